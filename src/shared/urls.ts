@@ -1,0 +1,21 @@
+/** Under `base`: hashed files, the runtime and the update socket. */
+export const INTERNAL_PREFIX = '@styles/';
+export const CLIENT_ROUTE = `${INTERNAL_PREFIX}client.js`;
+export const THEMES_ROUTE = `${INTERNAL_PREFIX}themes.js`;
+export const SOCKET_ROUTE = `${INTERNAL_PREFIX}hmr`;
+
+/** The `Server-Timing` metric whose description is the hash of an unhashed URL's answer. */
+export const HASH_METRIC = 'styleroots';
+
+const HASHED_PATH = /^(.*)\.([0-9a-f]{8})(\.[^./]+)?$/s;
+
+export interface HashedPath {
+  stem: string;
+  hash: string;
+  extension: string;
+}
+
+export function parseHashedPath(path: string): HashedPath | undefined {
+  const [, stem, hash, extension = ''] = HASHED_PATH.exec(path) ?? [];
+  return stem && hash ? { stem, hash, extension } : undefined;
+}
