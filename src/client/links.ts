@@ -1,0 +1,46 @@
+import { isLink, NO_MEDIA } from './elements.ts';
+import type { RuntimeSheet } from './sheet.ts';
+import { sheetFromUrl, sheets } from './sheets.ts';
+import { imported, styleRoots } from './style-roots.ts';
+
+function readRules(link: HTMLLinkElement): string | undefined {
+  try {
+    return Array.from(link.sheet!.cssRules, (rule) => rule.cssText).join('\n');
+  } catch {
+    // Another origin's rules cannot be read without CORS.
+    return undefined;
+  }
+}
+
+/** Imports a loaded link's sheet, so that it reaches every root in `styleRoots` at once. */
+export function importLink(sheet: RuntimeSheet, link: HTMLLinkElement, rank?: number): void {
+  sheet.keepsLinks = true;
+  // The link's rules serve until the exact text arrives: `cssText` loses some shorthands.
+  sheet.draft = () => readRules(link);
+  if (!styleRoots.has(document)) link.media = NO_MEDIA;
+  sheets.use(sheet, rank);
+}
+
+/**
+ * For generated code: makes the document's links to these URLs, present and future, the imported
+ * sheets. The URLs are absolute, and in cascade order.
+ */
+export function adoptLinks(urls: string[]): void {
+  if (!globalThis.document) return;
+  const ranks = new Map(urls.map((url, rank) => [url, rank]));
+
+  const adopt = (node: Node, hasLoaded?: boolean): void => {
+    if (!isLink(node) || node.rel !== 'stylesheet' || !ranks.has(node.href)) return;
+    const sheet = sheetFromUrl(node.href) as RuntimeSheet;
+    if (imported.has(sheet)) return;
+    if (hasLoaded || node.sheet) importLink(sheet, node, ranks.get(node.href));
+    else if (!styleRoots.has(document)) node.media = NO_MEDIA;
+  };
+
+  for (const link of document.querySelectorAll('link')) adopt(link);
+  // Capturing, so that the sheet is in every root before the loader hears of it and runs the chunk.
+  document.addEventListener('load', (event) => adopt(event.target as Node, true), true);
+  new MutationObserver((records) => {
+    for (const record of records) for (const node of record.addedNodes) adopt(node);
+  }).observe(document.head, { childList: true });
+}

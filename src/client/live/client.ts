@@ -1,0 +1,114 @@
+import {
+  MAX_MESSAGE_BYTES,
+  type UpdateMessage,
+  type Watch,
+  type WatchMessage,
+} from '../../shared/messages.ts';
+import { parseHashedPath } from '../../shared/urls.ts';
+import type { RuntimeSheet } from '../sheet.ts';
+import { hooks, known, sheetOf, sheets } from '../sheets.ts';
+import { observableRoots } from '../style-roots.ts';
+import { LiveLinks } from './links.ts';
+
+const keyOf = ({ as, path }: Watch): string => `${as} ${path}`;
+const byteLength = (value: unknown): number =>
+  new TextEncoder().encode(JSON.stringify(value)).length;
+
+/** Splits watches so that each message fits the server's limit, with room for an envelope. */
+function* batches(watches: Iterable<Watch>): Generator<Watch[]> {
+  let batch: Watch[] = [];
+  let size = 0;
+  for (const watch of watches) {
+    const length = byteLength(watch) + 1;
+    if (batch.length && size + length > MAX_MESSAGE_BYTES / 2) {
+      yield batch;
+      batch = [];
+      size = 0;
+    }
+    batch.push(watch);
+    size += length;
+  }
+  yield batch;
+}
+
+/** Tells a server what the page holds, and applies its updates. It knows no transport. */
+export class LiveClient {
+  #send: (message: WatchMessage) => void;
+  #links: LiveLinks;
+  #watches = new Map<string, Watch>();
+  #unsent = new Map<string, Watch>();
+
+  /** `origin` is the style server's. `send` may drop messages while it has no connection. */
+  constructor(origin: string, send: (message: WatchMessage) => void) {
+    this.#send = send;
+    this.#links = new LiveLinks(origin, (watch) => {
+      if (!this.#watches.has(keyOf(watch))) this.watch(watch);
+    });
+
+    hooks.onSheet = (sheet, record) => {
+      if (!record) return this.#links.schedule();
+      if (!record.path) return;
+      this.#setRemoved(sheet, false);
+      this.#links.markAs(record.id, record.path);
+      this.watch({ as: 'sheet', path: record.path, hash: record.hash });
+    };
+    observableRoots._listeners.add(() => this.#links.schedule());
+    for (const { path } of known.values()) if (path) this.watch({ as: 'sheet', path });
+  }
+
+  /** Watches are sent together, when the running task has ended. */
+  watch(watch: Watch): void {
+    const key = keyOf(watch);
+    const previous = this.#watches.get(key);
+    if (previous && previous.hash === watch.hash) return;
+    if (!this.#unsent.size) setTimeout(() => this.#unsent.size && this.#flush(this.#unsent));
+    this.#watches.set(key, watch);
+    this.#unsent.set(key, watch);
+  }
+
+  /** Sends all the watches, as a new connection needs. At least one message is sent. */
+  announce(entries?: string[]): void {
+    this.#flush(this.#watches, entries);
+  }
+
+  apply(message: UpdateMessage): void {
+    if (message.reload) return location.reload();
+
+    // The server knows the versions that it sends, so they are noted and not reported back.
+    for (const { imports, ...record } of message.sheets) {
+      if (record.path) this.#note({ as: 'sheet', path: record.path, hash: record.hash });
+      sheets.define(record, imports.map(sheetOf));
+    }
+    for (const { path, url } of message.links) {
+      this.#note({ as: 'link', path, hash: parseHashedPath(url.replace(/[?#].*/s, ''))?.hash });
+    }
+
+    const removed = new Set(message.removed);
+    for (const sheet of known.values()) {
+      if (sheet.path && removed.has(sheet.path)) this.#setRemoved(sheet, true);
+    }
+    for (const { as, path } of this.#watches.values()) {
+      // No file has this version, so one that returns unchanged while the socket is down is sent.
+      if (as !== 'inline' && removed.has(path)) this.#note({ as, path, hash: 'removed' });
+    }
+    this.#links.update(message.links, message.removed);
+  }
+
+  #note(watch: Watch): void {
+    this.#watches.set(keyOf(watch), watch);
+  }
+
+  #setRemoved(sheet: RuntimeSheet, isRemoved: boolean): void {
+    if (!!sheet.isRemoved === isRemoved) return;
+    sheet.isRemoved = isRemoved;
+    sheet.sync();
+  }
+
+  #flush(watches: Map<string, Watch>, entries?: string[]): void {
+    for (const batch of batches(watches.values())) {
+      this.#send({ type: 'watch', watches: batch, entries });
+      entries = undefined;
+    }
+    this.#unsent.clear();
+  }
+}

@@ -1,0 +1,174 @@
+import type { Watch } from '../../shared/messages.ts';
+import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
+import { parseHashedPath } from '../../shared/urls.ts';
+import { owned } from '../copies.ts';
+import { isLink, NO_MEDIA } from '../elements.ts';
+import type { RuntimeSheet } from '../sheet.ts';
+import { known } from '../sheets.ts';
+import { findLinks, loadedHash } from './find-links.ts';
+import { swapLink } from './swap-link.ts';
+
+/** Keeps the page's links, and its sheets from URLs, on the newest version of their files. */
+export class LiveLinks {
+  #origin: string;
+  #watch: (watch: Watch) => void;
+  /** The path under which each link or sheet is watched. It outlives their URLs. */
+  #paths = new WeakMap<HTMLLinkElement | RuntimeSheet, string>();
+  /** The newest URL of each path that has been updated. */
+  #newest = new Map<string, string>();
+  #swapping = new WeakMap<HTMLLinkElement, string>();
+  #removed = new Set<string>();
+  /** The media of links that are switched off because their file is gone. */
+  #mediaBefore = new WeakMap<HTMLLinkElement, string>();
+  #links: WeakRef<HTMLLinkElement>[] = [];
+  #observer = new MutationObserver((records) => this.#onMutations(records));
+  #isScheduled = false;
+
+  constructor(origin: string, watch: (watch: Watch) => void) {
+    this.#origin = origin;
+    this.#watch = watch;
+    // A frame's links can be found only once it has loaded.
+    const onLoad = ({ target }: Event): void => {
+      if ((target as Node).nodeName === 'IFRAME') this.schedule();
+    };
+    document.addEventListener('load', onLoad, true);
+    this.schedule();
+  }
+
+  schedule(): void {
+    if (this.#isScheduled) return;
+    this.#isScheduled = true;
+    setTimeout(() => {
+      this.#isScheduled = false;
+      this.#refresh();
+    });
+  }
+
+  update(links: { path: string; url: string }[], removed: string[]): void {
+    for (const path of removed) this.#removed.add(path);
+    for (const { path, url } of links) {
+      this.#removed.delete(path);
+      this.#newest.set(path, new URL(url, this.#origin).href);
+    }
+    this.#refresh();
+  }
+
+  /** A link that was swapped no longer has its sheet's path, so it is marked with the id. */
+  markAs(id: string, path: string): void {
+    if (!this.#newest.has(path)) return;
+    for (const reference of this.#links) {
+      const link = reference.deref();
+      if (link && this.#paths.get(link) === path) link.setAttribute(SHEET_ATTRIBUTE, id);
+    }
+  }
+
+  #onMutations(records: MutationRecord[]): void {
+    const bringsLink = (node: Node): boolean =>
+      isLink(node) ||
+      !!(node as Element).shadowRoot?.querySelector('link') ||
+      !!(node as Element).querySelector?.('link');
+    if (records.some((record) => [...record.addedNodes].some(bringsLink))) this.schedule();
+  }
+
+  #refresh(): void {
+    const links = findLinks((tree) => {
+      this.#observer.observe(tree, { childList: true, subtree: true });
+    }).filter((link) => !owned.has(link));
+    this.#links = links.map((link) => new WeakRef(link));
+    for (const link of links) this.#refreshLink(link);
+    for (const sheet of known.values()) if (sheet.href) this.#refreshSheet(sheet, sheet.href);
+  }
+
+  /** Starts to watch a URL of the style server. Gives the path under which it is watched. */
+  #track(
+    holder: HTMLLinkElement | RuntimeSheet,
+    href: string,
+    owner: Document,
+  ): string | undefined {
+    const url = URL.canParse(href) ? new URL(href) : undefined;
+    if (url?.origin !== this.#origin) return undefined;
+    const tracked = this.#paths.get(holder);
+    if (tracked && this.#given.get(holder) === href) return tracked;
+
+    const path = url.pathname;
+    this.#paths.set(holder, path);
+    this.#given.set(holder, href);
+    const hash = parseHashedPath(path) ? undefined : loadedHash(href, owner);
+    this.#watch({ as: 'link', path, hash });
+    return path;
+  }
+
+  /** The URL that each had when last seen. Another one means that the page has repointed it. */
+  #given = new WeakMap<HTMLLinkElement | RuntimeSheet, string>();
+
+  #refreshLink(link: HTMLLinkElement): void {
+    const path = this.#track(link, link.href, link.ownerDocument);
+    if (!path) return;
+    if (this.#removed.has(path)) {
+      if (!this.#mediaBefore.has(link)) this.#mediaBefore.set(link, link.media);
+      link.media = NO_MEDIA;
+      return;
+    }
+    const restore = (current: HTMLLinkElement): void => {
+      const media = this.#mediaBefore.get(link);
+      if (this.#mediaBefore.delete(link)) current.media = media!;
+    };
+    const url = this.#newest.get(path);
+    if (!url || url === link.href) return restore(link);
+    this.#swap(link, path, url, (next) => {
+      this.#paths.set(next, path);
+      this.#given.set(next, url);
+      this.#links.push(new WeakRef(next));
+      restore(next);
+    });
+  }
+
+  #refreshSheet(sheet: RuntimeSheet, href: string): void {
+    const path = this.#track(sheet, href, document);
+    if (!path) return;
+    const url = this.#newest.get(path) ?? href;
+    if (url !== href) {
+      sheet.href = url;
+      this.#given.set(sheet, url);
+      if (sheet.css !== undefined || sheet.mounts.length) void this.#fetchText(sheet, url);
+      for (const mount of sheet.mounts) {
+        if (!isLink(mount.element)) continue;
+        this.#swap(mount.element, path, url, (next) => {
+          mount.element = next;
+          mount.loading = undefined;
+          mount.sync();
+        });
+      }
+    }
+    if (this.#removed.has(path) !== !!sheet.isRemoved) {
+      sheet.isRemoved = !sheet.isRemoved;
+      sheet.sync();
+    }
+  }
+
+  async #fetchText(sheet: RuntimeSheet, url: string): Promise<void> {
+    if (sheet.css === undefined && sheet.mounts.every((mount) => isLink(mount.element))) return;
+    try {
+      const response = await fetch(url);
+      const css = await response.text();
+      if (response.ok && sheet.href === url) sheet._setCss(css);
+    } catch {
+      // The last good CSS stays, and the next connection catches up.
+    }
+  }
+
+  #swap(
+    link: HTMLLinkElement,
+    path: string,
+    url: string,
+    done: (next: HTMLLinkElement) => void,
+  ): void {
+    if (this.#swapping.get(link) === url) return;
+    this.#swapping.set(link, url);
+    const isWanted = (): boolean => this.#newest.get(path) === url && !this.#removed.has(path);
+    swapLink(link, url, isWanted, (next) => {
+      if (this.#swapping.get(link) === url) this.#swapping.delete(link);
+      if (next) done(next);
+    });
+  }
+}

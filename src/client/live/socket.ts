@@ -1,0 +1,45 @@
+import type { UpdateMessage } from '../../shared/messages.ts';
+import { LiveClient } from './client.ts';
+import { showFaults } from './overlay.ts';
+
+export * from '../index.ts';
+
+const FIRST_RETRY_MS = 100;
+const LONGEST_RETRY_MS = 2000;
+
+function start(): LiveClient {
+  const url = new URL('hmr', import.meta.url);
+  let socket: WebSocket;
+  let delay = FIRST_RETRY_MS;
+
+  const client = new LiveClient(url.origin, (message) => {
+    if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(message));
+  });
+
+  const connect = (): void => {
+    socket = new WebSocket(url.href.replace(/^http/, 'ws'));
+    socket.onopen = () => {
+      delay = FIRST_RETRY_MS;
+      client.announce();
+    };
+    socket.onmessage = ({ data }: MessageEvent<string>) => {
+      const message = JSON.parse(data) as UpdateMessage;
+      if (message.type !== 'update') return;
+      client.apply(message);
+      showFaults(message.faults);
+    };
+    socket.onclose = () => {
+      setTimeout(connect, delay);
+      delay = Math.min(delay * 2, LONGEST_RETRY_MS);
+    };
+  };
+  connect();
+  return client;
+}
+
+const client = globalThis.document ? start() : undefined;
+
+/** For generated `?inline` and `?raw` modules: the page reloads when that text changes. */
+export function watchText(path: string, hash?: string): void {
+  client?.watch({ as: 'inline', path, hash });
+}

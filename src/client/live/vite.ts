@@ -1,0 +1,67 @@
+import {
+  VITE_EVENT,
+  type StyleFault,
+  type UpdateMessage,
+  type WatchMessage,
+} from '../../shared/messages.ts';
+import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
+import { importLink } from '../links.ts';
+import { sheetOf } from '../sheets.ts';
+import { LiveClient } from './client.ts';
+import { ImportOrder } from './import-order.ts';
+
+/** The part of Vite's `import.meta.hot` that is used. */
+export interface HotChannel {
+  send(event: string, message: WatchMessage): void;
+  on(event: string, listener: (message: UpdateMessage) => void): void;
+}
+
+let overlay: HTMLElement | undefined;
+let shown: string | undefined;
+let isConnected = false;
+
+function showFault(fault: StyleFault | undefined): void {
+  const description = JSON.stringify(fault);
+  if (description === shown) return;
+  shown = description;
+  overlay?.remove();
+  const Overlay = customElements.get('vite-error-overlay');
+  if (!fault || !Overlay) return;
+  const { message, file, line, column, frame } = fault;
+  const loc = line === undefined ? undefined : { file, line, column };
+  overlay = new Overlay({ message, stack: '', id: file, frame, plugin: 'styleroots', loc });
+  (document.body ?? document.documentElement).append(overlay);
+}
+
+/** The stylesheets that index.html links are imports too. */
+function importPageLinks(): void {
+  const selector = `link[${SHEET_ATTRIBUTE}][${SHEET_ATTRIBUTE}-import]`;
+  for (const link of document.querySelectorAll<HTMLLinkElement>(selector)) {
+    const sheet = sheetOf(link.getAttribute(SHEET_ATTRIBUTE)!);
+    if (sheet.css === undefined) sheet.href = link.href;
+    importLink(sheet, link);
+  }
+}
+
+/** Starts live updates over Vite's socket. Only the first call counts. */
+export function connectVite(
+  hot: HotChannel | undefined,
+  options: { overlay?: boolean } = {},
+): void {
+  if (!hot || !globalThis.document || isConnected) return;
+  isConnected = true;
+
+  const client = new LiveClient(new URL(import.meta.url).origin, (message) =>
+    hot.send(VITE_EVENT, message),
+  );
+  const order = new ImportOrder();
+  importPageLinks();
+
+  hot.on(VITE_EVENT, (message) => {
+    client.apply(message);
+    if (message.order) order.set(message.order);
+    if (options.overlay !== false) showFault(message.faults[0]);
+  });
+  const scripts = document.querySelectorAll<HTMLScriptElement>('script[type=module][src]');
+  client.announce(Array.from(scripts, (script) => script.src));
+}

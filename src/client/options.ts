@@ -1,0 +1,3 @@
+import type { RuntimeOptions } from './types.ts';
+
+export const options: RuntimeOptions = {};
