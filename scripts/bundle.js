@@ -1,13 +1,28 @@
 import { build } from 'esbuild';
 
+export const BROWSER_BUILD = { bundle: true, format: 'esm', minify: true, target: 'es2022' };
+
+/** Makes the themes import the runtime that is served beside them, so that a page has one. */
+export const sharedRuntime = {
+  name: 'shared-runtime',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\.\/index\.ts$/ }, () => ({
+      path: './client.js',
+      external: true,
+    }));
+  },
+};
+
 /** Writes dist/browser/: one request for each module that a page with no bundler loads. */
 export async function bundleBrowserModules() {
   await build({
-    entryPoints: { client: 'src/client/index.ts', 'client.live': 'src/client/live/socket.ts' },
+    ...BROWSER_BUILD,
+    entryPoints: {
+      client: 'src/client/index.ts',
+      'client.live': 'src/client/live/socket.ts',
+      themes: 'src/client/themes/index.ts',
+    },
     outdir: 'dist/browser',
-    bundle: true,
-    format: 'esm',
-    minify: true,
-    target: 'es2022',
+    plugins: [sharedRuntime],
   });
 }

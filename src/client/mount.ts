@@ -11,7 +11,7 @@ import {
 } from './elements.ts';
 import { watchForRemoval } from './observer.ts';
 import { options } from './options.ts';
-import { HOISTED } from './order.ts';
+import { FIRST_THEME, HOISTED } from './order.ts';
 import type { Root } from './root.ts';
 import type { RuntimeSheet } from './sheet.ts';
 
@@ -128,8 +128,12 @@ export class Mount implements Peer {
   #place(element: SheetElement, tag?: SheetElement): void {
     const root = this.#root;
     if (isLink(element) && root.node.contains(element)) return root.arrangeAround(this);
+    const previous = root.neighbour(this, -1, 'element');
+    if (this.order <= FIRST_THEME + 1) {
+      return previous ? previous.after(element) : root.container.prepend(element);
+    }
     const next = root.neighbour(this, 1, 'element');
-    const tagFits = tag && inOrder(root.neighbour(this, -1, 'element'), tag) && inOrder(tag, next);
+    const tagFits = tag && inOrder(previous, tag) && inOrder(tag, next);
     const anchor = tagFits ? tag : next;
     if (anchor) anchor.before(element);
     else root.container.append(element);

@@ -21,11 +21,12 @@ export interface ThemeDeclaration extends ThemeSettings {
   themes: Record<string, string>;
 }
 
-/** What localStorage holds, as JSON. `css` mirrors a visitor's own theme while it is chosen. */
+/** What localStorage holds, as JSON. */
 export interface StoredChoice {
   version: typeof STORAGE_VERSION;
   choice: string;
-  css?: string;
+  /** Only for a visitor's own theme: a mirror of its CSS, or null where that did not fit. */
+  css?: string | null;
 }
 
 export const STORAGE_VERSION = 1;

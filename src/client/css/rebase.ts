@@ -12,7 +12,7 @@ export function rebase(css: string, base: string): string {
   return css.replace(URLS, (token, reference?: string) => {
     if (!reference) return token;
     const [, opening, url] = RELATIVE_URL_START.exec(reference)!;
-    if (/^([#"']|\/\/|[\w+.-]+:)/.test(url!) || !/^http/.test(base)) return token;
+    if (/^([#"']|\/\/|[\w+.-]+:)/.test(url!) || !base.startsWith('http')) return token;
     // Only a prefix is added, so that escapes in the URL stay as they were written.
     const folder = new URL(url![0] === '/' ? '/' : '.', base).href.replace(/['()]/g, '\\$&');
     return opening + folder + url!.replace(/^\//, '');

@@ -28,18 +28,17 @@ const FIRST_PAINT_SCRIPT = `{
   if (stored?.version !== ${STORAGE_VERSION}) stored = {};
   const isOwn = (name) => name === stored.choice && !isDeclared(name) && typeof stored.css === 'string',
     scheme = matchMedia('${DARK_QUERY}').matches ? 'dark' : 'light',
-    choice = [page.forced, stored.choice, page.initial].find((name) =>
-      name === '${SYSTEM}' || isDeclared(name) || isOwn(name)),
-    isSystem = !choice || choice === '${SYSTEM}' || stored.own && !page.forced && !isOwn(choice) && choice !== stored.choice,
-    name = isSystem ? [page.system?.[scheme] ?? scheme, ...Object.keys(page.themes)].find(isDeclared) : choice,
+    isChosen = (name) => name === '${SYSTEM}' || isDeclared(name) || isOwn(name),
+    choice = [page.forced, stored.css === null ? '${SYSTEM}' : stored.choice, page.initial, '${SYSTEM}'].find(isChosen),
+    name = choice === '${SYSTEM}' ? [page.system?.[scheme] ?? scheme, ...Object.keys(page.themes)].find(isDeclared) : choice,
     tag = document.createElement(isOwn(name) ? 'style' : 'link');
   html.setAttribute(page.attribute ?? '${DEFAULT_ATTRIBUTE}', name);
-  html.style.colorScheme = page.colorScheme?.[name] ?? (/^(light|dark)$/.test(name) ? name : '');
+  html.style.colorScheme = { light: 'light', dark: 'dark', ...page.colorScheme }[name] ?? '';
   tag.setAttribute('${FIRST_PAINT_ATTRIBUTE}', name);
   if (script.nonce) tag.setAttribute('nonce', script.nonce);
   if (isOwn(name)) tag.textContent = stored.css;
   else tag.rel = 'stylesheet', tag.href = page.themes[name], tag.setAttribute('blocking', 'render');
-  if (tag.blocking || isOwn(name) || script.async || document.readyState !== 'loading') script.after(tag);
+  if (isOwn(name) || tag.blocking?.supports('render') || document.readyState !== 'loading') script.after(tag);
   else document.write(tag.outerHTML);
 }`.replace(/\s*\n\s*/g, '');
 

@@ -1,0 +1,82 @@
+import { sheetFromText, sheetFromUrl } from '../index.ts';
+import type { RuntimeSheet } from '../sheet.ts';
+import type { Sheet } from '../types.ts';
+import { openDatabase } from './database.ts';
+import type { ThemeSource } from './types.ts';
+
+/** Which themes there are, and how each one's sheet is had. */
+export interface Catalog {
+  /** The visitor's themes, with their CSS where it has been read. */
+  own: Map<string, string | undefined>;
+  /** Reads the names of the visitor's themes, and drops outdated copies. Never rejects. */
+  survey(): Promise<void>;
+  /** Resolves to a sheet that can be applied with no further wait. */
+  load(name: string): Promise<RuntimeSheet>;
+  /** Takes note of a visitor's theme, and updates it wherever it is applied. */
+  learn(name: string, css: string): Sheet;
+  save(name: string, css: string): Promise<void>;
+  discard(name: string): Promise<void>;
+}
+
+const ignore = (): undefined => {};
+
+export function createCatalog(sources: Map<string, ThemeSource>, storageKey: string): Catalog {
+  const database = openDatabase(storageKey);
+  const own = new Map<string, string | undefined>();
+  const urls = new Map<string, string>();
+  for (const [name, source] of sources) if (typeof source === 'string') urls.set(name, source);
+
+  async function survey(): Promise<void> {
+    for (const key of (await database.list().catch(ignore)) ?? []) {
+      const [name, url] = key;
+      if (!url) {
+        if (!sources.has(name)) own.set(name, own.get(name));
+      } else if (!sources.has(name) || url !== (urls.get(name) ?? url)) {
+        await database.erase(key).catch(ignore);
+      }
+    }
+  }
+
+  // The network comes first, because a URL without a hash may have new content.
+  async function fetchTheme(name: string, sheet: RuntimeSheet, url: string): Promise<void> {
+    urls.set(name, url);
+    try {
+      await sheet.ready;
+    } catch (error) {
+      const copy = await database.read([name, url]).catch(ignore);
+      if (copy === undefined) throw error;
+      return sheet._setCss(copy);
+    }
+    if (sheet.css !== undefined) database.write([name, url], sheet.css).then(survey, ignore);
+  }
+
+  function learn(name: string, css: string): Sheet {
+    const sheet = sheetFromText(`${storageKey}/${name}`, css);
+    own.set(name, css);
+    return sheet;
+  }
+
+  async function load(name: string): Promise<RuntimeSheet> {
+    const source = sources.get(name);
+    if (!source) {
+      const css = own.get(name) ?? (await database.read([name]));
+      if (css === undefined) throw new Error(`The theme "${name}" has been removed`);
+      return learn(name, css) as RuntimeSheet;
+    }
+    const result = typeof source === 'function' ? await source() : source;
+    const value = (result as { default?: Sheet | string } | undefined)?.default ?? result;
+    const sheet = (typeof value === 'string' ? sheetFromUrl(value) : value) as RuntimeSheet;
+    if (!sheet?._hold) throw new TypeError(`The theme "${name}" is neither a sheet nor a URL`);
+    if (sheet.href) await fetchTheme(name, sheet, typeof value === 'string' ? value : sheet.id);
+    return sheet;
+  }
+
+  return {
+    own,
+    survey,
+    load,
+    learn,
+    save: (name, css) => database.write([name], css),
+    discard: (name) => database.erase([name]),
+  };
+}

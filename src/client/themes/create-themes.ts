@@ -1,0 +1,199 @@
+import { DARK_QUERY, DEFAULT_ATTRIBUTE, DEFAULT_STORAGE_KEY, SYSTEM } from '../../shared/themes.ts';
+import type { RuntimeSheet } from '../sheet.ts';
+import { createCatalog } from './catalog.ts';
+import { readChoice, writeChoice } from './choice-storage.ts';
+import { readDeclaration } from './declaration.ts';
+import { createStage } from './stage.ts';
+import type { ThemeOptions, Themes } from './types.ts';
+
+/**
+ * Shows one of several themes in every root, and remembers the visitor's choice. Options that are
+ * left out are those of the page's theme tags. With no DOM it only keeps track of the choice.
+ */
+export function createThemes(given: ThemeOptions = {}): Themes {
+  const declared = readDeclaration(given.storageKey);
+  const defined = Object.entries(given).filter(([, value]) => value !== undefined);
+  const options: ThemeOptions = { ...declared, ...Object.fromEntries(defined) };
+  const { initial = SYSTEM, storageKey = DEFAULT_STORAGE_KEY, forced } = options;
+  const sources = new Map(Object.entries(options.themes ?? {}));
+  if (!sources.size || sources.has(SYSTEM)) {
+    throw new TypeError(`Give or declare at least one theme, and name none "${SYSTEM}"`);
+  }
+
+  const catalog = createCatalog(sources, storageKey);
+  const { own } = catalog;
+  const prefersDark = globalThis.matchMedia?.(DARK_QUERY);
+  const loads = new Map<string, Promise<RuntimeSheet>>();
+  const loaded = new Map<string, RuntimeSheet>();
+  const changes = new EventTarget();
+  let names = [...sources.keys()];
+  let turns = 0;
+  let latestTurn = 0;
+  let isSwitching = false;
+  let isDisposed = false;
+
+  const isChoice = (name?: string): name is string =>
+    name === SYSTEM || sources.has(name!) || own.has(name!);
+
+  function check(name: string): void {
+    if (!isChoice(name)) throw new Error(`Unknown theme "${name}". Known: ${names.join(', ')}`);
+  }
+
+  function themeFor(choice: string): string {
+    const scheme = prefersDark?.matches ? 'dark' : 'light';
+    const preferred = options.system?.[scheme] ?? scheme;
+    return choice !== SYSTEM ? choice : isChoice(preferred) ? preferred : names[0]!;
+  }
+
+  /** The stored choice, as far as it can be followed without reading the database. */
+  function storedChoice(): string {
+    const { choice, css } = readChoice(storageKey);
+    if (typeof css === 'string' && !sources.has(choice!)) catalog.learn(choice!, css);
+    return isChoice(choice) ? choice : css === null ? SYSTEM : initial;
+  }
+
+  let choice = storedChoice();
+  check(initial);
+  check(forced ?? initial);
+  let current = themeFor(forced ?? choice);
+  const stage =
+    globalThis.document && createStage(options, options.attribute ?? DEFAULT_ATTRIBUTE, !!declared);
+
+  function publish(nextChoice = choice, nextCurrent = current): void {
+    const nextNames = [...sources.keys(), ...own.keys()];
+    if (`${nextNames}` !== `${names}`) names = nextNames;
+    else if (nextChoice === choice && nextCurrent === current) return;
+    choice = nextChoice;
+    current = nextCurrent;
+    changes.dispatchEvent(new Event('change'));
+  }
+
+  async function load(name: string): Promise<RuntimeSheet> {
+    const loading = loads.get(name) ?? catalog.load(name);
+    loads.set(name, loading);
+    try {
+      const sheet = await loading;
+      if (isDisposed) return sheet;
+      loaded.set(name, sheet);
+      stage.prepare(sheet);
+      await sheet.ready;
+      return sheet;
+    } catch (error) {
+      unload(name);
+      throw error;
+    }
+  }
+
+  function unload(name: string): void {
+    stage?.release(loaded.get(name)!);
+    loads.delete(name);
+  }
+
+  async function switchTo(next: string, shouldStore?: boolean, turn = ++turns): Promise<void> {
+    if (turn < latestTurn) return;
+    latestTurn = turn;
+    isSwitching = true;
+    const wanted = (): string => themeFor(forced ?? next);
+    const name = wanted();
+    let sheet: RuntimeSheet;
+    try {
+      sheet = stage && (await load(name));
+    } catch (error) {
+      if (turn === latestTurn) {
+        isSwitching = false;
+        // This call may have displaced the first switch, or one that follows the system.
+        if (next !== choice) switchTo(choice, false, latestTurn).catch(() => {});
+      }
+      throw error;
+    }
+    if (turn < latestTurn || isDisposed) return;
+    if (name !== wanted()) return switchTo(next, shouldStore, turn);
+    isSwitching = false;
+    stage?.show(sheet, name);
+    if (shouldStore) writeChoice(storageKey, next, own.get(next));
+    publish(next, name);
+  }
+
+  async function set(next: string): Promise<void> {
+    const turn = ++turns;
+    // Another tab may have defined it.
+    if (!isChoice(next)) await catalog.survey();
+    check(next);
+    await switchTo(next, true, turn);
+  }
+
+  /** Follows storage, and never writes it: at once where it can, then with the visitor's themes. */
+  async function followStorage(): Promise<void> {
+    const turn = ++turns;
+    await Promise.all([switchTo(storedChoice(), false, turn), catalog.survey()]);
+    if (storedChoice() !== choice) await switchTo(storedChoice(), false, turn);
+    publish();
+  }
+
+  function onStorage({ key }: StorageEvent): void {
+    if (key === storageKey || key === null) followStorage().catch(() => {});
+  }
+
+  function onSystemChange(): void {
+    if (!isSwitching) switchTo(choice, false, latestTurn).catch(() => {});
+  }
+
+  function checkOwn(name: string): void {
+    if (typeof name !== 'string' || !name || name === SYSTEM || sources.has(name)) {
+      throw new TypeError(`"${name}" cannot name a visitor's own theme`);
+    }
+  }
+
+  globalThis.addEventListener?.('storage', onStorage);
+  prefersDark?.addEventListener('change', onSystemChange);
+  // A stored theme that cannot load must not leave the page with none.
+  const ready = followStorage().catch(() => switchTo(initial, false, 1));
+  ready.catch(() => {});
+
+  return {
+    ready,
+    get choice() {
+      return choice;
+    },
+    get current() {
+      return current;
+    },
+    get names() {
+      return names;
+    },
+    set,
+    unload,
+    subscribe(listener) {
+      const onChange = (): void => listener(current);
+      changes.addEventListener('change', onChange);
+      return () => changes.removeEventListener('change', onChange);
+    },
+    async preload(name) {
+      if (!isChoice(name)) await catalog.survey();
+      check(name);
+      if (stage) await load(themeFor(name));
+    },
+    async define(name, css) {
+      checkOwn(name);
+      if (typeof css !== 'string') throw new TypeError('A theme is defined by a string of CSS');
+      await catalog.save(name, css);
+      catalog.learn(name, css);
+      if (name === choice) writeChoice(storageKey, name, css);
+      publish();
+    },
+    async remove(name) {
+      checkOwn(name);
+      if (name === choice) await set(initial);
+      await catalog.discard(name);
+      own.delete(name);
+      unload(name);
+      publish();
+    },
+    dispose() {
+      isDisposed = true;
+      globalThis.removeEventListener?.('storage', onStorage);
+      prefersDark?.removeEventListener('change', onSystemChange);
+      stage?.dispose();
+    },
+  };
+}
