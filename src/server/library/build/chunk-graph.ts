@@ -1,0 +1,32 @@
+import { posix } from 'node:path';
+import { chunksOf, type Bundle, type Chunk, type PluginContext } from '../bundler.ts';
+import { isRelative, isStylesheet } from '../paths.ts';
+import type { Program } from '../syntax.ts';
+import { findImports, type ChunkImport } from './chunk-imports.ts';
+
+export interface ChunkNode {
+  chunk: Chunk;
+  /** Each import, with the file of the output that it leads to, if any. */
+  imports: (ChunkImport & { file?: string })[];
+}
+
+/** An output's chunks by file name. */
+export type ChunkGraph = Map<string, ChunkNode>;
+
+/** Read from the final code, because bundlers do not list the imports that plugins add to it. */
+export function readChunkGraph(context: PluginContext, bundle: Bundle): ChunkGraph {
+  const scripts = chunksOf(bundle).filter(({ fileName }) => /\.[cm]?js$/.test(fileName));
+  return new Map(
+    scripts.map((chunk) => {
+      const program = context.parse(chunk.code) as Program;
+      const imports = findImports(program).map((found) => {
+        const file = posix.join(posix.dirname(chunk.fileName), found.specifier);
+        return isRelative(found.specifier) && file in bundle ? { ...found, file } : found;
+      });
+      return [chunk.fileName, { chunk, imports }];
+    }),
+  );
+}
+
+export const isStyleImport = ({ specifier, removal }: ChunkImport): boolean =>
+  removal !== undefined && isStylesheet(specifier);

@@ -1,0 +1,40 @@
+import { isAbsolute } from 'node:path';
+import { parse } from 'es-module-lexer';
+import { isFile, isStylesheet, pathInside } from '../paths.ts';
+import { isStyleImport, type ChunkGraph, type ChunkNode } from './chunk-graph.ts';
+
+/**
+ * The chunks that a consumer's bundler must not skip: those that export nothing, and barrels with
+ * styles of their own, which it would otherwise pass over on its way to a component.
+ */
+export function chunksWithSideEffects(graph: ChunkGraph): string[] {
+  const exportsNothing = (file = ''): boolean => graph.get(file)?.chunk.exports.length === 0;
+  const hasEffects = ({ chunk, imports }: ChunkNode): boolean =>
+    chunk.moduleIds.some(isStylesheet) ||
+    imports.some((found) => isStyleImport(found) || exportsNothing(found.file));
+  const isBarrel = ({ chunk }: ChunkNode): boolean =>
+    parse(chunk.code)[1].some(({ type }) => type !== 'direct');
+
+  return [...graph]
+    .filter(([file, node]) =>
+      exportsNothing(file) ? !isEmpty(node) : hasEffects(node) && isBarrel(node),
+    )
+    .map(([file]) => file);
+}
+
+/** What is left of a module that holds only types. */
+const isEmpty = ({ chunk, imports }: ChunkNode): boolean =>
+  imports.length === 0 &&
+  Object.entries(chunk.modules).every(
+    ([id, { renderedLength }]) => id === chunk.facadeModuleId && renderedLength === 0,
+  );
+
+/**
+ * Whether a module is one of the library's own source files. Bundlers apply `sideEffects` to those
+ * too, so the list that one build writes would make the next one drop `import './setup.js'`.
+ */
+export function isOwnSource(id: string, packageDir: string): boolean {
+  const path = isAbsolute(id) ? pathInside(packageDir, id) : undefined;
+  // An unused CSS Module is for the plugin that compiles it to keep or drop.
+  return path !== undefined && !/node_modules\/|\.module\.\w+ss$/.test(path) && isFile(id);
+}

@@ -1,0 +1,75 @@
+// What Vite, Rollup and Rolldown have in common, typed here because each of them is optional.
+
+/** A plugin for Vite, Rollup and Rolldown. Its hooks are not public. */
+export interface BundlerPlugin {
+  name: string;
+}
+
+export interface PluginContext {
+  meta: { watchMode: boolean };
+  warn(message: string): void;
+  parse(code: string, options?: object): unknown;
+  addWatchFile(file: string): void;
+  emitFile(file: { type: 'asset'; fileName: string; source: string | Uint8Array }): string;
+}
+
+export interface InputOptions {
+  input?: unknown;
+  cwd?: string;
+  treeshake?: unknown;
+}
+
+export interface OutputOptions {
+  dir?: string | undefined;
+  format?: string;
+  exports?: string;
+  sourcemap?: boolean | string;
+  entryFileNames?: unknown;
+  chunkFileNames?: unknown;
+  hoistTransitiveImports?: boolean;
+}
+
+export interface Chunk {
+  type: 'chunk';
+  fileName: string;
+  name: string;
+  code: string;
+  map: { mappings: string; names: string[]; sources: string[]; sourcesContent?: unknown } | null;
+  isEntry: boolean;
+  facadeModuleId: string | null;
+  moduleIds: string[];
+  modules: Record<string, { renderedLength: number }>;
+  exports: string[];
+}
+
+export type Bundle = Record<string, Chunk | { type: 'asset'; fileName: string }>;
+
+export interface ViteUserConfig {
+  root?: string;
+  build?: {
+    lib?: false | { entry?: unknown; fileName?: unknown };
+    rollupOptions?: { input?: unknown };
+    rolldownOptions?: { input?: unknown };
+  };
+}
+
+export interface Alias {
+  find: string | RegExp;
+  replacement: string;
+}
+
+export interface ViteConfig {
+  root: string;
+  resolve: { alias: readonly Alias[] };
+}
+
+export type Format = 'es' | 'cjs';
+
+/** The module system of an output; undefined for those that Node does not load. */
+export function formatOf({ format = 'es' }: OutputOptions): Format | undefined {
+  if (['es', 'esm', 'module'].includes(format)) return 'es';
+  return ['cjs', 'commonjs'].includes(format) ? 'cjs' : undefined;
+}
+
+export const chunksOf = (bundle: Bundle): Chunk[] =>
+  Object.values(bundle).filter((file) => file.type === 'chunk');

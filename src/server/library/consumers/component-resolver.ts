@@ -1,0 +1,53 @@
+import { resolve } from 'node:path';
+import { Catalog } from './catalog.ts';
+import { findPackage } from './installed-package.ts';
+
+export interface ComponentResolverOptions {
+  /** The library as it is imported, e.g. `@acme/ui`. */
+  library: string;
+  /** What the library's components start with in templates: `Ui` for `<UiButton>` or `<ui-button>`. */
+  prefix?: string;
+  /** Where the search for the installed library starts. Default: the working directory. */
+  root?: string;
+}
+
+/** An item of the `resolvers` option of unplugin-vue-components. */
+export interface ComponentResolver {
+  type: 'component';
+  resolve(name: string): { from: string; name: string; sideEffects?: string[] } | undefined;
+}
+
+/** Auto-imports each component of a Vue library from its own module, which brings its CSS. */
+export function componentResolver(options: ComponentResolverOptions): ComponentResolver {
+  const { library, prefix = '', root = '' } = options ?? {};
+  if (typeof library !== 'string' || library === '') {
+    throw new Error('componentResolver(): "library" must be the name of a package.');
+  }
+  // Names arrive in PascalCase, however the template spells them.
+  const start = prefix.replace(/(?:^|-)(\w?)/g, (_, letter: string) => letter.toUpperCase());
+  let catalog: Catalog | undefined;
+
+  return {
+    type: 'component',
+    resolve(tag) {
+      const name = tag.slice(start.length);
+      if (!tag.startsWith(start) || !/^[A-Z\d]/.test(name)) return undefined;
+      if (!catalog) {
+        const folder = findPackage(library, resolve(root));
+        // The prefix says whose it is, and the bundler may find the library where we cannot.
+        if (!folder && start) return { from: library, name };
+        if (!folder) {
+          throw new Error(
+            `componentResolver(): "${library}" is not installed in or above ${resolve(root)}. ` +
+              'Install it, or set "root".',
+          );
+        }
+        catalog = new Catalog(library, folder);
+      }
+      const found = catalog.locate(name) ?? catalog.locate(tag) ?? catalog.locateBySubpath(name);
+      if (!found) return undefined;
+      const { styles, ...component } = found;
+      return styles.length > 0 ? { ...component, sideEffects: styles } : component;
+    },
+  };
+}

@@ -1,0 +1,96 @@
+import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { parse, type Export } from 'es-module-lexer';
+import { isRelative, isStylesheet } from '../paths.ts';
+import { findModule } from './installed-package.ts';
+
+/** Where an export comes from. */
+export interface Origin {
+  /** The same for every export of one binding. */
+  binding: string;
+  /** The files that hand it on, from the one asked to the one that defines it. */
+  route: string[];
+}
+
+interface Module {
+  exports: readonly Export[];
+  /** What it imports for the effect alone. */
+  bareImports: string[];
+}
+
+export const isScript = (file: string): boolean => /(?<!\.d)\.(?:m?[jt]s|[jt]sx)$/.test(file);
+
+/** Follows exports through a package's files. Each file is read once. */
+export class ModuleReader {
+  readonly #modules = new Map<string, Module | undefined>();
+  readonly #origins = new Map<string, Map<string, Origin>>();
+
+  /** Each name that a file exports at run time. */
+  exportsOf(file: string): Map<string, Origin> {
+    const known = this.#origins.get(file);
+    if (known) return known;
+    const origins = new Map<string, Origin>();
+    // Stored before it is filled, which ends a cycle of re-exports.
+    this.#origins.set(file, origins);
+    const here = (binding: string): Origin => ({ binding, route: [file] });
+    const through = ({ binding, route }: Origin): Origin => ({ binding, route: [file, ...route] });
+
+    const module = this.#read(file);
+    // A single-file component, for one.
+    if (!module) return origins.set('default', here(`${file}#default`));
+
+    for (const item of module.exports) {
+      if (item.typeOnly) continue;
+      if (item.type === 'direct') {
+        origins.set(item.name, here(`${file}#${item.localName ?? item.name}`));
+        continue;
+      }
+      const source = resolveImport(item.from, file);
+      const theirs = source ? this.exportsOf(source) : new Map<string, Origin>();
+      if (item.type === 'reexport') {
+        const origin = item.importName === null ? undefined : theirs.get(item.importName);
+        origins.set(item.name, origin ? through(origin) : here(`${file}#${item.name}`));
+        continue;
+      }
+      for (const [name, origin] of theirs) {
+        if (name !== 'default' && !origins.has(name)) origins.set(name, through(origin));
+      }
+    }
+    return origins;
+  }
+
+  /** The stylesheets that a file imports itself, or through modules that export nothing. */
+  stylesOf(file: string, seen = new Set([file])): string[] {
+    return (this.#read(file)?.bareImports ?? []).flatMap((specifier) => {
+      const source = resolveImport(specifier, file);
+      if (isStylesheet(specifier)) return source ?? specifier;
+      if (!source || seen.has(source) || this.exportsOf(source).size > 0) return [];
+      return this.stylesOf(source, seen.add(source));
+    });
+  }
+
+  #read(file: string): Module | undefined {
+    if (!this.#modules.has(file)) this.#modules.set(file, isScript(file) ? lex(file) : undefined);
+    return this.#modules.get(file);
+  }
+}
+
+function resolveImport(specifier: string, importer: string): string | undefined {
+  return isRelative(specifier) ? findModule(join(dirname(importer), specifier)) : undefined;
+}
+
+function lex(file: string): Module | undefined {
+  const code = readFileSync(file, 'utf8');
+  try {
+    const [imports, exports] = parse(code);
+    const bareImports = imports.flatMap((item) =>
+      item.type === 'static' && /^import\s*["']$/.test(code.slice(item.importStart, item.start))
+        ? item.specifier
+        : [],
+    );
+    return { exports, bareImports };
+  } catch {
+    // JSX defeats the lexer. The file's names then stay with the module that hands them on.
+    return undefined;
+  }
+}

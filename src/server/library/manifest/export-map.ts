@@ -1,0 +1,106 @@
+import { join } from 'node:path';
+import type { Entries } from '../build/entries.ts';
+import type { Output } from '../build/output.ts';
+import type { Sources } from '../build/sources.ts';
+import { libraryError } from '../options.ts';
+import { pathInside } from '../paths.ts';
+
+/** The conditions of a generated entry, in the order that they are written. */
+export const CONDITIONS = ['types', 'sass', 'module', 'node', 'import', 'require', 'default'];
+
+/** An entry's declaration file in an output, if it has one. */
+export type TypesOf = (output: Output, entryName: string) => string | undefined;
+
+const subpathOf = (name: string): string => `./${name}`.replace(/\/index$/, '');
+
+/** The name under which Sass itself would load the file. */
+export const partialSubpath = (path: string): string =>
+  subpathOf(path.replace(/(^|\/)_?([^/]+)\.s[ac]ss$/, '$1$2'));
+
+/** Throws if two entries, or two partials, would be exported under one subpath. */
+export function assertDistinctSubpaths(
+  entries: Entries,
+  partials: Map<string, string>,
+  sources: Sources,
+): void {
+  const groups = [
+    Object.entries(entries).map(([name, file]) => [subpathOf(name), file] as const),
+    [...partials].map(([path, file]) => [partialSubpath(path), file] as const),
+  ];
+  for (const group of groups) {
+    const owners = new Map<string, string>();
+    for (const [subpath, file] of group) {
+      const other = owners.get(subpath);
+      if (other) {
+        throw libraryError(
+          `${sources.name(other)} and ${sources.name(file)} would both be exported as "${subpath}".`,
+        );
+      }
+      owners.set(subpath, file);
+    }
+  }
+}
+
+export const targetOf = (packageDir: string, output: Output, file: string): string =>
+  `./${pathInside(packageDir, join(output.dir, file))}`;
+
+/** The `exports` that describe a build, sorted by subpath. `outputs` has es before cjs. */
+export function createExportMap(
+  packageDir: string,
+  outputs: [Output, ...Output[]],
+  { entries, partials }: { entries: Entries; partials: Map<string, string> },
+  typesOf: TypesOf,
+): Map<string, unknown> {
+  const [main] = outputs;
+  const map = new Map<string, Record<string, unknown>>();
+
+  for (const [name, file] of main.entries) {
+    const perFormat = (pick: (output: Output) => string | undefined): Record<string, string> =>
+      Object.fromEntries(
+        outputs.flatMap((output) => {
+          const picked = pick(output);
+          const condition = output.format === 'es' ? 'import' : 'require';
+          return picked ? [[condition, targetOf(packageDir, output, picked)]] : [];
+        }),
+      );
+    const condition = (targets: Record<string, string>): unknown => {
+      const [first] = Object.values(targets);
+      return outputs.length > 1 && first ? targets : first;
+    };
+    const target = targetOf(packageDir, main, file);
+    map.set(subpathOf(name), {
+      types: condition(perFormat((output) => typesOf(output, name))),
+      // Bundlers stop here, even when they build for Node, and so get the CSS.
+      module: main.format === 'es' ? target : undefined,
+      node: condition(perFormat((output) => output.twins.get(output.entries.get(name) ?? ''))),
+      ...perFormat((output) => output.entries.get(name)),
+      default: target,
+    });
+  }
+  for (const path of partials.keys()) {
+    const subpath = partialSubpath(path);
+    map.set(subpath, { ...map.get(subpath), sass: targetOf(packageDir, main, path) });
+  }
+
+  const all: [string, unknown][] = [
+    ...[...map].map(([subpath, conditions]): [string, unknown] => [subpath, inOrder(conditions)]),
+    ...publicStylesheets(main, entries).map((file): [string, unknown] => [
+      `./${file}`,
+      targetOf(packageDir, main, file),
+    ]),
+  ];
+  return new Map(all.sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+function inOrder(conditions: Record<string, unknown>): Record<string, unknown> {
+  const present = CONDITIONS.filter((name) => conditions[name] !== undefined);
+  return Object.fromEntries(present.map((name) => [name, conditions[name]]));
+}
+
+/** `style.css`, and CSS that a consumer has to import because no chunk does. */
+function publicStylesheets({ files, imported }: Output, entries: Entries): string[] {
+  const sheets = files.filter((file) => file.endsWith('.css'));
+  const isNamed = (file: string): boolean =>
+    sheets.length === 1 || Object.hasOwn(entries, file.slice(0, -'.css'.length));
+  return sheets.filter((file) => file === 'style.css' || (!imported.has(file) && isNamed(file)));
+}

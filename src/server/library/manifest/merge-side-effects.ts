@@ -1,0 +1,17 @@
+import type { Targets } from './merge-exports.ts';
+
+/**
+ * The `sideEffects` that hold `needed` and what the author listed. Only files that are gone from
+ * the output leave the list, and an author's `true` stays.
+ */
+export function mergeSideEffects(current: unknown, needed: string[], targets: Targets): unknown {
+  if (current === true) return true;
+  const isGone = (item: unknown): boolean =>
+    typeof item === 'string' &&
+    /^\.\/[^*?{]+\.[cm]?js$/.test(item) &&
+    targets.inOutput(item) &&
+    !targets.exists(item);
+  const kept: unknown[] = Array.isArray(current) ? current.filter((item) => !isGone(item)) : [];
+  const merged = [...new Set([...kept, ...needed])];
+  return merged.length > 0 ? merged : false;
+}

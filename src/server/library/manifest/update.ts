@@ -1,0 +1,56 @@
+import { dirname, extname, join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import writeFileAtomic from 'write-file-atomic';
+import type { Output } from '../build/output.ts';
+import type { Plan } from '../build/plan.ts';
+import { parsePackageJson, readPackageJson } from '../package-json.ts';
+import { isFile, pathInside } from '../paths.ts';
+import { bySubpath } from '../subpaths.ts';
+import { createExportMap, targetOf, type TypesOf } from './export-map.ts';
+import { setMembers } from './json-edit.ts';
+import { mergeExports, type Targets } from './merge-exports.ts';
+import { mergeSideEffects } from './merge-side-effects.ts';
+
+/** Brings package.json in step with the outputs. The file is replaced whole, or not touched. */
+export async function updatePackageJson(
+  file: string,
+  outputs: [Output, ...Output[]],
+  plan: Plan,
+  typesOf: TypesOf,
+  warn: (message: string) => void,
+): Promise<void> {
+  // Read anew: the author may have saved it during the build.
+  const original = readPackageJson(file);
+  const packageDir = dirname(file);
+  const targetsOf = (pick: (output: Output) => string[]): string[] =>
+    outputs.flatMap((output) => pick(output).map((name) => targetOf(packageDir, output, name)));
+  const built = new Set(targetsOf(({ files }) => files));
+  const targets: Targets = {
+    inOutput: (target) => outputs.some(({ dir }) => pathInside(dir, join(packageDir, target))),
+    wasBuilt: (target) => built.has(target),
+    exists: (target) => isFile(join(packageDir, target)),
+  };
+
+  const exports = bySubpath(original.data.exports);
+  const sideEffects = mergeSideEffects(
+    original.data.sideEffects,
+    [...stylesheetPatterns(built), ...targetsOf((output) => output.sideEffects).sort()],
+    targets,
+  );
+  const fields = Object.entries({ exports, sideEffects }).filter(
+    ([name, value]) => !isDeepStrictEqual(original.data[name], value),
+  );
+  const generated = createExportMap(packageDir, outputs, plan, typesOf);
+  const changes = mergeExports(exports, generated, targets, warn);
+  if (fields.length === 0 && changes.size === 0) return;
+
+  const withFields = parsePackageJson(file, setMembers(original, [], new Map(fields)));
+  await writeFileAtomic(file, setMembers(withFields, ['exports'], changes));
+}
+
+function stylesheetPatterns(files: Set<string>): string[] {
+  const extensions = new Set([...files].map((file) => extname(file)));
+  return ['.css', '.scss', '.sass']
+    .filter((name) => extensions.has(name))
+    .map((name) => `**/*${name}`);
+}
