@@ -1,7 +1,9 @@
-import { isLink, NO_MEDIA } from './elements.ts';
+import { NO_MEDIA } from './elements.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import { sheetFromUrl, sheets } from './sheets.ts';
 import { imported, styleRoots } from './style-roots.ts';
+
+export const isLink = (node?: Node): node is HTMLLinkElement => node?.nodeName === 'LINK';
 
 function readRules(link: HTMLLinkElement): string | undefined {
   try {
@@ -15,8 +17,16 @@ function readRules(link: HTMLLinkElement): string | undefined {
 /** Imports a loaded link's sheet, so that it reaches every root in `styleRoots` at once. */
 export function importLink(sheet: RuntimeSheet, link: HTMLLinkElement, rank?: number): void {
   sheet.keepsLinks = true;
-  // The link's rules serve until the exact text arrives: `cssText` loses some shorthands.
-  sheet.draft = () => readRules(link);
+  const { render } = sheet;
+  sheet.render = (owner, forShadow) => {
+    if (sheet.css === undefined && (forShadow || owner !== document)) {
+      // This starts to fetch the exact text. Until it is here the link's own rules serve, although
+      // `cssText` loses some shorthands.
+      render(owner, true);
+      sheet.css = readRules(link);
+    }
+    return render(owner, forShadow);
+  };
   if (!styleRoots.has(document)) link.media = NO_MEDIA;
   sheets.use(sheet, rank);
 }

@@ -1,151 +1,166 @@
 import { SHEET_ATTRIBUTE } from '../shared/record.ts';
-import { owned, peersOf, type Peer } from './copies.ts';
-import {
-  createElement,
-  findTags,
-  inOrder,
-  isLink,
-  NO_MEDIA,
-  whenLoaded,
-  type SheetElement,
-} from './elements.ts';
-import { watchForRemoval } from './observer.ts';
+import { owned, peers, type Peer } from './copies.ts';
+import { createElement, findTags, NO_MEDIA, type SheetElement } from './elements.ts';
+import { ignore, whenLoaded } from './loading.ts';
+import { hostOf, watch } from './observer.ts';
 import { options } from './options.ts';
-import { FIRST_THEME, HOISTED } from './order.ts';
-import type { Root } from './root.ts';
+import { HOISTED, placeOfImport, type Place } from './order.ts';
+import { mountsAfter, placeElement } from './placement.ts';
+import { documentOf, rootOf, type Root } from './root.ts';
 import type { RuntimeSheet } from './sheet.ts';
+import type { StyleRoot } from './types.ts';
+import { upsert } from './upsert.ts';
 
 /** One sheet in one root: an element, an adopted sheet, or nothing while it has nothing to add. */
-export class Mount implements Peer {
-  /** Who wants the sheet here, and at which place. The earliest place counts. */
-  readonly claims = new Map<object, number>();
-  readonly sheet: RuntimeSheet;
-  order = Infinity;
-  signature?: string;
+export interface Mount extends Peer {
+  /** How many users want the sheet at each place. */
+  claims: Map<Place | undefined, number>;
+  /** The earliest of those places; undefined with no users. */
+  place?: Place;
+  /** The place that calls of `attach` share. */
+  attached?: Place;
   element?: SheetElement;
   adopted?: CSSStyleSheet;
   /** Settles with the load of a `<link>` that this mount made. */
-  loading?: Promise<unknown>;
-  #root: Root;
-  #peers: Set<Peer>;
-  #text?: string;
-  #hoistedTo?: Document | false;
-  #unhoist?: (() => void) | false;
-
-  constructor(root: Root, sheet: RuntimeSheet) {
-    this.#root = root;
-    this.sheet = sheet;
-    this.#peers = peersOf(root.node, sheet.id).add(this);
-  }
-
+  ready?: Promise<unknown>;
+  /** Adds (1) or takes away (-1) a user of the sheet. */
+  claim(place: Place, change: number): void;
   /** Makes the root show the sheet as it is now. `moved` says that its place has changed. */
-  sync(moved?: boolean): void {
-    const { sheet, claims } = this;
-    const root = this.#root;
-    const isWanted = claims.size > 0 && !sheet.isRemoved;
-    const isHoisted = this.order >= HOISTED;
-    if (isWanted && (root.inShadow || (sheet.draft && root.node !== document))) sheet.requestText();
-    const shadow = root.inShadow || isHoisted ? sheet.shadowCss(root.document) : undefined;
-    const text = isHoisted ? shadow?.hoisted : (shadow?.css ?? sheet.documentCss(root.document));
+  update(moved?: boolean): void;
+}
 
-    const previous = this.signature;
-    const signature = `${sheet.activeMedia}{${(!isHoisted && sheet.href) || text}`;
-    this.signature = undefined;
-    const applies =
-      isWanted &&
-      ![...this.#peers].some((peer) => peer.signature === signature) &&
-      (!!this.adopted || !sheet.isAdoptedBy(root.node));
-    if (applies) {
-      this.signature = signature;
-      this.#show(text, isHoisted, !!shadow?.hasImports, moved);
-    } else {
-      this.#clear();
-      root.requireElements(this, false);
-    }
+export const mountOf = (node: StyleRoot, sheet: RuntimeSheet): Mount =>
+  upsert(sheet.mounts, rootOf(node), () => createMount(rootOf(node), sheet));
 
-    const hoistTo =
-      isWanted && root.inShadow && options.hoist !== false && !!shadow?.hoisted && root.document;
-    if (hoistTo !== this.#hoistedTo) {
-      if (this.#unhoist) this.#unhoist();
-      this.#hoistedTo = hoistTo;
-      this.#unhoist = hoistTo && root.hoist(sheet);
-    }
+const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
+  const { mounts, elements } = root;
+  const node = root.node as ShadowRoot;
+  const claims = new Map<Place | undefined, number>();
+  const twins = upsert(
+    upsert(peers, node, () => new Map()),
+    sheet.id,
+    () => [],
+  );
+  /** This mount's own claims: on its imports, and on the document for hoisted rules. */
+  let lent: [Mount, Place][] = [];
+  let shownText: string | undefined;
 
-    if (!claims.size) this.#peers.delete(this);
-    if (this.signature === previous) return;
-    // Another copy of the runtime may have relied on this mount for an equal sheet.
-    for (const peer of this.#peers) if (peer !== this && !peer.signature) peer.sync();
-  }
+  const claim = (place: Place, change: number): void => {
+    const count = (claims.get(place) ?? 0) + change;
+    if (count) claims.set(place, count);
+    else claims.delete(place);
+    const [first] = [...claims.keys()].sort();
+    if (first === mount.place) return;
 
-  #show(text: string | undefined, isHoisted: boolean, hasImports: boolean, moved?: boolean): void {
-    const { sheet } = this;
-    const root = this.#root;
-    const isPresent = (element?: Node): boolean => root.node.contains(element ?? null);
-    const tags = [sheet.id, sheet.path, sheet.href]
-      .flatMap((key) => (isHoisted ? [] : (findTags(root.node).get(key) ?? [])))
-      .filter((tag) => isPresent(tag) && !owned.has(tag));
+    const from = mounts.lastIndexOf(mount);
+    if (from >= 0) mounts.splice(from, 1);
+    const to = mounts.findLastIndex((other) => other.place! <= first!) + 1;
+    if (first) mounts.splice(to, 0, mount);
+    mount.place = first;
+    update(from !== to);
+  };
 
-    // A link to a URL sheet is kept for as long as it serves: moving or remaking it loads it again.
-    const hasText = text !== undefined;
-    const link = [this.element, ...tags].find(
-      (element) =>
-        sheet.href &&
-        isLink(element) &&
-        isPresent(element) &&
-        (!hasText || (element.sheet && !root.inShadow && !isHoisted)),
-    );
-    if (!hasText && !link && root.inShadow && !sheet.isOpaque) return;
-
-    if (root.requireElements(this, !hasText || hasImports)) return this.sync(moved);
-    if (root.adopts) {
-      const constructed = sheet.constructedFor(root.document);
-      if (moved || constructed !== this.adopted) {
-        this.#clear();
-        root.adopt(this, (this.adopted = constructed));
-      }
-    } else {
-      const reusable = hasText && !isLink(this.element) && this.element;
-      const element =
-        link || reusable || createElement(root.document, hasText ? undefined : sheet.href);
-      if (element !== this.element) {
-        this.#clear();
-        this.element = element;
-        owned.add(element);
-        if (isLink(element) && !link) (this.loading = whenLoaded(element)).catch(() => {});
-      }
-      if (element.media !== sheet.activeMedia) element.media = sheet.activeMedia;
-      if (!link) {
-        if (isHoisted) element.removeAttribute(SHEET_ATTRIBUTE);
-        else element.setAttribute(SHEET_ATTRIBUTE, sheet.id);
-        if (hasText && text !== this.#text) element.textContent = this.#text = text;
-      }
-      if (moved || !isPresent(element) || tags.includes(element)) this.#place(element, tags[0]);
-      watchForRemoval(element);
-    }
-    for (const tag of tags) if (tag !== this.element) tag.remove();
-  }
-
-  #place(element: SheetElement, tag?: SheetElement): void {
-    const root = this.#root;
-    if (isLink(element) && root.node.contains(element)) return root.arrangeAround(this);
-    const previous = root.neighbour(this, -1, 'element');
-    if (this.order <= FIRST_THEME + 1) {
-      return previous ? previous.after(element) : root.container.prepend(element);
-    }
-    const next = root.neighbour(this, 1, 'element');
-    const tagFits = tag && inOrder(previous, tag) && inOrder(tag, next);
-    const anchor = tagFits ? tag : next;
-    if (anchor) anchor.before(element);
-    else root.container.append(element);
-  }
-
-  #clear(): void {
-    const { element, adopted } = this;
-    if (adopted) this.#root.disown(adopted);
-    if (isLink(element) && this.sheet.keepsLinks) {
+  const clear = (): void => {
+    const { element, adopted } = mount;
+    const index = adopted ? node.adoptedStyleSheets.lastIndexOf(adopted) : -1;
+    if (index >= 0) node.adoptedStyleSheets.splice(index, 1);
+    if (element?.href && sheet.keepsLinks) {
       element.media = NO_MEDIA;
       owned.delete(element);
     } else element?.remove();
-    this.element = this.adopted = this.loading = this.#text = undefined;
-  }
-}
+    mount.element = mount.adopted = mount.ready = shownText = undefined;
+  };
+
+  const adopt = (constructed: CSSStyleSheet, moved?: boolean): void => {
+    if (!moved && constructed === mount.adopted) return;
+    clear();
+    // The array is changed in place: assigning it anew costs as much as all that is in it.
+    const adopted = node.adoptedStyleSheets;
+    const next = mountsAfter(mounts, mount).find((other) => other.adopted)?.adopted;
+    adopted.splice(
+      next ? adopted.lastIndexOf(next) : adopted.length,
+      0,
+      (mount.adopted = constructed),
+    );
+  };
+
+  const update = (moved?: boolean): void => {
+    const { place, content: previous } = mount;
+    const { activeMedia: media, href } = sheet;
+    const owner = documentOf(node);
+    const inShadow = hostOf(node.getRootNode());
+    const isHoisted = place === HOISTED;
+    const isWanted = place && !sheet.isRemoved;
+    const [css, hoisted, hasImports] = isWanted ? sheet.render(owner, inShadow || isHoisted) : [];
+    const text = isHoisted ? hoisted : css;
+    const lacksText = text === undefined;
+
+    // Once per root: another copy of the runtime, or Lit, may have applied it already.
+    const content = media + (isHoisted ? text : (href ?? text));
+    mount.content = false;
+    const applies =
+      isWanted &&
+      !twins.some((twin) => twin.content === content) &&
+      (mount.adopted || !sheet.shared || !node.adoptedStyleSheets?.includes(sheet.shared));
+
+    const tags = (applies && !isHoisted ? [sheet.id, sheet.path, href] : [])
+      .flatMap((key) => findTags(node, key))
+      .filter((tag) => node.contains(tag) && !owned.has(tag));
+    // A link is kept for as long as it serves. A shadow root without one waits for the text.
+    const link = [mount.element, ...tags].find(
+      (tag) =>
+        href &&
+        tag?.href &&
+        node.contains(tag) &&
+        (lacksText || (tag.sheet && !inShadow && !isHoisted)),
+    );
+    const shows = applies && (!lacksText || link || !inShadow || sheet.isOpaque);
+
+    // One sheet that needs an element makes the whole root change over, and back when it goes.
+    const couldAdopt = !elements.size;
+    if (shows && inShadow && (lacksText || hasImports)) elements.add(mount);
+    else elements.delete(mount);
+    if (couldAdopt !== !elements.size)
+      for (const other of mounts) if (other !== mount) other.update();
+
+    if (!shows) clear();
+    else if (!elements.size && hostOf(node) && node.adoptedStyleSheets && owner.defaultView) {
+      adopt(sheet.construct(owner), moved);
+    } else {
+      const element =
+        link ||
+        (!lacksText && !mount.element?.href && mount.element) ||
+        createElement(owner, lacksText && href);
+      if (element !== mount.element) {
+        clear();
+        owned.add((mount.element = element));
+        moved = true;
+        if (lacksText && !link) (mount.ready = whenLoaded(element)).catch(ignore);
+      }
+      if (element.media !== media) element.media = media;
+      if (!link) element.setAttribute(SHEET_ATTRIBUTE, isHoisted ? '' : sheet.id);
+      if (!link && text !== shownText) element.textContent = shownText = text!;
+      if (moved || !node.contains(element)) placeElement(root, mount, tags[0]);
+      watch(element);
+    }
+    if (shows) for (const tag of tags) if (tag !== link) tag.remove();
+
+    // Another copy may have relied on this mount for an equal sheet.
+    mount.content = applies && content;
+    if (previous) for (const twin of twins) if (twin !== mount && !twin.content) twin.update();
+
+    // New claims come before the old ones go, so that what is in both stays where it is.
+    const outdated = lent;
+    lent = (isWanted && !isHoisted ? sheet.imports : []).map((each, index) => [
+      mountOf(node, each),
+      placeOfImport(place!, index),
+    ]);
+    if (inShadow && hoisted && options.hoist !== false) lent.push([mountOf(owner, sheet), HOISTED]);
+    for (const [other, place] of lent) other.claim(place, 1);
+    for (const [other, place] of outdated) other.claim(place, -1);
+  };
+
+  const mount: Mount = { claims, claim, update };
+  twins.push(mount);
+  return mount;
+};

@@ -1,9 +1,24 @@
-// A sheet's place in a root is a number: lower stands first. Each group has a range of its own.
+/**
+ * A sheet's place in a root. Places sort as text: a number of 13 digits, then the path to the
+ * sheet through those that compose from it, then an end mark that sorts after every digit.
+ */
+export type Place = string;
 
-export const FIRST_THEME = -1e12;
+// Each group has a range of numbers to itself.
+export const FIRST_THEME = 1e12;
+export const IMPORTED = 3e12;
+export const ATTACHED = 4e12;
+export const LAST_THEME = 5e12;
+/** For a sheet that a document has only for the sake of its shadow roots. */
+export const HOISTED: Place = '6';
+
 /** Imported sheets stand at their rank times this, plus their turn among the calls of `use`. */
 export const RANK_STEP = 1e6;
-export const ATTACHED = 1e12;
-export const LAST_THEME = 2e12;
-/** The place of a sheet that a document has only for the sake of its shadow roots. */
-export const HOISTED = 3e12;
+
+export const placeAt = (position: number): Place => position + '~';
+
+/** The place of a sheet's import: before the sheet, and after its earlier imports. */
+export const placeOfImport = (place: Place, index: number): Place =>
+  place.replace('~', placeAt(1e4 + index));
+
+export const isFirst = (place: Place): boolean => place < '2';

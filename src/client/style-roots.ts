@@ -1,7 +1,8 @@
-import { normalizeRoot, rootOf } from './root.ts';
+import { alive } from './alive.ts';
+import type { Place } from './order.ts';
+import { normalize, rootOf, type Root } from './root.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import type { StyleRoot, StyleRoots } from './types.ts';
-import { WeakList } from './weak-list.ts';
 
 /** `styleRoots`, with the member that themes use. */
 export interface ObservableRoots extends StyleRoots {
@@ -10,41 +11,32 @@ export interface ObservableRoots extends StyleRoots {
 }
 
 /** The imported sheets and their places. */
-export const imported = new Map<RuntimeSheet, number>();
+export const imported = new Map<RuntimeSheet, Place>();
 
-const members = new WeakList<StyleRoot>();
-if (globalThis.document) members.add(document);
+const members = new Set<WeakRef<Root>>();
+const listeners: ObservableRoots['_listeners'] = new Set();
+const nodes = (): StyleRoot[] => alive(members).map((root) => root.node);
 
-/** Gives an imported sheet its place in every root or, with no place, takes it out of them. */
-export function setImported(sheet: RuntimeSheet, order?: number): void {
-  if (order === undefined) imported.delete(sheet);
-  else imported.set(sheet, order);
-  for (const node of members)
-    rootOf(node).hold(sheet, imported.has(sheet) ? sheet : undefined, order);
-}
-
-function setMember(value: StyleRoot, isMember: boolean): boolean {
-  const root = rootOf(value);
-  if (members.has(root.node) === isMember) return false;
-  members[isMember ? 'add' : 'delete'](root.node);
-  for (const [sheet, order] of imported) root.hold(sheet, isMember ? sheet : undefined, order);
-  for (const listener of observableRoots._listeners) listener(root.node, isMember);
+const setMember = (root: StyleRoot, isMember: boolean): boolean => {
+  const { node, ref } = rootOf(root);
+  if (members.has(ref) === isMember) return false;
+  if (isMember) members.add(ref);
+  else members.delete(ref);
+  for (const [sheet, place] of imported) sheet._claim(node, place, isMember ? 1 : -1);
+  for (const listener of listeners) listener(node, isMember);
   return true;
-}
-
-export const observableRoots: ObservableRoots = {
-  _listeners: new Set(),
-  add(root) {
-    setMember(root, true);
-    return this;
-  },
-  delete: (root) => setMember(root, false),
-  has: (root) => members.has(normalizeRoot(root)),
-  get size() {
-    return [...members].length;
-  },
-  [Symbol.iterator]: () => members[Symbol.iterator](),
 };
 
 /** The roots that get every imported sheet. It starts with the document. */
-export const styleRoots: StyleRoots = observableRoots;
+export const styleRoots: StyleRoots = {
+  _listeners: listeners,
+  add: (root) => (setMember(root, true), styleRoots),
+  delete: (root) => setMember(root, false),
+  has: (root) => nodes().includes(normalize(root)),
+  get size() {
+    return nodes().length;
+  },
+  [Symbol.iterator]: () => nodes().values(),
+} as StyleRoots;
+
+if (globalThis.document) setMember(document, true);

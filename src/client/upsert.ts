@@ -1,15 +1,11 @@
 interface Table<Key, Value> {
   get(key: Key): Value | undefined;
-  has(key: Key): boolean;
-  set(key: Key, value: Value): unknown;
+  set(key: Key, value: Value): Table<Key, Value>;
 }
 
 /** The value under a key, which is made if it is missing. */
-export function upsert<Key, Value>(
+export const upsert = <Key, Value>(
   table: Table<Key, Value>,
   key: Key,
   create: () => NoInfer<Value>,
-): Value {
-  if (!table.has(key)) table.set(key, create());
-  return table.get(key)!;
-}
+): Value => table.get(key) ?? table.set(key, create()).get(key)!;

@@ -1,13 +1,9 @@
-import { COMMENT, STRING } from './tokens.ts';
-
-const ATTRIBUTE = `\\[(?:${STRING}|[^\\]"'])*\\]`;
-const ARGUMENTS = '\\((?:[^()]|\\((?:[^()]|\\([^()]*\\))*\\))*\\)';
-const NAME_CHARACTER = '(?:\\\\.|[\\w\\x80-\\uffff-])';
-// Classes, ids, attributes and pseudo-classes; not pseudo-elements, which cannot stand in :host().
-const QUALIFIERS = `(?!${NAME_CHARACTER})((?:${ATTRIBUTE}|(?:[.#]|:(?!before|after|first-l))${NAME_CHARACTER}+(?:${ARGUMENTS})?)*)`;
-const PAGE = `(?:html|body|:root|(?=\\[data-))${QUALIFIERS}(?:[\\s>]+body${QUALIFIERS})?`;
-const PAGE_SELECTORS = new RegExp(
-  `((?:^|,)(?:\\s|${COMMENT.replace('[^]*?', '(?:[^*]|\\*(?!/))*')})*)(${PAGE})|${COMMENT}|${ATTRIBUTE}|${ARGUMENTS}|\\\\.`,
+// Attributes, classes, ids and pseudo-classes; not pseudo-elements, which cannot stand in :host().
+const QUALIFIERS =
+  /(?![\w-])((?:\[(?:".*?"|[^\]])*\]|[.#:](?!(?<=:)(?:before|after))(?:\\.|[\w\x80-\uffff-])+(?:\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))?)*)/
+    .source;
+const PAGE = RegExp(
+  `".*?"|(?<=(?:^|,|/)\\s*)(?:html|body|:root|(?=\\[data-))(?::root)?${QUALIFIERS}(?:[\\s>]+body${QUALIFIERS})?`,
   'gi',
 );
 
@@ -15,12 +11,7 @@ const PAGE_SELECTORS = new RegExp(
  * Lets each selector that starts at the page also match a shadow host. `:is()` takes the
  * specificity of the original, so that rules win and lose as they do in a document.
  */
-export function mapToHost(selectors: string): string {
-  return selectors.replace(
-    PAGE_SELECTORS,
-    (token, lead: string, page?: string, outer?: string, inner: string = '') => {
-      const qualifiers = outer?.replace(':root', '') + inner;
-      return page ? `${lead}:is(${page},:where(:host${qualifiers && `(${qualifiers})`}))` : token;
-    },
+export const mapToHost = (selectors: string): string =>
+  selectors.replace(PAGE, (page, outer?: string, inner: string = '') =>
+    outer === undefined ? page : `:is(${page},:where(:host(${outer + inner || '*'})))`,
   );
-}

@@ -1,20 +1,16 @@
-import { BARE_URL, COMMENT, STRING } from './tokens.ts';
+import { TOKENS } from './tokens.ts';
 
-// A string is a URL after `url(`, `@import` or `image-set(`, and before a resolution or a type.
-const URLS = new RegExp(
-  `${COMMENT}|\\\\.|((?:url\\(|@import|image-set\\()\\s*(?:${STRING})|${BARE_URL}|(?:${STRING})(?=\\s*(?:[\\d.]+(?:dpp)?x|type\\()))|${STRING}`,
-  'gi',
-);
-const RELATIVE_URL_START = /^([^"'(]*\(?\s*["']?)([^]*)/;
+const BEFORE_URL = /(url\(|@import|image-set\(|(\d(dpp)?x|type\(.*\)),)\s*$/i;
+const RELATIVE_START = /^(["']?)(?![#"']|\/[/*]|[\w+.-]+:)(\/?)/;
 
-/** Makes relative URLs absolute, so that the CSS means the same wherever it is put. */
-export function rebase(css: string, base: string): string {
-  return css.replace(URLS, (token, reference?: string) => {
-    if (!reference) return token;
-    const [, opening, url] = RELATIVE_URL_START.exec(reference)!;
-    if (/^([#"']|\/\/|[\w+.-]+:)/.test(url!) || !base.startsWith('http')) return token;
-    // Only a prefix is added, so that escapes in the URL stay as they were written.
-    const folder = new URL(url![0] === '/' ? '/' : '.', base).href.replace(/['()]/g, '\\$&');
-    return opening + folder + url!.replace(/^\//, '');
-  });
-}
+/** Makes relative URLs absolute. Only a prefix is added, so their escapes stay as written. */
+export const rebase = (css: string, base: string): string =>
+  css.replace(TOKENS, (token, _quote, index: number) =>
+    BEFORE_URL.test(css.substring(index - 40, index))
+      ? token.replace(
+          RELATIVE_START,
+          (_start, quote: string, slash: string) =>
+            quote + new URL(slash || '.', base).href.replace(/['()]/g, '\\$&'),
+        )
+      : token,
+  );

@@ -1,42 +1,37 @@
 import { mapToHost } from './host-selectors.ts';
-import { BARE_URL, COMMENT, STRING } from './tokens.ts';
+import { TOKENS } from './tokens.ts';
 
-/** A sheet as a shadow root needs it. */
-export interface ShadowCss {
-  css: string;
-  /** The rules that work only in a document: `@font-face` and `@property`. */
-  hoisted: string;
-  /** A constructed sheet would ignore these. */
-  hasImports: boolean;
-}
+/**
+ * A sheet as a shadow root needs it: its CSS, its rules that work only in a document, and whether
+ * it has an `@import`, which a constructed sheet would ignore.
+ */
+export type ShadowCss = [css?: string, hoisted?: string, hasImports?: boolean];
 
-const STRUCTURE = new RegExp(`${COMMENT}|${STRING}|${BARE_URL}|\\\\.|@[\\w-]+|[{};]`, 'gi');
-
-export function adaptToShadow(source: string): ShadowCss {
-  const result = { css: '', hoisted: '', hasImports: false };
-  const openBlocks: { atRule: string; prelude: string; bodyStart: number }[] = [];
+export const adaptToShadow = (source: string): ShadowCss => {
+  const openBlocks: [atRule: string, prelude: string, start: number][] = [];
+  let css = '';
+  let hoisted = '';
+  let hasImports = false;
   let start = 0;
   let atRule = '';
 
-  for (const { 0: token, index } of source.matchAll(STRUCTURE)) {
-    if (token[0] === '@') atRule ||= token.toLowerCase();
-    result.hasImports ||= atRule === '@import';
+  for (const { 0: token, index } of source.matchAll(TOKENS)) {
+    if (token[0] === '@') atRule ||= token;
     if (!'{};'.includes(token)) continue;
-
-    const text = source.slice(start, index);
-    result.css += (token === '{' && !atRule ? mapToHost(text) : text) + token;
+    const text = source.slice(start, index + 1);
+    hasImports ||= /@import/i.test(atRule);
+    css += token === '{' && !atRule ? mapToHost(text) : text;
+    if (token === '{') openBlocks.push([atRule, text, start]);
     start = index + 1;
-    if (token === '{') openBlocks.push({ atRule, prelude: text, bodyStart: index });
+    atRule = '';
     const closed = token === '}' && openBlocks.pop();
-    if (closed && /^@(font-face|property)$/.test(closed.atRule)) {
+    if (closed && /@font-face|@property/i.test(closed[0])) {
       // Conditions come along. Layers do not: naming one would change the page's layer order.
-      result.hoisted += openBlocks.reduceRight(
-        (rule, block) => (block.atRule === '@layer' ? rule : `${block.prelude}{${rule}}`),
-        closed.prelude + source.slice(closed.bodyStart, start),
+      hoisted += openBlocks.reduceRight(
+        (rule, [name, prelude]) => (/@layer/i.test(name) ? rule : prelude + rule + '}'),
+        source.slice(closed[2], start),
       );
     }
-    atRule = '';
   }
-  result.css += source.slice(start);
-  return result;
-}
+  return [css + source.slice(start), hoisted, hasImports];
+};

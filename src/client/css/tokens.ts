@@ -1,5 +1,3 @@
-// Pieces of regular expressions for the parts of CSS in which punctuation means nothing.
-
-export const COMMENT = '/\\*[^]*?\\*/';
-export const STRING = `"(?:\\\\[^]|[^"\\\\\\n])*"|'(?:\\\\[^]|[^'\\\\\\n])*'`;
-export const BARE_URL = `url\\(\\s*(?:\\\\[^]|[^\\s"')\\\\])+`;
+/** Comments, escapes, strings and bare URLs, in which punctuation means nothing; and punctuation. */
+export const TOKENS =
+  /\/\*[^]*?\*\/|\\.|(["'])(?:\\[^]|[^\\\n])*?\1|(?<=url\(\s*)(?:\\.|[^\s"')])+|@[\w-]+|[{};]/gi;

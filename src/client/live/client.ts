@@ -6,8 +6,8 @@ import {
 } from '../../shared/messages.ts';
 import { parseHashedPath } from '../../shared/urls.ts';
 import type { RuntimeSheet } from '../sheet.ts';
-import { hooks, known, sheetOf, sheets } from '../sheets.ts';
-import { observableRoots } from '../style-roots.ts';
+import { known, sheetOf, sheets } from '../sheets.ts';
+import { styleRoots, type ObservableRoots } from '../style-roots.ts';
 import { LiveLinks } from './links.ts';
 
 const keyOf = ({ as, path }: Watch): string => `${as} ${path}`;
@@ -31,6 +31,15 @@ function* batches(watches: Iterable<Watch>): Generator<Watch[]> {
   yield batch;
 }
 
+/** When two sheets swap which composes from which, the outdated import would close a cycle. */
+function cutImportsOf(sheet: RuntimeSheet, imports: RuntimeSheet[]): void {
+  const reached = new Set(imports);
+  for (const other of reached) {
+    other.imports = other.imports.filter((each) => each !== sheet);
+    for (const each of other.imports) reached.add(each);
+  }
+}
+
 /** Tells a server what the page holds, and applies its updates. It knows no transport. */
 export class LiveClient {
   #send: (message: WatchMessage) => void;
@@ -45,15 +54,26 @@ export class LiveClient {
       if (!this.#watches.has(keyOf(watch))) this.watch(watch);
     });
 
-    hooks.onSheet = (sheet, record) => {
-      if (!record) return this.#links.schedule();
-      if (!record.path) return;
-      this.#setRemoved(sheet, false);
-      this.#links.markAs(record.id, record.path);
-      this.watch({ as: 'sheet', path: record.path, hash: record.hash });
+    // Wrapped here, so that builds carry no hook for it.
+    const { define } = sheets;
+    sheets.define = (record, imports) => {
+      const sheet = sheetOf(record.id);
+      sheet.isRemoved = false;
+      if (record.path) {
+        sheet.hash = record.hash;
+        this.#links.markAs(record.id, record.path);
+      }
+      cutImportsOf(sheet, (imports ?? []) as RuntimeSheet[]);
+      define(record, imports);
+      this.#watchSheet(sheet);
+      return sheet;
     };
-    observableRoots._listeners.add(() => this.#links.schedule());
-    for (const { path } of known.values()) if (path) this.watch({ as: 'sheet', path });
+    for (const sheet of known.values()) this.#watchSheet(sheet);
+    (styleRoots as ObservableRoots)._listeners.add(() => this.#links.schedule());
+  }
+
+  #watchSheet({ path, hash }: RuntimeSheet): void {
+    if (path) this.watch({ as: 'sheet', path, hash });
   }
 
   /** Watches are sent together, when the running task has ended. */
@@ -85,7 +105,9 @@ export class LiveClient {
 
     const removed = new Set(message.removed);
     for (const sheet of known.values()) {
-      if (sheet.path && removed.has(sheet.path)) this.#setRemoved(sheet, true);
+      if (!sheet.path || !removed.has(sheet.path)) continue;
+      sheet.isRemoved = true;
+      sheet._update();
     }
     for (const { as, path } of this.#watches.values()) {
       // No file has this version, so one that returns unchanged while the socket is down is sent.
@@ -96,12 +118,6 @@ export class LiveClient {
 
   #note(watch: Watch): void {
     this.#watches.set(keyOf(watch), watch);
-  }
-
-  #setRemoved(sheet: RuntimeSheet, isRemoved: boolean): void {
-    if (!!sheet.isRemoved === isRemoved) return;
-    sheet.isRemoved = isRemoved;
-    sheet.sync();
   }
 
   #flush(watches: Map<string, Watch>, entries?: string[]): void {

@@ -1,5 +1,6 @@
 import { HASH_METRIC } from '../../shared/urls.ts';
-import { isLink } from '../elements.ts';
+import { alive } from '../alive.ts';
+import { isLink } from '../links.ts';
 import { roots } from '../observer.ts';
 
 /**
@@ -8,7 +9,7 @@ import { roots } from '../observer.ts';
  */
 export function findLinks(visit: (tree: Node) => void): HTMLLinkElement[] {
   const links: HTMLLinkElement[] = [];
-  const trees = new Set<Node>([document, ...[...roots].map((root) => root.node.getRootNode())]);
+  const trees = new Set<Node>([document, ...alive(roots).map((root) => root.node.getRootNode())]);
   for (const tree of trees) {
     visit(tree);
     for (const element of (tree as ParentNode).querySelectorAll('*')) {

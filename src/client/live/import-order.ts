@@ -1,7 +1,18 @@
-import { RANK_STEP } from '../order.ts';
+import { IMPORTED, placeAt, RANK_STEP, type Place } from '../order.ts';
 import type { RuntimeSheet } from '../sheet.ts';
-import { hooks } from '../sheets.ts';
-import { imported, setImported } from '../style-roots.ts';
+import { sheets } from '../sheets.ts';
+import { imported, styleRoots } from '../style-roots.ts';
+
+/** Gives an imported sheet its place in every root or, with no place, takes it out of them. */
+function setImported(sheet: RuntimeSheet, place?: Place): void {
+  const previous = imported.get(sheet);
+  if (place) imported.set(sheet, place);
+  else imported.delete(sheet);
+  for (const node of styleRoots) {
+    if (place) sheet._claim(node, place, 1);
+    if (previous) sheet._claim(node, previous, -1);
+  }
+}
 
 /** Puts the imported sheets in the order that the server reads from the module graph. */
 export class ImportOrder {
@@ -13,7 +24,9 @@ export class ImportOrder {
   #lastRank = -1;
 
   constructor() {
-    hooks.onUse = (sheet) => {
+    // Replaced here, so that builds carry no hook for it.
+    sheets.use = (sheet: RuntimeSheet) => {
+      if (imported.has(sheet)) return;
       this.#dropped.delete(sheet.id);
       if (this.#turns.has(sheet)) return this.#arrange();
       this.#turns.set(sheet, this.#turns.size);
@@ -30,21 +43,21 @@ export class ImportOrder {
   }
 
   /** A sheet with no rank takes that of the sheet before it, and so follows it. */
-  #nextPlace(sheet: RuntimeSheet): number {
+  #nextPlace(sheet: RuntimeSheet): Place {
     this.#lastRank = this.#ranks.get(sheet.id) ?? this.#lastRank;
-    return this.#lastRank * RANK_STEP + this.#turns.get(sheet)!;
+    return placeAt(IMPORTED + this.#lastRank * RANK_STEP + this.#turns.get(sheet)!);
   }
 
   #arrange(): void {
     this.#lastRank = -1;
-    const places: [RuntimeSheet, number][] = [];
+    const places: [RuntimeSheet, Place][] = [];
     for (const sheet of this.#turns.keys()) {
       if (!this.#dropped.has(sheet.id)) places.push([sheet, this.#nextPlace(sheet)]);
       else if (imported.has(sheet)) setImported(sheet);
     }
     // Later places are given from the end and earlier ones from the start: sheets whose order
     // holds then never pass each other, and so are not moved and parsed again.
-    places.sort((a, b) => a[1] - b[1]);
+    places.sort((a, b) => (a[1] < b[1] ? -1 : 1));
     for (const [sheet, place] of places.toReversed()) {
       if (place > imported.get(sheet)!) setImported(sheet, place);
     }

@@ -2,8 +2,10 @@ import type { Watch } from '../../shared/messages.ts';
 import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
 import { parseHashedPath } from '../../shared/urls.ts';
 import { owned } from '../copies.ts';
-import { isLink, NO_MEDIA } from '../elements.ts';
-import type { RuntimeSheet } from '../sheet.ts';
+import { NO_MEDIA } from '../elements.ts';
+import { isLink } from '../links.ts';
+import { fetchCss, ignore } from '../loading.ts';
+import { mountsOf, type RuntimeSheet } from '../sheet.ts';
 import { known } from '../sheets.ts';
 import { findLinks, loadedHash } from './find-links.ts';
 import { swapLink } from './swap-link.ts';
@@ -14,6 +16,8 @@ export class LiveLinks {
   #watch: (watch: Watch) => void;
   /** The path under which each link or sheet is watched. It outlives their URLs. */
   #paths = new WeakMap<HTMLLinkElement | RuntimeSheet, string>();
+  /** The URL that each had when last seen. Another one means that the page has repointed it. */
+  #given = new WeakMap<HTMLLinkElement | RuntimeSheet, string>();
   /** The newest URL of each path that has been updated. */
   #newest = new Map<string, string>();
   #swapping = new WeakMap<HTMLLinkElement, string>();
@@ -27,7 +31,11 @@ export class LiveLinks {
   constructor(origin: string, watch: (watch: Watch) => void) {
     this.#origin = origin;
     this.#watch = watch;
-    // A frame's links can be found only once it has loaded.
+    // Loads tell of what no mutation does: a sheet from a URL, and a frame's links.
+    new PerformanceObserver((list) => {
+      const entries = list.getEntries();
+      if (entries.some(({ name }) => known.has(name))) this.schedule();
+    }).observe({ entryTypes: ['resource'] });
     const onLoad = ({ target }: Event): void => {
       if ((target as Node).nodeName === 'IFRAME') this.schedule();
     };
@@ -98,9 +106,6 @@ export class LiveLinks {
     return path;
   }
 
-  /** The URL that each had when last seen. Another one means that the page has repointed it. */
-  #given = new WeakMap<HTMLLinkElement | RuntimeSheet, string>();
-
   #refreshLink(link: HTMLLinkElement): void {
     const path = this.#track(link, link.href, link.ownerDocument);
     if (!path) return;
@@ -130,31 +135,30 @@ export class LiveLinks {
     if (url !== href) {
       sheet.href = url;
       this.#given.set(sheet, url);
-      if (sheet.css !== undefined || sheet.mounts.length) void this.#fetchText(sheet, url);
-      for (const mount of sheet.mounts) {
+      const mounts = mountsOf(sheet).filter((mount) => mount.place);
+      const hasOnlyLinks = mounts.length > 0 && mounts.every((mount) => isLink(mount.element));
+      if (sheet.css !== undefined || !hasOnlyLinks) void this.#fetchText(sheet, url);
+      for (const mount of mounts) {
         if (!isLink(mount.element)) continue;
         this.#swap(mount.element, path, url, (next) => {
           mount.element = next;
-          mount.loading = undefined;
-          mount.sync();
+          mount.ready = undefined;
+          mount.update();
         });
       }
     }
     if (this.#removed.has(path) !== !!sheet.isRemoved) {
       sheet.isRemoved = !sheet.isRemoved;
-      sheet.sync();
+      sheet._update();
     }
   }
 
+  /** On failure the last good CSS stays. */
   async #fetchText(sheet: RuntimeSheet, url: string): Promise<void> {
-    if (sheet.css === undefined && sheet.mounts.every((mount) => isLink(mount.element))) return;
-    try {
-      const response = await fetch(url);
-      const css = await response.text();
-      if (response.ok && sheet.href === url) sheet._setCss(css);
-    } catch {
-      // The last good CSS stays, and the next connection catches up.
-    }
+    // A first load that is still under way must not end after this one.
+    await sheet.ready.catch(ignore);
+    const css = await fetchCss(url).catch(ignore);
+    if (sheet.href === url) sheet._update(css);
   }
 
   #swap(

@@ -20,13 +20,13 @@ export interface Catalog {
 
 const ignore = (): undefined => {};
 
-export function createCatalog(sources: Map<string, ThemeSource>, storageKey: string): Catalog {
+export const createCatalog = (sources: Map<string, ThemeSource>, storageKey: string): Catalog => {
   const database = openDatabase(storageKey);
   const own = new Map<string, string | undefined>();
   const urls = new Map<string, string>();
   for (const [name, source] of sources) if (typeof source === 'string') urls.set(name, source);
 
-  async function survey(): Promise<void> {
+  const survey = async (): Promise<void> => {
     for (const key of (await database.list().catch(ignore)) ?? []) {
       const [name, url] = key;
       if (!url) {
@@ -35,28 +35,28 @@ export function createCatalog(sources: Map<string, ThemeSource>, storageKey: str
         await database.erase(key).catch(ignore);
       }
     }
-  }
+  };
 
   // The network comes first, because a URL without a hash may have new content.
-  async function fetchTheme(name: string, sheet: RuntimeSheet, url: string): Promise<void> {
+  const fetchTheme = async (name: string, sheet: RuntimeSheet, url: string): Promise<void> => {
     urls.set(name, url);
     try {
       await sheet.ready;
     } catch (error) {
       const copy = await database.read([name, url]).catch(ignore);
       if (copy === undefined) throw error;
-      return sheet._setCss(copy);
+      return sheet._update(copy);
     }
     if (sheet.css !== undefined) database.write([name, url], sheet.css).then(survey, ignore);
-  }
+  };
 
-  function learn(name: string, css: string): Sheet {
+  const learn = (name: string, css: string): Sheet => {
     const sheet = sheetFromText(`${storageKey}/${name}`, css);
     own.set(name, css);
     return sheet;
-  }
+  };
 
-  async function load(name: string): Promise<RuntimeSheet> {
+  const load = async (name: string): Promise<RuntimeSheet> => {
     const source = sources.get(name);
     if (!source) {
       const css = own.get(name) ?? (await database.read([name]));
@@ -66,10 +66,10 @@ export function createCatalog(sources: Map<string, ThemeSource>, storageKey: str
     const result = typeof source === 'function' ? await source() : source;
     const value = (result as { default?: Sheet | string } | undefined)?.default ?? result;
     const sheet = (typeof value === 'string' ? sheetFromUrl(value) : value) as RuntimeSheet;
-    if (!sheet?._hold) throw new TypeError(`The theme "${name}" is neither a sheet nor a URL`);
+    if (!sheet?._claim) throw new TypeError(`The theme "${name}" is neither a sheet nor a URL`);
     if (sheet.href) await fetchTheme(name, sheet, typeof value === 'string' ? value : sheet.id);
     return sheet;
-  }
+  };
 
   return {
     own,
@@ -79,4 +79,4 @@ export function createCatalog(sources: Map<string, ThemeSource>, storageKey: str
     save: (name, css) => database.write([name], css),
     discard: (name) => database.erase([name]),
   };
-}
+};

@@ -1,6 +1,6 @@
 import { STORAGE_VERSION, type StoredChoice } from '../../shared/themes.ts';
 
-export function readChoice(key: string): Partial<StoredChoice> {
+export const readChoice = (key: string): Partial<StoredChoice> => {
   try {
     const stored = JSON.parse(window.localStorage.getItem(key)!) as StoredChoice;
     if (stored.version === STORAGE_VERSION) return stored;
@@ -8,13 +8,13 @@ export function readChoice(key: string): Partial<StoredChoice> {
     // Storage that is blocked, empty or holds something else has no choice in it.
   }
   return {};
-}
+};
 
 /** Never throws: where storage is blocked or full, the choice lasts as long as the page. */
-export function writeChoice(key: string, choice: string, css?: string | null): void {
+export const writeChoice = (key: string, choice: string, css?: string | null): void => {
   try {
     window.localStorage.setItem(key, JSON.stringify({ version: STORAGE_VERSION, choice, css }));
   } catch {
     if (css) writeChoice(key, choice, null);
   }
-}
+};

@@ -35,22 +35,22 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   const isChoice = (name?: string): name is string =>
     name === SYSTEM || sources.has(name!) || own.has(name!);
 
-  function check(name: string): void {
+  const check = (name: string): void => {
     if (!isChoice(name)) throw new Error(`Unknown theme "${name}". Known: ${names.join(', ')}`);
-  }
+  };
 
-  function themeFor(choice: string): string {
+  const themeFor = (choice: string): string => {
     const scheme = prefersDark?.matches ? 'dark' : 'light';
     const preferred = options.system?.[scheme] ?? scheme;
     return choice !== SYSTEM ? choice : isChoice(preferred) ? preferred : names[0]!;
-  }
+  };
 
   /** The stored choice, as far as it can be followed without reading the database. */
-  function storedChoice(): string {
+  const storedChoice = (): string => {
     const { choice, css } = readChoice(storageKey);
     if (typeof css === 'string' && !sources.has(choice!)) catalog.learn(choice!, css);
     return isChoice(choice) ? choice : css === null ? SYSTEM : initial;
-  }
+  };
 
   let choice = storedChoice();
   check(initial);
@@ -59,16 +59,16 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   const stage =
     globalThis.document && createStage(options, options.attribute ?? DEFAULT_ATTRIBUTE, !!declared);
 
-  function publish(nextChoice = choice, nextCurrent = current): void {
+  const publish = (nextChoice = choice, nextCurrent = current): void => {
     const nextNames = [...sources.keys(), ...own.keys()];
     if (`${nextNames}` !== `${names}`) names = nextNames;
     else if (nextChoice === choice && nextCurrent === current) return;
     choice = nextChoice;
     current = nextCurrent;
     changes.dispatchEvent(new Event('change'));
-  }
+  };
 
-  async function load(name: string): Promise<RuntimeSheet> {
+  const load = async (name: string): Promise<RuntimeSheet> => {
     const loading = loads.get(name) ?? catalog.load(name);
     loads.set(name, loading);
     try {
@@ -82,14 +82,14 @@ export function createThemes(given: ThemeOptions = {}): Themes {
       unload(name);
       throw error;
     }
-  }
+  };
 
-  function unload(name: string): void {
+  const unload = (name: string): void => {
     stage?.release(loaded.get(name)!);
     loads.delete(name);
-  }
+  };
 
-  async function switchTo(next: string, shouldStore?: boolean, turn = ++turns): Promise<void> {
+  const switchTo = async (next: string, shouldStore?: boolean, turn = ++turns): Promise<void> => {
     if (turn < latestTurn) return;
     latestTurn = turn;
     isSwitching = true;
@@ -112,37 +112,37 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     stage?.show(sheet, name);
     if (shouldStore) writeChoice(storageKey, next, own.get(next));
     publish(next, name);
-  }
+  };
 
-  async function set(next: string): Promise<void> {
+  const set = async (next: string): Promise<void> => {
     const turn = ++turns;
     // Another tab may have defined it.
     if (!isChoice(next)) await catalog.survey();
     check(next);
     await switchTo(next, true, turn);
-  }
+  };
 
   /** Follows storage, and never writes it: at once where it can, then with the visitor's themes. */
-  async function followStorage(): Promise<void> {
+  const followStorage = async (): Promise<void> => {
     const turn = ++turns;
     await Promise.all([switchTo(storedChoice(), false, turn), catalog.survey()]);
     if (storedChoice() !== choice) await switchTo(storedChoice(), false, turn);
     publish();
-  }
+  };
 
-  function onStorage({ key }: StorageEvent): void {
+  const onStorage = ({ key }: StorageEvent): void => {
     if (key === storageKey || key === null) followStorage().catch(() => {});
-  }
+  };
 
-  function onSystemChange(): void {
+  const onSystemChange = (): void => {
     if (!isSwitching) switchTo(choice, false, latestTurn).catch(() => {});
-  }
+  };
 
-  function checkOwn(name: string): void {
+  const checkOwn = (name: string): void => {
     if (typeof name !== 'string' || !name || name === SYSTEM || sources.has(name)) {
       throw new TypeError(`"${name}" cannot name a visitor's own theme`);
     }
-  }
+  };
 
   globalThis.addEventListener?.('storage', onStorage);
   prefersDark?.addEventListener('change', onSystemChange);

@@ -12,10 +12,10 @@ export interface ThemeDatabase {
   erase(key: ThemeKey): Promise<void>;
 }
 
-export function openDatabase(storageKey: string): ThemeDatabase {
+export const openDatabase = (storageKey: string): ThemeDatabase => {
   let store: UseStore | undefined;
 
-  async function run<Result>(operation: (store: UseStore) => Promise<Result>): Promise<Result> {
+  const run = async <Result>(operation: (store: UseStore) => Promise<Result>): Promise<Result> => {
     try {
       return await operation((store ??= createStore(`styleroots:${storageKey}`, 'themes')));
     } catch (error) {
@@ -23,7 +23,7 @@ export function openDatabase(storageKey: string): ThemeDatabase {
       store = undefined;
       throw error;
     }
-  }
+  };
   const versioned = (key: ThemeKey): IDBValidKey => [STORAGE_VERSION, ...(key as string[])];
 
   return {
@@ -35,4 +35,4 @@ export function openDatabase(storageKey: string): ThemeDatabase {
     write: (key, css) => run((store) => set(versioned(key), css, store)),
     erase: (key) => run((store) => del(versioned(key), store)),
   };
-}
+};

@@ -6,7 +6,7 @@ import {
 import { configure } from '../index.ts';
 
 /** What the page's theme tags declare, unless that is a set of themes with another storage key. */
-export function readDeclaration(storageKey?: string): ThemeDeclaration | undefined {
+export const readDeclaration = (storageKey?: string): ThemeDeclaration | undefined => {
   const script = globalThis.document?.querySelector<HTMLElement>(`[${DECLARATION_ATTRIBUTE}]`);
   if (!script) return undefined;
   if (script.nonce) configure({ nonce: script.nonce });
@@ -14,4 +14,4 @@ export function readDeclaration(storageKey?: string): ThemeDeclaration | undefin
   return !storageKey || storageKey === (declaration.storageKey ?? DEFAULT_STORAGE_KEY)
     ? declaration
     : undefined;
-}
+};

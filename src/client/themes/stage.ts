@@ -1,6 +1,6 @@
 import { FIRST_PAINT_ATTRIBUTE } from '../../shared/themes.ts';
 import { sheetFromText, sheetFromUrl, styleRoots } from '../index.ts';
-import { FIRST_THEME, LAST_THEME } from '../order.ts';
+import { FIRST_THEME, LAST_THEME, placeAt } from '../order.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import type { ObservableRoots } from '../style-roots.ts';
 import type { StyleRoot } from '../types.ts';
@@ -22,13 +22,13 @@ const NO_TRANSITIONS = '*,:host,::before,::after{transition:none!important}';
 /** The sheet that each stage shows, by the function that brings the stage up to date. */
 const stages = new Map<() => void, RuntimeSheet | undefined>();
 
-export function createStage(options: ThemeOptions, attribute: string, isPage: boolean): Stage {
+export const createStage = (options: ThemeOptions, attribute: string, isPage: boolean): Stage => {
   const { roots: given = styleRoots, colorScheme, position } = options;
   const roots = given === styleRoots ? given : [...given];
   const listeners = (roots as Partial<ObservableRoots>)._listeners;
-  const order = position === 'first' ? FIRST_THEME : LAST_THEME;
-  /** Each prepared sheet, and the key of its holds. */
-  const prepared = new Map<RuntimeSheet, object>();
+  const place = placeAt(position === 'first' ? FIRST_THEME : LAST_THEME);
+  /** Each prepared sheet, and the roots that have it. */
+  const prepared = new Map<RuntimeSheet, WeakSet<StyleRoot>>();
   const isShown = (sheet: RuntimeSheet): boolean => [...stages.values()].includes(sheet);
   let shown: RuntimeSheet | undefined;
   let shownName: string | undefined;
@@ -36,38 +36,43 @@ export function createStage(options: ThemeOptions, attribute: string, isPage: bo
   const ownerOf = (root: StyleRoot): Element =>
     (root.getRootNode() as ShadowRoot).host ?? (root.ownerDocument ?? root).documentElement;
 
-  function dress(root: StyleRoot, isMember: boolean): void {
+  const hold = (sheet: RuntimeSheet, root: StyleRoot, isHeld: boolean): void => {
+    const holders = prepared.get(sheet)!;
+    if (holders.has(root) === isHeld) return;
+    holders[isHeld ? 'add' : 'delete'](root);
+    sheet._claim(root, place, isHeld ? 1 : -1);
+  };
+
+  const dress = (root: StyleRoot, isMember: boolean): void => {
     // `enabled` holds everywhere, so a sheet that another stage shows cannot wait here.
-    for (const [sheet, key] of prepared) {
-      sheet._hold(root, key, isMember && (sheet === shown || !isShown(sheet)) ? order : undefined);
-    }
+    for (const sheet of prepared.keys())
+      hold(sheet, root, isMember && (sheet === shown || !isShown(sheet)));
     if (!shownName) return;
     const owner = ownerOf(root) as HTMLElement;
     if (isMember) owner.setAttribute(attribute, shownName);
     else owner.removeAttribute(attribute);
     const schemes: Record<string, string> = { light: 'light', dark: 'dark', ...colorScheme };
     if (owner.nodeName === 'HTML') owner.style.colorScheme = (isMember && schemes[shownName]) || '';
-  }
+  };
 
-  function refresh(): void {
+  const refresh = (): void => {
     for (const sheet of prepared.keys()) sheet.enabled = isShown(sheet);
     for (const root of roots) dress(root, true);
-  }
+  };
 
-  function prepare(sheet: RuntimeSheet): void {
-    if (!prepared.has(sheet)) prepared.set(sheet, {});
+  const prepare = (sheet: RuntimeSheet): void => {
+    if (!prepared.has(sheet)) prepared.set(sheet, new WeakSet());
     stages.set(refresh, shown);
     for (const refreshStage of stages.keys()) refreshStage();
-  }
+  };
 
-  function release(sheet: RuntimeSheet): void {
-    const key = prepared.get(sheet);
-    if (!key || sheet === shown) return;
+  const release = (sheet: RuntimeSheet): void => {
+    if (!prepared.has(sheet) || sheet === shown) return;
+    for (const root of roots) hold(sheet, root, false);
     prepared.delete(sheet);
-    for (const root of roots) sheet._hold(root, key);
     sheet.enabled = true;
     for (const refreshStage of stages.keys()) refreshStage();
-  }
+  };
 
   // What the first-paint script put up counts as shown, so that imports already stand before it.
   let firstPaint =
@@ -77,7 +82,7 @@ export function createStage(options: ThemeOptions, attribute: string, isPage: bo
   if (firstPaint?.href) prepare((shown = sheetFromUrl(firstPaint.href) as RuntimeSheet));
   listeners?.add(dress);
 
-  function show(sheet: RuntimeSheet, name: string): void {
+  const show = (sheet: RuntimeSheet, name: string): void => {
     const freeze = options.disableTransitions && sheetFromText('styleroots/still', NO_TRANSITIONS);
     const thaws = freeze ? [...roots].map((root) => freeze.attach(root)) : [];
     const previous = shown;
@@ -93,15 +98,15 @@ export function createStage(options: ThemeOptions, attribute: string, isPage: bo
     // Measuring applies the new styles now, while transitions are off.
     if (freeze) for (const root of roots) ownerOf(root).getBoundingClientRect();
     for (const thaw of thaws) thaw();
-  }
+  };
 
-  function dispose(): void {
+  const dispose = (): void => {
     listeners?.delete(dress);
     stages.delete(refresh);
     shown = undefined;
     for (const sheet of prepared.keys()) release(sheet);
     for (const root of roots) dress(root, false);
-  }
+  };
 
   return { prepare, show, release, dispose };
-}
+};

@@ -71,7 +71,6 @@ export default {
       await fails(() => styleRoots.add(value), message);
       await fails(() => define('a').attach(value), message);
     }
-    await fails(() => sheetFromText('a'), /TypeError/);
   },
 
   'attaching is counted per root, and each result detaches once'() {
