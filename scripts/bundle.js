@@ -1,15 +1,15 @@
+import { basename } from 'node:path';
 import { build } from 'esbuild';
 
 export const BROWSER_BUILD = { bundle: true, format: 'esm', minify: true, target: 'es2022' };
 
 /** Makes the themes import the runtime that is served beside them, so that a page has one. */
-export const sharedRuntime = {
+const sharedRuntime = {
   name: 'shared-runtime',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.\/index\.ts$/ }, () => ({
-      path: './client.js',
-      external: true,
-    }));
+    bundler.onResolve({ filter: /^\.\.\/index\.ts$/ }, ({ resolveDir }) =>
+      basename(resolveDir) === 'themes' ? { path: './client.js', external: true } : undefined,
+    );
   },
 };
 
