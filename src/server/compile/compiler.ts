@@ -1,0 +1,207 @@
+import { type Draft, traceBack } from './draft.ts';
+import { inlineImports, withoutCharset } from './inline-imports.ts';
+import type { Inputs } from './inputs.ts';
+import type { Scoped } from './modules/engine.ts';
+import { scopeWithLightning } from './modules/lightning-engine.ts';
+import { scopeWithPostcss } from './modules/postcss-engine.ts';
+import { loadPostcssOptions } from './postcss-config.ts';
+import { placeOfNode, runPostcss } from './postcss-step.ts';
+import { MAY_HAVE_URL, rebaseUrls } from './rebase-urls.ts';
+import { References } from './references.ts';
+import { Resolver } from './resolver.ts';
+import { type Preprocessed, SassCompiler } from './sass/index.ts';
+import type { CompileSettings, PostcssOptions } from './settings.ts';
+import { fileSource, type SheetSource } from './source.ts';
+import { messageOf, type Place, StyleError, type StyleWarning } from './style-error.ts';
+import type { Processed, Unit } from './unit.ts';
+
+/** Earlier work that may still hold. Each half is checked against its own inputs. */
+export type Reusable = Pick<Unit, 'text' | 'preprocessed' | 'preprocessInputs'> & Partial<Unit>;
+
+/** Takes a source through the steps. It remembers no sheet: that is the store's job. */
+export class Compiler {
+  readonly resolver: Resolver;
+  readonly #settings: CompileSettings;
+  readonly #sass: SassCompiler;
+  #postcss?: Promise<PostcssOptions>;
+
+  constructor(settings: CompileSettings) {
+    this.#settings = settings;
+    this.resolver = new Resolver(settings);
+    this.#sass = new SassCompiler(settings, this.resolver);
+  }
+
+  /** `inputs` learns all that was read, also when this rejects. It rejects only with `StyleError`. */
+  async compile(source: SheetSource, inputs: Inputs, earlier?: Reusable): Promise<Unit> {
+    let maps: Draft['maps'] = [];
+    let text: string | undefined;
+    try {
+      const { host } = this.#settings;
+      text = await host?.load(source, inputs);
+      const isCurrent = earlier && earlier.text === text && earlier.preprocessInputs.isFresh();
+      const preprocessInputs = inputs.include(
+        isCurrent ? earlier.preprocessInputs : inputs.blank(),
+      );
+      const preprocessed = isCurrent
+        ? earlier.preprocessed
+        : await this.#preprocess(source, text, preprocessInputs);
+      maps = preprocessed.maps;
+
+      // Work stops here when an edit leaves this sheet's CSS as it was.
+      const { processed: before, processInputs: beforeInputs } = earlier ?? {};
+      const isSameCss =
+        isCurrent || (earlier?.preprocessed.css === preprocessed.css && !before?.dependsOnOrigins);
+      const isReusable = isSameCss && before && beforeInputs?.isFresh();
+      const processInputs = inputs.include(isReusable ? beforeInputs! : inputs.blank());
+      const processed = isReusable
+        ? before
+        : await this.#process(source, preprocessed, preprocessInputs, processInputs);
+      return { source, text, preprocessed, preprocessInputs, processed, processInputs };
+    } catch (error) {
+      const fault =
+        error instanceof StyleError ? error : new StyleError('plugin', messageOf(error), source);
+      throw locateError(fault, maps, source, text, inputs);
+    }
+  }
+
+  postcssOptions(): Promise<PostcssOptions> {
+    if (this.#settings.transformer === 'lightningcss') return Promise.resolve({});
+    this.#postcss ??= loadPostcssOptions(this.#settings.postcss);
+    // A broken config is tried again, since its author is probably mending it.
+    this.#postcss.catch(() => (this.#postcss = undefined));
+    return this.#postcss;
+  }
+
+  close(): Promise<void> {
+    return this.#sass.close();
+  }
+
+  async #preprocess(
+    source: SheetSource,
+    text: string | undefined,
+    inputs: Inputs,
+  ): Promise<Preprocessed> {
+    const { file, language } = source;
+    const { host } = this.#settings;
+    let draft: Draft = { css: text ?? inputs.readText(file), maps: [] };
+    if (host) draft = await host.transform('source', draft, source, inputs);
+    if (language === 'scss' || language === 'sass')
+      return this.#sass.compile(draft.css, file, language, inputs);
+    if (host && language !== 'css') draft = await host.preprocess(draft.css, source, inputs);
+    return { css: withoutCharset(draft.css), maps: draft.maps, warnings: [], copiedPartials: [] };
+  }
+
+  async #process(
+    source: SheetSource,
+    preprocessed: Preprocessed,
+    sourceInputs: Inputs,
+    inputs: Inputs,
+  ): Promise<Processed> {
+    const { host, modules, transformer } = this.#settings;
+    const sassFiles = {
+      [Symbol.iterator]: () => sourceInputs.collect((part) => part.used).values(),
+    };
+    const references = new References(
+      source.file,
+      sassFiles,
+      this.#settings,
+      this.resolver,
+      inputs,
+    );
+    let draft: Draft = { css: preprocessed.css, maps: [] };
+    if (host) draft = await host.transform('compiled', draft, source, inputs);
+    references.origins.set(source.file, [...preprocessed.maps, ...draft.maps]);
+
+    const before = draft.maps;
+    const { warnings, ...plain } = await this.#runUserPostcss(draft, source, references, inputs);
+    warnings.push(
+      ...references.warnings.map((warning) => ({
+        ...warning,
+        ...traceBack(warning, before, source.file),
+      })),
+    );
+    draft = host ? await host.transform('processed', plain, source, inputs) : plain;
+
+    const engine = transformer === 'lightningcss' ? scopeWithLightning : scopeWithPostcss;
+    const scoped: Scoped =
+      source.isScoped && modules
+        ? await engine(draft, source, this.#settings)
+        : { ...draft, exports: [], links: [], hasGlobalRules: true, warnings: [] };
+    for (const link of scoped.links) link.file = await references.findSheet(link.file, link.place);
+    return {
+      ...scoped,
+      warnings: [...warnings, ...scoped.warnings],
+      dependsOnOrigins: references.dependsOnOrigins,
+    };
+  }
+
+  /** One pass: `@import`s are inlined, the project's plugins run, and URLs are rebased. */
+  async #runUserPostcss(
+    draft: Draft,
+    source: SheetSource,
+    references: References,
+    inputs: Inputs,
+  ): Promise<Draft & { warnings: StyleWarning[] }> {
+    const { file, language } = source;
+    const { plugins = [], ...options } = await this.postcssOptions();
+    const hasImport = /@import/i.test(draft.css);
+    const isCheckedAlready = language === 'scss' || language === 'sass';
+    if (isCheckedAlready && plugins.length === 0 && !hasImport && !MAY_HAVE_URL.test(draft.css)) {
+      return { ...draft, warnings: [] };
+    }
+    const imports = inlineImports({
+      file,
+      inputs,
+      isLocal: (specifier) => !references.findPublic(specifier),
+      resolve: (specifier, rule) => references.findSheet(specifier, placeOfNode(rule, file)),
+      load: async (target) => {
+        const imported = fileSource(target, source.id);
+        if (imported.language === 'css') return inputs.readText(target);
+        const { css, maps } = await this.#preprocess(imported, undefined, inputs);
+        references.origins.set(target, maps);
+        return css;
+      },
+    });
+    const urls = rebaseUrls((url, holder, index) => references.findAsset(url, holder, index));
+    const all = [...(hasImport ? [imports] : []), ...plugins, urls];
+    const { messages, ...outcome } = await runPostcss(draft, file, all, 'postcss', options);
+    for (const message of messages) {
+      if (message.type === 'dependency') inputs.depend(message.file as string);
+      if (message.type === 'dir-dependency')
+        inputs.dependOnGlob(message.dir as string, message.glob as string | undefined);
+    }
+    return outcome;
+  }
+}
+
+/** Moves an error from Sass's output to the user's file, and gives it its code frame. */
+export function locateError(
+  error: StyleError,
+  maps: Draft['maps'],
+  source: SheetSource,
+  text: string | undefined,
+  inputs: Inputs,
+): StyleError {
+  if (error.frame) return error;
+  const place: Place = traceBack(error, maps, source.file);
+  const inFile = text === undefined ? place : placeInFile(place, source.file, text, inputs);
+  return new StyleError(error.code, error.reason, {
+    file: inFile.file,
+    line: inFile.line,
+    column: inFile.column,
+    frame: inputs.frameAt(inFile),
+  });
+}
+
+/** A style block's lines count from its own start; people count from the start of the file. */
+function placeInFile(place: Place, file: string, block: string, inputs: Inputs): Place {
+  if (place.file !== file || !place.line) return place;
+  const whole = inputs.textToShow(file) ?? '';
+  const start = whole.indexOf(block.replace(/\r\n?/g, '\n'));
+  if (start < 0) return { file };
+  return {
+    file,
+    line: place.line + whole.slice(0, start).split('\n').length - 1,
+    column: place.column,
+  };
+}

@@ -1,0 +1,55 @@
+import { isUtf8 } from 'node:buffer';
+import { getBOMEncoding, legacyHookDecode, normalizeEncoding } from '@exodus/bytes/encoding.js';
+import { codeFrame } from './code-frame.ts';
+import { languageOf } from './paths.ts';
+import { positionAt, skeletonOf } from './skeleton.ts';
+import { StyleError, type StyleWarning } from './style-error.ts';
+
+export interface Decoded {
+  /** Without a BOM, and with `\n` for every line end. */
+  text: string;
+  warning?: StyleWarning;
+}
+
+const REPLACEMENT = '\uFFFD';
+
+/** CSS Syntax 3, "determine the fallback encoding": a BOM, else `@charset`, else UTF-8. */
+export function encodingOf(bytes: Buffer): string {
+  const label = /^@charset "([^";]*)";/.exec(bytes.toString('latin1', 0, 1024))?.[1];
+  const labelled = label === undefined ? null : normalizeEncoding(label);
+  // A label that could be read as ASCII cannot be in UTF-16.
+  return getBOMEncoding(bytes) ?? (labelled && !labelled.startsWith('utf-16') ? labelled : 'utf-8');
+}
+
+export function decodeBytes(bytes: Buffer): string {
+  return legacyHookDecode(bytes, encodingOf(bytes));
+}
+
+/** Bytes that do not decode are an error, except in comments, where they earn a warning. */
+export function decodeStylesheet(bytes: Buffer, file: string): Decoded {
+  const encoding = encodingOf(bytes);
+  const text = decodeBytes(bytes).replace(/\r\n?/g, '\n');
+  if (encoding === 'utf-8' && text.includes('\0')) {
+    const cure = 'The file has NUL bytes. If it is UTF-16, save it as UTF-8, or with a BOM.';
+    throw new StyleError('encoding', cure, { file, ...positionAt(text, text.indexOf('\0')) });
+  }
+  if (!text.includes(REPLACEMENT) || (encoding === 'utf-8' && isUtf8(bytes))) return { text };
+
+  const message =
+    `These bytes are not valid ${encoding.toUpperCase()}. Save the file as UTF-8, or name its ` +
+    'encoding at its very start, as in @charset "windows-1252";';
+  const { comments } = skeletonOf(text, languageOf(file) !== 'css');
+  let offset = text.indexOf(REPLACEMENT);
+  const warning = { message, file, ...positionAt(text, offset) };
+  for (const { start, end } of comments) {
+    if (start <= offset && offset < end) offset = text.indexOf(REPLACEMENT, end);
+  }
+  if (offset < 0) return { text, warning };
+  const { line, column } = positionAt(text, offset);
+  throw new StyleError('encoding', message, {
+    file,
+    line,
+    column,
+    frame: codeFrame(text, line, column),
+  });
+}

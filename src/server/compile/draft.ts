@@ -1,0 +1,81 @@
+import remapping from '@jridgewell/remapping';
+import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
+import type { Place } from './style-error.ts';
+
+/** One step's source map. `sources` are absolute paths; the sheet's own file means the step's input. */
+export interface StepMap {
+  sources: string[];
+  mappings: string;
+}
+
+/** CSS on its way through the steps. Maps are only joined when someone asks, which is rare. */
+export interface Draft {
+  css: string;
+  /** Oldest first. */
+  maps: StepMap[];
+}
+
+export interface SourceMap {
+  version: 3;
+  file?: string;
+  sources: string[];
+  sourcesContent?: (string | null)[];
+  names: string[];
+  mappings: string;
+}
+
+const traces = new WeakMap<StepMap, TraceMap>();
+
+function traceOf(map: StepMap): TraceMap {
+  let trace = traces.get(map);
+  // Sources go by index: paths are not URLs, and would not survive being resolved as such.
+  const sources = map.sources.map((_, index) => String(index));
+  if (!trace)
+    traces.set(
+      map,
+      (trace = new TraceMap({ version: 3, names: [], sources, mappings: map.mappings })),
+    );
+  return trace;
+}
+
+/** Follows a place in the output of `maps` back to where it was written. */
+export function traceBack(place: Place, maps: StepMap[], ownFile: string): Place {
+  let current = place;
+  for (const map of maps.toReversed()) {
+    if (current.file !== ownFile || !current.line) break;
+    const needle = { line: current.line, column: (current.column ?? 1) - 1 };
+    let found = originalPositionFor(traceOf(map), needle);
+    if (found.source === null) found = originalPositionFor(traceOf(map), { ...needle, bias: -1 });
+    if (found.source === null) return { file: ownFile };
+    current = {
+      file: map.sources[Number(found.source)]!,
+      line: found.line,
+      column: found.column + 1,
+    };
+  }
+  return current;
+}
+
+export function joinMaps(maps: StepMap[], ownFile: string): StepMap {
+  const files = [...new Set([ownFile, ...maps.flatMap((map) => map.sources)])];
+  const numbered = maps.toReversed().map(({ sources, mappings }) => ({
+    version: 3 as const,
+    names: [],
+    sources: sources.map((file) => String(files.indexOf(file))),
+    mappings,
+  }));
+  const joined = remapping(
+    numbered[0]!,
+    (source, { depth }) => (source === '0' && numbered[depth]) || null,
+  );
+  return {
+    sources: joined.sources.map((index) => files[Number(index)]!),
+    mappings: joined.mappings as string,
+  };
+}
+
+/** Maps each line to itself, or to the line `shift` above it. */
+export function lineMap(text: string, file: string, shift = 0): StepMap {
+  const lines = text.split('\n').length - shift;
+  return { sources: [file], mappings: `${';'.repeat(shift)}AAAA${';AACA'.repeat(lines - 1)}` };
+}

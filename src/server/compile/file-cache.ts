@@ -1,0 +1,123 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { digest } from './hash.ts';
+import { MAX_SOURCE_BYTES } from './limits.ts';
+import { relativePath } from './paths.ts';
+
+/** What a path was when it was last looked at. Immutable. */
+export interface FileState {
+  kind: 'file' | 'folder' | 'absent';
+  /** With links resolved, so that one file has one name. */
+  real: string;
+  size: number;
+  /** Equal for equal content, on any machine. It begins with a file's digest. */
+  fingerprint: string;
+  /** Kept for sources, so that a compilation sees exactly what was fingerprinted. */
+  bytes?: Buffer;
+  /** From `stat`. Absent while the file is so new that a second write could share its times. */
+  signature?: string;
+}
+
+const SOURCE_FILE = /\.(css|scss|sass|json)$/i;
+const CLOCK_GRAIN_MS = 50;
+
+/**
+ * One view of the disk for all compilations. It moves only when the store commits a change, so
+ * results can be compared with it. A path that ends in a separator stands for a folder's listing.
+ */
+export class FileCache {
+  readonly #states = new Map<string, FileState>();
+  /** Grows with every committed change. */
+  version = 0;
+  /** Called before a path is first looked at, so that a watcher misses nothing. */
+  onNewPath?: (path: string) => void;
+
+  get(file: string): FileState {
+    let state = this.#states.get(file);
+    if (!state) {
+      this.onNewPath?.(file);
+      this.#states.set(file, (state = readState(file)));
+    }
+    return state;
+  }
+
+  has(file: string): boolean {
+    return this.#states.has(file);
+  }
+
+  paths(): Iterable<string> {
+    return this.#states.keys();
+  }
+
+  /** The state on disk, where it differs from the one held. */
+  findChange(file: string): FileState | undefined {
+    const held = this.#states.get(file);
+    if (!held) return undefined;
+    if (held.signature !== undefined && held.signature === signatureOf(stat(file)))
+      return undefined;
+    const current = readState(file);
+    if (current.fingerprint !== held.fingerprint) return current;
+    held.signature = current.signature;
+    return undefined;
+  }
+
+  commit(file: string, state: FileState): void {
+    this.#states.set(file, state);
+    this.version++;
+  }
+}
+
+function stat(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+function signatureOf(stats: fs.Stats | undefined): string {
+  return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
+}
+
+function readState(file: string): FileState {
+  const absent: FileState = {
+    kind: 'absent',
+    real: file,
+    size: 0,
+    fingerprint: '-',
+    signature: '',
+  };
+  const stats = stat(file);
+  if (!stats || !(stats.isFile() || stats.isDirectory())) return absent;
+  const signature = Date.now() - stats.ctimeMs > CLOCK_GRAIN_MS ? signatureOf(stats) : undefined;
+  try {
+    const real = fs.realpathSync.native(file);
+    // A name in the wrong case must fail on every system, not on Linux alone.
+    const [name, realName] = [file, real].map((each) => path.basename(each).normalize());
+    if (name !== realName && name!.toLowerCase() === realName!.toLowerCase()) {
+      if (!fs.lstatSync(file).isSymbolicLink()) return absent;
+    }
+    const target = real === file ? '' : `>${relativePath(file, real)}`;
+    if (stats.isDirectory()) {
+      const listing = file.endsWith(path.sep) ? digest(fs.readdirSync(file).join('/')) : '';
+      return { kind: 'folder', real, size: 0, fingerprint: `/${listing}${target}`, signature };
+    }
+    const isSource = SOURCE_FILE.test(file);
+    if (isSource && stats.size > MAX_SOURCE_BYTES) {
+      return { kind: 'file', real, size: stats.size, fingerprint: signatureOf(stats), signature };
+    }
+    const bytes = fs.readFileSync(file);
+    const fingerprint = digest(bytes) + target;
+    return {
+      kind: 'file',
+      real,
+      size: bytes.length,
+      fingerprint,
+      signature,
+      bytes: isSource ? bytes : undefined,
+    };
+  } catch {
+    // Unreadable, or gone since the stat.
+    return { ...absent, signature: undefined };
+  }
+}

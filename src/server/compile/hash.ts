@@ -1,0 +1,12 @@
+import { createHash } from 'node:crypto';
+
+/** Long enough to stand for the content in caches. */
+export function digest(content: string | Uint8Array): string {
+  return createHash('sha256').update(content).digest('hex').slice(0, 32);
+}
+
+export const URL_HASH_LENGTH = 8;
+
+export function shortHash(content: string | Uint8Array): string {
+  return digest(content).slice(0, URL_HASH_LENGTH);
+}

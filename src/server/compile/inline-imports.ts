@@ -1,0 +1,54 @@
+import path from 'node:path';
+import type { AcceptedPlugin, AtRule } from 'postcss';
+import postcssImport from 'postcss-import';
+import type { Inputs } from './inputs.ts';
+import { LONG_CHAIN, MAX_DEPTH } from './limits.ts';
+import { decodePath } from './paths.ts';
+import { placeOfNode, withoutMapComments } from './postcss-step.ts';
+import { StyleError } from './style-error.ts';
+
+export interface ImportContext {
+  file: string;
+  inputs: Inputs;
+  /** False for a URL that the browser should fetch itself. */
+  isLocal(specifier: string): boolean;
+  /** Throws a `StyleError` at the rule if there is no such file. */
+  resolve(specifier: string, rule: AtRule): Promise<string>;
+  /** The file as plain CSS. */
+  load(file: string): Promise<string>;
+}
+
+/** Replaces each local `@import` with its file, inside its media, `layer()` and `supports()`. */
+export function inlineImports({
+  file,
+  inputs,
+  isLocal,
+  resolve,
+  load,
+}: ImportContext): AcceptedPlugin {
+  const depths = new Map([[file, 0]]);
+  const options = {
+    root: path.dirname(file),
+    warnOnEmpty: false,
+    filter: isLocal,
+    async resolve(specifier: string, _folder: string, _options: unknown, rule: AtRule) {
+      const place = placeOfNode(rule, file);
+      const depth = (depths.get(place.file) ?? 0) + 1;
+      if (depth > MAX_DEPTH) throw new StyleError('limit', LONG_CHAIN, place);
+      const target = await resolve(decodePath(specifier), rule);
+      inputs.use(target);
+      depths.set(target, depth);
+      return target;
+    },
+    // postcss-import skips a file whose text it has seen, though its url()s may lead elsewhere.
+    load: async (target: string) =>
+      `${withoutMapComments(withoutCharset(await load(target)))}${' '.repeat(depths.size)}`,
+  };
+  // Its published types lack the rule that it passes to `resolve`.
+  return postcssImport(options as unknown as Parameters<typeof postcssImport>[0]);
+}
+
+/** The text is decoded by now, and goes out as UTF-8. */
+export function withoutCharset(css: string): string {
+  return css.replace(/^(\s*)@charset\s+(["'])[^"'\n]*\2\s*;/i, '$1');
+}

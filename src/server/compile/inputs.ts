@@ -1,0 +1,145 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { globSync } from 'tinyglobby';
+import { codeFrame } from './code-frame.ts';
+import { type Decoded, decodeBytes, decodeStylesheet } from './decode.ts';
+import type { FileCache, FileState } from './file-cache.ts';
+import { MAX_SOURCE_BYTES, refuseDeepNesting } from './limits.ts';
+import { languageOf } from './paths.ts';
+import { type Place, StyleError, type StyleWarning } from './style-error.ts';
+
+const decodedStates = new WeakMap<FileState, Decoded>();
+
+/** A compilation's only way to the disk. It notes all that was read, or looked for and not found. */
+export class Inputs {
+  /** Each path's fingerprint when it was first seen. */
+  readonly seen = new Map<string, string>();
+  /** The files whose content went into the result. */
+  readonly used = new Set<string>();
+  readonly warnings = new Set<StyleWarning>();
+  /** Other records that count as part of this one. Shared, so that a big partial is held once. */
+  readonly parts = new Set<Inputs>();
+  /** Something was consulted that leaves no record here, so the result must not outlive the process. */
+  isVolatile = false;
+  readonly #files: FileCache;
+  readonly #isDenied: (file: string) => boolean;
+  #freshAt = -1;
+
+  constructor(files: FileCache, isDenied: (file: string) => boolean) {
+    this.#files = files;
+    this.#isDenied = isDenied;
+  }
+
+  /** An empty record on the same disk. */
+  blank(): Inputs {
+    return new Inputs(this.#files, this.#isDenied);
+  }
+
+  include(part: Inputs): Inputs {
+    this.parts.add(part);
+    this.#freshAt = -1;
+    return part;
+  }
+
+  look(file: string): FileState {
+    const state = this.#files.get(file);
+    if (!this.seen.has(file)) this.seen.set(file, state.fingerprint);
+    return state;
+  }
+
+  /** The real path, if a file is there. Accents match whether they are composed or not. */
+  findFile(file: string): string | undefined {
+    for (const spelling of new Set([file, file.normalize('NFC'), file.normalize('NFD')])) {
+      const state = this.look(spelling);
+      if (state.kind === 'file') return state.real;
+    }
+    return undefined;
+  }
+
+  /** Notes a file as used. Refuses those on `deny`. */
+  use(file: string): FileState {
+    const state = this.look(file);
+    if (this.#isDenied(file) || this.#isDenied(state.real)) {
+      throw new StyleError('denied', 'This file is on the deny list.', { file });
+    }
+    if (state.kind === 'file') this.used.add(file);
+    return state;
+  }
+
+  /** Notes a file that another tool read. It is a cause to recompile, and is never sent. */
+  depend(file: string): void {
+    if (this.look(file).kind === 'file') this.used.add(file);
+  }
+
+  /** Notes every match, and the folders' listings, so that a new match counts as a change. */
+  dependOnGlob(folder: string, pattern = '**'): void {
+    const options = { cwd: folder, absolute: true, ignore: ['**/node_modules/**'] };
+    for (const file of globSync(pattern, options)) this.depend(path.resolve(file));
+    const below = pattern.includes('/') || pattern.includes('**');
+    const folders = below ? globSync('**', { ...options, onlyDirectories: true }) : [];
+    for (const each of [folder, ...folders]) this.look(path.resolve(each) + path.sep);
+  }
+
+  readText(file: string): string {
+    const state = this.use(file);
+    if (state.kind !== 'file')
+      throw new StyleError('not-found', 'There is no such file.', { file });
+    if (state.size > MAX_SOURCE_BYTES) {
+      throw new StyleError('limit', 'The file is larger than 20 MB.', { file });
+    }
+    let decoded = decodedStates.get(state);
+    if (!decoded) {
+      decoded = decodeStylesheet(state.bytes ?? fs.readFileSync(file), file);
+      refuseDeepNesting(decoded.text, file, languageOf(file) !== 'css');
+      decodedStates.set(state, decoded);
+    }
+    if (decoded.warning) this.warnings.add(decoded.warning);
+    return decoded.text;
+  }
+
+  /** For `?raw`: decoded, and otherwise as it was saved. */
+  readRaw(file: string): string {
+    this.readText(file);
+    return decodeBytes(this.look(file).bytes ?? fs.readFileSync(file));
+  }
+
+  /** A file's text for a code frame or a source map: nothing where it may not or cannot be shown. */
+  textToShow(file: string): string | undefined {
+    try {
+      return this.blank().readText(file);
+    } catch {
+      return undefined;
+    }
+  }
+
+  frameAt({ file, line, column }: Place): string | undefined {
+    const text = line ? this.textToShow(file) : undefined;
+    return line && text !== undefined ? codeFrame(text, line, column) : undefined;
+  }
+
+  /** True while everything seen is as the cache has it now. */
+  isFresh(): boolean {
+    if (this.#freshAt === this.#files.version) return true;
+    for (const [file, fingerprint] of this.seen) {
+      if (this.#files.get(file).fingerprint !== fingerprint) return false;
+    }
+    for (const part of this.parts) if (!part.isFresh()) return false;
+    this.#freshAt = this.#files.version;
+    return true;
+  }
+
+  /** This record and all its parts, each once. */
+  flatten(into = new Set<Inputs>()): Set<Inputs> {
+    if (into.has(this)) return into;
+    into.add(this);
+    for (const part of this.parts) part.flatten(into);
+    return into;
+  }
+
+  /** What `pick` gives for this record and all its parts, each value once. */
+  collect<T>(pick: (part: Inputs) => Iterable<T>): Set<T> {
+    const values = new Set<T>();
+    for (const part of this.flatten()) for (const value of pick(part)) values.add(value);
+    return values;
+  }
+}

@@ -1,0 +1,109 @@
+import { createRequire } from 'node:module';
+import type * as Lightning from 'lightningcss';
+import { type Draft, traceBack } from './draft.ts';
+import { refuseDeepNesting } from './limits.ts';
+import type { CompileSettings, LightningOptions } from './settings.ts';
+import { Shield } from './shield.ts';
+import type { SheetSource } from './source.ts';
+import { messageOf, StyleError, type StyleWarning } from './style-error.ts';
+
+const MAX_RETRIES = 200;
+/** With no targets, nothing may be assumed of the browser: fallbacks stay, and no syntax gets newer. */
+const ANY_BROWSER: Lightning.Targets = { chrome: 40 << 16, firefox: 40 << 16, safari: 8 << 16 };
+
+let engine: typeof Lightning | undefined;
+
+/** Native, and many projects never need it in development. */
+export function lightning(): typeof Lightning {
+  return (engine ??= createRequire(import.meta.url)('lightningcss') as typeof Lightning);
+}
+
+export interface LightningOutcome extends Draft {
+  result: Lightning.TransformResult;
+  warnings: StyleWarning[];
+}
+
+/** What Lightning CSS cannot parse passes through as it is, unless names must be scoped in it. */
+export function runLightning(
+  draft: Draft,
+  { file, id }: Pick<SheetSource, 'file' | 'id'>,
+  options: LightningOptions & { minify?: boolean },
+): LightningOutcome {
+  refuseDeepNesting(draft.css, file, false);
+  const shield = new Shield(draft.css);
+  for (let attempt = 0; ; attempt++) {
+    try {
+      const result = lightning().transform({
+        ...options,
+        filename: id,
+        code: Buffer.from(shield.css),
+        sourceMap: true,
+      });
+      const { mappings } = JSON.parse(Buffer.from(result.map!).toString()) as { mappings: string };
+      const warnings = result.warnings
+        .filter(({ message }) => options.cssModules && !message.includes('--styleroots-kept'))
+        .map(({ message, loc }) => ({ message, ...traceBack({ ...loc, file }, draft.maps, file) }));
+      return {
+        css: shield.restore(Buffer.from(result.code).toString()),
+        maps: [...draft.maps, { sources: [file], mappings }],
+        result,
+        warnings,
+      };
+    } catch (error) {
+      const { loc } = error as { loc?: { line: number; column: number } };
+      if (
+        loc &&
+        !options.cssModules &&
+        attempt < MAX_RETRIES &&
+        shield.hideAt(loc.line, loc.column)
+      )
+        continue;
+      throw new StyleError(
+        options.cssModules ? 'modules' : 'css',
+        messageOf(error),
+        traceBack({ ...loc, file }, draft.maps, file),
+      );
+    }
+  }
+}
+
+export function needsLowering({ targets, transformer }: CompileSettings): boolean {
+  return targets !== undefined || transformer === 'lightningcss';
+}
+
+/** Lowers and prefixes for the targets. The same in development and in builds. */
+export function lower(draft: Draft, source: SheetSource, settings: CompileSettings): Draft {
+  const own = settings.transformer === 'lightningcss' ? settings.lightningcss : {};
+  const { css, maps } = runLightning(draft, source, {
+    ...own,
+    ...browserOptions(settings.targets, own),
+    cssModules: undefined,
+  });
+  return { css, maps };
+}
+
+export function minify(
+  draft: Draft,
+  source: Pick<SheetSource, 'file' | 'id'>,
+  targets: Lightning.Targets | undefined,
+): Draft {
+  const { css, maps } = runLightning(draft, source, {
+    ...browserOptions(targets, {}),
+    minify: true,
+  });
+  return { css, maps };
+}
+
+function browserOptions(
+  targets: Lightning.Targets | undefined,
+  own: LightningOptions,
+): LightningOptions {
+  const { Features } = lightning();
+  const everything = Object.values(Features).reduce<number>((all, feature) => all | feature, 0);
+  // Its stand-in for light-dark() works only where it has also rewritten `color-scheme`.
+  const exclude = targets ? Features.LightDark : everything & ~Features.MediaQueries;
+  return {
+    targets: targets ?? ANY_BROWSER,
+    exclude: (exclude | (own.exclude ?? 0)) & ~(own.include ?? 0),
+  };
+}

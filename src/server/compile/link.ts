@@ -1,0 +1,99 @@
+import { replaceValueSymbols } from 'icss-utils';
+import { type Draft, traceBack } from './draft.ts';
+import { shortHash } from './hash.ts';
+import { lower, needsLowering } from './lightning.ts';
+import { exportedKeys } from './modules/names.ts';
+import { displayPath } from './paths.ts';
+import type { CompileSettings } from './settings.ts';
+import type { SheetSource } from './source.ts';
+import { StyleError, type StyleWarning } from './style-error.ts';
+import { didYouMean } from './suggest.ts';
+import type { Unit } from './unit.ts';
+
+/** A finished sheet. Immutable: an edit makes a new one. URLs in it are still placeholders. */
+export interface Sheet extends Draft {
+  source: SheetSource;
+  unit: Unit;
+  /** As other sheets see them: before `localsConvention`. */
+  exports: Map<string, string>;
+  classes: Record<string, string>;
+  /** The sheets that it links to directly, in order. */
+  imports: Sheet[];
+  warnings: StyleWarning[];
+  /** Of its CSS, its classes and which sheets it imports. */
+  hash: string;
+}
+
+/** Fills in what a unit takes from other sheets: `targets[i]` is the sheet of its link `i`. */
+export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings): Sheet {
+  const { source, processed, preprocessed } = unit;
+  const symbols: Record<string, string> = Object.create(null);
+  for (const [index, link] of processed.links.entries()) {
+    const { exports } = targets[index]!;
+    for (const { alias, name, place } of link.symbols) {
+      const value = exports.get(name);
+      if (value === undefined) {
+        throw new StyleError(
+          'modules',
+          `${displayPath(link.file)} has no "${name}".${didYouMean(name, exports.keys())}`,
+          place,
+        );
+      }
+      symbols[alias] = value;
+    }
+  }
+  // Aliases are unique words, so the text can be searched as a whole.
+  const fill = (text: string): string =>
+    targets.length > 0 ? replaceValueSymbols(text, symbols) : text;
+  const exports = new Map(processed.exports.map(({ name, value }) => [name, fill(value)]));
+  const classes = Object.fromEntries(
+    [...exports].flatMap(([name, value]) =>
+      exportedKeys(name, value, source.file, settings.modules || {}).map((key) => [key, value]),
+    ),
+  );
+
+  let draft: Draft = { css: fill(processed.css), maps: processed.maps };
+  if (needsLowering(settings)) draft = lower(draft, source, settings);
+  const imports = [...new Set(targets)];
+  const decodingWarnings = [unit.preprocessInputs, unit.processInputs].flatMap((inputs) => [
+    ...inputs.collect((part) => part.warnings),
+  ]);
+  return {
+    source,
+    unit,
+    css: draft.css,
+    maps: [...preprocessed.maps, ...draft.maps],
+    exports,
+    classes,
+    imports,
+    warnings: [
+      ...new Set(decodingWarnings),
+      ...preprocessed.warnings,
+      ...processed.warnings.map((warning) => ({
+        ...warning,
+        ...traceBack(warning, preprocessed.maps, source.file),
+      })),
+    ],
+    hash: shortHash(JSON.stringify([draft.css, classes, imports.map((sheet) => sheet.source.id)])),
+  };
+}
+
+/** The sheets in cascade order: each once, and after all those that it links to. */
+export function withImports<T extends { imports: T[] }>(
+  sheets: Iterable<T>,
+  into = new Set<T>(),
+): T[] {
+  for (const sheet of sheets) {
+    if (into.has(sheet)) continue;
+    withImports(sheet.imports, into);
+    into.add(sheet);
+  }
+  return [...into];
+}
+
+export function filesOf({ unit }: Sheet): string[] {
+  const files = [unit.preprocessInputs, unit.processInputs].flatMap((inputs) => [
+    ...inputs.collect((part) => part.used),
+  ]);
+  return [...new Set(files)];
+}

@@ -1,0 +1,74 @@
+import type { Container, Root } from 'postcss';
+import type { Draft } from '../draft.ts';
+import { placeOfNode } from '../postcss-step.ts';
+import type { CompileSettings } from '../settings.ts';
+import type { SheetSource } from '../source.ts';
+import type { Place, StyleWarning } from '../style-error.ts';
+import type { Export, Link } from '../unit.ts';
+
+/** What both engines give. A link's `file` is still the specifier as it was written. */
+export interface Scoped extends Draft {
+  exports: Export[];
+  links: Link[];
+  hasGlobalRules: boolean;
+  warnings: StyleWarning[];
+}
+
+export type ScopingEngine = (
+  draft: Draft,
+  source: SheetSource,
+  settings: CompileSettings,
+) => Promise<Scoped>;
+
+/** The engines forget where an import was written. This looks for it, before they run. */
+export function importLocator(
+  root: Root,
+  file: string,
+): (specifier: string, name?: string) => Place {
+  const mentions: { text: string; place: Place }[] = [];
+  root.walk((node) => {
+    const text =
+      node.type === 'decl'
+        ? node.value
+        : node.type === 'atrule'
+          ? node.params
+          : node.type === 'rule'
+            ? node.selector
+            : '';
+    if (/\bfrom\b|^:import/.test(text)) mentions.push({ text, place: placeOfNode(node, file) });
+  });
+  return (specifier, name) => {
+    const hasName = (text: string): boolean => !name || text.split(/[\s,()]+/).includes(name);
+    const candidates = mentions.filter(({ text }) => text.includes(specifier));
+    const found =
+      candidates.find(({ text }) => hasName(text)) ??
+      candidates[0] ??
+      mentions.find(({ text }) => hasName(text));
+    return found?.place ?? { file };
+  };
+}
+
+const GROUPING_RULE = /^(media|supports|container|layer|starting-style|scope)$/i;
+
+/** Whether any rule could apply with none of the scoped names in use. When in doubt, yes. */
+export function hasGlobalRules(
+  container: Container,
+  isScopedName: (name: string) => boolean,
+): boolean {
+  const needsScopedName = (selector: string): boolean => {
+    let outsideBrackets = selector;
+    for (let last; last !== outsideBrackets;) {
+      last = outsideBrackets;
+      outsideBrackets = last.replace(/\([^()]*\)|\[[^[\]]*\]/g, '');
+    }
+    return [...outsideBrackets.matchAll(/[.#]((?:[\w\u0080-\uffff-]|\\.)+)/g)].some(([, name]) =>
+      isScopedName(name!.replaceAll('\\', '')),
+    );
+  };
+  return (container.nodes ?? []).some((node) => {
+    if (node.type === 'rule') return !node.selectors.every(needsScopedName);
+    if (node.type !== 'atrule') return false;
+    if (/keyframes$/i.test(node.name)) return !isScopedName(node.params);
+    return !node.nodes || !GROUPING_RULE.test(node.name) || hasGlobalRules(node, isScopedName);
+  });
+}

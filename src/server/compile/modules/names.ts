@@ -1,0 +1,46 @@
+import genericNames from 'generic-names';
+import camelCase from 'lodash.camelcase';
+import { digest } from '../hash.ts';
+import type { ModulesOptions } from '../settings.ts';
+import type { SheetSource } from '../source.ts';
+
+const NAME_HASH_LENGTH = 7;
+
+/** From the id alone, so that names survive edits and agree on every machine. */
+export function nameHash(source: SheetSource, { hashPrefix = '' }: ModulesOptions): string {
+  const bits = BigInt(`0x${digest(hashPrefix + source.id)}`);
+  return bits.toString(36).slice(-NAME_HASH_LENGTH);
+}
+
+export function scopedNameGenerator(
+  source: SheetSource,
+  options: ModulesOptions,
+  root: string,
+): (name: string, file: string, css: string) => string {
+  const { generateScopedName, hashPrefix } = options;
+  // Two blocks of one component must not share a hash.
+  const file = source.request ?? source.file;
+  if (typeof generateScopedName === 'function')
+    return (name, _file, css) => generateScopedName(name, file, css);
+  if (generateScopedName) {
+    const generate = genericNames(generateScopedName, { context: root, hashPrefix });
+    return (name) => generate(name, file);
+  }
+  const hash = nameHash(source, options);
+  return (name) => `_${name}_${hash}`;
+}
+
+/** The keys under which `localsConvention` exports a name. */
+export function exportedKeys(
+  name: string,
+  value: string,
+  file: string,
+  { localsConvention }: ModulesOptions,
+): string[] {
+  if (typeof localsConvention === 'function') return [localsConvention(name, value, file)].flat();
+  if (!localsConvention) return [name];
+  const converted = localsConvention.startsWith('camelCase')
+    ? camelCase(name)
+    : name.replace(/-+(\w)/g, (_, letter: string) => letter.toUpperCase());
+  return localsConvention.endsWith('Only') ? [converted] : [name, converted];
+}

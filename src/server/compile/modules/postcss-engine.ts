@@ -1,0 +1,94 @@
+import type { AcceptedPlugin, Root } from 'postcss';
+import extractImports from 'postcss-modules-extract-imports';
+import localByDefault from 'postcss-modules-local-by-default';
+import scope from 'postcss-modules-scope';
+import values from 'postcss-modules-values';
+import { traceBack } from '../draft.ts';
+import { toSlashes } from '../paths.ts';
+import { runPostcss } from '../postcss-step.ts';
+import { type Place, StyleError } from '../style-error.ts';
+import { didYouMean } from '../suggest.ts';
+import type { Link } from '../unit.ts';
+import { hasGlobalRules, importLocator, type ScopingEngine } from './engine.ts';
+import { scopedNameGenerator } from './names.ts';
+
+/** The dialect of postcss-modules, from the same plugins. What they import is left as links. */
+export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) => {
+  const { file } = source;
+  const options = settings.modules || {};
+  const isGlobal = options.globalModulePaths?.some(
+    (pattern) => toSlashes(file).search(pattern) >= 0,
+  );
+  const generate = scopedNameGenerator(source, options, settings.root);
+  const scopedNames = new Set<string>();
+  const exports = new Map<string, string>();
+  const links: Link[] = [];
+  let locate: ReturnType<typeof importLocator> = () => ({ file });
+  let isGlobalSheet = true;
+
+  const takeInterface = (root: Root): void => {
+    const trace = (place: Place): Place => traceBack(place, draft.maps, file);
+    root.each((rule) => {
+      if (rule.type !== 'rule') return;
+      const specifier = /^:import\(["']?(.+?)["']?\)$/.exec(rule.selector)?.[1];
+      if (specifier) {
+        const symbols: Link['symbols'] = [];
+        rule.walkDecls(({ prop, value }) => {
+          symbols.push({ alias: prop, name: value, place: trace(locate(specifier, value)) });
+        });
+        links.push({ file: specifier, place: trace(locate(specifier)), symbols });
+      } else if (rule.selector === ':export') {
+        // PostCSS takes a leading underscore for an old hack, and moves it out of the name.
+        rule.walkDecls(
+          ({ prop, value, raws }) => void exports.set((raws.before?.trim() ?? '') + prop, value),
+        );
+      } else return;
+      rule.remove();
+    });
+    isGlobalSheet = hasGlobalRules(root, (name) => scopedNames.has(name));
+  };
+
+  const hasImports = /\bfrom\b|:import/.test(draft.css);
+  const plugins: (AcceptedPlugin | false)[] = [
+    hasImports && {
+      postcssPlugin: 'styleroots-locate',
+      Once: (root) => void (locate = importLocator(root, file)),
+    },
+    /@value/i.test(draft.css) && values(),
+    localByDefault({ mode: isGlobal ? 'global' : (options.scopeBehaviour ?? 'local') }),
+    /compose/i.test(draft.css) && extractImports(),
+    scope({
+      exportGlobals: options.exportGlobals,
+      generateScopedName(...args) {
+        const name = generate(...args);
+        scopedNames.add(name);
+        return name;
+      },
+    }),
+    { postcssPlugin: 'styleroots-interface', OnceExit: takeInterface },
+  ];
+  const { css, maps, warnings } = await runPostcss(
+    draft,
+    file,
+    plugins.filter((plugin) => plugin !== false),
+    'modules',
+  ).catch((error: StyleError) => Promise.reject(withNearestClass(error, draft.css)));
+  return {
+    css,
+    maps,
+    warnings,
+    links,
+    hasGlobalRules: isGlobalSheet,
+    exports: [...exports].map(([name, value]) => ({ name, value })),
+  };
+};
+
+function withNearestClass(error: StyleError, css: string): StyleError {
+  const name = /referenced class name "(.*)" in \S+ not found/.exec(error.reason)?.[1];
+  if (!name) return error;
+  const classes = [...css.matchAll(/\.(-?[a-z_][\w-]*)/gi)].map(([, each]) => each!);
+  const reason = classes.includes(name)
+    ? `The class "${name}" must be defined above the rule that composes it.`
+    : `There is no class "${name}" in this file.${didYouMean(name, classes)}`;
+  return new StyleError('modules', reason, error);
+}

@@ -1,0 +1,106 @@
+import path from 'node:path';
+import {
+  exports as resolveExports,
+  imports as resolveImports,
+  type Package,
+} from 'resolve.exports';
+import type { FileState } from './file-cache.ts';
+import type { Inputs } from './inputs.ts';
+import { ancestors } from './paths.ts';
+
+export interface Manifest {
+  name?: string;
+  version?: string;
+  [field: string]: unknown;
+}
+
+export interface FoundPackage {
+  folder: string;
+  manifest: Manifest;
+}
+
+const manifests = new WeakMap<FileState, Manifest>();
+
+function readManifest(folder: string, inputs: Inputs): Manifest | undefined {
+  const state = inputs.look(path.join(folder, 'package.json'));
+  if (!state.bytes) return undefined;
+  if (!manifests.has(state)) {
+    try {
+      manifests.set(state, Object(JSON.parse(state.bytes.toString().replace(/^\uFEFF/, ''))));
+    } catch {
+      // It is being edited, or is not ours to judge: go on by paths alone.
+      manifests.set(state, {});
+    }
+  }
+  return manifests.get(state);
+}
+
+/** The packages around a folder, nearest first. */
+export function* enclosingPackages(from: string, inputs: Inputs): Generator<FoundPackage> {
+  for (const folder of ancestors(from)) {
+    const manifest = readManifest(folder, inputs);
+    if (manifest) yield { folder, manifest };
+  }
+}
+
+function findPackage(name: string, from: string, inputs: Inputs): FoundPackage | undefined {
+  for (const folder of ancestors(from)) {
+    if (inputs.look(path.join(folder, 'node_modules')).kind !== 'folder') continue;
+    const state = inputs.look(path.join(folder, 'node_modules', name));
+    if (state.kind === 'folder') {
+      return { folder: state.real, manifest: readManifest(state.real, inputs) ?? {} };
+    }
+  }
+  return undefined;
+}
+
+/** resolve.exports throws where a map has no entry; here that is just one candidate fewer. */
+function lookUp(find: () => readonly string[] | void): readonly string[] {
+  try {
+    return find() ?? [];
+  } catch {
+    return [];
+  }
+}
+
+export interface PackageRules {
+  /** Export conditions, which double as the names of package.json fields. */
+  conditions: string[];
+  /** The ways in which a path may be spelt: with `_`, an extension, and so on. */
+  spellings(subpath: string): string[];
+}
+
+/** Where a bare or `#` specifier may lead, best first. Paths that `exports` hides come last. */
+export function* packageCandidates(
+  specifier: string,
+  from: string,
+  rules: PackageRules,
+  inputs: Inputs,
+): Generator<string> {
+  const options = { conditions: [...rules.conditions, 'import'], unsafe: true };
+  if (specifier.startsWith('#')) {
+    const [own] = enclosingPackages(from, inputs);
+    for (const target of lookUp(() =>
+      resolveImports(own?.manifest as Package, specifier, options),
+    )) {
+      if (target.startsWith('.')) yield path.join(own!.folder, target);
+      else if (!target.startsWith('#')) yield* packageCandidates(target, from, rules, inputs);
+    }
+    return;
+  }
+
+  const [, name, subpath = ''] = /^((?:@[^/]+\/)?[^/.][^/]*)(?:\/(.*))?$/s.exec(specifier) ?? [];
+  const found = name && findPackage(name, from, inputs);
+  if (!found) return;
+  const { folder, manifest } = found;
+  const entries = subpath
+    ? [subpath, ...rules.spellings(subpath)].map((each) => `./${each}`)
+    : ['.'];
+  const targets = entries.flatMap((entry) =>
+    lookUp(() => resolveExports(manifest as Package, entry, options)),
+  );
+  const fields = subpath ? [] : [...rules.conditions, 'main'].map((field) => manifest[field]);
+  for (const target of [...targets, ...fields, subpath || 'index']) {
+    if (typeof target === 'string' && !/\.[cm]?js$/.test(target)) yield path.join(folder, target);
+  }
+}

@@ -1,0 +1,101 @@
+import { fileURLToPath } from 'node:url';
+import postcss, {
+  type AcceptedPlugin,
+  type CssSyntaxError,
+  type Node,
+  type ProcessOptions,
+  type Result,
+} from 'postcss';
+import { type Draft, traceBack } from './draft.ts';
+import {
+  messageOf,
+  type Place,
+  StyleError,
+  type StyleErrorCode,
+  type StyleWarning,
+} from './style-error.ts';
+
+export interface PostcssOutcome extends Draft {
+  warnings: StyleWarning[];
+  messages: Result['messages'];
+}
+
+/** A file's own map no longer fits, and PostCSS would read it past our guards. Lines are kept. */
+export function withoutMapComments(css: string): string {
+  return css.replace(/\/\*\s*[#@] sourceMappingURL=[^*\n]*\*\//g, '');
+}
+
+export function placeOfNode(node: Node, fallback: string): Place {
+  return {
+    file: node.source?.input.file ?? fallback,
+    line: node.source?.start?.line,
+    column: node.source?.start?.column,
+  };
+}
+
+/** Runs plugins over a draft. Places in errors and warnings are traced back through its maps. */
+export async function runPostcss(
+  draft: Draft,
+  file: string,
+  plugins: AcceptedPlugin[],
+  code: StyleErrorCode,
+  options?: ProcessOptions,
+): Promise<PostcssOutcome> {
+  const map = {
+    inline: false,
+    annotation: false,
+    sourcesContent: false,
+    absolute: true,
+    prev: false,
+  };
+  let result: Result;
+  try {
+    result = await postcss(plugins).process(withoutMapComments(draft.css), {
+      ...options,
+      from: file,
+      to: file,
+      map,
+    });
+  } catch (error) {
+    throw toStyleError(error, draft, file, code);
+  }
+  const { sources, mappings } = result.map.toJSON();
+  const files = sources.map((source) => (source.startsWith('file:') ? fileURLToPath(source) : ''));
+  return {
+    css: result.css,
+    maps: [...draft.maps, { sources: files, mappings }],
+    messages: result.messages,
+    warnings: result.warnings().map(({ text, node, line, column }) => ({
+      message: text,
+      ...traceBack({ file: node?.source?.input.file ?? file, line, column }, draft.maps, file),
+    })),
+  };
+}
+
+function toStyleError(
+  error: unknown,
+  draft: Draft,
+  file: string,
+  code: StyleErrorCode,
+): StyleError {
+  const trace = (place: Place): Place => traceBack(place, draft.maps, file);
+  if (error instanceof StyleError) {
+    return error.frame ? error : new StyleError(error.code, error.reason, trace(error));
+  }
+  const { name, reason, plugin, line, column, file: where } = Object(error) as CssSyntaxError;
+  if (name === 'CssSyntaxError') {
+    const isParseError = code === 'postcss' && (!plugin || plugin === 'postcss-import');
+    const prefix = code === 'postcss' && !isParseError ? `${plugin}: ` : '';
+    return new StyleError(
+      isParseError ? 'css' : code,
+      prefix + reason,
+      trace({ file: where ?? file, line, column }),
+    );
+  }
+  const { postcssNode } = Object(error) as { postcssNode?: Node };
+  return new StyleError(
+    code,
+    messageOf(error),
+    postcssNode ? trace(placeOfNode(postcssNode, file)) : { file },
+  );
+}

@@ -1,0 +1,128 @@
+import path from 'node:path';
+import type { AtRule, Declaration } from 'postcss';
+import { assetPlaceholder } from './assets.ts';
+import { type StepMap, traceBack } from './draft.ts';
+import { URL_HASH_LENGTH } from './hash.ts';
+import type { Inputs } from './inputs.ts';
+import { placeOfNode } from './postcss-step.ts';
+import type { Resolver } from './resolver.ts';
+import type { CompileSettings } from './settings.ts';
+import { type Place, StyleError, type StyleWarning } from './style-error.ts';
+
+/** Finds the files that one sheet's CSS refers to, from the file in which each reference was written. */
+export class References {
+  readonly warnings: StyleWarning[] = [];
+  /** For the sheet, and for each Sass file that it imports as CSS: the maps to its sources. */
+  readonly origins = new Map<string, StepMap[]>();
+  /** True once an answer has depended on where in the sources something was written. */
+  dependsOnOrigins = false;
+  readonly #file: string;
+  readonly #settings: CompileSettings;
+  readonly #resolver: Resolver;
+  readonly #inputs: Inputs;
+  readonly #sassFiles: Iterable<string>;
+
+  constructor(
+    file: string,
+    sassFiles: Iterable<string>,
+    settings: CompileSettings,
+    resolver: Resolver,
+    inputs: Inputs,
+  ) {
+    this.#file = file;
+    this.#sassFiles = sassFiles;
+    this.#settings = settings;
+    this.#resolver = resolver;
+    this.#inputs = inputs;
+  }
+
+  /** For `@import`, `composes` and `@value`. Like Vite, it tries the sheet's own folder first. */
+  async findSheet(specifier: string, place: Place): Promise<string> {
+    const importers = (function* (self: References) {
+      yield place.file;
+      yield self.#originOf(place).file;
+    })(this);
+    for (const importer of importers) {
+      const file = this.#resolver.resolve(specifier, path.dirname(importer), 'sheet', this.#inputs);
+      if (file) return file;
+    }
+    const file = await this.#resolver.askHost(specifier, place.file, 'sheet', this.#inputs);
+    if (file) return file;
+    throw new StyleError(
+      'not-found',
+      this.#resolver.describeMiss(specifier, path.dirname(place.file)),
+      place,
+    );
+  }
+
+  findPublic(url: string): string | undefined {
+    const { publicDir } = this.#settings;
+    const file =
+      publicDir && url.startsWith('/') ? path.join(publicDir, path.normalize(url)) : undefined;
+    return file && this.#inputs.findFile(file) && file;
+  }
+
+  /** The placeholder for a `url()`; nothing, and perhaps a warning, if it names no file. */
+  async findAsset(
+    url: string,
+    holder: Declaration | AtRule,
+    index: number,
+  ): Promise<string | undefined> {
+    const { root } = this.#settings;
+    const publicFile = this.findPublic(url);
+    if (publicFile) return assetPlaceholder({ file: publicFile, hash: '' }, root);
+
+    const place = placeOfNode(holder, this.#file);
+    let file: string | undefined;
+    for (const writtenIn of this.#filesThatMayHaveWritten(url, holder, index)) {
+      file ??= this.#resolver.resolve(url, path.dirname(writtenIn), 'asset', this.#inputs);
+    }
+    file ??= await this.#resolver.askHost(url, place.file, 'asset', this.#inputs);
+    if (file) {
+      if (this.#settings.isDenied(file))
+        throw new StyleError('denied', `"${url}" is on the deny list.`, place);
+      return assetPlaceholder(
+        { file, hash: this.#inputs.use(file).fingerprint.slice(0, URL_HASH_LENGTH) },
+        root,
+      );
+    }
+    // A path from the site's root may well be served by something else.
+    if (!url.startsWith('/')) {
+      const miss = this.#resolver.describeMiss(url, path.dirname(this.#originOf(place).file));
+      this.warnings.push({ message: `${miss} The URL is left as it is.`, ...place });
+    }
+    return undefined;
+  }
+
+  #originOf(place: Place): Place {
+    const maps = this.origins.get(place.file) ?? [];
+    this.dependsOnOrigins ||= maps.length > 0;
+    const origin = traceBack(place, maps, place.file);
+    return path.isAbsolute(origin.file) ? origin : place;
+  }
+
+  /**
+   * Sass maps a value to its declaration, or to the variable if that is all of it. A URL passed to
+   * a mixin, or one among other values, is found by its text instead. The entry sheet comes last.
+   */
+  #filesThatMayHaveWritten(url: string, holder: Declaration | AtRule, index: number): Set<string> {
+    const place = placeOfNode(holder, this.#file);
+    if (!this.origins.get(place.file)?.length) return new Set([place.file, this.#file]);
+    const valueOffset =
+      holder.type === 'decl' ? holder.prop.length + (holder.raws.between?.length ?? 0) : 0;
+    const mapped = [valueOffset + index, 0].map(
+      (offset) => this.#originOf({ ...place, column: (place.column ?? 1) + offset }).file,
+    );
+    const mentions = (file: string): boolean => {
+      const text = this.#inputs.textToShow(file) ?? '';
+      return [url, encodeURI(url)].some((spelling) =>
+        ['(', '"', "'"].some((opener) => text.includes(opener + spelling)),
+      );
+    };
+    return new Set([
+      ...[...mapped, place.file, ...this.#sassFiles].filter(mentions),
+      ...mapped,
+      this.#file,
+    ]);
+  }
+}

@@ -1,0 +1,127 @@
+import type { ChildProcess } from 'node:child_process';
+import { createRequire } from 'node:module';
+import type { Socket } from 'node:net';
+import path from 'node:path';
+import type * as Sass from 'sass-embedded';
+
+const MAX_DEATHS_PER_COMPILATION = 3;
+
+interface Running {
+  compiler: Sass.AsyncCompiler;
+  child: ChildProcess;
+  exited: Promise<void>;
+  /** Wakes the compilations in progress, which sass-embedded would leave pending for ever. */
+  onExit: Set<() => void>;
+  /** Ended by us, through no fault of the other compilations in it. */
+  wasStopped: boolean;
+}
+
+/** The project's own sass-embedded where it has one, so that its Sass version stays its choice. */
+export function locateSass(root: string): string {
+  try {
+    return createRequire(path.join(root, 'package.json')).resolve('sass-embedded');
+  } catch {
+    return createRequire(import.meta.url).resolve('sass-embedded');
+  }
+}
+
+/** One long-lived Dart Sass process: started when needed, and replaced when it dies. */
+export class SassProcess {
+  readonly #root: string;
+  readonly #exits = new Set<Promise<void>>();
+  #running?: Promise<Running>;
+  #isClosed = false;
+
+  constructor(root: string) {
+    this.#root = root;
+  }
+
+  /** Dart cannot interrupt one compilation, so `signal` ends the process. The others start again. */
+  async compile(
+    source: string,
+    options: Sass.StringOptions<'async'>,
+    signal: AbortSignal,
+  ): Promise<Sass.CompileResult> {
+    for (let deaths = 0; deaths < MAX_DEATHS_PER_COMPILATION;) {
+      if (this.#isClosed) throw new Error('The style server is closed.');
+      const running = await (this.#running ??= this.#start());
+      signal.throwIfAborted();
+      const result = await compileIn(running, source, options, signal);
+      if (result) return result;
+      signal.throwIfAborted();
+      if (!running.wasStopped) deaths++;
+    }
+    throw new Error('The Sass process keeps dying on this stylesheet.');
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    const running = await this.#running?.catch(() => undefined);
+    if (running) stop(running);
+    await Promise.all(this.#exits);
+  }
+
+  async #start(): Promise<Running> {
+    const sass = createRequire(import.meta.url)(locateSass(this.#root)) as typeof Sass;
+    const compiler = await sass.initAsyncCompiler();
+    // There is no public way to learn that the process has died, or to end it while it loops.
+    const child = (compiler as unknown as { process: ChildProcess }).process;
+    child.stdin?.on('error', () => child.kill('SIGKILL'));
+    const kill = (): boolean => child.kill('SIGKILL');
+    process.once('exit', kill);
+
+    const onExit = new Set<() => void>();
+    const exited = new Promise<void>((resolve) => {
+      child.once('exit', () => resolve()).on('error', () => resolve());
+    }).then(() => {
+      process.off('exit', kill);
+      this.#running = undefined;
+      this.#exits.delete(exited);
+      for (const wake of onExit) wake();
+    });
+    this.#exits.add(exited);
+    return { compiler, child, exited, onExit, wasStopped: false };
+  }
+}
+
+/** Resolves with nothing if the process ends first. */
+async function compileIn(
+  running: Running,
+  source: string,
+  options: Sass.StringOptions<'async'>,
+  signal: AbortSignal,
+): Promise<Sass.CompileResult | undefined> {
+  const abort = (): void => stop(running);
+  let wake!: () => void;
+  signal.addEventListener('abort', abort);
+  keepNodeAlive(running.child, true);
+  try {
+    return await new Promise((resolve, reject) => {
+      running.onExit.add((wake = () => resolve(undefined)));
+      running.compiler.compileStringAsync(source, options).then(resolve, reject);
+    });
+  } catch (error) {
+    // A failure of the pipe or the protocol, not of the stylesheet.
+    if (!running.child.killed || (error as Sass.Exception).span) throw error;
+    await running.exited;
+    return undefined;
+  } finally {
+    signal.removeEventListener('abort', abort);
+    running.onExit.delete(wake);
+    if (running.onExit.size === 0 && !running.wasStopped) keepNodeAlive(running.child, false);
+  }
+}
+
+function stop(running: Running): void {
+  running.wasStopped = true;
+  keepNodeAlive(running.child, true);
+  running.child.kill('SIGKILL');
+}
+
+/** An idle compiler must not stop a script from ending. */
+function keepNodeAlive(child: ChildProcess, isNeeded: boolean): void {
+  for (const handle of [child, ...(child.stdio as unknown as Socket[])]) {
+    if (isNeeded) handle.ref();
+    else handle.unref();
+  }
+}

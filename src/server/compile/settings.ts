@@ -1,0 +1,86 @@
+import type { CSSModulesConfig, CustomAtRules, Targets, TransformOptions } from 'lightningcss';
+import type { AcceptedPlugin, ProcessOptions } from 'postcss';
+import type { Options as SassOwnOptions } from 'sass-embedded';
+import type { Draft } from './draft.ts';
+import type { Inputs } from './inputs.ts';
+import type { ResolverOptions } from './resolver.ts';
+import type { IdOptions, SheetSource } from './source.ts';
+
+type AdditionalDataResult = string | { content: string };
+
+export interface SassOptions extends Omit<SassOwnOptions<'async'>, 'sourceMap' | 'charset'> {
+  /** Put before each entry sheet, or a function that returns the whole new source. */
+  additionalData?:
+    | string
+    | ((source: string, file: string) => AdditionalDataResult | Promise<AdditionalDataResult>);
+}
+
+export interface PostcssOptions extends Pick<ProcessOptions, 'parser' | 'syntax' | 'stringifier'> {
+  plugins?: AcceptedPlugin[];
+}
+
+export type ExportMode = 'both' | 'named' | 'default';
+
+export interface ModulesOptions {
+  /** Whether names are local unless marked `:global`, or the reverse. Default: `'local'`. */
+  scopeBehaviour?: 'global' | 'local';
+  /** Modules whose path matches are global by default. */
+  globalModulePaths?: RegExp[];
+  /** Exports global names too. */
+  exportGlobals?: boolean;
+  /** A pattern such as `'[name]__[local]'`, or a function. Default: `_<local>_<hash of the id>`. */
+  generateScopedName?: string | ((name: string, file: string, css: string) => string);
+  /** Goes into the hash of each name. */
+  hashPrefix?: string;
+  /** How exported names are spelt. Default: as written. */
+  localsConvention?:
+    | 'camelCase'
+    | 'camelCaseOnly'
+    | 'dashes'
+    | 'dashesOnly'
+    | ((name: string, scopedName: string, file: string) => string | string[]);
+  /** Called with each module's exports. */
+  getJSON?: (file: string, classes: Record<string, string>, outputFile: string) => void;
+  /** Which exports a module has. Default: `'both'`. */
+  exportMode?: ExportMode;
+  /** Writes a `.d.ts` beside each module. */
+  generateSourceTypes?: boolean;
+}
+
+export interface LightningOptions extends Omit<
+  TransformOptions<CustomAtRules>,
+  'filename' | 'code' | 'minify' | 'sourceMap' | 'cssModules' | 'analyzeDependencies'
+> {
+  cssModules?: CSSModulesConfig;
+}
+
+/** `source`: as written. `compiled`: after Sass, before PostCSS. `processed`: before scoping. */
+export type HostStep = 'source' | 'compiled' | 'processed';
+
+/** What a bundler adds: sources that are not files, other languages, other plugins' transforms. */
+export interface Host {
+  /** The text of a source, if it is not simply the file's. */
+  load(source: SheetSource, inputs: Inputs): Promise<string | undefined>;
+  /** Compiles a language that styleroots does not know. */
+  preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<Draft>;
+  transform(step: HostStep, draft: Draft, source: SheetSource, inputs: Inputs): Promise<Draft>;
+  /** False only if `transform` is sure to do nothing for this source. */
+  mayTransform(source: SheetSource, step: HostStep): boolean;
+}
+
+/** All that decides what a source compiles to. Each door makes it from its own options. */
+export interface CompileSettings extends ResolverOptions, IdOptions {
+  sass: Record<'scss' | 'sass', SassOptions>;
+  /** Inline, or the folder or file where the search for a config starts. */
+  postcss: PostcssOptions | string;
+  /** False: no sheet is scoped. */
+  modules: ModulesOptions | false;
+  transformer: 'postcss' | 'lightningcss';
+  lightningcss: LightningOptions;
+  targets: Targets | undefined;
+  timeout: number;
+  isDenied(file: string): boolean;
+  /** Where `url(/…)` is looked for. A match stays a URL; it is not hashed. */
+  publicDir?: string;
+  host?: Host;
+}

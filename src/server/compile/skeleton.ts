@@ -1,0 +1,85 @@
+/** A stylesheet with its comments and strings taken out, so that patterns can be trusted on it. */
+export interface Skeleton {
+  /** As long as the source. Comments and URLs are spaces; a string is its quotes around spaces. */
+  code: string;
+  comments: { start: number; end: number; isLoud: boolean }[];
+}
+
+const SASS_TOKEN = /\\[^]|\/\*|\/\/|["']|(?<![\w-])url\(/gi;
+const CSS_TOKEN = /\\[^]|\/\*|["']|(?<![\w-])url\(/gi;
+const URL_START = /\s*(?!["'\s])/y;
+
+/** `isSass` adds `//` comments and `#{…}` inside strings and URLs. */
+export function skeletonOf(source: string, isSass: boolean): Skeleton {
+  const token = isSass ? SASS_TOKEN : CSS_TOKEN;
+  const comments: Skeleton['comments'] = [];
+  const parts: string[] = [];
+  let copied = 0;
+  const blank = (start: number, end: number): void => {
+    parts.push(source.slice(copied, start), ' '.repeat(end - start));
+    copied = end;
+  };
+
+  token.lastIndex = 0;
+  for (let match; (match = token.exec(source));) {
+    const [text] = match;
+    const after = token.lastIndex;
+    if (text === '/*' || text === '//') {
+      const isLoud = text === '/*';
+      const close = source.indexOf(isLoud ? '*/' : '\n', after);
+      const end = close < 0 ? source.length : close + (isLoud ? 2 : 0);
+      comments.push({ start: match.index, end, isLoud });
+      blank(match.index, (token.lastIndex = end));
+    } else if (text === '"' || text === "'") {
+      const end = endOfText(source, after, text, isSass);
+      blank(after, end);
+      token.lastIndex = end + 1;
+    } else if (text[0] === '\\') {
+      // An escaped bracket or quote is part of a name.
+      blank(after - 1, after);
+    } else {
+      const end = endOfBareUrl(source, after, isSass);
+      if (end !== undefined) blank(after, (token.lastIndex = end));
+    }
+  }
+  parts.push(source.slice(copied));
+  return { code: parts.join(''), comments };
+}
+
+function endOfBareUrl(source: string, start: number, isSass: boolean): number | undefined {
+  URL_START.lastIndex = start;
+  if (!URL_START.test(source)) return undefined;
+  const end = endOfText(source, URL_START.lastIndex, ')', isSass, `"'(`);
+  return source[end] === ')' ? end : undefined;
+}
+
+/** The index of `closer`, or of what cuts the text short: a line end, or one of `breakers`. */
+function endOfText(
+  source: string,
+  start: number,
+  closer: string,
+  isSass: boolean,
+  breakers = '',
+): number {
+  const closers = [closer];
+  for (let index = start; index < source.length; index++) {
+    const character = source[index]!;
+    const expected = closers.at(-1);
+    if (character === '\\') index++;
+    else if (character === expected) {
+      closers.pop();
+      if (closers.length === 0) return index;
+    } else if (isSass && character === '#' && source[index + 1] === '{') closers.push('}');
+    else if (expected === '}') {
+      if (character === '"' || character === "'") closers.push(character);
+    } else if (character === '\n' || (closers.length === 1 && breakers.includes(character))) {
+      return index;
+    }
+  }
+  return source.length;
+}
+
+export function positionAt(text: string, offset: number): { line: number; column: number } {
+  const before = text.slice(0, offset);
+  return { line: before.split('\n').length, column: offset - before.lastIndexOf('\n') };
+}

@@ -1,0 +1,24 @@
+import { distance } from 'fastest-levenshtein';
+
+/** A sentence that offers the nearest name, with a leading space; empty where none is near. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  let best: string | undefined;
+  let bestDistance = Math.max(2, Math.floor(name.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const candidateDistance = distance(name.toLowerCase(), candidate.toLowerCase());
+    if (candidateDistance < bestDistance) [best, bestDistance] = [candidate, candidateDistance];
+  }
+  return best === undefined ? '' : ` Did you mean "${best}"?`;
+}
+
+export function rejectUnknownOptions(
+  owner: string,
+  options: object,
+  known: readonly string[],
+): void {
+  for (const name of Object.keys(options)) {
+    if (known.includes(name)) continue;
+    const hint = didYouMean(name, known) || ` The options are ${known.join(', ')}.`;
+    throw new TypeError(`styleroots: ${owner} has no option "${name}".${hint}`);
+  }
+}

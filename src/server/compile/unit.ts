@@ -1,0 +1,43 @@
+import type { Draft } from './draft.ts';
+import type { Inputs } from './inputs.ts';
+import type { Preprocessed } from './sass/index.ts';
+import type { SheetSource } from './source.ts';
+import type { Place, StyleWarning } from './style-error.ts';
+
+/** `composes … from` or `@value … from`: an edge to another sheet. */
+export interface Link {
+  file: string;
+  place: Place;
+  /** `alias` stands in the CSS and the exports for what the other sheet exports as `name`. */
+  symbols: { alias: string; name: string; place: Place }[];
+}
+
+export interface Export {
+  name: string;
+  value: string;
+}
+
+/**
+ * What the steps after Sass made. Its maps and places lead back only as far as Sass's output, so
+ * it still holds after an edit that moves lines in a partial and leaves that output the same.
+ */
+export interface Processed extends Draft {
+  exports: Export[];
+  links: Link[];
+  /** It has rules that apply whether or not any of its names is used. */
+  hasGlobalRules: boolean;
+  warnings: StyleWarning[];
+  /** Which file a URL was written in mattered, so equal CSS is not enough to reuse this. */
+  dependsOnOrigins: boolean;
+}
+
+/** One source, compiled with no regard to the sheets that it links to. Immutable. */
+export interface Unit {
+  source: SheetSource;
+  /** The source's own text, where it is not the file's. */
+  text?: string;
+  preprocessed: Preprocessed;
+  preprocessInputs: Inputs;
+  processed: Processed;
+  processInputs: Inputs;
+}

@@ -1,0 +1,24 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { ancestors } from './paths.ts';
+
+function isWorkspaceRoot(folder: string): boolean {
+  if (['pnpm-workspace.yaml', 'lerna.json'].some((name) => fs.existsSync(path.join(folder, name))))
+    return true;
+  try {
+    return 'workspaces' in JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
+  } catch {
+    return false;
+  }
+}
+
+export function packageRoot(folder: string): string {
+  return (
+    [...ancestors(folder)].find((each) => fs.existsSync(path.join(each, 'package.json'))) ?? folder
+  );
+}
+
+/** As Vite finds it: the root of the monorepo, else of the package, else the folder itself. */
+export function workspaceRoot(folder: string): string {
+  return [...ancestors(folder)].find(isWorkspaceRoot) ?? packageRoot(folder);
+}
