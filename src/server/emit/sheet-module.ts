@@ -1,0 +1,119 @@
+import type { SheetRecord } from '../../shared/record.ts';
+import type { ExportMode } from '../compile/settings.ts';
+
+export type ImportForm = 'apply' | 'sheet' | 'url' | 'inline' | 'raw';
+
+/** The form that a query asks for, if it names one. */
+export function importFormOf(query: URLSearchParams): ImportForm | undefined {
+  return (['raw', 'url', 'inline', 'sheet'] as const).find((form) => query.has(form));
+}
+
+export const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
+
+/** A JavaScript literal that stays text wherever the module is put, even inside a `<script>`. */
+export function literal(value: unknown): string {
+  return JSON.stringify(value).replace(
+    /<(?=\/|!--)|[\u2028\u2029]|\/(?=[*/][#@] source)/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+function objectLiteral(entries: [key: string, code: string][]): string {
+  // Only as a computed key is `__proto__` an ordinary property.
+  const properties = entries.map(
+    ([key, code]) => `${key === '__proto__' ? `[${literal(key)}]` : literal(key)}: ${code}`,
+  );
+  return `{${properties.join(', ')}}`;
+}
+
+export function classesLiteral(classes: Record<string, string>): string {
+  return objectLiteral(Object.entries(classes).map(([name, value]) => [name, literal(value)]));
+}
+
+export interface ExportOptions {
+  exportMode?: ExportMode;
+  /** False where the output is older than ES2022, which first allows `export { a as "b-c" }`. */
+  canQuoteNames?: boolean;
+}
+
+/** The names that get an export of their own, each as it is written after `as`. */
+export function namedExports(
+  names: string[],
+  { exportMode = 'both', canQuoteNames = true }: ExportOptions,
+): Map<string, string> {
+  const isExported = (name: string): boolean =>
+    exportMode !== 'default' &&
+    (name !== 'default' || exportMode === 'named') &&
+    (canQuoteNames || IDENTIFIER.test(name));
+  return new Map(
+    names.filter(isExported).map((name) => [name, IDENTIFIER.test(name) ? name : literal(name)]),
+  );
+}
+
+/** Each name is a constant of its own, so that a bundler can drop those that nobody imports. */
+export function classExports(classes: Record<string, string>, options: ExportOptions): string {
+  const names = Object.keys(classes);
+  const locals = new Map(names.map((name, index) => [name, `_${index}`]));
+  const exported = [...namedExports(names, options)].map(
+    ([name, spelling]) => `${locals.get(name)} as ${spelling}`,
+  );
+  return [
+    names.length > 0 &&
+      `const ${names.map((name) => `${locals.get(name)} = ${literal(classes[name])}`).join(', ')};`,
+    `export { ${exported.join(', ')} };`,
+    options.exportMode !== 'named' && `export default ${objectLiteral([...locals])};`,
+  ]
+    .filter(Boolean)
+    .join('\n');
+}
+
+/** The expression that hands a sheet to the runtime. `css` and `imports` are code. */
+export function defineCall(
+  { id, classes, path, hash }: Omit<SheetRecord, 'css'>,
+  css: string,
+  imports: string[],
+): string {
+  const fields: [string, string | undefined][] = [
+    ['id', literal(id)],
+    ['css', css],
+    ['classes', classes && Object.keys(classes).length > 0 ? classesLiteral(classes) : undefined],
+    ['path', path && literal(path)],
+    ['hash', hash && literal(hash)],
+  ];
+  const record = fields
+    .flatMap(([name, code]) => (code === undefined ? [] : `${name}: ${code}`))
+    .join(', ');
+  return `sheets.define({ ${record} }${imports.length > 0 ? `, [${imports.join(', ')}]` : ''})`;
+}
+
+export interface SheetModule extends ExportOptions {
+  form: 'apply' | 'sheet';
+  /** The specifier of the runtime. */
+  runtime: string;
+  record: SheetRecord;
+  /** Specifiers of the `?sheet` modules of the sheets that it composes from. */
+  imports: string[];
+  isScoped: boolean;
+}
+
+/** The JavaScript that stands for a stylesheet where modules are served one by one. */
+export function sheetModule({
+  form,
+  runtime,
+  record,
+  imports,
+  isScoped,
+  ...options
+}: SheetModule): string {
+  const sheet = defineCall(
+    record,
+    literal(record.css),
+    imports.map((_, index) => `import${index}`),
+  );
+  return [
+    `import { sheets } from ${literal(runtime)};`,
+    ...imports.map((specifier, index) => `import import${index} from ${literal(specifier)};`),
+    form === 'sheet' ? `export default ${sheet};` : `sheets.use(${sheet});`,
+    form === 'apply' && isScoped ? classExports(record.classes ?? {}, options) : '',
+  ].join('\n');
+}

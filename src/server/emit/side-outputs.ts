@@ -1,0 +1,19 @@
+import type { SheetStore } from '../store/store.ts';
+import { syncDeclarations, wantsDeclarations } from './declarations.ts';
+
+/** Has the store honour `getJSON` and `generateSourceTypes` for each new version of a module. */
+export function writeSideOutputs(store: SheetStore): void {
+  const { getJSON, generateSourceTypes, exportMode } = store.settings.modules || {};
+  store.onSheet((sheet) => {
+    const { file, request = file, isScoped } = sheet.source;
+    if (isScoped) getJSON?.(request, sheet.classes, request);
+    if (!generateSourceTypes || !wantsDeclarations(sheet)) return;
+    try {
+      syncDeclarations(sheet, exportMode, true);
+    } catch (error) {
+      store.reporter.warnOnce(
+        `Cannot write ${file}.d.ts (${(error as NodeJS.ErrnoException).code}).`,
+      );
+    }
+  });
+}

@@ -1,0 +1,29 @@
+import path from 'node:path';
+import type { SourceMap, StepMap } from '../compile/draft.ts';
+import type { Inputs } from '../compile/inputs.ts';
+import { relativePath } from '../compile/paths.ts';
+
+/** A map for tools: sources are relative to `folder`, and come with their text where it may be shown. */
+export function toSourceMap(
+  { sources, mappings }: StepMap,
+  folder: string,
+  inputs: Inputs,
+): SourceMap {
+  return {
+    version: 3,
+    sources: sources.map((file) => (path.isAbsolute(file) ? relativePath(folder, file) : file)),
+    sourcesContent: sources.map(
+      (file) => (path.isAbsolute(file) ? inputs.textToShow(file) : undefined) ?? null,
+    ),
+    names: [],
+    mappings,
+  };
+}
+
+export function mapComment(url: string): string {
+  return `\n/*# sourceMappingURL=${url} */\n`;
+}
+
+export function mapDataUrl(map: object): string {
+  return `data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
+}

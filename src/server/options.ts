@@ -1,0 +1,162 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Targets } from 'lightningcss';
+import type {
+  CompileSettings,
+  LightningOptions,
+  ModulesOptions,
+  PostcssOptions,
+  SassOptions,
+} from './compile/settings.ts';
+import { StyleError } from './compile/style-error.ts';
+import { rejectUnknownOptions } from './compile/suggest.ts';
+import { resolveTargets } from './compile/targets.ts';
+import type { CorsOptions } from './http/guards.ts';
+import { DEFAULT_DENY, denyMatcher, realPath } from './store/access.ts';
+import type { Logger } from './store/logger.ts';
+
+export interface StyleServerOptions {
+  /** Where request paths and file arguments start. Default: the working directory. */
+  root?: string;
+  /** Where the middleware is reached: a path, or a whole URL when another server sends the pages. Default: `'/'`. */
+  base?: string;
+  /** Such as `{ '@': './src' }`, for `@use`, `@import`, `composes` and `url()`. Targets are relative to `root`. */
+  alias?: Record<string, string>;
+  /** Sass's own options, and `additionalData`. */
+  sass?: SassOptions;
+  /** Plugins, or the folder of a config, or `false` for none. Default: the project's config, if any. */
+  postcss?: PostcssOptions | string | false;
+  /** The options of Vite's `css.modules`, with `exportMode` and `generateSourceTypes`. */
+  modules?: ModulesOptions | false;
+  /** `'lightningcss'` scopes CSS Modules with Lightning CSS, and runs no PostCSS plugins. */
+  transformer?: 'postcss' | 'lightningcss';
+  /** Lightning CSS's options, used where `transformer` asks for it. */
+  lightningcss?: LightningOptions;
+  /** Browserslist queries or Lightning CSS targets to lower and prefix for. Default: the project's browserslist. */
+  targets?: string | string[] | Targets;
+  /** Folders whose files a request may name. Default: the workspace's root. */
+  allow?: string[];
+  /** Globs of files that are never sent. Default: `.env*`, keys and certificates, `.npmrc`, `.git`. */
+  deny?: string[];
+  /** Host names besides localhost and IP addresses; `.example.com` takes in subdomains, `true` every host. */
+  allowedHosts?: string[] | true;
+  /** Which other origins may read the answers and open the socket. Default: loopback origins. */
+  cors?: CorsOptions;
+  /** Default: `node_modules/.cache/styleroots`. `false` turns the disk cache off. */
+  cacheDir?: string | false;
+  /** Milliseconds that one sheet may take to compile. Default: 30000. */
+  timeout?: number;
+  /** A folder written by `build`, to answer from. Nothing is compiled or watched. */
+  prebuilt?: string;
+  /** Where warnings, errors and one line for each update go. Default: the console, without the updates. */
+  logger?: Logger;
+}
+
+export const DEFAULT_TIMEOUT = 30_000;
+
+type Kind = 'string' | 'number' | 'object' | 'list' | 'true' | 'false';
+
+const KINDS: Record<keyof StyleServerOptions, Kind[]> = {
+  root: ['string'],
+  base: ['string'],
+  alias: ['object'],
+  sass: ['object'],
+  postcss: ['object', 'string', 'false'],
+  modules: ['object', 'false'],
+  transformer: ['string'],
+  lightningcss: ['object'],
+  targets: ['string', 'list', 'object'],
+  allow: ['list'],
+  deny: ['list'],
+  allowedHosts: ['list', 'true'],
+  cors: ['object', 'true', 'false'],
+  cacheDir: ['string', 'false'],
+  timeout: ['number'],
+  prebuilt: ['string'],
+  logger: ['object'],
+};
+
+const MODULES_OPTIONS = [
+  'scopeBehaviour',
+  'globalModulePaths',
+  'exportGlobals',
+  'generateScopedName',
+  'hashPrefix',
+  'localsConvention',
+  'getJSON',
+  'exportMode',
+  'generateSourceTypes',
+];
+
+export function rejectUnknownValue(option: string, value: unknown, known: unknown[]): void {
+  if (value === undefined || known.includes(value)) return;
+  throw new TypeError(
+    `styleroots: "${option}" must be one of ${known.map((each) => JSON.stringify(each)).join(', ')}, not ${JSON.stringify(value)}.`,
+  );
+}
+
+export function validateOptions(options: StyleServerOptions): void {
+  rejectUnknownOptions('createStyleServer()', options, Object.keys(KINDS));
+  for (const [name, value] of Object.entries(options)) {
+    const kind = Array.isArray(value)
+      ? 'list'
+      : typeof value === 'boolean' || value === null
+        ? String(value)
+        : typeof value;
+    const kinds = KINDS[name as keyof StyleServerOptions];
+    if (value !== undefined && !kinds.includes(kind as Kind)) {
+      throw new TypeError(`styleroots: "${name}" must be ${kinds.join(' or ')}, not ${kind}.`);
+    }
+  }
+  const modules = options.modules || {};
+  rejectUnknownOptions('"modules"', modules, MODULES_OPTIONS);
+  rejectUnknownValue('transformer', options.transformer, ['postcss', 'lightningcss']);
+  rejectUnknownValue('exportMode', modules.exportMode, ['both', 'named', 'default']);
+  if (typeof modules.localsConvention !== 'function') {
+    rejectUnknownValue('localsConvention', modules.localsConvention, [
+      'camelCase',
+      'camelCaseOnly',
+      'dashes',
+      'dashesOnly',
+    ]);
+  }
+  if (options.timeout !== undefined && !(options.timeout > 0))
+    throw new TypeError('styleroots: "timeout" must be above 0.');
+}
+
+export function toCompileSettings(options: StyleServerOptions): CompileSettings {
+  const root = realPath(options.root ?? '.');
+  if (!fs.statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new StyleError('not-found', 'The root folder does not exist.', { file: root });
+  }
+  const { postcss = root, transformer = 'postcss', lightningcss = {} } = options;
+  const sass = {
+    ...options.sass,
+    loadPaths: options.sass?.loadPaths?.map((folder) => path.resolve(folder)),
+  };
+  const aliases = Object.entries(options.alias ?? {}).map(([find, target]) => {
+    const local = path.resolve(root, target);
+    const isPackage =
+      !/^\.{0,2}([\\/]|$)/.test(target) && !path.isAbsolute(target) && !fs.existsSync(local);
+    return {
+      find,
+      replacement:
+        (isPackage ? target.replace(/\/$/, '') : local) + (find.endsWith('/') ? '/' : ''),
+    };
+  });
+  return {
+    root,
+    aliases,
+    sass: { scss: sass, sass },
+    postcss: typeof postcss === 'string' ? path.resolve(postcss) : postcss || {},
+    modules: options.modules ?? {},
+    transformer,
+    lightningcss,
+    targets: resolveTargets(
+      options.targets ?? (transformer === 'lightningcss' ? lightningcss.targets : undefined),
+      root,
+    ),
+    timeout: Math.min(options.timeout ?? DEFAULT_TIMEOUT, 2 ** 31 - 1),
+    isDenied: denyMatcher(options.deny ?? DEFAULT_DENY),
+  };
+}

@@ -1,0 +1,56 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import picomatch from 'picomatch';
+import { isInside, toSlashes } from '../compile/paths.ts';
+
+export const DEFAULT_DENY = [
+  '.env*',
+  '*.{crt,pem,key,p12,pfx,cer,der}',
+  '.npmrc',
+  '.yarnrc.yml',
+  '**/.git/**',
+];
+
+/** A pattern with no slash matches a file's name in any folder; a relative one, below any folder. */
+export function denyMatcher(patterns: string[]): (file: string) => boolean {
+  const globs = patterns.map((pattern) =>
+    path.isAbsolute(pattern) || pattern.startsWith('**/') ? pattern : `**/${pattern}`,
+  );
+  const matches = picomatch(globs, { dot: true, nocase: true });
+  return (file) => matches(toSlashes(file));
+}
+
+export function realPath(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    return path.resolve(file);
+  }
+}
+
+/** Which files a request may name. */
+export class Access {
+  readonly #folders: string[] | true;
+  readonly #isDenied: (file: string) => boolean;
+  readonly #vouchedFor = new Set<string>();
+
+  constructor(allow: string[] | true, isDenied: (file: string) => boolean) {
+    this.#folders = allow === true || allow.map(realPath);
+    this.#isDenied = isDenied;
+  }
+
+  /** For what an allowed sheet or the server's own code refers to, which may lie anywhere. */
+  vouchFor(file: string): void {
+    this.#vouchedFor.add(file);
+  }
+
+  /** Judged by the real path, so that a link cannot lead outside. */
+  permits(named: string, real = realPath(named)): boolean {
+    if (this.#isDenied(named) || this.#isDenied(real)) return false;
+    return (
+      this.#folders === true ||
+      this.#vouchedFor.has(real) ||
+      this.#folders.some((folder) => isInside(folder, real))
+    );
+  }
+}

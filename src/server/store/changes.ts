@@ -1,0 +1,89 @@
+import type { FileCache, FileState } from '../compile/file-cache.ts';
+
+/** Editors truncate a file, or move it away, just before they write it. */
+const HALF_SAVE_MS = 250;
+
+export interface Change {
+  files: string[];
+  /** When the first of them was noticed, by `performance.now()`. */
+  since: number;
+}
+
+/** Turns hints that files may have changed into commits to the file cache. A false hint costs a stat. */
+export class ChangeTracker {
+  readonly #files: FileCache;
+  readonly #onChange: (change: Change) => void;
+  readonly #hints = new Set<string>();
+  readonly #halfSaved = new Map<
+    string,
+    { timer: NodeJS.Timeout; settled: Promise<void>; settle(): void }
+  >();
+  #flush?: NodeJS.Immediate;
+
+  constructor(files: FileCache, onChange: (change: Change) => void) {
+    this.#files = files;
+    this.#onChange = onChange;
+  }
+
+  /** Hints that arrive in one turn of the event loop make one change. */
+  hint(paths: Iterable<string>): void {
+    for (const path of paths) this.#hints.add(path);
+    this.#flush ??= setImmediate(() => {
+      const hints = [...this.#hints];
+      this.#hints.clear();
+      this.#flush = undefined;
+      void this.check(hints);
+    });
+  }
+
+  /** Compares paths with the disk now. Resolves when any save in progress among them has ended. */
+  async check(paths: Iterable<string>): Promise<void> {
+    const changed: string[] = [];
+    const waits: Promise<void>[] = [];
+    for (const path of paths) {
+      const state = this.#files.findChange(path);
+      if (state && looksHalfSaved(this.#files.get(path), state)) {
+        waits.push(this.#awaitRestOfSave(path));
+        continue;
+      }
+      this.#halfSaved.get(path)?.settle();
+      if (!state) continue;
+      this.#files.commit(path, state);
+      changed.push(path);
+    }
+    if (changed.length > 0) this.#onChange({ files: changed, since: performance.now() });
+    await Promise.all(waits);
+  }
+
+  close(): void {
+    clearImmediate(this.#flush);
+    for (const { settle } of this.#halfSaved.values()) settle();
+  }
+
+  #awaitRestOfSave(path: string): Promise<void> {
+    let pending = this.#halfSaved.get(path);
+    if (!pending) {
+      let resolve!: () => void;
+      const settled = new Promise<void>((done) => (resolve = done));
+      const settle = (): void => {
+        clearTimeout(timer);
+        this.#halfSaved.delete(path);
+        resolve();
+      };
+      const timer = setTimeout(() => {
+        const state = this.#files.findChange(path);
+        if (state) this.#files.commit(path, state);
+        settle();
+        if (state) this.#onChange({ files: [path], since: performance.now() });
+      }, HALF_SAVE_MS);
+      this.#halfSaved.set(path, (pending = { timer, settled, settle }));
+    }
+    return pending.settled;
+  }
+}
+
+function looksHalfSaved(before: FileState, after: FileState): boolean {
+  return (
+    before.kind !== 'absent' && (after.kind === 'absent' || (before.size > 0 && after.size === 0))
+  );
+}

@@ -1,0 +1,214 @@
+import type { Compiler, Reusable } from '../compile/compiler.ts';
+import { digest } from '../compile/hash.ts';
+import type { Inputs } from '../compile/inputs.ts';
+import { displayPath } from '../compile/paths.ts';
+import type { Preprocessed } from '../compile/sass/index.ts';
+import type { CompileSettings } from '../compile/settings.ts';
+import type { SheetSource } from '../compile/source.ts';
+import type { Processed, Unit } from '../compile/unit.ts';
+import { CacheFolder } from './cache-folder.ts';
+import { fingerprint, toolVersions } from './fingerprint.ts';
+import { Portable, type StoredInputs } from './portable.ts';
+
+/** Raise it when the shape of an entry, or the output of a step, changes between releases. */
+const FORMAT = 1;
+/** Writing waits for a pause, so that it never delays an update. */
+const WRITE_DELAY_MS = 500;
+
+interface StoredUnit {
+  text?: string;
+  preprocessed: Preprocessed;
+  preprocessInputs: StoredPart;
+  /** Present, with `processKey`, only where the later steps could be fingerprinted. */
+  processed?: Processed;
+  processInputs?: StoredPart;
+  processKey?: string;
+}
+
+/** Large records, which many sheets share, are stored once and named by their key. */
+type StoredPart = (StoredInputs & { parts: StoredPart[] }) | string;
+const SHARED_PART_SIZE = 32;
+
+/** Compiled units on disk, valid while their options, tools and every input are the same. */
+export class DiskCache {
+  readonly #folder: CacheFolder;
+  readonly #path: string;
+  readonly #settings: CompileSettings;
+  readonly #compiler: Compiler;
+  readonly #portable: Portable;
+  readonly #warn: (text: string) => void;
+  readonly #pending = new Map<string, Unit>();
+  readonly #sharedParts = new Map<string, Inputs | undefined>();
+  readonly #storedParts = new WeakMap<Inputs, StoredPart>();
+  #keys?: Promise<{ preprocess?: string; process?: string }>;
+  #timer?: NodeJS.Timeout;
+  #writing = Promise.resolve();
+  #isBroken = false;
+
+  constructor(
+    folder: string,
+    settings: CompileSettings,
+    compiler: Compiler,
+    warn: (text: string) => void,
+  ) {
+    this.#folder = new CacheFolder((this.#path = folder));
+    this.#settings = settings;
+    this.#compiler = compiler;
+    this.#portable = new Portable(settings.root);
+    this.#warn = warn;
+  }
+
+  async read(source: SheetSource, inputs: Inputs): Promise<Reusable | undefined> {
+    const key = await this.#keyOf(source);
+    const text = key && this.#folder.read(key);
+    if (!text) return undefined;
+    try {
+      const stored = this.#portable.parse(text) as StoredUnit;
+      const preprocessInputs = this.#restore(stored.preprocessInputs, inputs);
+      if (!preprocessInputs) return undefined;
+      const { processKey, processInputs, processed, preprocessed } = stored;
+      const isSameProcess = processKey && processKey === (await this.#processKeyOf(source));
+      const restored =
+        isSameProcess && processInputs ? this.#restore(processInputs, inputs) : undefined;
+      return {
+        text: stored.text,
+        preprocessed,
+        preprocessInputs,
+        processed: restored && processed,
+        processInputs: restored,
+      };
+    } catch {
+      // It names a file that is denied now. Compiling will say so.
+      return undefined;
+    }
+  }
+
+  write(unit: Unit): void {
+    if (this.#isBroken) return;
+    this.#pending.set(unit.source.key, unit);
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => void this.#flush(), WRITE_DELAY_MS).unref();
+  }
+
+  close(): Promise<void> {
+    clearTimeout(this.#timer);
+    return this.#flush();
+  }
+
+  #flush(): Promise<void> {
+    return (this.#writing = this.#writing.then(async () => {
+      try {
+        for (const [key, unit] of this.#pending) {
+          this.#pending.delete(key);
+          if (!this.#isBroken) await this.#writeUnit(unit);
+        }
+      } catch (error) {
+        this.#isBroken = true;
+        const { code } = error as NodeJS.ErrnoException;
+        this.#warn(
+          `Cannot write to ${displayPath(this.#path)} (${code}). Going on without the disk cache.`,
+        );
+      }
+    }));
+  }
+
+  async #writeUnit({
+    source,
+    text,
+    preprocessed,
+    preprocessInputs,
+    processed,
+    processInputs,
+  }: Unit): Promise<void> {
+    const key = await this.#keyOf(source);
+    // Warnings about encodings are raised by reading, which a hit skips.
+    const parts = [...processInputs.flatten(preprocessInputs.flatten())];
+    if (!key || parts.some((part) => part.isVolatile || part.warnings.size > 0)) return;
+    const stored: StoredUnit = {
+      text,
+      preprocessed,
+      preprocessInputs: await this.#store(preprocessInputs),
+    };
+    const processKey = await this.#processKeyOf(source);
+    if (processKey)
+      Object.assign(stored, {
+        processKey,
+        processed,
+        processInputs: await this.#store(processInputs),
+      });
+    await this.#folder.write(key, this.#portable.stringify(stored));
+  }
+
+  async #store(inputs: Inputs): Promise<StoredPart> {
+    let stored = this.#storedParts.get(inputs);
+    if (stored) return stored;
+    const parts: StoredPart[] = [];
+    for (const part of inputs.parts) parts.push(await this.#store(part));
+    stored = { ...this.#portable.storeInputs(inputs), parts };
+    if (stored.seen.length + parts.length >= SHARED_PART_SIZE) {
+      const text = JSON.stringify(stored);
+      await this.#folder.write((stored = digest(text)), text);
+    }
+    this.#storedParts.set(inputs, stored);
+    return stored;
+  }
+
+  #restore(stored: StoredPart, like: Inputs): Inputs | undefined {
+    if (typeof stored === 'string') {
+      if (!this.#sharedParts.has(stored)) {
+        const text = this.#folder.read(stored);
+        this.#sharedParts.set(
+          stored,
+          text ? this.#restore(JSON.parse(text) as StoredPart, like) : undefined,
+        );
+      }
+      return this.#sharedParts.get(stored);
+    }
+    const inputs = like.blank();
+    if (!this.#portable.restoreInputs(stored, inputs)) return undefined;
+    for (const each of stored.parts) {
+      const part = this.#restore(each, like);
+      if (!part) return undefined;
+      inputs.include(part);
+    }
+    return inputs;
+  }
+
+  async #keyOf(source: SheetSource): Promise<string | undefined> {
+    const { preprocess } = await this.#fingerprints();
+    const isOurs = ['css', 'scss', 'sass'].includes(source.language);
+    if (!preprocess || !isOurs || this.#settings.host?.mayTransform(source, 'source'))
+      return undefined;
+    return digest(
+      JSON.stringify([
+        preprocess,
+        this.#portable.toStored(source.file),
+        source.id,
+        source.language,
+        source.isScoped,
+      ]),
+    );
+  }
+
+  async #processKeyOf(source: SheetSource): Promise<string | undefined> {
+    const { host } = this.#settings;
+    if (host?.mayTransform(source, 'compiled') || host?.mayTransform(source, 'processed'))
+      return undefined;
+    return (await this.#fingerprints()).process;
+  }
+
+  #fingerprints(): Promise<{ preprocess?: string; process?: string }> {
+    const { root, aliases, sass, modules, transformer, lightningcss, publicDir } = this.#settings;
+    const { localsConvention: _later, getJSON: _alsoLater, ...scoping } = modules || {};
+    return (this.#keys ??= this.#compiler.postcssOptions().then(
+      (postcss) => ({
+        preprocess: fingerprint([FORMAT, toolVersions(root), aliases, sass], root),
+        process: fingerprint(
+          [postcss, modules && scoping, transformer, lightningcss, publicDir],
+          root,
+        ),
+      }),
+      () => ({}),
+    ));
+  }
+}

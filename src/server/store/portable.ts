@@ -1,0 +1,82 @@
+import path from 'node:path';
+import type { Inputs } from '../compile/inputs.ts';
+import { relativePath } from '../compile/paths.ts';
+
+/** The keys under which a compiled unit holds paths. */
+const PATH_KEYS = new Set(['file', 'sources', 'copiedPartials']);
+const RELATIVE = '<root>/';
+
+export interface StoredInputs {
+  seen: [path: string, fingerprint: string][];
+  used: string[];
+}
+
+/** Converts between what is in memory and a form that holds after the project's folder has moved. */
+export class Portable {
+  readonly #root: string;
+  readonly #relative = new Map<string, string>();
+  readonly #absolute = new Map<string, string>();
+
+  constructor(root: string) {
+    this.#root = root;
+  }
+
+  stringify(value: unknown): string {
+    return JSON.stringify(value, (key, each: unknown) =>
+      PATH_KEYS.has(key) ? mapPaths(each, (file) => this.toStored(file)) : each,
+    );
+  }
+
+  parse(text: string): unknown {
+    return JSON.parse(text, (key, each: unknown) =>
+      PATH_KEYS.has(key) ? mapPaths(each, (file) => this.fromStored(file)) : each,
+    );
+  }
+
+  storeInputs(inputs: Inputs): StoredInputs {
+    return {
+      seen: [...inputs.seen].map(([file, fingerprint]) => [this.toStored(file), fingerprint]),
+      used: [...inputs.used].map((file) => this.toStored(file)),
+    };
+  }
+
+  /** Fills a blank record. False if anything on disk is not as it was. */
+  restoreInputs({ seen, used }: StoredInputs, into: Inputs): boolean {
+    if (
+      !seen.every(
+        ([file, fingerprint]) => into.look(this.fromStored(file)).fingerprint === fingerprint,
+      )
+    )
+      return false;
+    for (const file of used) into.use(this.fromStored(file));
+    return true;
+  }
+
+  toStored(file: string): string {
+    if (!path.isAbsolute(file)) return file;
+    if (!this.#relative.has(file)) {
+      this.#relative.set(
+        file,
+        RELATIVE + relativePath(this.#root, file) + (file.endsWith(path.sep) ? '/' : ''),
+      );
+    }
+    return this.#relative.get(file)!;
+  }
+
+  fromStored(stored: string): string {
+    if (!stored.startsWith(RELATIVE)) return stored;
+    if (!this.#absolute.has(stored)) {
+      const file = path.resolve(this.#root, stored.slice(RELATIVE.length));
+      this.#absolute.set(
+        stored,
+        stored.endsWith('/') && stored !== RELATIVE ? file + path.sep : file,
+      );
+    }
+    return this.#absolute.get(stored)!;
+  }
+}
+
+function mapPaths(value: unknown, convert: (file: string) => string): unknown {
+  if (Array.isArray(value)) return value.map(convert);
+  return typeof value === 'string' ? convert(value) : value;
+}

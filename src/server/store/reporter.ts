@@ -1,0 +1,61 @@
+import type { Sheet } from '../compile/link.ts';
+import { formatError, formatWarning, type StyleError } from '../compile/style-error.ts';
+import type { Logger } from './logger.ts';
+
+const QUIET_MS = 300;
+const MAX_REMEMBERED = 5000;
+
+/** Tells the terminal of each warning once, and of each error once while it lasts. */
+export class Reporter {
+  readonly #logger: Logger;
+  readonly #shown = new Set<string>();
+  /** For each partial with rules of its own: the CSS Modules that hold a copy. */
+  readonly #copies = new Map<string, Set<string>>();
+  readonly #reportedPartials = new Set<string>();
+  readonly #errors = new Map<string, string>();
+  #timer?: NodeJS.Timeout;
+
+  constructor(logger: Logger) {
+    this.#logger = logger;
+  }
+
+  compiled({ source, warnings, unit }: Sheet): void {
+    this.#errors.delete(source.key);
+    for (const warning of warnings) this.warnOnce(formatWarning(warning));
+    const partials = source.isScoped ? unit.preprocessed.copiedPartials : [];
+    for (const partial of partials.filter((each) => !this.#reportedPartials.has(each))) {
+      this.#copies.set(partial, (this.#copies.get(partial) ?? new Set<string>()).add(source.key));
+    }
+    // The count is worth giving only when the page has finished loading.
+    if (this.#copies.size === 0) return;
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.flush(), QUIET_MS).unref();
+  }
+
+  /** Returns the error, to be thrown on. */
+  failed(key: string, error: StyleError): StyleError {
+    const text = formatError(error);
+    const isKnown = [...this.#errors.values()].includes(text);
+    this.#errors.set(key, text);
+    if (!isKnown && error.code !== 'closed') this.#logger.error(text);
+    return error;
+  }
+
+  warnOnce(text: string): void {
+    if (this.#shown.has(text)) return;
+    if (this.#shown.size >= MAX_REMEMBERED) this.#shown.clear();
+    this.#shown.add(text);
+    this.#logger.warn(text);
+  }
+
+  flush(): void {
+    clearTimeout(this.#timer);
+    for (const [file, modules] of this.#copies) {
+      if (modules.size < 2) continue;
+      this.#copies.delete(file);
+      this.#reportedPartials.add(file);
+      const message = `This partial emits CSS, so ${modules.size} modules each hold a copy of it. Move its rules into a sheet that is imported once, or compose from it.`;
+      this.#logger.warn(formatWarning({ file, message }));
+    }
+  }
+}
