@@ -38,7 +38,8 @@ const FIRST_PAINT_SCRIPT = `{
   if (script.nonce) tag.setAttribute('nonce', script.nonce);
   if (isOwn(name)) tag.textContent = stored.css;
   else tag.rel = 'stylesheet', tag.href = page.themes[name], tag.setAttribute('blocking', 'render');
-  if (isOwn(name) || tag.blocking?.supports('render') || document.readyState !== 'loading') script.after(tag);
+  if (isOwn(name) || tag.blocking?.supports('render') || document.readyState !== 'loading')
+    page.position === 'first' ? document.head.prepend(tag) : script.after(tag);
   else document.write(tag.outerHTML);
 }`.replace(/\s*\n\s*/g, '');
 

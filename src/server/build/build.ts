@@ -1,0 +1,108 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { fillAssets } from '../compile/assets.ts';
+import { shortHash } from '../compile/hash.ts';
+import { joinCss } from '../compile/join.ts';
+import { minify } from '../compile/lightning.ts';
+import { type Sheet, withImports } from '../compile/link.ts';
+import { encodePath, isDependency, isInside } from '../compile/paths.ts';
+import type { SheetSource } from '../compile/source.ts';
+import { rejectUnknownOptions } from '../compile/suggest.ts';
+import { routeOf, routeOfFile, withHash } from '../http/routes.ts';
+import type { SheetStore } from '../store/store.ts';
+import { findEntries } from './entries.ts';
+import { type Manifest, MANIFEST_VERSION } from './manifest.ts';
+import { writeOutput } from './output.ts';
+
+export interface BuildOptions {
+  /** Files, package paths or globs, relative to `root`. Globs pass over `_partials`. */
+  entries: string[];
+  /** Relative to the working directory. Default: `'dist'`. */
+  outDir?: string;
+  /** Called as each entry is compiled. */
+  onProgress?(done: number, total: number): void;
+}
+
+export interface BuildResult {
+  /** Each file written, relative to `outDir`, with its size in bytes. */
+  files: { path: string; size: number }[];
+}
+
+/** Nothing is written until every sheet has compiled. */
+export async function build(options: BuildOptions, store: SheetStore): Promise<BuildResult> {
+  rejectUnknownOptions('build()', options, ['entries', 'outDir', 'onProgress']);
+  if (!Array.isArray(options.entries) || options.entries.length === 0) {
+    throw new TypeError('styleroots: build() needs "entries", a list of files or globs.');
+  }
+  const { root, targets } = store.settings;
+  const outDir = path.resolve(options.outDir ?? 'dist');
+  const entries = await findEntries(options.entries, store, outDir);
+  let done = 0;
+  const compiled = await Promise.all(
+    [...entries.values()].map((source) =>
+      store.getCurrent(source).finally(() => options.onProgress?.(++done, entries.size)),
+    ),
+  );
+  store.reporter.flush();
+
+  const files = new Map<string, string | Buffer>();
+  const assets = new Map<string, string>();
+  const minified = new Map(
+    withImports(compiled).map((sheet) => [
+      sheet,
+      { css: minify(sheet, sheet.source, targets).css },
+    ]),
+  );
+  // URLs are relative, so the folder works under any base, and on any static server.
+  const fill = (text: string, from: string): string =>
+    fillAssets(text, root, ({ file }, suffix) => {
+      if (!assets.has(file)) {
+        const bytes = fs.readFileSync(file);
+        assets.set(file, withHash(`assets/${path.basename(file)}`, shortHash(bytes)));
+        files.set(assets.get(file)!, bytes);
+      }
+      return encodePath(path.posix.relative(path.posix.dirname(from), assets.get(file)!)) + suffix;
+    });
+  const emit = (name: string, sheets: Sheet[]): string => {
+    const css = fill(joinCss(sheets.map((sheet) => minified.get(sheet)!)), name);
+    const file = withHash(name, shortHash(css), '.css');
+    files.set(file, css);
+    return file;
+  };
+
+  const manifest: Manifest = { version: MANIFEST_VERSION, sheets: {}, assets: [] };
+  for (const sheet of minified.keys()) {
+    const { source } = sheet;
+    const name = outputName(source, root);
+    const asked = [...entries]
+      .filter(([given, { key }]) => key === source.key && !path.isAbsolute(given))
+      .map(([given]) => given);
+    const key = routeOf(root, source);
+    manifest.sheets[key] = {
+      id: source.id,
+      file: emit(name, withImports([sheet])),
+      alone: emit(name, [sheet]),
+      imports: sheet.imports.map((each) => routeOf(root, each.source)),
+      classes: source.isScoped
+        ? Object.fromEntries(
+            Object.entries(sheet.classes).map(([each, value]) => [each, fill(value, name)]),
+          )
+        : undefined,
+      names: [...new Set([...asked, ...(source.key === source.file ? [name] : [])])].filter(
+        (each) => each !== key,
+      ),
+    };
+  }
+  manifest.assets = [...new Set(assets.values())];
+  writeOutput(outDir, files, manifest);
+  return {
+    files: [...files].map(([file, content]) => ({ path: file, size: Buffer.byteLength(content) })),
+  };
+}
+
+/** Deployment tools skip folders called node_modules, so a package's sheet goes by its package path. */
+function outputName({ file, id }: SheetSource, root: string): string {
+  if (isInside(root, file) && !isDependency(file.slice(root.length)))
+    return routeOfFile(root, file);
+  return id.replace(/^((?:@[^/]+\/)?[^/@]+)@[^/]+/, '$1').replace(/\?module$|^(\.\.\/)+/g, '');
+}

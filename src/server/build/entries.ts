@@ -1,0 +1,39 @@
+import path from 'node:path';
+import { glob, isDynamicPattern } from 'tinyglobby';
+import { isInside, languageOf } from '../compile/paths.ts';
+import type { SheetSource } from '../compile/source.ts';
+import { StyleError } from '../compile/style-error.ts';
+import type { SheetStore } from '../store/store.ts';
+
+/** Files, package paths and globs, by the name that found each. A glob passes over Sass partials. */
+export async function findEntries(
+  patterns: string[],
+  store: SheetStore,
+  outDir?: string,
+): Promise<Map<string, SheetSource>> {
+  const { root } = store.settings;
+  const negated = patterns
+    .filter((pattern) => pattern.startsWith('!'))
+    .map((pattern) => pattern.slice(1));
+  const entries = new Map<string, SheetSource>();
+  for (const pattern of patterns.filter((each) => !each.startsWith('!'))) {
+    // A file called `[id].scss` is not a glob.
+    if (!isDynamicPattern(pattern) || store.mayExist(path.resolve(root, pattern))) {
+      entries.set(pattern, await store.find(pattern));
+      continue;
+    }
+    const ignore = [
+      ...negated,
+      ...(pattern.includes('node_modules') ? [] : ['**/node_modules/**']),
+    ];
+    const isOutput = (name: string): boolean =>
+      !!outDir && !isInside(outDir, root) && isInside(outDir, path.resolve(root, name));
+    const names = (await glob(pattern, { cwd: root, ignore, expandDirectories: false })).filter(
+      (name) => languageOf(name) && !/^_.*\.s[ac]ss$/i.test(path.basename(name)) && !isOutput(name),
+    );
+    if (names.length === 0)
+      throw new StyleError('not-found', `No stylesheet matches "${pattern}".`, { file: root });
+    for (const name of names.sort()) entries.set(name, await store.find(name));
+  }
+  return entries;
+}

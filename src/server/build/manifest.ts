@@ -1,0 +1,59 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { messageOf, StyleError } from '../compile/style-error.ts';
+
+export const MANIFEST_NAME = 'manifest.json';
+/** Every later release must open every earlier version. */
+export const MANIFEST_VERSION = 1;
+
+/** Paths are relative to the output folder, with forward slashes. */
+export interface ManifestSheet {
+  id: string;
+  /** The hashed file, with the sheets that it composes from in front. */
+  file: string;
+  /** The hashed file of this sheet alone. The same as `file` where it composes from none. */
+  alone: string;
+  /** Keys of the sheets that must come before it. */
+  imports: string[];
+  /** Present for a CSS Module. */
+  classes?: Record<string, string>;
+  /** Other names that it answers to, such as a package path. */
+  names: string[];
+}
+
+export interface Manifest {
+  version: number;
+  /** By the source's path from the root. */
+  sheets: Record<string, ManifestSheet>;
+  /** Fonts and images. */
+  assets: string[];
+}
+
+export function filesIn({ sheets, assets }: Manifest): Set<string> {
+  return new Set([...Object.values(sheets).flatMap(({ file, alone }) => [file, alone]), ...assets]);
+}
+
+export function readManifest(folder: string): Manifest {
+  const file = path.join(folder, MANIFEST_NAME);
+  let manifest: Partial<Manifest>;
+  try {
+    manifest = Object(JSON.parse(fs.readFileSync(file, 'utf8')));
+  } catch (error) {
+    const isMissing = (error as NodeJS.ErrnoException).code === 'ENOENT';
+    const reason = isMissing
+      ? 'There is no such file. Run "styleroots build" first.'
+      : `It cannot be read: ${messageOf(error)}`;
+    throw new StyleError(isMissing ? 'not-found' : 'config', reason, { file });
+  }
+  if (typeof manifest.version !== 'number' || !manifest.sheets || !Array.isArray(manifest.assets)) {
+    throw new StyleError('config', 'This is not a manifest that styleroots wrote.', { file });
+  }
+  if (manifest.version > MANIFEST_VERSION) {
+    throw new StyleError(
+      'config',
+      `It has format version ${manifest.version}, which needs a newer styleroots.`,
+      { file },
+    );
+  }
+  return manifest as Manifest;
+}

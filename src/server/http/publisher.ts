@@ -1,0 +1,114 @@
+import path from 'node:path';
+import { INTERNAL_PREFIX } from '../../shared/urls.ts';
+import { type Asset, fillAssets } from '../compile/assets.ts';
+import type { SourceMap } from '../compile/draft.ts';
+import { shortHash } from '../compile/hash.ts';
+import { joinCss, joinedMap } from '../compile/join.ts';
+import { filesOf, type Sheet, withImports } from '../compile/link.ts';
+import { encodePath, relativePath } from '../compile/paths.ts';
+import type { SheetSource } from '../compile/source.ts';
+import { mapComment, toSourceMap } from '../emit/source-map.ts';
+import type { Access } from '../store/access.ts';
+import type { SheetStore } from '../store/store.ts';
+import type { CssFile, PublishedSheet } from './catalog.ts';
+import { ALONE, routeOf, routeOfFile, withHash } from './routes.ts';
+
+export function once<T>(make: () => T): () => T {
+  let made: { value: T } | undefined;
+  return () => (made ??= { value: make() }).value;
+}
+
+/** Gives compiled sheets their development URLs. Whatever it gives a URL may then be requested. */
+export class Publisher {
+  readonly #store: SheetStore;
+  readonly #access: Access;
+  readonly #hasMaps: boolean;
+  readonly #published = new WeakMap<Sheet, { base: string; sheet: PublishedSheet }>();
+  readonly #assets = new Set<string>();
+  /** Sources that no path leads to, by the route that they were given. */
+  readonly #hosted = new Map<string, SheetSource>();
+
+  constructor(store: SheetStore, access: Access, hasMaps: boolean) {
+    this.#store = store;
+    this.#access = access;
+    this.#hasMaps = hasMaps;
+  }
+
+  routeOf(source: SheetSource): string {
+    const isPlainFile = source.request === undefined && /^(css|scss|sass)$/.test(source.language);
+    if (isPlainFile) return routeOf(this.#store.settings.root, source);
+    const route = `@hosted/${shortHash(source.id)}/${path.basename(source.file).replace(/[^\w.-]/g, '_')}.css`;
+    this.#hosted.set(route, source);
+    return route;
+  }
+
+  hostedSource(route: string): SheetSource | undefined {
+    return this.#hosted.get(route);
+  }
+
+  isAsset(file: string): boolean {
+    return this.#assets.has(file);
+  }
+
+  assetUrl({ file, hash }: Asset, base: string): string {
+    const { root, publicDir = root } = this.#store.settings;
+    if (!hash) return base + encodePath(relativePath(publicDir, file));
+    this.#assets.add(file);
+    this.#access.vouchFor(file);
+    return base + INTERNAL_PREFIX + encodePath(withHash(routeOfFile(root, file), hash));
+  }
+
+  publish(sheet: Sheet, base: string): PublishedSheet {
+    const known = this.#published.get(sheet);
+    if (known?.base === base) return known.sheet;
+
+    const { source } = sheet;
+    const route = this.routeOf(source);
+    const aloneRoute = sheet.imports.length > 0 ? ALONE + route : route;
+    const fill = (text: string): string =>
+      fillAssets(
+        text,
+        this.#store.settings.root,
+        (asset, suffix) => this.assetUrl(asset, base) + suffix,
+      );
+    const commentFor = (of: string): string =>
+      this.#hasMaps ? mapComment(`${base}${INTERNAL_PREFIX}${encodePath(of)}.map`) : '';
+    const fileOf = (of: string, css: string): CssFile => {
+      const body = css + commentFor(of);
+      const hash = shortHash(body);
+      return { body, hash, url: base + INTERNAL_PREFIX + encodePath(withHash(of, hash, '.css')) };
+    };
+
+    this.#access.vouchFor(source.file);
+    const published: PublishedSheet = {
+      id: source.id,
+      path: base + encodePath(route),
+      css: fill(sheet.css),
+      mapComment: commentFor(aloneRoute),
+      classes: Object.fromEntries(
+        Object.entries(sheet.classes).map(([name, value]) => [name, fill(value)]),
+      ),
+      isScoped: source.isScoped,
+      imports: sheet.imports.map((each) => this.publish(each, base)),
+      hash: sheet.hash,
+      complete: once(() => fileOf(route, joinCss(withImports([published])))),
+      alone: once(() => fileOf(aloneRoute, published.css)),
+      details: () => ({
+        files: filesOf(sheet),
+        warnings: sheet.warnings,
+        map: this.mapOf([sheet]),
+      }),
+    };
+    this.#published.set(sheet, { base, sheet: published });
+    return published;
+  }
+
+  /** For the sheets joined. Sources are relative to the last one's folder, as its URL is. */
+  mapOf(sheets: Sheet[]): SourceMap {
+    return toSourceMap(
+      joinedMap(sheets),
+      path.dirname(sheets.at(-1)!.source.file),
+      this.#store.inputs(),
+    );
+  }
+}

@@ -1,0 +1,3 @@
+export { StyleError } from './compile/style-error.ts';
+export type { StyleServerOptions } from './options.ts';
+export { type CompiledSheet, createStyleServer, type StyleServer } from './style-server.ts';

@@ -1,0 +1,125 @@
+import type { LiveRecord, UpdateMessage, Watch, WatchMessage } from '../../shared/messages.ts';
+import { withImports } from '../compile/link.ts';
+import { toFault } from '../compile/style-error.ts';
+import type { PublishedSheet } from '../http/catalog.ts';
+import type { LiveCatalog } from '../http/live-catalog.ts';
+import { recordOf } from '../http/page-module.ts';
+import { type News, type PageBase, Watched } from './watched.ts';
+
+const MAX_WATCHES = 50_000;
+/** One save is one message, unless a slow sheet would hold the others back for longer than this. */
+const PATIENCE_MS = 1000;
+
+/** Nothing for anything but a well-formed message. */
+export function parseWatchMessage(data: unknown): WatchMessage | undefined {
+  const { type, watches, entries = [] } = Object(data) as Partial<WatchMessage>;
+  const isWatch = (each: unknown): boolean => {
+    const { as, path, hash = '' } = Object(each) as Partial<Watch>;
+    return (
+      ['sheet', 'link', 'inline'].includes(as!) &&
+      typeof path === 'string' &&
+      typeof hash === 'string'
+    );
+  };
+  const isValid =
+    type === 'watch' &&
+    Array.isArray(watches) &&
+    watches.every(isWatch) &&
+    Array.isArray(entries) &&
+    entries.every((each) => typeof each === 'string');
+  return isValid ? { type, watches, entries } : undefined;
+}
+
+/** One connected page: what it holds, and the messages that keep it current. */
+export class Page {
+  readonly #catalog: LiveCatalog;
+  readonly #base: PageBase;
+  readonly #send: (message: UpdateMessage) => void;
+  readonly #watches = new Map<string, Watched>();
+  #news: [Watch, News][] = [];
+  #inProgress = 0;
+  #timer?: NodeJS.Timeout;
+  #sentFaults = '[]';
+  #owesMessage = false;
+
+  constructor(catalog: LiveCatalog, base: PageBase, send: (message: UpdateMessage) => void) {
+    this.#catalog = catalog;
+    this.#base = base;
+    this.#send = send;
+  }
+
+  watch(watches: Watch[]): void {
+    // A page that comes back after a restart may still show the faults of the server before.
+    this.#owesMessage ||= this.#watches.size === 0;
+    const added = watches.flatMap((watch) => {
+      const watched =
+        this.#watches.size < MAX_WATCHES && Watched.for(watch, this.#catalog, this.#base);
+      if (watched) this.#watches.set(`${watch.as} ${watch.path}`, watched);
+      return watched || [];
+    });
+    this.#refresh(added);
+  }
+
+  /** Called when files have changed. */
+  sync(): void {
+    this.#owesMessage = true;
+    this.#refresh([...this.#watches.values()].filter((watched) => !watched.isSettled()));
+  }
+
+  /** Sends the news so far, with the faults as they stand. */
+  flush(extra?: Partial<UpdateMessage>): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const message: UpdateMessage = {
+      type: 'update',
+      sheets: [],
+      links: [],
+      removed: [],
+      faults: [],
+      ...extra,
+    };
+    const sheets = new Map<string, PublishedSheet>();
+    for (const [{ path }, news] of this.#news) {
+      if (news.kind === 'removed') message.removed.push(path);
+      else if (news.kind === 'link') message.links.push({ path, url: news.url });
+      else if (news.kind === 'sheet') sheets.set(news.sheet.id, news.sheet);
+      if (news.kind === 'text' || (news.kind === 'sheet' && news.hasNewClasses))
+        message.reload = true;
+    }
+    const isWanted = (sheet: PublishedSheet): boolean =>
+      sheets.get(sheet.id) === sheet || !this.#watches.has(`sheet ${sheet.path}`);
+    message.sheets = withImports(sheets.values()).filter(isWanted).map(toLiveRecord);
+
+    const errors = [...this.#watches.values()].flatMap((watched) => watched.error ?? []);
+    message.faults = [...new Map(errors.map((error) => [error.message, toFault(error)])).values()];
+    const faults = JSON.stringify(message.faults);
+    if (extra || this.#owesMessage || this.#news.length > 0 || faults !== this.#sentFaults)
+      this.#send(message);
+    [this.#news, this.#sentFaults, this.#owesMessage] = [[], faults, false];
+  }
+
+  close(): void {
+    clearTimeout(this.#timer);
+    this.#watches.clear();
+  }
+
+  #refresh(stale: Watched[]): void {
+    if (stale.length === 0 && this.#inProgress === 0) return this.flush();
+    this.#inProgress += stale.length;
+    for (const watched of stale) {
+      void watched.refresh().then((news) => {
+        if (news) {
+          // Of two reports on one thing, the page needs the later.
+          this.#news = this.#news.filter(([watch]) => watch !== watched.watch);
+          this.#news.push([watched.watch, news]);
+        }
+        if (--this.#inProgress === 0) this.flush();
+        else this.#timer ??= setTimeout(() => this.flush(), PATIENCE_MS).unref();
+      });
+    }
+  }
+}
+
+function toLiveRecord(sheet: PublishedSheet): LiveRecord {
+  return { ...recordOf(sheet), imports: sheet.imports.map(({ id }) => id) };
+}

@@ -1,0 +1,55 @@
+import type { Sheet } from '../compile/link.ts';
+import { displayPath } from '../compile/paths.ts';
+import type { SheetSource } from '../compile/source.ts';
+import type { StyleError } from '../compile/style-error.ts';
+import type { Logger } from '../store/logger.ts';
+import type { SheetStore } from '../store/store.ts';
+
+export interface Recompiled {
+  source: SheetSource;
+  before: Sheet | undefined;
+  /** Nothing if it is broken, or its file is gone. */
+  after: Sheet | undefined;
+}
+
+const NAMES_SHOWN = 3;
+
+/** Recompiles what each save touches, whether or not a page is open, and logs one line for it. */
+export function recompileOnChange(
+  store: SheetStore,
+  logger: Logger,
+  onResult?: (result: Recompiled) => void,
+): void {
+  const goneKeys = new Set<string>();
+  const loggedSheets = new WeakSet<Sheet>();
+
+  /** Resolves with whether the pages that have this sheet will see a change. */
+  async function recompile(source: SheetSource): Promise<boolean> {
+    const before = store.lastGood(source);
+    const wasGone = goneKeys.delete(source.key);
+    if (!store.exists(source)) {
+      goneKeys.add(source.key);
+      if (!wasGone) onResult?.({ source, before, after: undefined });
+      return !wasGone && !!before;
+    }
+    const after = await store.get(source).catch((error: StyleError) => {
+      if (store.exists(source)) store.reporter.failed(source.key, error);
+      return undefined;
+    });
+    onResult?.({ source, before, after });
+    // Overlapping saves end on one sheet, which is news only once.
+    if (!after || loggedSheets.has(after)) return false;
+    loggedSheets.add(after);
+    return wasGone || after.hash !== before?.hash;
+  }
+
+  store.onChange(async ({ files, since }) => {
+    const count = (await Promise.all(store.unsettled().map(recompile))).filter(Boolean).length;
+    if (count === 0) return;
+    const more = files.length > NAMES_SHOWN ? ` and ${files.length - NAMES_SHOWN} more` : '';
+    const names = files.slice(0, NAMES_SHOWN).map(displayPath).join(', ') + more;
+    logger.info(
+      `${names}: updated ${count} ${count === 1 ? 'sheet' : 'sheets'} in ${Math.round(performance.now() - since)} ms`,
+    );
+  });
+}
