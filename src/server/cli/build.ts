@@ -1,0 +1,32 @@
+import path from 'node:path';
+import { build } from '../build/build.ts';
+import { MANIFEST_NAME } from '../build/manifest.ts';
+import { withStore } from './with-store.ts';
+
+const CLEAR_LINE = '\r\u001B[K';
+
+export function runBuild(entries: string[], outDir: string, root: string): Promise<void> {
+  const show = (text: string): void =>
+    void (process.stderr.isTTY && process.stderr.write(CLEAR_LINE + text));
+  const print = (message: string): void => (show(''), console.error(message));
+  return withStore({ root, logger: { info() {}, warn: print, error: print } }, async (store) => {
+    const started = performance.now();
+    show('Compiling…');
+    const onProgress = (done: number, total: number): void =>
+      show(`Compiling… ${done} of ${total}`);
+    const { files } = await build({ entries, outDir, onProgress }, store).finally(() => show(''));
+
+    const rows = files.map(
+      ({ path: name, size }) => [path.join(outDir, name), formatSize(size)] as const,
+    );
+    const width = Math.max(...rows.map(([name, size]) => name.length + size.length)) + 2;
+    console.log(
+      `Built in ${Math.round(performance.now() - started)} ms, and listed in ${path.join(outDir, MANIFEST_NAME)}:`,
+    );
+    for (const [name, size] of rows) console.log(`  ${name}${size.padStart(width - name.length)}`);
+  });
+}
+
+function formatSize(bytes: number): string {
+  return bytes < 1000 ? `${bytes} B` : `${(bytes / 1000).toFixed(1)} kB`;
+}

@@ -1,0 +1,20 @@
+import { fillAssets } from '../compile/assets.ts';
+import { joinCss } from '../compile/join.ts';
+import { withImports } from '../compile/link.ts';
+import { encodePath, relativePath } from '../compile/paths.ts';
+import { withStore } from './with-store.ts';
+import path from 'node:path';
+
+/** Prints complete CSS. Its URLs are relative to the source, so it works when saved beside it. */
+export function compile(file: string): Promise<void> {
+  return withStore({ cacheDir: false }, async (store) => {
+    const sheet = await store.get(await store.find(file));
+    const folder = path.dirname(sheet.source.file);
+    const css = fillAssets(
+      joinCss(withImports([sheet])),
+      store.settings.root,
+      (asset, suffix) => encodePath(relativePath(folder, asset.file)) + suffix,
+    );
+    process.stdout.write(css.trim() && `${css.trimEnd()}\n`);
+  });
+}

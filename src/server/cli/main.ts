@@ -1,0 +1,85 @@
+#!/usr/bin/env node
+import { createRequire } from 'node:module';
+import { cac } from 'cac';
+import { formatError, StyleError } from '../compile/style-error.ts';
+import { didYouMean } from '../compile/suggest.ts';
+import { InputError, UsageError } from './errors.ts';
+
+const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
+const cli = cac('styleroots');
+
+/** The parser turns `--out-dir 2024` into a number, and a repeated flag into a list. */
+function text(value: unknown): string | undefined {
+  return value === undefined ? undefined : String([value].flat().at(-1));
+}
+
+type Flags = Record<string, unknown>;
+
+cli
+  .command('serve [dir]', 'Serve a folder, with stylesheets compiled on demand and updated live')
+  .option('--port <port>', 'The port; without this, the first free one from 5173')
+  .option('--host <host>', 'The address to listen on', { default: '127.0.0.1' })
+  .action(async (dir: unknown, flags: Flags) =>
+    (await import('./serve.ts')).serve(text(dir) ?? '.', text(flags.port), text(flags.host)!),
+  );
+cli
+  .command('compile <file>', 'Print the CSS of one stylesheet')
+  .action(async (file: unknown) => (await import('./compile.ts')).compile(text(file)!));
+cli
+  .command('build <...entries>', 'Write hashed, minified CSS and a manifest')
+  .option('--out-dir <dir>', 'The output folder', { default: 'dist' })
+  .option('--root <dir>', 'Where the entries and their URLs start', { default: '.' })
+  .action(async (entries: unknown[], flags: Flags) =>
+    (await import('./build.ts')).runBuild(
+      entries.map(String),
+      text(flags.outDir)!,
+      text(flags.root)!,
+    ),
+  );
+cli
+  .command('types [...globs]', 'Write a .d.ts beside each CSS Module')
+  .option('--check', 'Write nothing; fail if a .d.ts is missing or outdated')
+  .option('--locals-convention <name>', 'camelCase, camelCaseOnly, dashes or dashesOnly')
+  .option('--export-mode <mode>', 'both, named or default')
+  .action(async (globs: unknown[], flags: Flags) =>
+    (await import('./types.ts')).types(globs.map(String), {
+      check: !!flags.check,
+      localsConvention: text(flags.localsConvention),
+      exportMode: text(flags.exportMode),
+    }),
+  );
+cli
+  .command('check', "Check that each of a package's exports exists in the output folder")
+  .option('--package-json <file>', 'Default: package.json')
+  .option('--out-dir <dir>', 'Default: dist, beside it')
+  .action(async (flags: Flags) =>
+    (await import('./check.ts')).check(text(flags.packageJson), text(flags.outDir)),
+  );
+cli.help().version(version);
+
+async function run(): Promise<void> {
+  const { args, options } = cli.parse(process.argv, { run: false });
+  if (options.help || (options.version && !cli.matchedCommand)) return;
+  if (cli.matchedCommand) return cli.runMatchedCommand();
+  const names = cli.commands.map(({ name }) => name);
+  throw new UsageError(
+    args[0]
+      ? `There is no command "${args[0]}".${didYouMean(args[0], names)}`
+      : `Name a command: ${names.join(', ')}.`,
+  );
+}
+
+// `styleroots compile a.scss | head` closes the pipe early, which is no fault.
+process.stdout.on('error', (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === 'EPIPE' ? 0 : 1),
+);
+
+run().catch((error: Error) => {
+  if (error instanceof UsageError || error.name === 'CACError') {
+    console.error(`${error.message}\nRun "styleroots --help" for the usage.`);
+    process.exitCode = 2;
+  } else if (error instanceof StyleError || error instanceof InputError) {
+    console.error(error instanceof StyleError ? formatError(error) : error.message);
+    process.exitCode = 1;
+  } else throw error;
+});

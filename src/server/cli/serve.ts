@@ -1,0 +1,55 @@
+import { once } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import { type AddressInfo, isIP } from 'node:net';
+import { displayPath } from '../compile/paths.ts';
+import { realPath } from '../store/access.ts';
+import { createStyleServer } from '../style-server.ts';
+import { InputError, UsageError } from './errors.ts';
+import { staticFiles } from './static-files.ts';
+import { exitOnSignal } from './with-store.ts';
+
+const FIRST_PORT = 5173;
+const PORTS_TRIED = 50;
+
+export async function serve(folder: string, port: string | undefined, host: string): Promise<void> {
+  if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 2 ** 16)) {
+    throw new UsageError(`--port must be a number from 0 to 65535, not "${port}".`);
+  }
+  const root = realPath(folder);
+  const allowedHosts = [host];
+  const styles = createStyleServer({ root, allow: [root], allowedHosts, logger: console });
+  const files = staticFiles(root, allowedHosts);
+  const server = createServer((request, response) =>
+    styles.middleware(request, response, (error) => files(request, response, error)),
+  );
+  styles.attach(server);
+  exitOnSignal(styles.close);
+  await listen(server, port === undefined ? undefined : Number(port), host);
+
+  const shown = ['0.0.0.0', '::'].includes(host)
+    ? 'localhost'
+    : isIP(host) === 6
+      ? `[${host}]`
+      : host;
+  console.log(
+    `Serving ${displayPath(root)} at http://${shown}:${(server.address() as AddressInfo).port}/`,
+  );
+}
+
+async function listen(server: Server, chosen: number | undefined, host: string): Promise<void> {
+  for (let port = chosen ?? FIRST_PORT; ; port++) {
+    try {
+      await once(server.listen(port, host), 'listening');
+      return;
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === 'EADDRINUSE' && chosen === undefined && port < FIRST_PORT + PORTS_TRIED)
+        continue;
+      throw new InputError(
+        code === 'EADDRINUSE'
+          ? `Port ${port} is in use. Choose another with --port.`
+          : `Cannot listen on ${host}:${port} (${code}).`,
+      );
+    }
+  }
+}

@@ -1,0 +1,87 @@
+import fs from 'node:fs';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import path from 'node:path';
+import { type DefaultTreeAdapterTypes, parse } from 'parse5';
+import send from 'send';
+import { CLIENT_ROUTE } from '../../shared/urls.ts';
+import { decodePath, encodePath, isInside } from '../compile/paths.ts';
+import { messageOf } from '../compile/style-error.ts';
+import { Guards, hostRefusal } from '../http/guards.ts';
+import { sendAnswer, sendProblem } from '../http/respond.ts';
+import { scriptTag } from '../http/tags.ts';
+import { Access, DEFAULT_DENY, denyMatcher } from '../store/access.ts';
+
+type Handler = (request: IncomingMessage, response: ServerResponse, error?: unknown) => void;
+
+/** What `serve` does with all that is not a stylesheet: the same guards, and the live client in HTML. */
+export function staticFiles(root: string, allowedHosts: string[]): Handler {
+  const guards = new Guards(allowedHosts);
+  const access = new Access([root], denyMatcher(DEFAULT_DENY));
+
+  const handle: Handler = (request, response, error) => {
+    const refuse = (status: number, text: string): void =>
+      sendProblem(request, response, status, text);
+    if (error) return refuse(500, messageOf(error));
+    if (!guards.allowsHost(request)) return refuse(403, hostRefusal(request));
+    const [, pathname = '', search = ''] = /^([^?]*)(.*)$/s.exec(request.url ?? '/')!;
+    const named = path.join(root, decodePath(pathname));
+    if (!isInside(root, named)) return refuse(403, 'Forbidden.');
+
+    const index = path.join(named, 'index.html');
+    const file = [named, `${named}.html`, index].find(isFile);
+    if (!access.permits(file ?? named)) return refuse(403, 'Forbidden.');
+    if (!file) return refuse(404, 'Not found.');
+    if (file === index && !pathname.endsWith('/')) {
+      return sendAnswer(request, response, {
+        redirect: `./${encodePath(path.basename(named))}/${search}`,
+      });
+    }
+    if (/\.html?$/i.test(file)) {
+      return sendAnswer(request, response, {
+        body: withLiveClient(fs.readFileSync(file)),
+        type: htmlType(file),
+        isImmutable: false,
+      });
+    }
+    // By the path that was judged, however the request spelt it.
+    send(request, encodeURIComponent(file), { dotfiles: 'allow', index: false }).pipe(response);
+  };
+  return (request, response, error) => {
+    try {
+      handle(request, response, error);
+    } catch (thrown) {
+      sendProblem(request, response, 500, messageOf(thrown));
+    }
+  };
+}
+
+function isFile(file: string): boolean {
+  return fs.existsSync(file) && fs.statSync(file).isFile();
+}
+
+/** A page that names its own encoding keeps it. */
+function htmlType(file: string): string {
+  return /<meta[^>]+charset/i.test(fs.readFileSync(file, 'latin1').slice(0, 1024))
+    ? 'text/html'
+    : 'text/html; charset=utf-8';
+}
+
+/** At the end of the head: after any import map, which must precede every module. Bytes are kept. */
+function withLiveClient(page: Buffer): Buffer {
+  const html = page.toString('latin1');
+  const bom = html.startsWith('\u00EF\u00BB\u00BF') ? 3 : 0;
+  const document = parse(html.slice(bom), { sourceCodeLocationInfo: true });
+  const top = document.childNodes.find(
+    (node) => node.nodeName === 'html',
+  ) as DefaultTreeAdapterTypes.Element;
+  const head = top.childNodes.find(
+    (node) => node.nodeName === 'head',
+  ) as DefaultTreeAdapterTypes.Element;
+  const end = head.sourceCodeLocation?.endTag?.startOffset;
+  const offset = end === undefined ? page.length : end + bom;
+  return Buffer.concat([
+    page.subarray(0, offset),
+    Buffer.from(scriptTag(`/${CLIENT_ROUTE}`, {})),
+    page.subarray(offset),
+  ]);
+}

@@ -1,0 +1,128 @@
+import { describe, expect, test } from 'vitest';
+import { expectStyle, openPage } from '../support/browser.js';
+import { COMMAND, run, startServer } from '../support/command.js';
+import { createProject } from '../support/project.js';
+import { get } from '../support/request.js';
+
+test('--help and --version', async () => {
+  const project = createProject();
+  expect(await run(project, '--help')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/serve[^]*compile[^]*build[^]*types[^]*check/),
+  });
+  expect(await run(project, '--version')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/\d+\.\d+\.\d+/),
+  });
+});
+
+test.for([
+  [[]],
+  [['biuld']],
+  [['compile']],
+  [['build']],
+  [['compile', 'a.scss', '--nope']],
+  [['serve', '--port', 'x']],
+  [['compile', 'a.scss', 'b.scss']],
+])('a wrong call exits with 2: %j', async ([args]) => {
+  expect(await run(createProject({ 'a.scss': '' }), ...args)).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining('--help'),
+  });
+});
+
+test('compile prints the CSS, or the fault with no stack trace', async () => {
+  const project = createProject({
+    'a.scss': '@use "x/b";',
+    'x/_b.scss': 'b { c: url(i.png) }',
+    'x/i.png': '1',
+    'bad.scss': 'a { b: $c }',
+  });
+  expect(await run(project, 'compile', 'a.scss')).toEqual({
+    status: 0,
+    stdout: 'b {\n  c: url("x/i.png");\n}\n',
+    stderr: '',
+  });
+  expect(await run(project, 'compile', 'bad.scss')).toEqual({
+    status: 1,
+    stdout: '',
+    stderr: 'bad.scss:1:8: Undefined variable.\n> 1 | a { b: $c }\n    |        ^\n',
+  });
+  expect(await run(project, 'compile', 'A.scss')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('Did you mean "a.scss"?'),
+  });
+});
+
+test("build ends with each file's size", async () => {
+  const project = createProject({ 'a.scss': 'a { top: 0 }', 'b.scss': 'b { left: 10px }' });
+  const { status, stdout } = await run(project, 'build', '*.scss', '--out-dir', 'out');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/out.a\.\w{8}\.css +8 B\n +out.b\.\w{8}\.css +12 B\n$/);
+});
+
+test('check names a missing export', async () => {
+  const project = createProject({ 'package.json': '{ "exports": { "./a": "./dist/a.js" } }' });
+  expect(await run(project, 'check')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('"./a"'),
+  });
+  project.write('dist/a.js', '');
+  expect(await run(project, 'check')).toMatchObject({ status: 0 });
+});
+
+describe('serve', () => {
+  const serve = (project, ...args) =>
+    startServer(project.root, [COMMAND, 'serve', 'site', '--port', '0', ...args]);
+
+  test('puts the live client into pages, and prints a line for each update', async () => {
+    const project = createProject({
+      'site/index.html': '<!doctype html><link rel="stylesheet" href="/a.scss"><h1>é</h1>',
+      'site/a.scss': 'h1 { order: 1 }',
+    });
+    const server = await serve(project);
+    expect(server.origin).toContain('127.0.0.1');
+    const page = await openPage(server.origin);
+    expect(await page.textContent('h1')).toBe('é');
+    project.write('site/a.scss', 'h1 { order: 2 }');
+    await expectStyle(page, 'h1', 'order').toBe('2');
+    await expect.poll(() => server.output.stdout).toMatch(/a\.scss: updated 1 sheet in \d+ ms/);
+    expect(await run(project, 'serve', '--port', String(server.port))).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('is in use'),
+    });
+  });
+
+  test('guards static files as it does sheets', async () => {
+    const project = createProject({
+      'site/.env': 'SECRET',
+      'site/.git/config': 'SECRET',
+      'site/a.PEM': 'SECRET',
+      'up.txt': 'SECRET',
+      'site/a #1%.txt': 'fine',
+      'site/docs/index.html': 'docs',
+    });
+    project.link('site/link.txt', project.path('up.txt'));
+    const server = await serve(project);
+    for (const path of [
+      '/.env',
+      '/%2eenv',
+      '/.git/config',
+      '/a.PEM',
+      '/../up.txt',
+      '/..%2fup.txt',
+      '/link.txt',
+      '/.env/',
+      '/docs/../.env',
+    ]) {
+      expect([path, (await get(server, path)).body]).toEqual([
+        path,
+        expect.stringMatching(/^(Forbidden|Not found)/),
+      ]);
+    }
+    expect((await get(server, '/a%20%231%25.txt')).body).toBe('fine');
+    expect((await get(server, '/docs')).headers.location).toBe('./docs/');
+    expect((await get(server, '/docs/', { host: 'evil.test' })).status).toBe(403);
+  });
+});
