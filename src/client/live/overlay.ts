@@ -11,6 +11,7 @@ dialog {
   box-sizing: border-box; width: 100vw; max-width: none; height: 100vh; max-height: none;
   position: fixed; inset: 0; margin: 0; padding: min(8vh, 64px) 16px; border: 0; overflow: auto;
   background: rgb(12 14 20 / 0.78); color: #e8eaf0; color-scheme: dark; outline: 0;
+  backdrop-filter: blur(4px);
   font: 14px/1.55 ui-monospace, SFMono-Regular, Menlo, Consolas, monospace;
 }
 section, footer { box-sizing: border-box; max-width: 880px; margin: 0 auto 16px }
