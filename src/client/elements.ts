@@ -35,7 +35,11 @@ export const findTags = (node: ParentNode, key: unknown): SheetElement[] =>
   }).get(key) ?? [];
 
 /** A `<link>` to the URL or, without one, an empty `<style>`. */
-export const createElement = (owner: Document, href?: string | false): SheetElement => {
+export const createElement = (
+  owner: Document,
+  href?: string | false,
+  attributes?: Record<string, string>,
+): SheetElement => {
   const element = owner.createElement(href ? 'link' : 'style');
   const meta = (findTags(owner, NONCE_META)[0] ?? findTags(document, NONCE_META)[0]) as
     Partial<HTMLMetaElement> | undefined;
@@ -44,6 +48,7 @@ export const createElement = (owner: Document, href?: string | false): SheetElem
     ...(nonce && { nonce }),
     ...(href && { rel: 'stylesheet', href }),
     ...options.attributes,
+    ...attributes,
   })) {
     element.setAttribute(...attribute);
   }

@@ -130,7 +130,7 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
       const element =
         link ||
         (!lacksText && !mount.element?.href && mount.element) ||
-        createElement(owner, lacksText && href);
+        createElement(owner, lacksText && href, sheet.attributes);
       if (element !== mount.element) {
         clear();
         owned.add((mount.element = element));

@@ -15,6 +15,7 @@ export interface RuntimeSheet extends Sheet {
   css: string | undefined;
   imports: RuntimeSheet[];
   /** As in `SheetRecord`. */
+  attributes?: Record<string, string>;
   path?: string;
   hash?: string;
   /** The absolute URL of a sheet that comes from one. */

@@ -4,6 +4,8 @@ export interface SheetRecord {
   /** This sheet alone, without those it composes from. */
   css: string;
   classes?: Record<string, string>;
+  /** Set on the `<style>`s that apply it. */
+  attributes?: Record<string, string>;
   /** Where the middleware or the dev server offers it as CSS. A `<link>` to that is this sheet. */
   path?: string;
   /** Of the CSS and the classes, in development: tells the server which version a page has. */

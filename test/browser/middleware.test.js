@@ -241,8 +241,8 @@ test('a page from another server gets its images and updates from the style serv
   );
   const page = await openPage(pages.origin);
   await expectStyle(page, 'h1', 'background-image').toContain(`${http.origin}/@styles/i.`);
-  project.replace('a.scss', '1', '2');
-  project.replace('b.scss', '1', '2');
+  project.replace('a.scss', ': 1', ': 2');
+  project.replace('b.scss', ': 1', ': 2');
   await expectStyle(page, 'h1', 'order').toBe('2');
   await expectStyle(page, 'h1', 'z-index').toBe('2');
 });

@@ -84,7 +84,6 @@ export class Compiler {
     const { file, language } = source;
     const { host } = this.#settings;
     let draft: Draft = { css: text ?? inputs.readText(file), maps: [] };
-    if (host) draft = await host.transform('source', draft, source, inputs);
     if (language === 'scss' || language === 'sass')
       return this.#sass.compile(draft.css, file, language, inputs);
     if (host && language !== 'css') draft = await host.preprocess(draft.css, source, inputs);
@@ -198,6 +197,7 @@ function placeInFile(place: Place, file: string, block: string, inputs: Inputs):
   if (place.file !== file || !place.line) return place;
   const whole = inputs.textToShow(file) ?? '';
   const start = whole.indexOf(block.replace(/\r\n?/g, '\n'));
+  // A plugin has rewritten it, so its lines are no longer the file's.
   if (start < 0) return { file };
   return {
     file,

@@ -54,12 +54,12 @@ export interface LightningOptions extends Omit<
   cssModules?: CSSModulesConfig;
 }
 
-/** `source`: as written. `compiled`: after Sass, before PostCSS. `processed`: before scoping. */
-export type HostStep = 'source' | 'compiled' | 'processed';
+/** `compiled`: after Sass, before PostCSS. `processed`: before scoping. */
+export type HostStep = 'compiled' | 'processed';
 
 /** What a bundler adds: sources that are not files, other languages, other plugins' transforms. */
 export interface Host {
-  /** The text of a source, if it is not simply the file's. */
+  /** The text of a source, if it is not simply the file's. Asked for on every compilation. */
   load(source: SheetSource, inputs: Inputs): Promise<string | undefined>;
   /** Compiles a language that styleroots does not know. */
   preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<Draft>;

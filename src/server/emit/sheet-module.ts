@@ -51,7 +51,11 @@ export function namedExports(
 }
 
 /** Each name is a constant of its own, so that a bundler can drop those that nobody imports. */
-export function classExports(classes: Record<string, string>, options: ExportOptions): string {
+export function classExports(
+  classes: Record<string, string>,
+  options: ExportOptions,
+  toCode: (value: string) => string = literal,
+): string {
   const names = Object.keys(classes);
   const locals = new Map(names.map((name, index) => [name, `_${index}`]));
   const exported = [...namedExports(names, options)].map(
@@ -59,7 +63,7 @@ export function classExports(classes: Record<string, string>, options: ExportOpt
   );
   return [
     names.length > 0 &&
-      `const ${names.map((name) => `${locals.get(name)} = ${literal(classes[name])}`).join(', ')};`,
+      `const ${names.map((name) => `${locals.get(name)} = ${toCode(classes[name]!)}`).join(', ')};`,
     `export { ${exported.join(', ')} };`,
     options.exportMode !== 'named' && `export default ${objectLiteral([...locals])};`,
   ]
@@ -69,7 +73,7 @@ export function classExports(classes: Record<string, string>, options: ExportOpt
 
 /** The expression that hands a sheet to the runtime. `css` and `imports` are code. */
 export function defineCall(
-  { id, classes, path, hash }: Omit<SheetRecord, 'css'>,
+  { id, classes, attributes, path, hash }: Omit<SheetRecord, 'css'>,
   css: string,
   imports: string[],
 ): string {
@@ -77,6 +81,7 @@ export function defineCall(
     ['id', literal(id)],
     ['css', css],
     ['classes', classes && Object.keys(classes).length > 0 ? classesLiteral(classes) : undefined],
+    ['attributes', attributes && literal(attributes)],
     ['path', path && literal(path)],
     ['hash', hash && literal(hash)],
   ];

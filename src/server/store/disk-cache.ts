@@ -177,8 +177,7 @@ export class DiskCache {
   async #keyOf(source: SheetSource): Promise<string | undefined> {
     const { preprocess } = await this.#fingerprints();
     const isOurs = ['css', 'scss', 'sass'].includes(source.language);
-    if (!preprocess || !isOurs || this.#settings.host?.mayTransform(source, 'source'))
-      return undefined;
+    if (!preprocess || !isOurs) return undefined;
     return digest(
       JSON.stringify([
         preprocess,

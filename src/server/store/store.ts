@@ -152,6 +152,11 @@ export class SheetStore {
     return this.#entries.get(source.key)?.linked?.sheet;
   }
 
+  /** The files that the last try at a source read, whether or not it succeeded. */
+  filesReadBy(source: SheetSource): Set<string> {
+    return this.#entries.get(source.key)?.attempt?.inputs.collect((part) => part.used) ?? new Set();
+  }
+
   /** Compares paths with the disk, and waits out any half-done save. */
   check(paths: Iterable<string>): Promise<void> {
     return this.#tracker.check(paths);
