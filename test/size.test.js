@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { BROWSER_BUILD } from '../scripts/bundle.js';
 import { CHECKOUT } from './support/project.js';
 
-const KILOBYTE = 1024;
+const KILOBYTE = 1000;
 const RUNTIME = 'src/client/index.ts';
 const THEMES = 'src/client/themes/index.ts';
 

@@ -6,5 +6,5 @@ import type { RuntimeOptions } from './types.ts';
 /** Changes the options given, and keeps the others. Call it before the first stylesheet import. */
 export const configure = (changes: RuntimeOptions): void => {
   Object.assign(options, changes);
-  for (const root of alive(roots)) root.repair(true);
+  for (const root of alive(roots)) root.update(true);
 };

@@ -1,4 +1,3 @@
-import { SHEET_ATTRIBUTE } from '../shared/record.ts';
 import { owned } from './copies.ts';
 import { options } from './options.ts';
 import { upsert } from './upsert.ts';
@@ -10,7 +9,6 @@ export type SheetElement = HTMLStyleElement & { href?: string };
 export const NO_MEDIA = 'not all';
 
 const NONCE_META = true;
-const TAGS = `link[rel=stylesheet],style[${SHEET_ATTRIBUTE}],meta[property=csp-nonce]`;
 
 /** Kept until the running script ends, so that many sheets cost one search. */
 const indexes = new Map<ParentNode, Map<unknown, SheetElement[]>>();
@@ -19,10 +17,12 @@ const indexes = new Map<ParentNode, Map<unknown, SheetElement[]>>();
 export const findTags = (node: ParentNode, key: unknown): SheetElement[] =>
   upsert(indexes, node, () => {
     const index = new Map<unknown, SheetElement[]>();
-    for (const tag of node.querySelectorAll<SheetElement>(TAGS)) {
+    for (const tag of node.querySelectorAll<SheetElement>(
+      'link[rel=stylesheet],style,meta[property=csp-nonce]',
+    )) {
       if (owned.has(tag)) continue;
       for (const key of [
-        tag.getAttribute(SHEET_ATTRIBUTE),
+        tag.dataset.styleroots,
         tag.href,
         tag.href?.replace(/.*?\/\/[^/]*/, ''),
         'content' in tag && NONCE_META,

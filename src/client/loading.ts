@@ -2,12 +2,10 @@ import { createElement, NO_MEDIA, type SheetElement } from './elements.ts';
 
 export const ignore = (): undefined => {};
 
-const loadError = (url?: string): Error => Error(`Could not load ${url}`);
-
 export const whenLoaded = (link: SheetElement): Promise<unknown> =>
   new Promise((resolve, reject) => {
     link.onload = resolve;
-    link.onerror = () => reject(loadError(link.href));
+    link.onerror = () => reject(Error(`Could not load ${link.href}`));
   });
 
 /** A stylesheet's text; undefined if it loads but cannot be read, as without CORS. */
@@ -15,7 +13,8 @@ export const fetchCss = (url: string): Promise<string | undefined> =>
   fetch(url).then(
     (response) => {
       // Many servers answer a missing file with their front page.
-      if (!response.ok || /html/.test(response.headers.get('content-type')!)) throw loadError(url);
+      if (!response.ok || /html/.test(response.headers.get('content-type')!))
+        throw Error(`Could not load ${url}`);
       return response.text();
     },
     () => {

@@ -1,4 +1,3 @@
-import { SHEET_ATTRIBUTE } from '../shared/record.ts';
 import { owned, peers, type Peer } from './copies.ts';
 import { createElement, findTags, NO_MEDIA, type SheetElement } from './elements.ts';
 import { ignore, whenLoaded } from './loading.ts';
@@ -13,8 +12,8 @@ import { upsert } from './upsert.ts';
 
 /** One sheet in one root: an element, an adopted sheet, or nothing while it has nothing to add. */
 export interface Mount extends Peer {
-  /** How many users want the sheet at each place. */
-  claims: Map<Place | undefined, number>;
+  /** The place at which each user wants the sheet, earliest first. */
+  claims: (Place | undefined)[];
   /** The earliest of those places; undefined with no users. */
   place?: Place;
   /** The place that calls of `attach` share. */
@@ -29,13 +28,20 @@ export interface Mount extends Peer {
   update(moved?: boolean): void;
 }
 
+/** Takes an item out of a list, and gives the index that it had. */
+const remove = <Item>(list: Item[], item: Item): number => {
+  const index = list.lastIndexOf(item);
+  if (index >= 0) list.splice(index, 1);
+  return index;
+};
+
 export const mountOf = (node: StyleRoot, sheet: RuntimeSheet): Mount =>
-  upsert(sheet.mounts, rootOf(node), () => createMount(rootOf(node), sheet));
+  upsert(sheet.mounts, rootOf(node), (root) => createMount(root, sheet));
 
 const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
   const { mounts, elements } = root;
   const node = root.node as ShadowRoot;
-  const claims = new Map<Place | undefined, number>();
+  const claims: Place[] = [];
   const twins = upsert(
     upsert(peers, node, () => new Map()),
     sheet.id,
@@ -46,14 +52,12 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
   let shownText: string | undefined;
 
   const claim = (place: Place, change: number): void => {
-    const count = (claims.get(place) ?? 0) + change;
-    if (count) claims.set(place, count);
-    else claims.delete(place);
-    const [first] = [...claims.keys()].sort();
+    if (change > 0) claims.push(place);
+    else remove(claims, place);
+    const [first] = claims.sort();
     if (first === mount.place) return;
 
-    const from = mounts.lastIndexOf(mount);
-    if (from >= 0) mounts.splice(from, 1);
+    const from = remove(mounts, mount);
     const to = mounts.findLastIndex((other) => other.place! <= first!) + 1;
     if (first) mounts.splice(to, 0, mount);
     mount.place = first;
@@ -61,9 +65,8 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
   };
 
   const clear = (): void => {
-    const { element, adopted } = mount;
-    const index = adopted ? node.adoptedStyleSheets.lastIndexOf(adopted) : -1;
-    if (index >= 0) node.adoptedStyleSheets.splice(index, 1);
+    const { element } = mount;
+    if (mount.adopted) remove(node.adoptedStyleSheets, mount.adopted);
     if (element?.href && sheet.keepsLinks) {
       element.media = NO_MEDIA;
       owned.delete(element);
@@ -85,8 +88,10 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
   };
 
   const update = (moved?: boolean): void => {
-    const { place, content: previous } = mount;
-    const { activeMedia: media, href } = sheet;
+    const place = mount.place;
+    const previous = mount.content;
+    const media = sheet.activeMedia;
+    const href = sheet.href;
     const owner = documentOf(node);
     const inShadow = hostOf(node.getRootNode());
     const isHoisted = place === HOISTED;
@@ -125,7 +130,7 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
 
     if (!shows) clear();
     else if (!elements.size && hostOf(node) && node.adoptedStyleSheets && owner.defaultView) {
-      adopt(sheet.construct(owner), moved);
+      adopt(sheet.styleSheetFor(owner), moved);
     } else {
       const element =
         link ||
@@ -138,7 +143,7 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
         if (lacksText && !link) (mount.ready = whenLoaded(element)).catch(ignore);
       }
       if (element.media !== media) element.media = media;
-      if (!link) element.setAttribute(SHEET_ATTRIBUTE, isHoisted ? '' : sheet.id);
+      if (!link) element.dataset.styleroots = isHoisted ? '' : sheet.id;
       if (!link && text !== shownText) element.textContent = shownText = text!;
       if (moved || !node.contains(element)) placeElement(root, mount, tags[0]);
       watch(element);

@@ -13,7 +13,7 @@ export const hostOf = (node: Node): Element | false =>
   node.nodeType === 11 && (node as ShadowRoot).host;
 
 /**
- * Has the roots repaired when this node or an ancestor is removed or moved, or gains a tag. Their
+ * Has the roots updated when this node or an ancestor is removed or moved, or gains a tag. Their
  * own child lists tell of that, at far less cost than observing a whole subtree.
  */
 export const watch = (node: Node | false): void => {
@@ -26,7 +26,7 @@ export const watch = (node: Node | false): void => {
         if ('sheet' in node && !owned.has(node)) changed.add(node.getRootNode());
       }
     }
-    if (changed.size) for (const root of alive(roots)) root.repair(changed.has(root.node));
+    if (changed.size) for (const root of alive(roots)) root.update(changed.has(root.node));
   });
   for (; node; node = node.parentNode ?? hostOf(node)) {
     watched.add(node);

@@ -9,6 +9,8 @@ export const FIRST_THEME = 1e12;
 export const IMPORTED = 3e12;
 export const ATTACHED = 4e12;
 export const LAST_THEME = 5e12;
+/** Places before this one also precede the page's own CSS. */
+export const FIRST_THEMES_END: Place = '2';
 /** For a sheet that a document has only for the sake of its shadow roots. */
 export const HOISTED: Place = '6';
 
@@ -20,5 +22,3 @@ export const placeAt = (position: number): Place => position + '~';
 /** The place of a sheet's import: before the sheet, and after its earlier imports. */
 export const placeOfImport = (place: Place, index: number): Place =>
   place.replace('~', placeAt(1e4 + index));
-
-export const isFirst = (place: Place): boolean => place < '2';

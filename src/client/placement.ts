@@ -1,7 +1,7 @@
 // Puts a mount's element at its place among those of the other mounts of its root.
 import type { SheetElement } from './elements.ts';
 import type { Mount } from './mount.ts';
-import { isFirst } from './order.ts';
+import { FIRST_THEMES_END } from './order.ts';
 import type { Root } from './root.ts';
 
 /** Whether two nodes stand in this order. A missing node stands anywhere. */
@@ -16,11 +16,11 @@ export const mountsAfter = (mounts: Mount[], mount: Mount): Mount[] =>
 export const placeElement = ({ node, mounts }: Root, mount: Mount, tag?: SheetElement): void => {
   const element = mount.element!;
   const place = mount.place!;
-  const isPlaced = ({ element }: Mount): unknown => element && node.contains(element);
+  const isPlaced = (each: Mount): unknown => each.element && node.contains(each.element);
 
   if (element.href && isPlaced(mount)) {
     // A link would load again if it moved, so the <style>s move to their side of it.
-    for (const other of mounts.toReversed()) {
+    for (const other of [...mounts].reverse()) {
       const isRight =
         other.place! < place ? inOrder(other.element, element) : inOrder(element, other.element);
       if (!isRight && !other.element!.href) other.update(true);
@@ -31,11 +31,12 @@ export const placeElement = ({ node, mounts }: Root, mount: Mount, tag?: SheetEl
   const container = (node as Document).head ?? node;
   const previous = mounts.findLast((other) => other.place! < place && isPlaced(other))?.element;
   const next = mountsAfter(mounts, mount).find(isPlaced)?.element;
-  const anchor = isFirst(place)
-    ? (previous?.nextSibling ?? container.firstChild)
-    : tag && inOrder(previous, tag) && inOrder(tag, next)
-      ? tag
-      : next;
+  const anchor =
+    place < FIRST_THEMES_END
+      ? (previous?.nextSibling ?? container.firstChild)
+      : tag && inOrder(previous, tag) && inOrder(tag, next)
+        ? tag
+        : next;
   if (anchor) anchor.before(element);
   else container.append(element);
 };

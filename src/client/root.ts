@@ -13,7 +13,7 @@ export interface Root {
   /** The mounts that need an element. Adopted sheets beat all elements, so then none adopts. */
   elements: Set<Mount>;
   /** Brings the sheets back after their elements were removed or the root was moved. */
-  repair(force?: boolean): void;
+  update(force?: boolean): void;
 }
 
 const rootsByNode = new WeakMap<StyleRoot, Root>();
@@ -29,12 +29,12 @@ const createRoot = (node: StyleRoot): Root => {
   let tree = node.getRootNode();
   let sentinel: SheetElement | undefined;
 
-  const repair = (force?: boolean): void => {
+  const update = (force?: boolean): void => {
     if (
       force ||
       owner !== documentOf(node) ||
       tree !== node.getRootNode() ||
-      mounts.some(({ element }) => element && !node.contains(element))
+      mounts.some((mount) => mount.element && !node.contains(mount.element))
     ) {
       for (const mount of mounts) mount.update();
     }
@@ -47,15 +47,15 @@ const createRoot = (node: StyleRoot): Root => {
       sentinel.onload = () => {
         sentinel!.remove();
         watch(node);
-        repair();
+        update();
       };
     }
   };
 
   const mounts: Mount[] = [];
-  const root = { node, mounts, elements: new Set(), repair } as Root;
+  const root = { node, mounts, elements: new Set(), update } as Root;
   roots.add((root.ref = new WeakRef(root)));
-  queueMicrotask(repair);
+  queueMicrotask(update);
   watch(node);
   return root;
 };
@@ -65,5 +65,5 @@ export const rootOf = (node: StyleRoot): Root => {
   if (!node || !(node.nodeType === 1 || node.nodeType === 9 || hostOf(node))) {
     throw TypeError('A root is a Document, ShadowRoot or Element');
   }
-  return upsert(rootsByNode, (node = normalize(node)), () => createRoot(node));
+  return upsert(rootsByNode, normalize(node), createRoot);
 };

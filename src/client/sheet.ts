@@ -34,7 +34,7 @@ export interface RuntimeSheet extends Sheet {
   /** Its CSS for a document or for that document's shadow roots; empty until the text is known. */
   render(owner: Document, forShadow: unknown): ShadowCss;
   /** The constructed sheet that a document's shadow roots share, brought up to date. */
-  construct(owner: Document): CSSStyleSheet;
+  styleSheetFor(owner: Document): CSSStyleSheet;
   /** Brings every root up to date, with new CSS if that is given. */
   _update(css?: string): void;
   /** Adds (1) or takes away (-1) a user of the sheet, at a place in a root. */
@@ -60,7 +60,7 @@ export const createSheet = (id: string): RuntimeSheet => {
     if (css !== sheet.css) rendered.clear();
     sheet.css = css;
     sheet.activeMedia = enabled && !sheet.isRemoved ? media : NO_MEDIA;
-    if (sheet.shared) sheet.construct(document);
+    if (sheet.shared) sheet.styleSheetFor(document);
     for (const mount of mountsOf(sheet)) mount.update();
   };
 
@@ -102,14 +102,14 @@ export const createSheet = (id: string): RuntimeSheet => {
       update();
     },
     get styleSheet() {
-      return sheet.css !== undefined && globalThis.document?.adoptedStyleSheets
-        ? (sheet.shared = sheet.construct(document))
-        : undefined;
+      return sheet.css === undefined || !globalThis.document?.adoptedStyleSheets
+        ? undefined
+        : (sheet.shared = sheet.styleSheetFor(document));
     },
     get ready() {
       // Links load the sheet by themselves. Where there are none, its text is fetched.
       const links = (): Promise<unknown>[] => mountsOf(sheet).flatMap((mount) => mount.ready ?? []);
-      return Promise.resolve(sheet.css ?? (links()[0] || !globalThis.document ? loading : load()))
+      return Promise.all([sheet.css ?? (links()[0] || !globalThis.document ? loading : load())])
         .then(() => Promise.all(links()))
         .then(ignore);
     },
@@ -117,7 +117,7 @@ export const createSheet = (id: string): RuntimeSheet => {
     attach(node = globalThis.document) {
       if (!globalThis.document) return ignore;
       let mount: Mount | void = mountOf(node, sheet);
-      if (!mount.claims.has(mount.attached)) mount.attached = placeAt(++lastAttached);
+      if (!mount.claims.includes(mount.attached)) mount.attached = placeAt(++lastAttached);
       const place = mount.attached!;
       mount.claim(place, 1);
       return () => {
@@ -126,7 +126,7 @@ export const createSheet = (id: string): RuntimeSheet => {
     },
 
     render(owner, forShadow) {
-      const { css } = sheet;
+      const css = sheet.css;
       if (css === undefined) {
         if (forShadow) load().catch(ignore);
         return [];
@@ -139,7 +139,7 @@ export const createSheet = (id: string): RuntimeSheet => {
       });
     },
 
-    construct(owner) {
+    styleSheetFor(owner) {
       const [css] = sheet.render(owner, true);
       const state = upsert(constructed, owner, (): Constructed => [
         new owner.defaultView!.CSSStyleSheet(),

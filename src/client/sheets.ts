@@ -7,7 +7,7 @@ import { upsert } from './upsert.ts';
 export const known = new Map<string, RuntimeSheet>();
 let lastRank = -1;
 
-export const sheetOf = (id: string): RuntimeSheet => upsert(known, id, () => createSheet(id));
+export const sheetOf = (id: string): RuntimeSheet => upsert(known, id, createSheet);
 
 /** Every known sheet. */
 export const sheets: Sheets = {

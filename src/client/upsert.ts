@@ -7,5 +7,5 @@ interface Table<Key, Value> {
 export const upsert = <Key, Value>(
   table: Table<Key, Value>,
   key: Key,
-  create: () => NoInfer<Value>,
-): Value => table.get(key) ?? table.set(key, create()).get(key)!;
+  create: (key: Key) => NoInfer<Value>,
+): Value => table.get(key) ?? table.set(key, create(key)).get(key)!;

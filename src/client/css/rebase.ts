@@ -6,7 +6,7 @@ const RELATIVE_START = /^(["']?)(?![#"']|\/[/*]|[\w+.-]+:)(\/?)/;
 /** Makes relative URLs absolute. Only a prefix is added, so their escapes stay as written. */
 export const rebase = (css: string, base: string): string =>
   css.replace(TOKENS, (token, _quote, index: number) =>
-    BEFORE_URL.test(css.substring(index - 40, index))
+    BEFORE_URL.test(css.slice(0, index).slice(-40))
       ? token.replace(
           RELATIVE_START,
           (_start, quote: string, slash: string) =>
