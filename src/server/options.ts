@@ -111,6 +111,7 @@ export function validateOptions(options: StyleServerOptions): void {
   const modules = options.modules || {};
   rejectUnknownOptions('"modules"', modules, MODULES_OPTIONS);
   rejectUnknownValue('transformer', options.transformer, ['postcss', 'lightningcss']);
+  rejectUnknownValue('scopeBehaviour', modules.scopeBehaviour, ['local', 'global']);
   rejectUnknownValue('exportMode', modules.exportMode, ['both', 'named', 'default']);
   if (typeof modules.localsConvention !== 'function') {
     rejectUnknownValue('localsConvention', modules.localsConvention, [

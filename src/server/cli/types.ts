@@ -1,7 +1,8 @@
 import { glob } from 'tinyglobby';
 import { findEntries } from '../build/entries.ts';
+import type { Sheet } from '../compile/link.ts';
 import { displayPath } from '../compile/paths.ts';
-import type { ModulesOptions } from '../compile/settings.ts';
+import type { ExportMode, ModulesOptions } from '../compile/settings.ts';
 import { formatError, messageOf, type StyleError } from '../compile/style-error.ts';
 import { syncDeclarations, wantsDeclarations } from '../emit/declarations.ts';
 import { validateOptions } from '../options.ts';
@@ -34,19 +35,27 @@ export async function types(globs: string[], { check, ...flags }: TypesFlags): P
     );
     const problems = new Set<string>();
     for (const outcome of await Promise.allSettled(sources.map((source) => store.get(source)))) {
-      if (outcome.status === 'rejected') problems.add(formatError(outcome.reason as StyleError));
-      else if (
-        wantsDeclarations(outcome.value) &&
-        syncDeclarations(outcome.value, modules.exportMode, !check)
-      ) {
-        const file = `${displayPath(outcome.value.source.file)}.d.ts`;
-        if (check) problems.add(`${file} is missing or outdated. Run "styleroots types".`);
-        else console.log(`Wrote ${file}`);
-      }
+      const problem =
+        outcome.status === 'rejected'
+          ? formatError(outcome.reason as StyleError)
+          : typeOne(outcome.value, modules.exportMode, check);
+      if (problem) problems.add(problem);
     }
     if (problems.size > 0) throw new InputError([...problems].join('\n'));
     console.log(
       `The types of ${sources.length} CSS ${sources.length === 1 ? 'Module' : 'Modules'} are up to date.`,
     );
   });
+}
+
+/** Returns what is wrong, if anything. */
+function typeOne(sheet: Sheet, exportMode: ExportMode | undefined, check: boolean): string | void {
+  const file = `${displayPath(sheet.source.file)}.d.ts`;
+  try {
+    if (!wantsDeclarations(sheet) || !syncDeclarations(sheet, exportMode, !check)) return;
+  } catch (error) {
+    return `Cannot ${check ? 'read' : 'write'} ${file} (${(error as NodeJS.ErrnoException).code}).`;
+  }
+  if (check) return `${file} is missing or outdated. Run "styleroots types".`;
+  console.log(`Wrote ${file}`);
 }

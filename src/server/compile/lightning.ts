@@ -41,7 +41,7 @@ export function runLightning(
       });
       const { mappings } = JSON.parse(Buffer.from(result.map!).toString()) as { mappings: string };
       const warnings = result.warnings
-        .filter(({ message }) => options.cssModules && !message.includes('--styleroots-kept'))
+        .filter(({ message }) => options.cssModules && !message.includes('styleroots-kept'))
         .map(({ message, loc }) => ({ message, ...traceBack({ ...loc, file }, draft.maps, file) }));
       return {
         css: shield.restore(Buffer.from(result.code).toString()),

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import { traceBack } from '../compile/draft.ts';
+import { type Draft, traceBack } from '../compile/draft.ts';
 import type { Sheet } from '../compile/link.ts';
 import { isDependency, relativePath } from '../compile/paths.ts';
 import type { ExportMode } from '../compile/settings.ts';
@@ -24,13 +24,14 @@ export function wantsDeclarations({ source }: Sheet): boolean {
 export function declarationsOf(sheet: Sheet, exportMode: ExportMode = 'both'): string {
   const { file } = sheet.source;
   const names = Object.keys(sheet.classes);
+  const places = new Map(names.map((name) => [name, placeOfExport(sheet, name)]));
   const sources = [file];
   const lines: string[] = [];
   const mappings: SourceMapSegment[][] = [];
   const add = (before: string, name?: string, spelling = '', after = ''): void => {
     lines.push(before + spelling + after);
     if (name === undefined) return void mappings.push([]);
-    const { file: source, line = 1, column = 1 } = placeOfExport(sheet, name);
+    const { file: source, line = 1, column = 1 } = places.get(name)!;
     if (!sources.includes(source)) sources.push(source);
     const origin = [sources.indexOf(source), line - 1, column - 1] as const;
     mappings.push([
@@ -77,25 +78,32 @@ export function syncDeclarations(
 }
 
 function placeOfExport({ source, classes, unit }: Sheet, name: string): Place {
-  const { css, maps } = unit.processed;
-  const [scoped = ''] = classes[name]!.split(' ');
-  const word = scoped.replace(
-    /[^\w-]/gu,
-    (character) => `\\\\?\\u{${character.codePointAt(0)!.toString(16)}}`,
-  );
-  // The rule that it starts says more about a class than one that only mentions it.
-  const offsets = [
-    `(?<=^\\s*|[,{}]\\s*)[.#]${word}(?![\\w-])`,
-    `(?<=[.#]|keyframes\\s+)${word}(?![\\w-])`,
-  ].map((pattern) => css.search(new RegExp(pattern, 'mu')));
-  const offset = offsets.find((each) => each >= 0);
-  const [text, ownMaps] = offset === undefined ? [unit.preprocessed.css, []] : [css, maps];
-  const found = offset ?? text.indexOf(`${name}:`);
-  if (found < 0) return source;
-  const place = traceBack(
-    { file: source.file, ...positionAt(text, found) },
-    [...unit.preprocessed.maps, ...ownMaps],
-    source.file,
-  );
-  return path.isAbsolute(place.file) ? place : source;
+  const { processed, preprocessed } = unit;
+  const scoped = wordPattern(classes[name]!.split(' ')[0]!);
+  const written = wordPattern(name);
+  // Best first: the rule that it starts says more about a class than one that only mentions it.
+  const searches: [Draft, word: string, before: string][] = [
+    [processed, `[.#]${scoped}`, '(?:^|[,{}])\\s*'],
+    [processed, scoped, '(?:[.#]|keyframes\\s+)'],
+    [preprocessed, written, '@value\\s+'],
+    [preprocessed, written, ':export\\s*\\{(?:[^}]*;)?\\s*'],
+    [preprocessed, written, '@value\\s[^;:]*(?<![\\w-])'],
+  ];
+  for (const [draft, word, before] of searches) {
+    // The word comes first, so that the look behind it runs only where it is found.
+    const offset = draft.css.search(new RegExp(`${word}(?<=${before}${word})`, 'mu'));
+    if (offset < 0) continue;
+    const maps = draft === processed ? [...preprocessed.maps, ...draft.maps] : draft.maps;
+    const found = { file: source.file, ...positionAt(draft.css, offset) };
+    const place = traceBack(found, maps, source.file);
+    return path.isAbsolute(place.file) ? place : source;
+  }
+  return source;
+}
+
+/** Matches a whole name in CSS, with its punctuation escaped or not. */
+function wordPattern(name: string): string {
+  const escape = (character: string): string =>
+    `\\\\?\\u{${character.codePointAt(0)!.toString(16)}}`;
+  return name ? `${name.replace(/[^\w-]/gu, escape)}(?![\\w-])` : '(?!)';
 }

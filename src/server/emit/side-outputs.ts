@@ -1,3 +1,5 @@
+import { displayPath } from '../compile/paths.ts';
+import { messageOf } from '../compile/style-error.ts';
 import type { SheetStore } from '../store/store.ts';
 import { syncDeclarations, wantsDeclarations } from './declarations.ts';
 
@@ -6,7 +8,10 @@ export function writeSideOutputs(store: SheetStore): void {
   const { getJSON, generateSourceTypes, exportMode } = store.settings.modules || {};
   store.onSheet((sheet) => {
     const { file, request = file, isScoped } = sheet.source;
-    if (isScoped) getJSON?.(request, sheet.classes, request);
+    // It may be async, and nobody waits for it.
+    Promise.resolve(isScoped && getJSON?.(request, sheet.classes, request)).catch((error) =>
+      store.reporter.warnOnce(`getJSON failed for ${displayPath(file)}: ${messageOf(error)}`),
+    );
     if (!generateSourceTypes || !wantsDeclarations(sheet)) return;
     try {
       syncDeclarations(sheet, exportMode, true);

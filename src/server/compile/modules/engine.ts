@@ -4,6 +4,7 @@ import { placeOfNode } from '../postcss-step.ts';
 import type { CompileSettings } from '../settings.ts';
 import type { SheetSource } from '../source.ts';
 import type { Place, StyleWarning } from '../style-error.ts';
+import { didYouMean } from '../suggest.ts';
 import type { Export, Link } from '../unit.ts';
 
 /** What both engines give. A link's `file` is still the specifier as it was written. */
@@ -39,13 +40,17 @@ export function importLocator(
   });
   return (specifier, name) => {
     const hasName = (text: string): boolean => !name || text.split(/[\s,()]+/).includes(name);
-    const candidates = mentions.filter(({ text }) => text.includes(specifier));
+    const candidates = mentions.filter(({ text }) => text.split(/["']/).includes(specifier));
     const found =
       candidates.find(({ text }) => hasName(text)) ??
       candidates[0] ??
       mentions.find(({ text }) => hasName(text));
     return found?.place ?? { file };
   };
+}
+
+export function missingClass(name: string, classes: Iterable<string>): string {
+  return `There is no class "${name}" in this file.${didYouMean(name, classes)}`;
 }
 
 const GROUPING_RULE = /^(media|supports|container|layer|starting-style|scope)$/i;

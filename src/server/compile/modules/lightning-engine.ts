@@ -1,27 +1,48 @@
-import type { CSSModuleReference } from 'lightningcss';
-import postcss from 'postcss';
+import type {
+  CSSModuleExport,
+  CSSModuleExports,
+  CSSModuleReference,
+  CSSModulesConfig,
+} from 'lightningcss';
+import postcss, { list } from 'postcss';
 import { traceBack } from '../draft.ts';
 import { runLightning } from '../lightning.ts';
+import { placeOfNode } from '../postcss-step.ts';
+import { unescapeCss } from '../rebase-urls.ts';
 import { StyleError } from '../style-error.ts';
-import { didYouMean } from '../suggest.ts';
 import type { Link } from '../unit.ts';
-import { hasGlobalRules, importLocator, type ScopingEngine } from './engine.ts';
+import { hasGlobalRules, importLocator, missingClass, type ScopingEngine } from './engine.ts';
+import { prepareForLightning, withoutFillers } from './lightning-gaps.ts';
 import { nameHash } from './names.ts';
 
 /** Lightning CSS's own dialect, with its `cssModules` options. */
-export const scopeWithLightning: ScopingEngine = async (draft, source, settings) => {
+export const scopeWithLightning: ScopingEngine = async (given, source, settings) => {
   const { file } = source;
-  const pattern = `_[local]_${nameHash(source, settings.modules || {})}`;
+  const draft = await prepareForLightning(given, file);
   const { cssModules, drafts, nonStandard, customAtRules } = settings.lightningcss;
   // `[hash]` is of the file name that Lightning CSS is given, so it gets the id.
   const { result, ...output } = runLightning(draft, source, {
     drafts,
     nonStandard,
     customAtRules,
-    cssModules: { pattern, ...cssModules },
+    cssModules: withPattern(cssModules ?? {}, nameHash(source, settings.modules || {})),
+  });
+  const entries = entriesOf(result.exports ?? {});
+
+  const root = postcss.parse(draft.css, { from: file, map: false });
+  const locate = importLocator(root, file);
+  const names = new Set(entries.map(([name]) => name));
+  root.walkDecls('composes', (declaration) => {
+    if (/\sfrom\b/.test(declaration.value)) return;
+    const missing = list
+      .space(declaration.value)
+      .map(unescapeCss)
+      .find((name) => !names.has(name));
+    if (missing === undefined) return;
+    const place = traceBack(placeOfNode(declaration, file), draft.maps, file);
+    throw new StyleError('modules', missingClass(missing, names), place);
   });
 
-  const locate = importLocator(postcss.parse(draft.css, { from: file, map: false }), file);
   const links = new Map<string, Link>();
   const link = (specifier: string, name: string, alias: string): string => {
     const [place, symbolPlace] = [locate(specifier), locate(specifier, name)].map((each) =>
@@ -33,8 +54,6 @@ export const scopeWithLightning: ScopingEngine = async (draft, source, settings)
     return alias;
   };
 
-  // Its maps come in no fixed order.
-  const entries = Object.entries(result.exports ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
   const byScopedName = new Map(entries.map(([, each]) => [each.name, each]));
   let aliases = 0;
   const expand = (reference: CSSModuleReference, seen: string[]): string[] => {
@@ -43,10 +62,7 @@ export const scopeWithLightning: ScopingEngine = async (draft, source, settings)
     if (reference.type === 'global') return [reference.name];
     if (seen.includes(reference.name)) return [];
     const local = byScopedName.get(reference.name);
-    if (!local) {
-      const reason = `There is no class "${reference.name}" in this file.${didYouMean(reference.name, byScopedName.keys())}`;
-      throw new StyleError('modules', reason, { file });
-    }
+    if (!local) throw new StyleError('modules', missingClass(reference.name, []), { file });
     return [local.name, ...local.composes.flatMap((each) => expand(each, [...seen, local.name]))];
   };
   const exports = entries.map(([name, each]) => ({
@@ -57,5 +73,21 @@ export const scopeWithLightning: ScopingEngine = async (draft, source, settings)
     link(specifier, name, alias);
 
   const isGlobal = hasGlobalRules(postcss.parse(output.css), (name) => byScopedName.has(name));
-  return { ...output, exports, links: [...links.values()], hasGlobalRules: isGlobal };
+  const css = withoutFillers(output.css);
+  return { ...output, css, exports, links: [...links.values()], hasGlobalRules: isGlobal };
 };
+
+/** Grid names can be scoped only by a pattern that ends in the name, which the usual one does not. */
+function withPattern(config: CSSModulesConfig, hash: string): CSSModulesConfig {
+  if (config.pattern) return config;
+  const grid = config.grid ?? false;
+  return { ...config, grid, pattern: grid ? `_${hash}_[local]` : `_[local]_${hash}` };
+}
+
+/** Sorted, since they come in no fixed order. The binding makes `.__proto__` the prototype. */
+function entriesOf(exports: CSSModuleExports): [string, CSSModuleExport][] {
+  const entries = Object.entries(exports);
+  const prototype = Object.getPrototypeOf(exports) as CSSModuleExport | null;
+  if (prototype?.composes) entries.push(['__proto__', prototype]);
+  return entries.sort(([a], [b]) => (a < b ? -1 : 1));
+}

@@ -1,4 +1,4 @@
-import type { AcceptedPlugin, Root } from 'postcss';
+import type { AcceptedPlugin, Plugin, Root } from 'postcss';
 import extractImports from 'postcss-modules-extract-imports';
 import localByDefault from 'postcss-modules-local-by-default';
 import scope from 'postcss-modules-scope';
@@ -7,10 +7,10 @@ import { traceBack } from '../draft.ts';
 import { toSlashes } from '../paths.ts';
 import { runPostcss } from '../postcss-step.ts';
 import { type Place, StyleError } from '../style-error.ts';
-import { didYouMean } from '../suggest.ts';
 import type { Link } from '../unit.ts';
-import { hasGlobalRules, importLocator, type ScopingEngine } from './engine.ts';
+import { hasGlobalRules, importLocator, missingClass, type ScopingEngine } from './engine.ts';
 import { scopedNameGenerator } from './names.ts';
+import { MAY_HAVE_MODE_BLOCK, unwrapModeBlocks, withInheritedNamesMasked } from './postcss-gaps.ts';
 
 /** The dialect of postcss-modules, from the same plugins. What they import is left as links. */
 export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) => {
@@ -54,7 +54,8 @@ export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) =
       postcssPlugin: 'styleroots-locate',
       Once: (root) => void (locate = importLocator(root, file)),
     },
-    /@value/i.test(draft.css) && values(),
+    MAY_HAVE_MODE_BLOCK.test(draft.css) && unwrapModeBlocks,
+    ...(/@value/i.test(draft.css) ? withInheritedNamesMasked(values() as Plugin, draft.css) : []),
     localByDefault({ mode: isGlobal ? 'global' : (options.scopeBehaviour ?? 'local') }),
     /compose/i.test(draft.css) && extractImports(),
     scope({
@@ -89,6 +90,6 @@ function withNearestClass(error: StyleError, css: string): StyleError {
   const classes = [...css.matchAll(/\.(-?[a-z_][\w-]*)/gi)].map(([, each]) => each!);
   const reason = classes.includes(name)
     ? `The class "${name}" must be defined above the rule that composes it.`
-    : `There is no class "${name}" in this file.${didYouMean(name, classes)}`;
+    : missingClass(name, classes);
   return new StyleError('modules', reason, error);
 }

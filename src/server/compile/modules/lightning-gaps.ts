@@ -1,0 +1,36 @@
+import type { ChildNode, Plugin } from 'postcss';
+import type { Draft } from '../draft.ts';
+import { runPostcss } from '../postcss-step.ts';
+
+const FILLER = 'styleroots-empty';
+const MAY_HAVE_EMPTY_RULE = /\{[\s;]*(\}|\/\*)/;
+
+/** Lightning CSS exports no name from an empty rule, and refuses `composes` inside an at-rule. */
+const fillGaps: Plugin = {
+  postcssPlugin: 'styleroots-lightning-gaps',
+  Once(root) {
+    root.walkRules((rule) => {
+      if (rule.nodes.every(({ type }) => type === 'comment'))
+        rule.append({ prop: FILLER, value: '0' });
+      let top: ChildNode = rule;
+      while (top.parent?.type === 'atrule') top = top.parent as ChildNode;
+      const compositions = rule.nodes.filter(
+        (node) => node.type === 'decl' && node.prop === 'composes',
+      );
+      if (top !== rule && top.parent === root && compositions.length > 0)
+        top.before(rule.clone().removeAll().append(compositions));
+    });
+  },
+};
+
+export async function prepareForLightning(draft: Draft, file: string): Promise<Draft> {
+  const mayNestComposes = draft.css.includes('composes') && draft.css.includes('@');
+  if (!mayNestComposes && !MAY_HAVE_EMPTY_RULE.test(draft.css)) return draft;
+  const { css, maps } = await runPostcss(draft, file, [fillGaps], 'modules');
+  return { css, maps };
+}
+
+/** Lines are kept, so that the map holds. */
+export function withoutFillers(css: string): string {
+  return css.replaceAll(`${FILLER}: 0;`, '');
+}

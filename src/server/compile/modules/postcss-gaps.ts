@@ -1,0 +1,51 @@
+import type { Container, Plugin, Root } from 'postcss';
+
+export const MAY_HAVE_MODE_BLOCK = /:(global|local)\s*\{/;
+
+/** Sass flattens `:global { … }`. Nested CSS arrives as written, and would lose its selector. */
+export const unwrapModeBlocks: Plugin = {
+  postcssPlugin: 'styleroots-mode-blocks',
+  Once: (root) => unwrap(root),
+};
+
+function unwrap(container: Container, mode?: string): void {
+  for (const node of [...(container.nodes ?? [])]) {
+    if (node.type === 'atrule' && !/keyframes$/i.test(node.name)) unwrap(node, mode);
+    if (node.type !== 'rule') continue;
+    const [, rest, ownMode] = /^(.*?)\s*(?<!\S)(:global|:local)$/s.exec(node.selector) ?? [];
+    unwrap(node, ownMode ?? mode);
+    if (rest === '') node.replaceWith(node.nodes);
+    else {
+      if (rest) node.selector = rest;
+      // A mode may not stand right before a combinator.
+      if (mode)
+        node.selectors = node.selectors.map((each) => `${mode} ${each.replace(/^[>+~]/, '& $&')}`);
+    }
+  }
+}
+
+const INHERITED_NAME = new RegExp(
+  `(?<![\\w-])(?:${Object.getOwnPropertyNames(Object.prototype).join('|')})(?![\\w-])`,
+  'g',
+);
+const MASK = '__styleroots_masked';
+
+/** postcss-modules-values keeps its names in a plain object, and so takes `.constructor` for one. */
+export function withInheritedNamesMasked(plugin: Plugin, css: string): Plugin[] {
+  if (css.search(INHERITED_NAME) < 0) return [plugin];
+  const rewriting = (rewrite: (text: string) => string): Plugin => ({
+    postcssPlugin: 'styleroots-mask',
+    Once: (root: Root) =>
+      void root.walk((node) => {
+        if (node.type === 'rule') node.selector = rewrite(node.selector);
+        if (node.type === 'atrule') node.params = rewrite(node.params);
+        if (node.type === 'decl')
+          node.assign({ prop: rewrite(node.prop), value: rewrite(node.value) });
+      }),
+  });
+  return [
+    rewriting((text) => text.replace(INHERITED_NAME, `$&${MASK}`)),
+    plugin,
+    rewriting((text) => text.replaceAll(MASK, '')),
+  ];
+}
