@@ -109,7 +109,7 @@ export const createSheet = (id: string): RuntimeSheet => {
     get ready() {
       // Links load the sheet by themselves. Where there are none, its text is fetched.
       const links = (): Promise<unknown>[] => mountsOf(sheet).flatMap((mount) => mount.ready ?? []);
-      return Promise.all([sheet.css ?? (links()[0] || !globalThis.document ? loading : load())])
+      return Promise.resolve(sheet.css ?? (links()[0] || !globalThis.document ? loading : load()))
         .then(() => Promise.all(links()))
         .then(ignore);
     },
