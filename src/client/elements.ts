@@ -13,14 +13,13 @@ const NONCE_META = true;
 /** Kept until the running script ends, so that many sheets cost one search. */
 const indexes = new Map<ParentNode, Map<unknown, SheetElement[]>>();
 
-/** The tags that the page itself put in a root, and that have this id, URL or path. */
+/** The tags in a root that have this id, URL or path. */
 export const findTags = (node: ParentNode, key: unknown): SheetElement[] =>
   upsert(indexes, node, () => {
     const index = new Map<unknown, SheetElement[]>();
     for (const tag of node.querySelectorAll<SheetElement>(
       'link[rel=stylesheet],style,meta[property=csp-nonce]',
     )) {
-      if (owned.has(tag)) continue;
       for (const key of [
         tag.dataset.styleroots,
         tag.href,
@@ -43,7 +42,7 @@ export const createElement = (
   const element = owner.createElement(href ? 'link' : 'style');
   const meta = (findTags(owner, NONCE_META)[0] ?? findTags(document, NONCE_META)[0]) as
     Partial<HTMLMetaElement> | undefined;
-  const nonce = options.nonce ?? (meta?.nonce || meta?.content);
+  const nonce = options.nonce || meta?.nonce || meta?.content;
   for (const attribute of Object.entries({
     ...(nonce && { nonce }),
     ...(href && { rel: 'stylesheet', href }),

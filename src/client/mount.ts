@@ -3,8 +3,8 @@ import { createElement, findTags, NO_MEDIA, type SheetElement } from './elements
 import { ignore, whenLoaded } from './loading.ts';
 import { hostOf, watch } from './observer.ts';
 import { options } from './options.ts';
-import { HOISTED, placeOfImport, type Place } from './order.ts';
-import { mountsAfter, placeElement } from './placement.ts';
+import { HOISTED, placeAt, type Place } from './order.ts';
+import { placeElement } from './placement.ts';
 import { documentOf, rootOf, type Root } from './root.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import type { StyleRoot } from './types.ts';
@@ -52,9 +52,9 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
   let shownText: string | undefined;
 
   const claim = (place: Place, change: number): void => {
-    if (change > 0) claims.push(place);
+    if (change === 1) claims.push(place);
     else remove(claims, place);
-    const [first] = claims.sort();
+    const first = claims.sort()[0];
     if (first === mount.place) return;
 
     const from = remove(mounts, mount);
@@ -65,7 +65,7 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
   };
 
   const clear = (): void => {
-    const { element } = mount;
+    const element = mount.element;
     if (mount.adopted) remove(node.adoptedStyleSheets, mount.adopted);
     if (element?.href && sheet.keepsLinks) {
       element.media = NO_MEDIA;
@@ -79,7 +79,9 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
     clear();
     // The array is changed in place: assigning it anew costs as much as all that is in it.
     const adopted = node.adoptedStyleSheets;
-    const next = mountsAfter(mounts, mount).find((other) => other.adopted)?.adopted;
+    const next = mounts
+      .slice(mounts.lastIndexOf(mount) + 1)
+      .find((other) => other.adopted)?.adopted;
     adopted.splice(
       next ? adopted.lastIndexOf(next) : adopted.length,
       0,
@@ -90,7 +92,7 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
   const update = (moved?: boolean): void => {
     const place = mount.place;
     const previous = mount.content;
-    const media = sheet.activeMedia;
+    const media = sheet.usedMedia;
     const href = sheet.href;
     const owner = documentOf(node);
     const inShadow = hostOf(node.getRootNode());
@@ -102,11 +104,11 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
 
     // Once per root: another copy of the runtime, or Lit, may have applied it already.
     const content = media + (isHoisted ? text : (href ?? text));
-    mount.content = false;
+    mount.content = undefined;
     const applies =
       isWanted &&
-      !twins.some((twin) => twin.content === content) &&
-      (mount.adopted || !sheet.shared || !node.adoptedStyleSheets?.includes(sheet.shared));
+      !twins.find((twin) => twin.content === content) &&
+      (mount.adopted || !sheet.adopted || !node.adoptedStyleSheets?.includes(sheet.adopted));
 
     const tags = (applies && !isHoisted ? [sheet.id, sheet.path, href] : [])
       .flatMap((key) => findTags(node, key))
@@ -119,7 +121,7 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
         node.contains(tag) &&
         (lacksText || (tag.sheet && !inShadow && !isHoisted)),
     );
-    const shows = applies && (!lacksText || link || !inShadow || sheet.isOpaque);
+    const shows = applies && (!lacksText || link || !inShadow || sheet.needsLinks);
 
     // One sheet that needs an element makes the whole root change over, and back when it goes.
     const couldAdopt = !elements.size;
@@ -142,10 +144,12 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
         moved = true;
         if (lacksText && !link) (mount.ready = whenLoaded(element)).catch(ignore);
       }
-      if (element.media !== media) element.media = media;
+      // WebKit loads a link again when its `media` changes, and drops its rules meanwhile.
+      const switched = (link && !sheet.keepsLinks && link.sheet) || element;
+      if (`${switched.media}` !== media) switched.media = media;
       if (!link) element.dataset.styleroots = isHoisted ? '' : sheet.id;
       if (!link && text !== shownText) element.textContent = shownText = text!;
-      if (moved || !node.contains(element)) placeElement(root, mount, tags[0]);
+      if (moved || !node.contains(element)) placeElement(node, mounts, mount, tags[0]);
       watch(element);
     }
     if (shows) for (const tag of tags) if (tag !== link) tag.remove();
@@ -158,7 +162,8 @@ const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
     const outdated = lent;
     lent = (isWanted && !isHoisted ? sheet.imports : []).map((each, index) => [
       mountOf(node, each),
-      placeOfImport(place!, index),
+      // Before this sheet, and after its earlier imports.
+      place!.replace('~', placeAt(1e4 + index)),
     ]);
     if (inShadow && hoisted && options.hoist !== false) lent.push([mountOf(owner, sheet), HOISTED]);
     for (const [other, place] of lent) other.claim(place, 1);

@@ -28,7 +28,7 @@ export const watch = (node: Node | false): void => {
     }
     if (changed.size) for (const root of alive(roots)) root.update(changed.has(root.node));
   });
-  for (; node; node = node.parentNode ?? hostOf(node)) {
+  for (; node; node = node.parentNode || hostOf(node)) {
     watched.add(node);
     observer.observe(node, { childList: true });
   }

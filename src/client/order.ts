@@ -18,7 +18,3 @@ export const HOISTED: Place = '6';
 export const RANK_STEP = 1e6;
 
 export const placeAt = (position: number): Place => position + '~';
-
-/** The place of a sheet's import: before the sheet, and after its earlier imports. */
-export const placeOfImport = (place: Place, index: number): Place =>
-  place.replace('~', placeAt(1e4 + index));

@@ -34,7 +34,8 @@ const createRoot = (node: StyleRoot): Root => {
       force ||
       owner !== documentOf(node) ||
       tree !== node.getRootNode() ||
-      mounts.some((mount) => mount.element && !node.contains(mount.element))
+      // A link that has moved loads again, and forgets the media that its sheet was given.
+      mounts.find((mount) => mount.element && (mount.element.href || !node.contains(mount.element)))
     ) {
       for (const mount of mounts) mount.update();
     }

@@ -21,12 +21,12 @@ export interface RuntimeSheet extends Sheet {
   /** The absolute URL of a sheet that comes from one. */
   href?: string;
   /** `media`, or a query that never matches while the sheet is off. */
-  activeMedia: string;
+  usedMedia: string;
   mounts: WeakMap<Root, Mount>;
   /** `styleSheet`, once someone has asked for it. */
-  shared?: CSSStyleSheet;
+  adopted?: CSSStyleSheet;
   /** Its text cannot be read, so only links can apply it. */
-  isOpaque?: boolean;
+  needsLinks?: boolean;
   /** Its file is gone: it applies nowhere, but keeps its places. */
   isRemoved?: boolean;
   /** Its links are the page's: they are switched off rather than removed. */
@@ -59,8 +59,8 @@ export const createSheet = (id: string): RuntimeSheet => {
   const update = (css = sheet.css): void => {
     if (css !== sheet.css) rendered.clear();
     sheet.css = css;
-    sheet.activeMedia = enabled && !sheet.isRemoved ? media : NO_MEDIA;
-    if (sheet.shared) sheet.styleSheetFor(document);
+    sheet.usedMedia = enabled && !sheet.isRemoved ? media : NO_MEDIA;
+    if (sheet.adopted) sheet.styleSheetFor(document);
     for (const mount of mountsOf(sheet)) mount.update();
   };
 
@@ -68,7 +68,7 @@ export const createSheet = (id: string): RuntimeSheet => {
   const load = (): Promise<void> =>
     (loading ??= fetchCss(sheet.href!).then(
       (css) => {
-        sheet.isOpaque = !css;
+        sheet.needsLinks = !css;
         update(css);
       },
       (error: unknown) => {
@@ -82,7 +82,7 @@ export const createSheet = (id: string): RuntimeSheet => {
     css: undefined,
     classes: {},
     imports: [],
-    activeMedia: '',
+    usedMedia: media,
     mounts: new WeakMap(),
     _update: update,
     _claim: (node, place, change) => mountOf(node, sheet).claim(place, change),
@@ -104,7 +104,7 @@ export const createSheet = (id: string): RuntimeSheet => {
     get styleSheet() {
       return sheet.css === undefined || !globalThis.document?.adoptedStyleSheets
         ? undefined
-        : (sheet.shared = sheet.styleSheetFor(document));
+        : (sheet.adopted = sheet.styleSheetFor(document));
     },
     get ready() {
       // Links load the sheet by themselves. Where there are none, its text is fetched.
@@ -144,9 +144,13 @@ export const createSheet = (id: string): RuntimeSheet => {
       const state = upsert(constructed, owner, (): Constructed => [
         new owner.defaultView!.CSSStyleSheet(),
       ]);
-      const [shared, shownCss, shownMedia] = state;
-      if (shownCss !== css) shared.replaceSync((state[1] = css!));
-      if (shownMedia !== sheet.activeMedia) shared.media = state[2] = sheet.activeMedia;
+      const [shared] = state;
+      if (state[1] !== css) {
+        // WebKit keeps the old rules of a sheet that is adopted nowhere, unless one has been read.
+        shared.cssRules.item(0);
+        shared.replaceSync((state[1] = css!));
+      }
+      if (state[2] !== sheet.usedMedia) shared.media = state[2] = sheet.usedMedia;
       return shared;
     },
   };

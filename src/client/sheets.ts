@@ -16,7 +16,8 @@ export const sheets: Sheets = {
 
   define({ css, ...record }, imports) {
     const sheet = sheetOf(record.id);
-    Object.assign(sheet, record, imports && { imports }, { href: undefined });
+    Object.assign(sheet, record, imports && { imports });
+    sheet.href = undefined;
     sheet._update(css);
     return sheet;
   },
