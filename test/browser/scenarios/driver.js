@@ -1,11 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { launchChromium } from '../../../scripts/chromium.js';
 import { serveScenarios } from './server.js';
-
-async function clearStorage() {
-  localStorage.clear();
-  for (const { name } of await indexedDB.databases()) indexedDB.deleteDatabase(name);
-}
+import { clearStorage } from './support.js';
 
 /** Makes a test of each scenario in some groups. The result holds the server's `origin`. */
 export function testScenarios(groups) {

@@ -22,8 +22,9 @@ function run(steps, prefix, nodes) {
   const real = [];
   const define = (index, version) => {
     names[index] = `${prefix}-${index}-${version}`;
-    // An @import makes a shadow root change to elements, and back when it goes.
-    const css = (version === 9 ? '@import "data:text/css,";' : '') + marked(names[index]);
+    // An @import makes a shadow root change to elements, and back when it goes. After a rule it
+    // loads nothing, so that no browser holds the sheet back for it.
+    const css = marked(names[index]) + (version === 9 ? '@import "none.css";' : '');
     const imports = IMPORTS[index].map((each) => real[each]);
     real[index] = sheets.define({ id: `${prefix}-${index}`, css }, imports);
   };
@@ -95,11 +96,12 @@ export default {
     ];
     styleRoots.delete(document);
     let runs = 0;
-    fc.assert(
+    const { failed, errorInstance, counterexample } = fc.check(
       fc.property(fc.array(step, { minLength: 30, maxLength: 80, size: 'max' }), (steps) => {
         run(steps, `run${runs++}`, nodes);
       }),
-      { seed: 20_240_607, numRuns: 30, includeErrorInReport: true, endOnFailure: true },
+      { seed: 20_240_607, numRuns: 30, endOnFailure: true },
     );
+    if (failed) throw new Error(`${errorInstance}, in ${JSON.stringify(counterexample)}`);
   },
 };

@@ -11,9 +11,11 @@ import {
   BLACK,
   cssUrl,
   equal,
+  foreign,
   frame,
   frames,
   GREEN,
+  loaded,
   look,
   marked,
   RED,
@@ -109,6 +111,36 @@ export default {
       equal([styleOf(root.host, '--on'), look(root)], expected, selector);
     }
     equal(styleOf(document.documentElement, '--on'), '');
+  },
+
+  'a host that has been styled already follows the rules that stand for the page'() {
+    const root = shadow();
+    const sheet = sheetFromText('a', '@layer base{body{color:red}}');
+    equal(look(root), BLACK);
+    const detach = sheet.attach(root);
+    equal(look(root), RED);
+    sheetFromText('a', ':root{color:green}');
+    equal(look(root), GREEN);
+    sheet.enabled = false;
+    equal(look(root), BLACK);
+    sheet.enabled = true;
+    equal(look(root), GREEN);
+    detach();
+    equal(look(root), BLACK);
+  },
+
+  async 'a link that is switched off stays off when its host moves'() {
+    const root = shadow();
+    const sheet = sheetFromUrl(foreign(cssUrl('p{color:red}')));
+    sheet.attach(root);
+    await sheet.ready;
+    sheet.enabled = false;
+    const element = root.querySelector('link');
+    root.host.parentNode.append(root.host);
+    await loaded(element);
+    equal(look(root), BLACK);
+    sheet.enabled = true;
+    await until(() => look(root), RED);
   },
 
   'mapping keeps specificity, pseudo-elements, strings and the CSS itself'() {

@@ -20,7 +20,6 @@ import {
   look,
   marked,
   RED,
-  release,
   requestCount,
   sampleFrames,
   shadow,
@@ -126,6 +125,13 @@ export default {
       [...sheets].map(({ id }) => id),
       ['a', 'b'],
     );
+  },
+
+  'a sheet that is updated while no root has it comes back without its old rules'() {
+    const root = shadow();
+    define('a', 'top:1px').attach(root)();
+    define('a', 'color:red').attach(root);
+    equal([look(root), look(root, 'top')], [RED, 'auto']);
   },
 
   async 'switching parses and requests nothing'() {
@@ -288,26 +294,21 @@ export default {
 
   async "lazy links keep their order, and leave the document with it, until it's back"() {
     const urls = ['static', 'first', 'second'].map(
-      (name) =>
-        new URL(
-          cssUrl(marked(name, 'color:red'), name === 'first' ? { hold: 'lazy' } : {}),
-          location,
-        ).href,
+      (name) => new URL(cssUrl(marked(name, 'color:red')), location).href,
     );
     await link(urls[0]);
     adoptLinks(urls);
     const root = shadow();
     styleRoots.add(root).delete(document);
     const seen = sampleFrames(() => look(document));
-    const slow = link(urls[1]);
-    await link(urls[2]);
+    const second = await link(urls[2]);
     equal(applied(root), ['static', 'second']);
-    await release('lazy');
-    await slow;
+    // Inserted late rather than answered late: Firefox holds a link back for those before it.
+    await link(urls[1], {}, { appendChild: (first) => document.head.insertBefore(first, second) });
     equal(applied(root), ['static', 'first', 'second']);
     await frames();
     equal([await seen(), document.querySelectorAll('link[rel=stylesheet]').length], [[BLACK], 3]);
     styleRoots.add(document);
-    equal(applied(document), ['static', 'first', 'second']);
+    await until(() => applied(document), ['static', 'first', 'second']);
   },
 };

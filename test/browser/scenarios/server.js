@@ -13,7 +13,8 @@ async function bundle(relative) {
   return (await build({ ...options, entryPoints: [pathOf(relative)] })).outputFiles[0].text;
 }
 
-export async function serveScenarios() {
+/** `middleware` sees each request first. */
+export async function serveScenarios(middleware = (req, res, next) => next()) {
   const packages = sirv(pathOf('../../../node_modules'), { dev: true });
   const bundles = new Map();
   const counts = new Map();
@@ -42,13 +43,14 @@ export async function serveScenarios() {
       if (query.has('hold')) await gate(query.get('hold')).opened;
       return ['text/css', query.get('css')];
     }
+    if (pathname === '/echo.html') return ['text/html', query.get('html')];
     if (pathname === '/files/plain.css') return ['text/css', '.is-plain{top:0}'];
     if (pathname === '/count') return ['application/json', `${counts.get(query.get('url')) ?? 0}`];
     if (pathname === '/release') return ['text/plain', `${gate(query.get('hold')).open()}`];
     return [];
   }
 
-  const server = createServer(async (req, res) => {
+  async function respond(req, res) {
     if (req.url.startsWith('/packages/')) {
       req.url = req.url.slice('/packages'.length);
       return packages(req, res);
@@ -60,8 +62,10 @@ export async function serveScenarios() {
       'cache-control': 'no-cache',
     });
     res.end(body);
-  }).listen(0, '127.0.0.1');
-  await once(server, 'listening');
+  }
+
+  const server = createServer((req, res) => middleware(req, res, () => respond(req, res)));
+  await once(server.listen(0, '127.0.0.1'), 'listening');
 
   return {
     origin: `http://127.0.0.1:${server.address().port}`,

@@ -84,7 +84,8 @@ export const marked = (name, declarations = '') => `.is-${name}{top:0}p{${declar
 /** The names of the marked sheets that are switched on in a root, in cascade order. */
 export function applied(root) {
   const own = root.styleSheets ?? [...root.children].flatMap((child) => child.sheet ?? []);
-  return [...own, ...(root.adoptedStyleSheets ?? [])]
+  // WebKit lists a shadow root's adopted sheets among its own, where they have no owner.
+  return [...[...own].filter((sheet) => sheet.ownerNode), ...(root.adoptedStyleSheets ?? [])]
     .filter((sheet) => sheet.media.mediaText !== 'not all')
     .flatMap((sheet) => [...sheet.cssRules])
     .flatMap((rule) => /^\.is-(.*)/.exec(rule.selectorText)?.[1] ?? []);
@@ -108,4 +109,9 @@ export function sampleFrames(read) {
 
 export async function frames(count = 3) {
   while (count--) await nextFrame();
+}
+
+export async function clearStorage() {
+  localStorage.clear();
+  for (const { name } of await indexedDB.databases()) indexedDB.deleteDatabase(name);
 }

@@ -1,5 +1,6 @@
 import { sheetFromText, sheets, styleRoots } from '../../../src/client/index.ts';
 import { createThemes } from '../../../src/client/themes/index.ts';
+import { renderThemeTags } from '../../../src/server/http/theme-tags.ts';
 import {
   applied,
   BLACK,
@@ -108,6 +109,30 @@ export default {
     await themes.set('light');
     const light = `light ${RED} auto auto`;
     equal(await seen(), [light, `slow ${GREEN} 1px auto`, `remote ${BLUE} auto 1px`, light]);
+  },
+
+  async 'the tags paint the stored theme in the first frame, and download no other'() {
+    const urls = { light: cssUrl('p{color:red}'), dark: cssUrl('p{color:blue}', { hold: 'dark' }) };
+    localStorage.setItem(KEY, JSON.stringify({ version: 1, choice: 'dark' }));
+    const sampler = `<script>requestAnimationFrame(() => {
+      window.first = getComputedStyle(document.querySelector('p')).color;
+    })</script>`;
+    const html = `<!doctype html><head>${renderThemeTags(urls)}</head><p>text</p>${sampler}`;
+    const opening = frame(`/echo.html?${new URLSearchParams({ html })}`);
+    await until(() => requestCount(urls.dark), 1);
+    await frames();
+    await release('dark');
+    const inner = await opening;
+    await until(() => inner.defaultView.first !== undefined);
+    equal([inner.defaultView.first, inner.documentElement.dataset.theme], [BLUE, 'dark']);
+    equal(await requestCount(urls.light), 0);
+  },
+
+  async 'a choice that another page stores is followed'() {
+    const themes = await start();
+    const other = (await frame()).defaultView;
+    other.localStorage.setItem(KEY, JSON.stringify({ version: 1, choice: 'dark' }));
+    await until(() => [themes.choice, look(document)], ['dark', BLUE]);
   },
 
   async 'a theme is fetched when first needed, and unload removes it'() {
