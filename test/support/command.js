@@ -6,9 +6,14 @@ import { CHECKOUT } from './project.js';
 
 export const COMMAND = join(CHECKOUT, 'dist/server/cli/main.js');
 
-/** Starts Node in a folder. `output` grows as it runs; `ended` resolves with its exit status. */
-export function startNode(cwd, args, env) {
-  const child = spawn(process.execPath, args, {
+/**
+ * Starts Node in a folder. `output` grows as it runs; `ended` resolves with its exit status.
+ * `limit` is for the shell's `ulimit`.
+ */
+export function startNode(cwd, args, env, limit) {
+  const shell = limit ? ['sh', '-c', `ulimit ${limit} && exec "$@"`, 'sh'] : [];
+  const [program, ...rest] = [...shell, process.execPath, ...args];
+  const child = spawn(program, rest, {
     cwd,
     env: { ...process.env, NO_COLOR: '1', ...env },
   });

@@ -5,7 +5,8 @@ export interface Skeleton {
   comments: { start: number; end: number; isLoud: boolean }[];
 }
 
-const SASS_TOKEN = /\\[^]|\/\*|\/\/|["']|(?<![\w-])url\(/gi;
+// After a colon, `//` is far more often a URL in a custom property than a comment.
+const SASS_TOKEN = /\\[^]|\/\*|(?<!:\/?)\/\/|["']|(?<![\w-])url\(/gi;
 const CSS_TOKEN = /\\[^]|\/\*|["']|(?<![\w-])url\(/gi;
 const URL_START = /\s*(?!["'\s])/y;
 

@@ -39,7 +39,7 @@ export class CacheFolder {
       await fs.rm(temporary, { force: true }).catch(() => {});
       throw error;
     }
-    this.#writtenSinceTrim += text.length;
+    this.#writtenSinceTrim += Buffer.byteLength(text);
     if (this.#writtenSinceTrim > this.#maxBytes / 10) await this.#trim();
   }
 

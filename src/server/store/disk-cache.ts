@@ -1,6 +1,7 @@
 import type { Compiler, Reusable } from '../compile/compiler.ts';
 import { digest } from '../compile/hash.ts';
 import type { Inputs } from '../compile/inputs.ts';
+import { isGlobalByPath } from '../compile/modules/names.ts';
 import { displayPath } from '../compile/paths.ts';
 import type { Preprocessed } from '../compile/sass/index.ts';
 import type { CompileSettings } from '../compile/settings.ts';
@@ -190,10 +191,12 @@ export class DiskCache {
   }
 
   async #processKeyOf(source: SheetSource): Promise<string | undefined> {
-    const { host } = this.#settings;
+    const { host, modules } = this.#settings;
     if (host?.mayTransform(source, 'compiled') || host?.mayTransform(source, 'processed'))
       return undefined;
-    return (await this.#fingerprints()).process;
+    const { process } = await this.#fingerprints();
+    // It is decided by the absolute path, which a move changes.
+    return process && `${process}:${isGlobalByPath(source.file, modules || {})}`;
   }
 
   #fingerprints(): Promise<{ preprocess?: string; process?: string }> {

@@ -1,6 +1,7 @@
 import genericNames from 'generic-names';
 import camelCase from 'lodash.camelcase';
 import { digest } from '../hash.ts';
+import { toSlashes } from '../paths.ts';
 import type { ModulesOptions } from '../settings.ts';
 import type { SheetSource } from '../source.ts';
 
@@ -10,6 +11,10 @@ const NAME_HASH_LENGTH = 7;
 export function nameHash(source: SheetSource, { hashPrefix = '' }: ModulesOptions): string {
   const bits = BigInt(`0x${digest(hashPrefix + source.id)}`);
   return bits.toString(36).slice(-NAME_HASH_LENGTH);
+}
+
+export function isGlobalByPath(file: string, { globalModulePaths = [] }: ModulesOptions): boolean {
+  return globalModulePaths.some((pattern) => toSlashes(file).search(pattern) >= 0);
 }
 
 export function scopedNameGenerator(

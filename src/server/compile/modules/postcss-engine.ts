@@ -4,21 +4,18 @@ import localByDefault from 'postcss-modules-local-by-default';
 import scope from 'postcss-modules-scope';
 import values from 'postcss-modules-values';
 import { traceBack } from '../draft.ts';
-import { toSlashes } from '../paths.ts';
 import { runPostcss } from '../postcss-step.ts';
 import { type Place, StyleError } from '../style-error.ts';
 import type { Link } from '../unit.ts';
 import { hasGlobalRules, importLocator, missingClass, type ScopingEngine } from './engine.ts';
-import { scopedNameGenerator } from './names.ts';
+import { isGlobalByPath, scopedNameGenerator } from './names.ts';
 import { MAY_HAVE_MODE_BLOCK, unwrapModeBlocks, withInheritedNamesMasked } from './postcss-gaps.ts';
 
 /** The dialect of postcss-modules, from the same plugins. What they import is left as links. */
 export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) => {
   const { file } = source;
   const options = settings.modules || {};
-  const isGlobal = options.globalModulePaths?.some(
-    (pattern) => toSlashes(file).search(pattern) >= 0,
-  );
+  const isGlobal = isGlobalByPath(file, options);
   const generate = scopedNameGenerator(source, options, settings.root);
   const scopedNames = new Set<string>();
   const exports = new Map<string, string>();

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type * as Sass from 'sass-embedded';
-import { decodePath, languageOf } from '../paths.ts';
+import { decodePath, isDependency, languageOf } from '../paths.ts';
 import type { Resolver } from '../resolver.ts';
 import type { StyleWarning } from '../style-error.ts';
 import { pathInUrl, syntaxOf } from './alone.ts';
@@ -19,6 +19,9 @@ import {
 import type { SassProcess } from './process.ts';
 
 const MARKER = '/*styleroots:next-module*/';
+/** An empty module that loads last. What fails after it, such as `@extend`, has no known culprit. */
+const END = 'styleroots:end';
+const START = 'file:///styleroots-batch';
 
 /** What one module added to the batch's output. */
 interface Section {
@@ -29,7 +32,7 @@ interface Section {
   deprecatedIn: Set<string>;
 }
 
-/** The batch failed while Sass was in `module`. */
+/** The batch failed while Sass was in `module`, or outside any. */
 export class BatchFailure extends Error {
   readonly module: SassModule | undefined;
 
@@ -62,7 +65,7 @@ export async function compileBatch(
   sass: SassProcess,
   resolver: Resolver,
   signal: AbortSignal,
-  onProgress: () => void,
+  onProgress: (module: SassModule | undefined) => void,
 ): Promise<Map<SassJob, SassOutput>> {
   const modules = [...new Set(jobs.flatMap(modulesOf))];
   const entries = new Set(jobs.map((job) => job.entry));
@@ -81,21 +84,31 @@ export async function compileBatch(
   const { options } = jobs[0]!;
   const inputs = jobs[0]!.inputs.blank();
   let current: SassModule | undefined;
+  // The run starts again if its process is ended, and that is no progress.
+  const reached = new Set<string>();
+  const enter = (url: URL, module: SassModule | undefined): void => {
+    current = module;
+    if (!reached.has(url.href)) onProgress(module);
+    reached.add(url.href);
+  };
 
   const load = (url: URL): Sass.ImporterResult => {
+    if (url.href === END) {
+      enter(url, undefined);
+      return { contents: '', syntax: 'scss' };
+    }
     const file = fileURLToPath(url);
     const module = moduleAt.get(url.href);
     const isImported = current?.outlines.has(file) && current.file !== file;
     if (!files.has(file)) throw new Error('The scan missed a load.');
     // A file that is both used and imported is loaded once, so its turn would go unnoticed.
     if (module && isImported) throw new Error('A module is imported too.');
-    current = module ?? current;
-    onProgress();
+    enter(url, module ?? current);
     const syntax = module && entries.has(module) ? 'scss' : syntaxOf(languageOf(file));
     return { contents: module?.text ?? inputs.readText(file), syntax, sourceMapUrl: url };
   };
   const canonicalize: Sass.Importer<'async'>['canonicalize'] = (url, context) => {
-    if (url.includes('?') && moduleAt.has(url)) return new URL(url);
+    if (url === END || (url.includes('?') && moduleAt.has(url))) return new URL(url);
     const as = context.fromImport ? 'import' : 'use';
     const file = url.startsWith('file:')
       ? resolver.at(pathInUrl(url), as, inputs)
@@ -109,22 +122,30 @@ export async function compileBatch(
         );
     return file ? pathToFileURL(file) : null;
   };
+  let hasStrayWarning = false;
   const warn: Sass.Logger['warn'] = (message, details) => {
     if (isQuiet(details, options)) return;
-    const section = sections.get(current!)!;
-    const place = placeOf(details.span, details.stack, files) ?? { file: current!.file };
+    if (!current) return void (hasStrayWarning = true);
+    const section = sections.get(current)!;
+    const place = placeOf(details.span, details.stack, files) ?? { file: current.file };
     section.warnings.push({ message, ...place });
-    if (details.deprecation) section.deprecatedIn.add(place.file);
+    if (details.deprecation)
+      section.deprecatedIn.add(details.span?.url ? pathOfUrl(details.span.url) : place.file);
   };
 
+  // `quietDeps` silences all that is loaded by an absolute URL, so the user's files go by path.
+  const written = urls.map((url, index) =>
+    isDependency(modules[index]!.file) ? url : url.replace(/^file:(\/\/(?=\/))?/, ''),
+  );
   const source =
-    urls.map((url, index) => `${MARKER}\n@use ${JSON.stringify(url)} as m${index};\n`).join('') +
-    MARKER;
+    written.map((url, index) => `${MARKER}\n@use ${JSON.stringify(url)} as m${index};\n`).join('') +
+    `${MARKER}\n@use "${END}";`;
   const result = await sass
     .compile(
       source,
       {
         ...nativeOptions(jobs),
+        url: new URL(START),
         importer: { canonicalize, load },
         importers: [{ canonicalize, load, nonCanonicalScheme: 'pkg' }],
         logger: { warn },
@@ -133,12 +154,18 @@ export async function compileBatch(
     )
     .catch(() => Promise.reject(new BatchFailure(current)));
 
-  const loaded = new Set(result.loadedUrls.map(pathOfUrl));
-  if (loaded.size !== files.size || !cutIntoSections(result, [...sections.values()])) {
+  const loaded = new Set(
+    result.loadedUrls.filter(({ href }) => href !== START && href !== END).map(pathOfUrl),
+  );
+  if (
+    hasStrayWarning ||
+    loaded.size !== files.size ||
+    !cutIntoSections(result, [...sections.values()])
+  ) {
     throw new BatchFailure(undefined);
   }
   const sources = result.sourceMap!.sources.map((url) =>
-    url.startsWith('file:') ? pathOfUrl(url) : '',
+    url.startsWith('file:') && url !== START ? pathOfUrl(url) : '',
   );
   const doubtful = doubtfulJobs(jobs, sections);
   const certain = jobs.filter((job) => !doubtful.has(job));

@@ -54,6 +54,8 @@ export class SassGraph {
     };
     const upstream = new Set<SassModule>();
     for (const { url, as } of outline.loads) {
+      // Such modules are not remembered, so going on could take exponential time.
+      if (module.depth > MAX_DEPTH) break;
       try {
         const folder = path.dirname(file);
         const nearby = this.#resolver.at(path.resolve(folder, url), as, inputs);

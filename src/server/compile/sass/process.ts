@@ -102,7 +102,9 @@ async function compileIn(
     });
   } catch (error) {
     // A failure of the pipe or the protocol, not of the stylesheet.
-    if (!running.child.killed || (error as Sass.Exception).span) throw error;
+    const { killed, exitCode, signalCode } = running.child;
+    const isGone = killed || exitCode !== null || signalCode !== null;
+    if (!isGone || (error as Sass.Exception).span) throw error;
     await running.exited;
     return undefined;
   } finally {

@@ -24,7 +24,9 @@ export interface Outline {
 
 // Sought in the whole source, since interpolation can call functions from strings and comments.
 const UNSAFE_CALL = /load[-_]css|unique[-_]id|\brandom\s*\(|get[-_]function\s*\([^)]*random/;
-const UNSAFE_CODE = /!\s*global|@debug|@import.*#\{|[@!$][\w-]*\\|@#\{|\\.[\w-]*\(/;
+const UNSAFE_CODE = /!\s*global|@debug|@import.*#\{|[@!$][\w-]*\\|@#\{|\\.[\w-]*\(|\/\//;
+/** Sass takes `//` for text in these, where the skeleton takes it for a comment. */
+const VERBATIM = /^(--|@-moz-document|@supports)|(expression|element|progid:[\w.]*)\(/i;
 const CONTROL_FLOW = /^@(if|else|each|for|while)\b/;
 const QUOTED = /"\s*"|'\s*'/g;
 
@@ -41,7 +43,7 @@ export function scanSass(source: string, language: string): Outline {
     hasCommentBeforeUse: false,
     mayEmitCss: language === 'sass' && /^[^\s$@=%/]/m.test(code),
   };
-  if (language === 'sass') return outline;
+  if (language === 'sass') return { ...outline, loads: indentedLoads(source, code) };
   const firstLoudComment = comments.find((comment) => comment.isLoud)?.start ?? Infinity;
 
   for (const { text, start, opensBlock, isGlobal } of statementsOf(code)) {
@@ -68,6 +70,12 @@ export function scanSass(source: string, language: string): Outline {
       }
       continue;
     }
+    if (VERBATIM.test(text)) {
+      const end = start + text.length;
+      outline.isUnsafe ||=
+        (opensBlock && text.startsWith('--')) ||
+        comments.some((each) => !each.isLoud && start < each.start && each.start < end);
+    }
     const [, namespace, variable] = /^([^\s.:$()]+\.)?\$([^\s:]+)\s*:/.exec(text) ?? [];
     if (namespace) outline.isUnsafe = true;
     else if (variable && isGlobal) outline.assigned.push(variable.replaceAll('_', '-'));
@@ -76,6 +84,16 @@ export function scanSass(source: string, language: string): Outline {
     }
   }
   return outline;
+}
+
+/** Only for the limit on chains and for `quietDeps`: such a file is always compiled alone. */
+function indentedLoads(source: string, code: string): Load[] {
+  const rules = code.matchAll(/^([ \t]*@(use|forward|import)[ \t]+["']?)( *)([^\s"',]*)/gm);
+  return [...rules].flatMap(({ index, 1: head, 2: rule, 3: quoted, 4: bare }) => {
+    const start = index + head!.length;
+    const url = source.slice(start, start + (quoted || bare)!.length);
+    return url.startsWith('sass:') ? [] : { url, as: rule === 'import' ? rule : 'use' };
+  });
 }
 
 interface Statement {

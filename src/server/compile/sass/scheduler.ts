@@ -2,16 +2,18 @@ import { availableParallelism } from 'node:os';
 import type { Resolver } from '../resolver.ts';
 import { StyleError } from '../style-error.ts';
 import { compileAlone } from './alone.ts';
-import { BatchFailure, canBatch, compileBatch, modulesOf } from './batch.ts';
+import { BatchFailure, canBatch, compileBatch } from './batch.ts';
+import type { SassModule } from './graph.ts';
 import type { SassJob, SassOutput } from './job.ts';
 import { SassProcess } from './process.ts';
+import { Stalls } from './stalls.ts';
 
 const LANES = Math.min(Math.max(availableParallelism(), 2), 4);
 const MAX_BATCH = 128;
 /** Fewer sheets than this are not worth a second evaluation of what they share. */
 const MIN_SPLIT = 16;
 /** After this long with no sign of life, a run may be looping, and must not hold others up. */
-const STALL_MS = 2000;
+const STALL_MS = 1000;
 
 interface Waiting {
   job: SassJob;
@@ -28,6 +30,9 @@ export class SassScheduler {
   readonly #pool: Waiting[] = [];
   /** Groups that are already decided. */
   readonly #runs: Waiting[][] = [];
+  readonly #stalls = new Stalls();
+  /** Jobs that would probably loop too. They are tried when a stalled run ends. */
+  readonly #heldUp: Waiting[] = [];
   #busyLanes = 0;
   #isScheduled = false;
 
@@ -39,14 +44,18 @@ export class SassScheduler {
 
   compile(job: SassJob): Promise<SassOutput> {
     return new Promise((resolve, reject) => {
-      if (canBatch(job)) this.#pool.push({ job, resolve, reject });
-      else this.#runs.push([{ job, resolve, reject }]);
+      this.#enqueue({ job, resolve, reject });
       this.#schedule();
     });
   }
 
   close(): Promise<void> {
     return this.#sass.close();
+  }
+
+  #enqueue(waiting: Waiting): void {
+    if (canBatch(waiting.job)) this.#pool.push(waiting);
+    else this.#runs.push([waiting]);
   }
 
   #schedule(): void {
@@ -63,10 +72,11 @@ export class SassScheduler {
   }
 
   async #occupyLane(group: Waiting[]): Promise<void> {
-    const wanted = group.filter((waiting) => {
+    const wanted: Waiting[] = [];
+    for (const waiting of group) {
       if (!waiting.job.inputs.isFresh()) waiting.reject(superseded(waiting.job));
-      return waiting.job.inputs.isFresh();
-    });
+      else (this.#stalls.holdsUp(waiting.job) ? this.#heldUp : wanted).push(waiting);
+    }
     let holdsLane = true;
     this.#busyLanes++;
     const leaveLane = (): void => {
@@ -74,34 +84,67 @@ export class SassScheduler {
       holdsLane = false;
       this.#schedule();
     };
-    if (wanted.length > 1) await this.#runBatch(wanted);
-    else if (wanted[0]) await this.#runAlone(wanted[0], leaveLane);
+    const onStall = (job: SassJob): void => {
+      this.#stalls.add(group, job);
+      leaveLane();
+    };
+    if (wanted.length > 1) await this.#runBatch(wanted, onStall);
+    else if (wanted[0]) await this.#runAlone(wanted[0], onStall);
+    if (this.#stalls.delete(group)) for (const each of this.#heldUp.splice(0)) this.#enqueue(each);
     leaveLane();
   }
 
-  async #runAlone({ job, resolve, reject }: Waiting, leaveLane: () => void): Promise<void> {
+  async #runAlone(
+    { job, resolve, reject }: Waiting,
+    onStall: (job: SassJob) => void,
+  ): Promise<void> {
     const abort = new AbortController();
-    const reason = `Sass did not finish within ${this.#timeout} ms. Look for a loop that never ends, or raise the "timeout" option.`;
-    const deadline = setTimeout(
-      () => abort.abort(new StyleError('timeout', reason, { file: job.entry.file })),
-      this.#timeout,
-    );
+    const deadline = setTimeout(() => abort.abort(this.#timedOut(job)), this.#timeout);
     const watchdog = setInterval(() => {
-      leaveLane();
+      onStall(job);
       if (!job.inputs.isFresh()) abort.abort(superseded(job));
-    }, STALL_MS / 2);
+    }, STALL_MS);
     await compileAlone(job, this.#sass, this.#resolver, abort.signal).then(resolve, reject);
     clearTimeout(deadline);
     clearInterval(watchdog);
   }
 
-  async #runBatch(group: Waiting[]): Promise<void> {
+  /** A batch that stalls goes on for the sheets that need the slow module, and lets the others go. */
+  async #runBatch(all: Waiting[], onStall: (job: SassJob) => void): Promise<void> {
     const abort = new AbortController();
-    const watchdog = setTimeout(() => abort.abort(), Math.min(STALL_MS, this.#timeout));
+    let group = all;
+    let reached: SassModule | undefined;
+    const keepSuspects = (module: SassModule): void => {
+      const others = group.filter((each) => !needs(each, module));
+      if (others.length > 0) this.#runs.push(others);
+      group = group.filter((each) => needs(each, module));
+    };
+    const deadline = setTimeout(() => {
+      if (reached) {
+        keepSuspects(reached);
+        for (const { job, reject } of group.splice(0)) reject(this.#timedOut(job));
+      }
+      abort.abort();
+    }, this.#timeout);
+    const watchdog = setInterval(() => {
+      if (reached) keepSuspects(reached);
+      const wanted = group.find(({ job }) => job.inputs.isFresh());
+      if (wanted) onStall(wanted.job);
+      else abort.abort();
+    }, STALL_MS);
+    const onProgress = (module: SassModule | undefined): void => {
+      reached = module;
+      deadline.refresh();
+      watchdog.refresh();
+    };
     try {
-      const jobs = group.map((waiting) => waiting.job);
-      const outputs = await compileBatch(jobs, this.#sass, this.#resolver, abort.signal, () =>
-        watchdog.refresh(),
+      const jobs = all.map((waiting) => waiting.job);
+      const outputs = await compileBatch(
+        jobs,
+        this.#sass,
+        this.#resolver,
+        abort.signal,
+        onProgress,
       );
       for (const waiting of group) {
         const output = outputs.get(waiting.job);
@@ -109,22 +152,32 @@ export class SassScheduler {
         else this.#runs.push([waiting]);
       }
     } catch (error) {
-      this.#split(group, error instanceof BatchFailure ? error : new BatchFailure(undefined));
+      this.#split(group, error instanceof BatchFailure ? error.module : undefined);
     } finally {
-      clearTimeout(watchdog);
+      clearTimeout(deadline);
+      clearInterval(watchdog);
     }
   }
 
-  /** The suspects go alone, for an exact error. Those before them are known to be sound. */
-  #split(group: Waiting[], { module }: BatchFailure): void {
-    const isSuspect = ({ job }: Waiting): boolean => !module || modulesOf(job).includes(module);
-    const first = group.findIndex(isSuspect);
-    const others = [group.slice(0, first), group.slice(first).filter((each) => !isSuspect(each))];
-    this.#runs.push(
-      ...others.filter((run) => run.length > 0),
-      ...group.filter(isSuspect).map((each) => [each]),
-    );
+  /** The suspects go alone, for an exact error. Where there are none, halving finds them. */
+  #split(group: Waiting[], module: SassModule | undefined): void {
+    const suspects = module ? group.filter((each) => needs(each, module)) : [];
+    const cut = suspects[0] ? group.indexOf(suspects[0]) : group.length >> 1;
+    const others = [
+      group.slice(0, cut),
+      group.slice(cut).filter((each) => !suspects.includes(each)),
+    ];
+    this.#runs.push(...others.filter((run) => run.length > 0), ...suspects.map((each) => [each]));
   }
+
+  #timedOut(job: SassJob): StyleError {
+    const reason = `Sass did not finish within ${this.#timeout} ms. Look for a loop that never ends, or raise the "timeout" option.`;
+    return new StyleError('timeout', reason, { file: job.entry.file });
+  }
+}
+
+function needs({ job }: Waiting, module: SassModule): boolean {
+  return job.entry === module || job.entry.upstream.includes(module);
 }
 
 /** Never reaches a user: the store drops results whose inputs have changed. */

@@ -1,0 +1,297 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { batchComparer } from '../support/batches.js';
+import { createProject } from '../support/project.js';
+
+const entriesOf = (files) => Object.keys(files).filter((name) => /^[^_/]+\.s[ac]ss$/.test(name));
+const numbered = (count, source) =>
+  Object.fromEntries(Array.from({ length: count }, (_, n) => [`s${n}.scss`, source(n)]));
+
+const TOKENS = '$c: red !default; $n: 0; @function get() { @return $c } @mixin m { color: $c }';
+
+describe('a sheet that could leak or see state', () => {
+  test.for([
+    [
+      '!global in a function',
+      '$n: 0; @function next() { $n: $n + 1 !global; @return $n }',
+      '@use "t"; a { b: t.next() }',
+      '@use "t"; a { b: t.next() }',
+    ],
+    ['!global in a mixin', '$c: red; @mixin set { $c: blue !global }', '@use "t"; @include t.set;'],
+    ['ns.$x', TOKENS, '@use "t"; t.$c: blue;'],
+    ['ns.$x in a rule', TOKENS, '@use "t"; a { t.$c : blue }'],
+    [
+      'ns.$x in a function',
+      TOKENS,
+      '@use "t" as é; @function f() { é.$c: blue; @return 1 } a { b: f() }',
+    ],
+    ['ns.$x after a comment', TOKENS, '@use "t"; /* ; */ // {\n t.$c/**/: blue;'],
+    [
+      'ns.$x after braces in a string',
+      TOKENS,
+      '@use "t"; a { b: "#{"}"}"; c: url(x#{1}) } t.$c: blue;',
+    ],
+    ['ns.$x after a custom property with //', TOKENS, '@use "t"; a { --u: http://x; } t.$c: blue;'],
+    [
+      'ns.$x after a custom property that starts with //',
+      TOKENS,
+      '@use "t"; a { --u: //x; } t.$c: blue;',
+    ],
+    [
+      'ns.$x after url-prefix(//)',
+      TOKENS,
+      '@use "t"; @-moz-document url-prefix(http://x) { a { b: c } } t.$c: blue;',
+    ],
+    ['as *', TOKENS, '@use "t" as *; $c: blue;'],
+    [
+      'as * in control flow',
+      TOKENS,
+      '@use "t" as *; @if false {} @else { @each $x in 1 { $c: blue } }',
+    ],
+    ['as * with an escape', TOKENS, '@use "t" as *; $\\63: blue;'],
+    ['as * through a prefix', TOKENS, '@use "f" as *; $p_c: blue;'],
+    ['as * in an imported file', TOKENS, '@use "t" as *; @import "set";'],
+    [
+      'as * on a variable that is only declared in control flow',
+      '$c: red; @if true { $c: green }',
+      '@use "t" as *; $c: blue;',
+    ],
+    ['with', TOKENS, '@use "t" with ($c: blue);'],
+    ['@forward with', TOKENS, '@forward "t" with ($c: blue);'],
+    ['load-css with', TOKENS, '@use "sass:meta"; @include meta.load-css("t", $with: (c: blue));'],
+    ['a variable before @import of a @forward', TOKENS, '$p-c: blue; @import "f";'],
+    [
+      'the old @import',
+      TOKENS,
+      '$c: blue; @import "t"; a { b: get() }',
+      '@import "t"; a { b: get() }',
+    ],
+    ['@import beside @use', `${TOKENS} .t { b: $c }`, '$c: blue; @import "t";'],
+    ['a plain CSS @import', TOKENS, '@use "t"; a { b: c } @import url(https://example.com/a.css);'],
+    [
+      'a plain CSS @import in a partial',
+      `@import "https://example.com/a"; ${TOKENS}`,
+      '@use "t"; a { b: c }',
+    ],
+    ['@extend of a shared rule', `${TOKENS} .t { b: c }`, '@use "t"; .a { @extend .t }'],
+    ['@extend of a shared placeholder', `${TOKENS} %t { b: c }`, '@use "t"; .a { @extend %t }'],
+    [
+      '@extend of an interpolated placeholder',
+      `${TOKENS} #{"%t"} { b: c }`,
+      '@use "t"; .a { @extend %t }',
+    ],
+    ["@extend of a mate's rule", TOKENS, '.a { @extend .reader !optional; b: c }'],
+    [
+      '@extend in a shared mixin',
+      `${TOKENS} @mixin e { @extend .reader !optional }`,
+      '@use "t"; .a { @include t.e }',
+    ],
+    [
+      'comments before @use',
+      `/* one */ @use "set"; /* two */ ${TOKENS} .t { b: c }`,
+      '/* three */ @use "t"; /* four */',
+    ],
+    [
+      'comments before @use of a silent module',
+      `/* one */ @use "set"; ${TOKENS}`,
+      '/* three */ @use "t"; /* four */',
+    ],
+    ['a comment that looks like ours', TOKENS, '/*styleroots:next-module*/ a { b: c }'],
+    ['a comment at the end of a line', TOKENS, 'a { b: c } /* end */'],
+    ['a statement at the end', TOKENS, '@layer a, b'],
+    [
+      'a deprecation in a shared mixin',
+      '$c: red; @mixin m($x) { b: $x/2 }',
+      '@use "t"; a { @include t.m(1) }',
+      '@use "t"; b { @include t.m(1) }',
+    ],
+    [
+      'a deprecation in an imported file',
+      '$c: lighten(red, 1%); $d: 1; $e: 1 -$d;',
+      '@import "t";',
+      '@import "t"; a { b: c }',
+    ],
+    ['@warn in a partial', `${TOKENS} @warn "shared";`, '@use "t"; @warn "own"; @debug 1;'],
+    ['the indented syntax', TOKENS, '@use "indented";'],
+    ['a plain CSS module', TOKENS, '@use "plain"; @use "t"; a { b: c }'],
+    ['a mate as its module', TOKENS, '@use "b"; a { b: c }'],
+  ])('%s', async ([, shared, first, second = '@use "t"; .reader { color: t.$c }']) => {
+    const files = {
+      '_t.scss': shared,
+      '_f.scss': '@forward "t" as p-*;',
+      '_set.scss': '$c: blue;',
+      '_indented.sass': '@use "t"\nt.$c: blue',
+      'plain.css': '/* é */ .p { &:hover { top: 0 } }',
+      'a.scss': first,
+      'b.scss': second,
+      'c.scss': second,
+    };
+    const project = createProject(files);
+    const { outcomes } = await batchComparer(project)(['b.scss', 'a.scss', 'c.scss']);
+    expect(outcomes.filter(({ code }) => code)).toEqual([]);
+  });
+});
+
+describe('one broken sheet', () => {
+  test.for([
+    ['a syntax error', 'a { b: '],
+    ['an undefined variable', 'a { b: $no }'],
+    ['@error in a shared mixin', '@use "t"; a { @include t.fail }'],
+    ['a missing partial', '@use "none";'],
+    ['a broken partial', '@use "broken";'],
+    ['a loop of modules', '@use "s7";'],
+    ['@extend of nothing', 'a { @extend .none }'],
+    ['a value that is not CSS', 'a { b: (c: d) }'],
+  ])('with %s fails alone, and its mates stay batched', async ([, source]) => {
+    const files = {
+      ...numbered(32, (n) => (n === 7 ? source : `@use "t"; a { order: ${n} }`)),
+      '_t.scss': '@mixin fail { @error "No." }',
+      '_broken.scss': '\n$a: $b;',
+    };
+    const { outcomes, runs } = await batchComparer(createProject(files))(entriesOf(files));
+    expect(outcomes.flatMap(({ code }, n) => (code ? n : []))).toEqual([7]);
+    expect(runs).toBeLessThanOrEqual(10);
+  });
+});
+
+test.for([
+  ['additionalData', { sass: { additionalData: '@use "@/t" as *;\n' } }, ''],
+  ['an alias', {}, '@use "@/t" as *;'],
+  ['a package', {}, '@use "kit" as *;'],
+  ['a package, not quiet', { sass: { quietDeps: false } }, '@use "kit" as *;'],
+  ['a fatal deprecation', { sass: { fatalDeprecations: ['slash-div'] } }, '@use "@/t" as *;'],
+])('warnings and places hold with %s', async ([, options, head]) => {
+  const shared = '@mixin half($x) { top: $x/2 }';
+  const files = {
+    ...numbered(
+      6,
+      (n) => `${head}\na { ${['@include half(2);', '$y: 4; left: $y/2', 'b: c'][n % 3]} }`,
+    ),
+    'lib/_t.scss': shared,
+    'node_modules/kit/_index.scss': shared,
+  };
+  const compare = batchComparer(createProject(files), { alias: { '@': './lib' }, ...options });
+  const { outcomes } = await compare(entriesOf(files));
+  expect(JSON.stringify(outcomes[4])).toContain('Using / for division');
+});
+
+test('an edit recompiles the sheets that read the file, and none of their mates', async () => {
+  const files = {
+    ...numbered(12, (n) => `@use "t"; @use "own${n % 6}" as o; a { b: t.$c o.$c }`),
+    ...Object.fromEntries([0, 1, 2, 3, 4, 5].map((n) => [`_own${n}.scss`, `$c: ${n};`])),
+    '_t.scss': TOKENS,
+  };
+  const project = createProject(files);
+  const seen = [];
+  const additionalData = (source, file) => (seen.push(file), source);
+  const compare = batchComparer(project, { sass: { additionalData } });
+  expect((await compare(entriesOf(files))).runs).toBe(1);
+  seen.length = 0;
+  project.write('_own1.scss', '$c: edited;');
+  const { outcomes } = await compare(entriesOf(files));
+  expect(new Set(seen)).toEqual(new Set(['s1.scss', 's7.scss'].map(project.path)));
+  expect(outcomes[7].css).toContain('red edited');
+});
+
+test.for([
+  [
+    'bootstrap',
+    '@import "bootstrap/scss/functions", "bootstrap/scss/variables", "bootstrap/scss/variables-dark", "bootstrap/scss/maps", "bootstrap/scss/mixins";',
+    (n) =>
+      `@use "t" as *; .a { @include button-variant(tint-color($primary, ${n}0%), $dark); @include media-breakpoint-up(md) { @include font-size(${n}rem) } }`,
+    1,
+  ],
+  [
+    'bootstrap',
+    '@import "bootstrap/scss/functions", "bootstrap/scss/variables", "bootstrap/scss/variables-dark", "bootstrap/scss/maps", "bootstrap/scss/mixins";',
+    (n) => `@import "t"; @import "bootstrap/scss/${['buttons', 'forms', 'navbar', 'reboot'][n]}";`,
+  ],
+  [
+    'bulma',
+    '',
+    (n) =>
+      `@use "bulma/sass/${['elements/button', 'components/card', 'form', 'elements/tag'][n]}";`,
+  ],
+  [
+    '@fortawesome/fontawesome-free',
+    '@forward "@fortawesome/fontawesome-free/scss/variables";',
+    (n) => `@use "t"; .a { order: ${n}; content: "#{t.$css-prefix}" }`,
+    1,
+  ],
+])('sheets on %s (%#)', async ([name, shared, source, runs]) => {
+  const files = { ...numbered(4, source), '_t.scss': shared };
+  const result = await batchComparer(createProject(files, { packages: [name] }))(entriesOf(files));
+  expect(result.outcomes.filter(({ css }) => !css)).toEqual([]);
+  if (runs) expect(result.runs).toBe(runs);
+});
+
+test('generated programs, before and after an edit', async () => {
+  // `N` is the file's own number, and `U` that of a partial which it uses.
+  const common = fc.constantFrom(
+    '.rN { a: pU.$vU pU.fU(1) }',
+    '.rN { @include pU.mU; &-x { b: "é→" } }',
+    '@media print { .rN { a: $vN } }',
+    '@include pU.blockU { a: b }',
+    '$vN: N + 10;',
+    '/* loud N */',
+    '// silent\n',
+    '\n\n',
+    '@font-face { font-family: fN }',
+    '@layer lN;',
+    '.empty {}',
+    '@warn "wN";',
+    '@import "old";',
+  );
+  const rare = fc.constantFrom(
+    'pU.$vU: 99;',
+    '@if true { $vU: 98 }',
+    '.eN { @extend .rU !optional }',
+    '%hN { a: b } .eN { @extend %hU !optional }',
+    '.dN { a: pU.halfU(4) }',
+    '.dN { a: $vN/2 }',
+    '@import "https://example.com/N";',
+    '.gN { $vN: 97 !global }',
+    '.bad { a: $missing }',
+  );
+  const file = fc.record({
+    uses: fc.uniqueArray(fc.nat(2), { maxLength: 3 }),
+    head: fc.constantFrom('', '', '', '', '', '/* head */ '),
+    isStar: fc.nat(5).map((n) => n === 1),
+    body: fc.array(fc.tuple(fc.oneof({ arbitrary: common, weight: 12 }, rare), fc.nat(2)), {
+      maxLength: 4,
+    }),
+  });
+  const MEMBERS =
+    '$vN: N; @function fN($x) { @return $x + $vN } @function halfN($x) { @return $x/2 }\n' +
+    '@mixin mN { m: $vN } @mixin blockN { .bN { @content } }\n';
+  function sourceOf({ uses, head, isStar, body }, own) {
+    const used = uses.filter((each) => each < own);
+    const statements = body.flatMap(([text, pick]) =>
+      used.length > 0 || !text.includes('U') ? text.replaceAll('U', used[pick % used.length]) : [],
+    );
+    const loads = used.map((each) => `@use "p${each}"${isStar ? ' as *' : ''};\n`).join('');
+    const source = (head + loads + MEMBERS + statements.join(' ')).replaceAll('N', own);
+    return isStar ? source.replace(/\bp\d\./g, '') : source;
+  }
+
+  const project = createProject();
+  const compare = batchComparer(project);
+  const totals = { folders: 0, sheets: 0, runs: 0, broken: 0 };
+  const program = fc.array(file, { minLength: 8, maxLength: 8 });
+  const property = fc.asyncProperty(program, file, fc.nat(2), async (files, edit, edited) => {
+    const folder = totals.folders++;
+    const names = files.map((_, n) => `${folder}/${n < 3 ? '_p' : 's'}${n}.scss`);
+    project.write(`${folder}/_old.scss`, '$old: 1 !default; .old { a: $old }');
+    for (const [n, each] of files.entries()) project.write(names[n], sourceOf(each, n));
+    const { outcomes, runs } = await compare(names.slice(3));
+    totals.sheets += outcomes.length;
+    totals.runs += runs;
+    totals.broken += outcomes.filter(({ code }) => code).length;
+    project.write(names[edited], sourceOf(edit, edited));
+    await compare(names.slice(3));
+  });
+  await fc.assert(property, { seed: 6, numRuns: 40 });
+  // Otherwise the comparison would show nothing.
+  expect(totals.runs).toBeLessThan(totals.sheets * 0.75);
+  expect(totals.broken).toBeLessThan(totals.sheets * 0.2);
+});
