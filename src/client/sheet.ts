@@ -147,7 +147,7 @@ export const createSheet = (id: string): RuntimeSheet => {
       const [shared] = state;
       if (state[1] !== css) {
         // WebKit keeps the old rules of a sheet that is adopted nowhere, unless one has been read.
-        shared.cssRules.item(0);
+        shared.cssRules.item?.(0); // happy-dom has no `item`.
         shared.replaceSync((state[1] = css!));
       }
       if (state[2] !== sheet.usedMedia) shared.media = state[2] = sheet.usedMedia;
