@@ -15,7 +15,7 @@ function cellOf(root, id) {
   );
   const adopted = root.adoptedStyleSheets.find((each) => each === sheet?.styleSheet);
   if (!tag && !adopted) return { state: 'absent', text: '–' };
-  const media = tag ? tag.media : adopted.media.mediaText;
+  const media = (adopted ?? tag.sheet)?.media.mediaText;
   if (media === 'not all') return { state: 'off', text: 'off' };
   if (media && !matchMedia(media).matches) return { state: 'off', text: media };
   return { state: 'on', text: tag ? `<${tag.localName}>` : 'shared' };
