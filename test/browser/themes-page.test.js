@@ -139,6 +139,19 @@ test("a visitor's theme is painted first; the system's stands in where it did no
   expect(await seen(page)).toEqual([RED, GREEN]);
 });
 
+test.for([
+  ['is blocked', `Object.defineProperty(window, 'localStorage', { get() { throw Error() } })`],
+  ['names a retired theme', `localStorage['styleroots-theme'] = '{"version":1,"choice":"gone"}'`],
+])('the initial theme is painted first where storage %s', async ([, prelude]) => {
+  const page = await openPage();
+  await page.addInitScript(prelude);
+  await page.goto((await serveThemes('live', { initial: 'dark' })).origin);
+  expect(await seen(page)).toEqual([BLUE]);
+  await start(page);
+  await choose(page, 'light');
+  expect([await seen(page), page.errors]).toEqual([[BLUE, RED], []]);
+});
+
 test('editing a theme updates it, and does not switch on one that is off', async () => {
   const { origin, project } = await serveThemes('live');
   const page = await openThemed(origin);
