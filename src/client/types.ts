@@ -8,6 +8,7 @@ export type StyleRoot = Document | ShadowRoot | Element;
 
 /** A stylesheet with an identity. It applies once in a root, however many users bring it there. */
 export interface Sheet {
+  /** `<package>/<path>` for a compiled sheet; else the id or absolute URL that it was made with. */
   readonly id: string;
   /** The exports of a CSS Module; empty for other sheets. */
   readonly classes: Readonly<Record<string, string>>;
@@ -30,16 +31,19 @@ export interface Sheet {
 
 /** The roots that get every imported sheet. They are held weakly. */
 export interface StyleRoots extends Iterable<StyleRoot> {
+  /** How many roots there are. */
   readonly size: number;
   /** Gives a root every imported sheet: those loaded so far, and those to come. */
   add(root: StyleRoot): this;
   /** Takes the imported sheets out of a root. Those attached to it stay. */
   delete(root: StyleRoot): boolean;
+  /** Whether a root gets the imported sheets. */
   has(root: StyleRoot): boolean;
 }
 
 /** Every known sheet. */
 export interface Sheets extends Iterable<Sheet> {
+  /** The sheet with this id, if it has been imported or made. */
   get(id: string): Sheet | undefined;
   /** For generated modules: makes or updates a sheet, and applies it nowhere. */
   define(record: SheetRecord, imports?: Sheet[]): Sheet;
@@ -50,6 +54,7 @@ export interface Sheets extends Iterable<Sheet> {
   use(sheet: Sheet, rank?: number): void;
 }
 
+/** The options of `configure`. */
 export interface RuntimeOptions {
   /** For `style-src 'nonce-…'`. Default: that of `<meta property="csp-nonce">`. */
   nonce?: string;

@@ -5,6 +5,7 @@ import type { Sheet, StyleRoot } from '../types.ts';
 export type ThemeSource =
   Sheet | string | (() => Sheet | string | Promise<Sheet | string | { default: Sheet | string }>);
 
+/** The options of `createThemes`. */
 export interface ThemeOptions extends ThemeSettings {
   /** The themes, by name. Default: those that the page declares. */
   themes?: Record<string, ThemeSource>;

@@ -1,0 +1,92 @@
+// Runs the recipes in the docs as they are written, on the middleware.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { expect, test } from 'vitest';
+import { expectStyle, forbidReload, openPage, styleOf } from '../support/browser.js';
+import { CHECKOUT, createProject } from '../support/project.js';
+import { serveProject } from '../support/server.js';
+import { BLACK, BLUE, GREEN, RED } from './scenarios/support.js';
+
+/** The first code under a heading, with its libraries bundled and its stylesheets left as imports. */
+async function recipe(page, heading) {
+  const section = readFileSync(join(CHECKOUT, 'docs', page), 'utf8').split(`# ${heading}\n`)[1];
+  const code = /```jsx?\n(.*?)```/s.exec(section)[1];
+  const { outputFiles } = await build({
+    stdin: {
+      contents: code.replace(/'styleroots\/(\w+)'/g, "'/@styles/$1.js'"),
+      loader: 'jsx',
+      resolveDir: CHECKOUT,
+    },
+    external: ['/@styles/*', '*.scss', '*?sheet', '*?url'],
+    jsx: 'automatic',
+    bundle: true,
+    format: 'esm',
+    minify: true,
+    write: false,
+  });
+  return outputFiles[0].text;
+}
+
+async function open(script, body, files, tags = (styles) => styles.tags([])) {
+  const project = createProject({ 'main.js': await script, ...files });
+  const { origin, styles } = await serveProject(project);
+  project.write(
+    'index.html',
+    `<!doctype html>${await tags(styles)}${body}<script type="module" src="main.js"></script>`,
+  );
+  const page = await openPage(origin);
+  return { project, page, expectNoReload: await forbidReload(page) };
+}
+
+test('a Lit element', async () => {
+  const { project, page, expectNoReload } = await open(
+    recipe('roots.md', 'A Lit element'),
+    '<my-card></my-card><p id="outside"></p>',
+    { 'card.scss': 'p { color: red }' },
+  );
+  await expectStyle(page, 'my-card p').toBe(RED);
+  project.replace('card.scss', 'red', 'green');
+  await expectStyle(page, 'my-card p').toBe(GREEN);
+  expect(await styleOf(page, '#outside')).toBe(BLACK);
+  await expectNoReload();
+});
+
+test('a React widget in a shadow root', async () => {
+  const { project, page, expectNoReload } = await open(
+    recipe('roots.md', 'A React widget in a shadow root'),
+    '<div id="widget"></div><h1></h1>',
+    { 'widget.module.scss': '.greeting, h1 { color: red }' },
+  );
+  await expectStyle(page, '#widget p').toBe(RED);
+  project.replace('widget.module.scss', 'red', 'green');
+  await expectStyle(page, '#widget p').toBe(GREEN);
+  expect(await styleOf(page, 'h1')).toBe(BLACK);
+  await expectNoReload();
+});
+
+test('an editor that takes a CSS URL', async () => {
+  const { project, page } = await open(
+    recipe('roots.md', 'An editor that takes a CSS URL'),
+    '<iframe></iframe>',
+    { 'content.scss': 'p { color: red }' },
+  );
+  const editor = page.frameLocator('iframe');
+  await expectStyle(editor, 'p').toBe(RED);
+  await editor.locator('p').fill('typed');
+  project.replace('content.scss', 'red', 'green');
+  await expectStyle(editor, 'p').toBe(GREEN);
+  expect(await editor.locator('p').textContent()).toBe('typed');
+});
+
+test('a theme switch in React', async () => {
+  const { page } = await open(
+    recipe('themes.md', 'A switch in React'),
+    '<div id="switch"></div><p></p>',
+    { 'light.scss': 'p { color: red }', 'dark.scss': 'p { color: blue }' },
+    (styles) => styles.themeTags({ light: 'light.scss', dark: 'dark.scss' }),
+  );
+  await page.getByText('Use dark').click();
+  await page.getByText('Use light').waitFor();
+  expect([await styleOf(page, 'p'), page.errors]).toEqual([BLUE, []]);
+});
