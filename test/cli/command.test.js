@@ -94,6 +94,15 @@ describe('serve', () => {
     });
   });
 
+  test('sends a UTF-16 page as text, with the live client', async () => {
+    const project = createProject({
+      'site/index.html': Buffer.from('\uFEFF<h1>é</h1>', 'utf16le'),
+    });
+    const { body, headers } = await get(await serve(project), '/');
+    expect(body).toMatch(/^<h1>é<\/h1><script .*client\.js/);
+    expect(headers['content-type']).toBe('text/html; charset=utf-8');
+  });
+
   test('guards static files as it does sheets', async () => {
     const project = createProject({
       'site/.env': 'SECRET',

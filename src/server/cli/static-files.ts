@@ -4,6 +4,7 @@ import path from 'node:path';
 import { type DefaultTreeAdapterTypes, parse } from 'parse5';
 import send from 'send';
 import { CLIENT_ROUTE } from '../../shared/urls.ts';
+import { decodeBytes, encodingOf } from '../compile/decode.ts';
 import { decodePath, encodePath, isInside } from '../compile/paths.ts';
 import { messageOf } from '../compile/style-error.ts';
 import { Guards, hostRefusal } from '../http/guards.ts';
@@ -37,11 +38,9 @@ export function staticFiles(root: string, allowedHosts: string[]): Handler {
       });
     }
     if (/\.html?$/i.test(file)) {
-      return sendAnswer(request, response, {
-        body: withLiveClient(fs.readFileSync(file)),
-        type: htmlType(file),
-        isImmutable: false,
-      });
+      const { bytes, type } = readPage(file);
+      const body = withLiveClient(bytes);
+      return sendAnswer(request, response, { body, type, isImmutable: false });
     }
     // By the path that was judged, however the request spelt it.
     send(request, encodeURIComponent(file), { dotfiles: 'allow', index: false }).pipe(response);
@@ -59,11 +58,14 @@ function isFile(file: string): boolean {
   return fs.existsSync(file) && fs.statSync(file).isFile();
 }
 
-/** A page that names its own encoding keeps it. */
-function htmlType(file: string): string {
-  return /<meta[^>]+charset/i.test(fs.readFileSync(file, 'latin1').slice(0, 1024))
-    ? 'text/html'
-    : 'text/html; charset=utf-8';
+/** A page that names its own encoding keeps it, unless that is UTF-16, which takes no ASCII tag. */
+function readPage(file: string): { bytes: Buffer; type: string } {
+  const bytes = fs.readFileSync(file);
+  const type = 'text/html; charset=utf-8';
+  if (encodingOf(bytes).startsWith('utf-16'))
+    return { bytes: Buffer.from(decodeBytes(bytes)), type };
+  const isLabelled = /<meta[^>]+charset/i.test(bytes.toString('latin1', 0, 1024));
+  return { bytes, type: isLabelled ? 'text/html' : type };
 }
 
 /** At the end of the head: after any import map, which must precede every module. Bytes are kept. */

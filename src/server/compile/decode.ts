@@ -38,7 +38,8 @@ export function decodeStylesheet(bytes: Buffer, file: string): Decoded {
   const message =
     `These bytes are not valid ${encoding.toUpperCase()}. Save the file as UTF-8, or name its ` +
     'encoding at its very start, as in @charset "windows-1252";';
-  const { comments } = skeletonOf(text, languageOf(file) !== 'css');
+  const language = languageOf(file);
+  const { comments } = skeletonOf(text, language !== 'css', language === 'sass');
   let offset = text.indexOf(REPLACEMENT);
   const warning = { message, file, ...positionAt(text, offset) };
   for (const { start, end } of comments) {

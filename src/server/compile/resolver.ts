@@ -96,7 +96,8 @@ export class Resolver {
   /** The words for a miss, with the nearest name on disk, such as one in another case. */
   describeMiss(specifier: string, folder: string): string {
     const target = this.#applyAlias(specifier) ?? specifier;
-    return `Cannot find "${specifier}".${nearMatch(path.resolve(folder, target))}`;
+    const near = nearMatch(inInstalledPackage(target, folder) ?? path.resolve(folder, target));
+    return `Cannot find "${specifier}".${near}`;
   }
 
   *#candidates(
@@ -161,6 +162,16 @@ function spellingGroups(target: string, as: Reference, paths = path): string[][]
       [...withPartial(`${stem}${infix}.SASS`), ...withPartial(`${stem}${infix}.SCSS`)],
     ]),
   );
+}
+
+/** Where a bare specifier would lead, if a package has its name in any letter case. */
+function inInstalledPackage(specifier: string, from: string): string | undefined {
+  const target = specifier.replace(/^(pkg:|~)/, '');
+  const name = target.split('/')[0]!.toLowerCase();
+  const modules = [...ancestors(from)]
+    .map((folder) => path.join(folder, 'node_modules'))
+    .find((folder) => listFolder(folder).some((each) => each.toLowerCase() === name));
+  return modules && path.join(modules, target);
 }
 
 function nearMatch(target: string): string {

@@ -10,8 +10,8 @@ const SASS_TOKEN = /\\[^]|\/\*|(?<!:\/?)\/\/|["']|(?<![\w-])url\(/gi;
 const CSS_TOKEN = /\\[^]|\/\*|["']|(?<![\w-])url\(/gi;
 const URL_START = /\s*(?!["'\s])/y;
 
-/** `isSass` adds `//` comments and `#{…}` inside strings and URLs. */
-export function skeletonOf(source: string, isSass: boolean): Skeleton {
+/** `isSass` adds `//` comments and `#{…}` inside strings and URLs. `isIndented` is for `.sass`. */
+export function skeletonOf(source: string, isSass: boolean, isIndented = false): Skeleton {
   const token = isSass ? SASS_TOKEN : CSS_TOKEN;
   const comments: Skeleton['comments'] = [];
   const parts: string[] = [];
@@ -28,7 +28,9 @@ export function skeletonOf(source: string, isSass: boolean): Skeleton {
     if (text === '/*' || text === '//') {
       const isLoud = text === '/*';
       const close = source.indexOf(isLoud ? '*/' : '\n', after);
-      const end = close < 0 ? source.length : close + (isLoud ? 2 : 0);
+      let end = close < 0 ? source.length : close + (isLoud ? 2 : 0);
+      const blockEnd = isIndented ? endOfIndentedBlock(source, match.index) : undefined;
+      if (blockEnd !== undefined) end = isLoud ? Math.min(end, blockEnd) : blockEnd;
       comments.push({ start: match.index, end, isLoud });
       blank(match.index, (token.lastIndex = end));
     } else if (text === '"' || text === "'") {
@@ -45,6 +47,15 @@ export function skeletonOf(source: string, isSass: boolean): Skeleton {
   }
   parts.push(source.slice(copied));
   return { code: parts.join(''), comments };
+}
+
+/** A comment that starts its line takes in the lines indented below it. */
+function endOfIndentedBlock(source: string, start: number): number | undefined {
+  const indent = source.slice(source.lastIndexOf('\n', start) + 1, start);
+  if (indent.trim()) return undefined;
+  const outdent = new RegExp(`\\n[ \\t]{0,${indent.length}}\\S`, 'g');
+  outdent.lastIndex = start;
+  return outdent.exec(source)?.index ?? source.length;
 }
 
 function endOfBareUrl(source: string, start: number, isSass: boolean): number | undefined {

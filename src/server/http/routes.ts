@@ -1,16 +1,23 @@
 import nodePath, { type PlatformPath } from 'node:path';
-import { relativePath } from '../compile/paths.ts';
+import { languageOf, relativePath } from '../compile/paths.ts';
 import { MODULE_FILE, type SheetSource } from '../compile/source.ts';
 
 // A route is a file's path from the root, not yet percent-encoded. These segments say what a
 // plain path cannot. Routes need no table, so they still lead somewhere after a restart.
 const PARENT = '@up';
+/** On Windows, no number of parents leads to another drive. */
+const DRIVE = /^@drive-([a-z])$/i;
 const COMPOSED = '@module/';
 /** Before a sheet's route: its own CSS, without the sheets that it composes from. */
 export const ALONE = '@alone/';
+/** The store and the watcher hold something for each. */
+const MAX_SEGMENTS = 200;
+const EXTENSIONS = ['.css', '.scss', '.sass', '.CSS', '.SCSS', '.SASS'];
 
 export function routeOfFile(root: string, file: string, path: PlatformPath = nodePath): string {
-  return relativePath(root, file, path).replace(/(?<=^|\/)\.\.(?=\/)/g, PARENT);
+  const relative = relativePath(root, file, path);
+  if (path.isAbsolute(relative)) return relative.replace(/^([a-z]):/i, '@drive-$1');
+  return relative.replace(/(?<=^|\/)\.\.(?=\/)/g, PARENT);
 }
 
 export function routeOf(root: string, { file, isScoped }: SheetSource): string {
@@ -27,12 +34,13 @@ export function parseRoute(
   const segments = route.slice(isComposed ? COMPOSED.length : 0).split('/');
   // On Windows a colon starts a drive or a data stream, and `~1` is a short name.
   const forbidden = path.sep === '\\' ? /^\.\.$|[\\:]|~\d/ : /^\.\.$|\\/;
+  if (segments.length > MAX_SEGMENTS) return undefined;
   if (segments.some((segment) => forbidden.test(segment) || segment.includes('\0')))
     return undefined;
-  return {
-    file: path.join(root, ...segments.map((segment) => (segment === PARENT ? '..' : segment))),
-    isComposed,
-  };
+  const names = segments.map((segment) => (segment === PARENT ? '..' : segment));
+  const drive = path.sep === '\\' ? DRIVE.exec(names[0]!)?.[1] : undefined;
+  const file = drive ? path.join(`${drive}:\\`, ...names.slice(1)) : path.join(root, ...names);
+  return { file, isComposed };
 }
 
 /** `a/b.scss` with hash `h` and extension `.css` becomes `a/b.h.css`. */
@@ -41,10 +49,16 @@ export function withHash(
   hash: string,
   extension = nodePath.posix.extname(route),
 ): string {
-  return `${route.slice(0, route.length - nodePath.posix.extname(route).length)}.${hash}${extension}`;
+  const cut = hasMixedCase(route) ? 0 : nodePath.posix.extname(route).length;
+  return `${route.slice(0, route.length - cut)}.${hash}${extension}`;
 }
 
 /** The routes that `<stem>.css` may mean, best first. */
 export function stylesheetRoutes(stem: string): string[] {
-  return ['.css', '.scss', '.sass', '.CSS', '.SCSS', '.SASS'].map((extension) => stem + extension);
+  return hasMixedCase(stem) ? [stem] : EXTENSIONS.map((extension) => stem + extension);
+}
+
+/** Such as `a.Scss`. There are too many of these to guess, so a hashed name keeps it. */
+function hasMixedCase(route: string): boolean {
+  return !!languageOf(route) && !EXTENSIONS.some((extension) => route.endsWith(extension));
 }

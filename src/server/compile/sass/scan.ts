@@ -31,7 +31,7 @@ const CONTROL_FLOW = /^@(if|else|each|for|while)\b/;
 const QUOTED = /"\s*"|'\s*'/g;
 
 export function scanSass(source: string, language: string): Outline {
-  const { code, comments } = skeletonOf(source, language !== 'css');
+  const { code, comments } = skeletonOf(source, language !== 'css', language === 'sass');
   const outline: Outline = {
     loads: [],
     // The indented syntax has no braces to go by.
