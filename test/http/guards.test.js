@@ -1,5 +1,8 @@
 import { once } from 'node:events';
+import { pathToFileURL } from 'node:url';
+import { parseFragment } from 'parse5';
 import { describe, expect, test } from 'vitest';
+import { rulesOf } from '../support/css.js';
 import { createProject } from '../support/project.js';
 import { connect, get } from '../support/request.js';
 import { createStyles, listen } from '../support/server.js';
@@ -99,6 +102,41 @@ describe('files', () => {
   });
 });
 
+test("a denied file that a user's importer leads to shows in no frame and no map", async () => {
+  const files = {
+    'site/.git/good.scss': SECRET,
+    'site/.git/bad.scss': `${SECRET} }`,
+    'site/good.scss': '@use "x:good" as x;',
+    'site/bad.scss': '@use "x:bad" as x;',
+  };
+  const findFileUrl = (url) => pathToFileURL(server.project.path(`site/.git/${url.slice(2)}`));
+  const server = await serve(files, { sass: { importers: [{ findFileUrl }] } });
+  for (const path of ['/good.scss', '/bad.scss', '/@styles/good.scss.map']) {
+    const { status, body } = await get(server, path);
+    expect([status >= 400, body]).toEqual([true, expect.not.stringContaining('SECRET')]);
+  }
+});
+
+test.skipIf(process.platform === 'win32')('odd file names and CSS stay text', async () => {
+  const name = '"><b>`${1}\r\nX-Odd: *';
+  const css = 'a { content: "</script>`${1}\u2028" }';
+  const server = await serve({ [`site/${name}/a.css`]: css, [`site/${name}/.env.css`]: SECRET });
+  const tags = await server.styles.tags([`${name}/a.css`]);
+  const elements = parseFragment(tags).childNodes.filter(({ tagName }) => tagName);
+  expect(elements.map(({ tagName }) => tagName)).toEqual(['link', 'script']);
+  const [, href, id] = elements[0].attrs.map(({ value }) => value);
+  expect(id.replace('\r', '')).toBe(`app/site/${name.replace('\r', '')}/a.css`);
+  expect(rulesOf((await get(server, href)).body)).toEqual(rulesOf(css));
+  const { headers } = await get(server, href.replace(/\w{8}\.css$/, '00000000.css'));
+  expect([headers.location, headers['x-odd']]).toEqual([href, undefined]);
+
+  const folder = `/${encodeURIComponent(name)}`;
+  const { body } = await get(server, `${folder}/a.css?inline`);
+  expect(body).not.toMatch(/<\/script/);
+  expect(JSON.parse(/^export default (.*);$/m.exec(body)[1])).toBe(css);
+  expect((await get(server, `${folder}/.env.css`)).status).toBe(403);
+});
+
 describe('who may ask', () => {
   test.for([
     ['localhost:1', 200],
@@ -149,6 +187,7 @@ describe('who may ask', () => {
     client.watch(
       { as: 'sheet', path: '/%' },
       { as: 'link', path: '' },
+      { as: 'sheet', path: `${'/a'.repeat(30_000)}.css` },
       { as: 'sheet', path: '/a.scss' },
     );
     await expect.poll(client.sheets).toHaveLength(1);

@@ -4,6 +4,7 @@ import type { Inputs } from './inputs.ts';
 import type { Scoped } from './modules/engine.ts';
 import { scopeWithLightning } from './modules/lightning-engine.ts';
 import { scopeWithPostcss } from './modules/postcss-engine.ts';
+import { Patience } from './patience.ts';
 import { loadPostcssOptions } from './postcss-config.ts';
 import { placeOfNode, runPostcss } from './postcss-step.ts';
 import { MAY_HAVE_URL, rebaseUrls } from './rebase-urls.ts';
@@ -23,12 +24,14 @@ export class Compiler {
   readonly resolver: Resolver;
   readonly #settings: CompileSettings;
   readonly #sass: SassCompiler;
+  readonly #patience: Patience;
   #postcss?: Promise<PostcssOptions>;
 
   constructor(settings: CompileSettings) {
     this.#settings = settings;
     this.resolver = new Resolver(settings);
     this.#sass = new SassCompiler(settings, this.resolver);
+    this.#patience = new Patience(settings.timeout);
   }
 
   /** `inputs` learns all that was read, also when this rejects. It rejects only with `StyleError`. */
@@ -73,6 +76,7 @@ export class Compiler {
   }
 
   close(): Promise<void> {
+    this.#patience.close();
     return this.#sass.close();
   }
 
@@ -163,7 +167,10 @@ export class Compiler {
     });
     const urls = rebaseUrls((url, holder, index) => references.findAsset(url, holder, index));
     const all = [...(hasImport ? [imports] : []), ...plugins, urls];
-    const { messages, ...outcome } = await runPostcss(draft, file, all, 'postcss', options);
+    const work = runPostcss(draft, file, all, 'postcss', options);
+    const { messages, ...outcome } = await (plugins.length > 0
+      ? this.#patience.waitFor(work, 'PostCSS', file)
+      : work);
     for (const message of messages) {
       if (message.type === 'dependency') inputs.depend(message.file as string);
       if (message.type === 'dir-dependency')

@@ -4,7 +4,7 @@ import { globSync } from 'tinyglobby';
 import { codeFrame } from './code-frame.ts';
 import { type Decoded, decodeBytes, decodeStylesheet } from './decode.ts';
 import type { FileCache, FileState } from './file-cache.ts';
-import { MAX_SOURCE_BYTES, refuseDeepNesting } from './limits.ts';
+import { MAX_SOURCE_BYTES, refuseDeepIndentation, refuseDeepNesting } from './limits.ts';
 import { languageOf } from './paths.ts';
 import { type Place, StyleError, type StyleWarning } from './style-error.ts';
 
@@ -91,6 +91,7 @@ export class Inputs {
     if (!decoded) {
       decoded = decodeStylesheet(state.bytes ?? fs.readFileSync(file), file);
       refuseDeepNesting(decoded.text, file, languageOf(file) !== 'css');
+      if (languageOf(file) === 'sass') refuseDeepIndentation(decoded.text, file);
       decodedStates.set(state, decoded);
     }
     if (decoded.warning) this.warnings.add(decoded.warning);

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type * as Lightning from 'lightningcss';
 import { type Draft, traceBack } from './draft.ts';
-import { refuseDeepNesting } from './limits.ts';
+import { refuseDeepNesting, refuseHugeFlattening } from './limits.ts';
 import type { CompileSettings, LightningOptions } from './settings.ts';
 import { Shield } from './shield.ts';
 import type { SheetSource } from './source.ts';
@@ -29,7 +29,7 @@ export function runLightning(
   { file, id }: Pick<SheetSource, 'file' | 'id'>,
   options: LightningOptions & { minify?: boolean },
 ): LightningOutcome {
-  refuseDeepNesting(draft.css, file, false);
+  refuseRunawayInput(draft, file, options);
   const shield = new Shield(draft.css);
   for (let attempt = 0; ; attempt++) {
     try {
@@ -64,6 +64,18 @@ export function runLightning(
         traceBack({ ...loc, file }, draft.maps, file),
       );
     }
+  }
+}
+
+/** Native code can be neither interrupted nor caught when it runs out of stack or memory. */
+function refuseRunawayInput({ css, maps }: Draft, file: string, options: LightningOptions): void {
+  try {
+    refuseDeepNesting(css, file, false);
+    if (options.targets && !((options.exclude ?? 0) & lightning().Features.Nesting))
+      refuseHugeFlattening(css, file);
+  } catch (error) {
+    const fault = error as StyleError;
+    throw new StyleError(fault.code, fault.reason, traceBack(fault, maps, file));
   }
 }
 

@@ -2,12 +2,18 @@ import postcss, { type ChildNode, type Declaration, type Root } from 'postcss';
 
 const NEEDS_LOOK =
   /backdrop-filter|translate\s*:|rotate\s*:|scale\s*:|\\[09]|[{;\s][*$#+!][a-z-]+\s*:/i;
+const MAX_MATH_DEPTH = 10;
+const MAX_MATH_TERMS = 100;
+const MAY_HAVE_HARD_MATH = new RegExp(
+  `\\((?:(?:[^;{}(]*\\(){${MAX_MATH_DEPTH}}|(?:[^;{}+-]*[+-]){${MAX_MATH_TERMS}})`,
+);
 const HACKED_VALUE = /\\[09](?![\da-f])\/?\s*$/i;
 // Not custom properties, which a CSS Module may rename.
-const MARK = /@?styleroots-kept-(\d+)(?::\s*0|\s*;)|styleroots-head-(\d+)/g;
+const MARK =
+  /@?styleroots-kept-(\d+)(?::\s*0|\s*;)|styleroots-head-(\d+)|env\(styleroots-value-(\d+)\)/g;
 
 /** `head` hides only a property's name or a rule's query, so that the rest is still worked on. */
-type Hidden = { node: ChildNode; part: 'whole' | 'head' };
+type Hidden = { node: ChildNode; part: 'whole' | 'head' | 'value' };
 
 /**
  * Hides from Lightning CSS what it would refuse or lose, and puts it back afterwards. Stand-ins
@@ -19,11 +25,12 @@ export class Shield {
 
   constructor(css: string) {
     this.css = css;
-    if (!NEEDS_LOOK.test(css)) return;
+    if (!NEEDS_LOOK.test(css) && !MAY_HAVE_HARD_MATH.test(css)) return;
     this.#hide((root) => {
       const found: Hidden[] = [];
       root.walk((node) => {
         if (node.type === 'decl' && isHack(node)) found.push({ node, part: 'whole' });
+        else if (node.type === 'decl' && isHardMath(node)) found.push({ node, part: 'value' });
         else if (node.type === 'decl' ? isAtRisk(node) : isHackedQuery(node))
           found.push({ node, part: 'head' });
       });
@@ -33,17 +40,14 @@ export class Shield {
 
   /** Hides the innermost node at a place. False if there is none. */
   hideAt(line: number, column: number): boolean {
-    const order = (position?: { line: number; column: number }): number =>
-      position ? position.line - line || position.column - column : Number.NaN;
+    const lines = this.css.split('\n', line - 1);
+    const offset = lines.reduce((sum, text) => sum + text.length + 1, column - 1);
     return this.#hide((root) => {
       let innermost: ChildNode | undefined;
       root.walk((node) => {
-        if (
-          order(node.source?.start) <= 1 &&
-          order(node.source?.end) >= -1 &&
-          node.type !== 'comment'
-        )
-          innermost = node;
+        // The end counts too: a declaration that stops short is reported just behind itself.
+        const isAround = node.source!.start!.offset <= offset && offset <= node.source!.end!.offset;
+        if (isAround && node.type !== 'comment') innermost = node;
       });
       const isHidden = innermost?.toString().search(/^@?styleroots-kept-/) === 0;
       const target =
@@ -56,8 +60,8 @@ export class Shield {
 
   restore(css: string): string {
     if (this.#kept.length === 0) return css;
-    return css.replace(MARK, (mark, whole?: string, head?: string) => {
-      const index = Number(whole ?? head);
+    return css.replace(MARK, (mark, whole?: string, head?: string, value?: string) => {
+      const index = Number(whole ?? head ?? value);
       const kept = this.#kept[index];
       return kept === undefined || kept.includes(mark) ? mark : this.restore(kept);
     });
@@ -87,6 +91,11 @@ function replacementOf(
   const head = `styleroots-head-${index}`;
   if (part === 'head' && node.type === 'decl')
     return { start, end: start + node.prop.length, standIn: head };
+  if (part === 'value' && node.type === 'decl') {
+    const from = start + node.prop.length + node.raws.between!.length;
+    const end = from + (node.raws.value?.raw ?? node.value).length;
+    return { start: from, end, standIn: `env(styleroots-value-${index})` };
+  }
   if (part === 'head' && node.type === 'atrule') {
     const { name, params, raws } = node;
     const from = start + `@${name}${raws.afterName}`.length;
@@ -100,6 +109,17 @@ function replacementOf(
 
 function isHackedQuery(node: ChildNode): boolean {
   return node.type === 'atrule' && /^media$/i.test(node.name) && /\\[09]/.test(node.params);
+}
+
+/** The time to simplify it would double with each level, or grow steeply with each term. */
+function isHardMath({ prop, value }: Declaration): boolean {
+  if (prop.startsWith('--')) return false;
+  let depth = 0;
+  for (const [bracket] of value.matchAll(/[()]/g)) {
+    depth += bracket === '(' ? 1 : -1;
+    if (depth > MAX_MATH_DEPTH) return true;
+  }
+  return value.split(/\s[+-]\s/).length > MAX_MATH_TERMS;
 }
 
 /** It would be taken to override the valid declaration before it, or refused. */

@@ -26,7 +26,7 @@ export class Base {
   split(path: string, mount = ''): { base: string; route: string } | undefined {
     const whole = mount + path;
     if (!this.#isExplicit)
-      return /^[\w/@.~%-]*$/.test(mount)
+      return /^(\/[\w@.~%-]+)*$/.test(mount)
         ? { base: `${mount}/`, route: decodePath(path.slice(1)) }
         : undefined;
     if (whole.startsWith(this.#path) && this.#path.length > mount.length) {

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import { lookup } from 'mrmime';
 import { type HashedPath, parseHashedPath } from '../../shared/urls.ts';
@@ -89,6 +90,11 @@ export class LiveCatalog implements Catalog {
       if (hosted) return hosted;
       const named = parseRoute(this.store.settings.root, route);
       if (!named) throw new Forbidden();
+      // Judged before it is read or watched.
+      if (!this.#access.permits(named.file)) {
+        if (existsSync(named.file)) throw new Forbidden();
+        return [];
+      }
       const file = inputs.findFile(named.file);
       if (file && !this.#access.permits(named.file, file)) throw new Forbidden();
       return file && languageOf(file) ? this.store.sourceOf(file, named.isComposed) : [];

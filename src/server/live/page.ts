@@ -36,7 +36,8 @@ export class Page {
   readonly #base: PageBase;
   readonly #send: (message: UpdateMessage) => void;
   readonly #watches = new Map<string, Watched>();
-  #news: [Watch, News][] = [];
+  /** Of two reports on one thing, the page needs the later. */
+  #news = new Map<Watch, News>();
   #inProgress = 0;
   #timer?: NodeJS.Timeout;
   #sentFaults = '[]';
@@ -93,9 +94,9 @@ export class Page {
     const errors = [...this.#watches.values()].flatMap((watched) => watched.error ?? []);
     message.faults = [...new Map(errors.map((error) => [error.message, toFault(error)])).values()];
     const faults = JSON.stringify(message.faults);
-    if (extra || this.#owesMessage || this.#news.length > 0 || faults !== this.#sentFaults)
+    if (extra || this.#owesMessage || this.#news.size > 0 || faults !== this.#sentFaults)
       this.#send(message);
-    [this.#news, this.#sentFaults, this.#owesMessage] = [[], faults, false];
+    [this.#news, this.#sentFaults, this.#owesMessage] = [new Map(), faults, false];
   }
 
   close(): void {
@@ -108,11 +109,7 @@ export class Page {
     this.#inProgress += stale.length;
     for (const watched of stale) {
       void watched.refresh().then((news) => {
-        if (news) {
-          // Of two reports on one thing, the page needs the later.
-          this.#news = this.#news.filter(([watch]) => watch !== watched.watch);
-          this.#news.push([watched.watch, news]);
-        }
+        if (news) this.#news.set(watched.watch, news);
         if (--this.#inProgress === 0) this.flush();
         else this.#timer ??= setTimeout(() => this.flush(), PATIENCE_MS).unref();
       });

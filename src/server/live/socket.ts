@@ -59,7 +59,8 @@ export class UpdateSocket {
     base: PageBase,
   ): Promise<void> {
     socket.on('error', () => socket.destroy());
-    if (!(await this.#guards.allowsSocket(request))) return refuse(socket, '403 Forbidden');
+    const isAllowed = await this.#guards.allowsSocket(request).catch(() => false);
+    if (!isAllowed) return refuse(socket, '403 Forbidden');
     this.#sockets.handleUpgrade(request, socket, head, (webSocket) => this.#serve(webSocket, base));
   }
 
@@ -73,6 +74,8 @@ export class UpdateSocket {
       const message = parseWatchMessage(parseJson(String(data)));
       if (message) page.watch(message.watches);
     });
+    // ws answers each ping, read or not.
+    socket.on('ping', () => socket.bufferedAmount > MAX_UNREAD_BYTES && socket.terminate());
     // ws closes the socket itself, with a code that says why.
     socket.on('error', () => {});
     socket.on('close', () => {

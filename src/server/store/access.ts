@@ -16,7 +16,8 @@ export function denyMatcher(patterns: string[]): (file: string) => boolean {
   const globs = patterns.map((pattern) =>
     path.isAbsolute(pattern) || pattern.startsWith('**/') ? pattern : `**/${pattern}`,
   );
-  const matches = picomatch(globs, { dot: true, nocase: true });
+  // `s`, since a folder's name may hold a line end.
+  const matches = picomatch(globs, { dot: true, flags: 'is' });
   return (file) => matches(toSlashes(file));
 }
 

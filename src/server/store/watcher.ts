@@ -3,6 +3,9 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import { isInside } from '../compile/paths.ts';
 
+/** A system that has had this many events at once may have dropped some, and Node does not say. */
+const FLOOD = 1000;
+
 interface Node {
   path: string;
   children: Map<string, Node>;
@@ -21,6 +24,7 @@ export class Watcher {
   readonly #project: string;
   readonly #onEvent: (paths: string[]) => void;
   readonly #onError: (error: Error) => void;
+  #recentEvents = 0;
   #isClosed = false;
 
   constructor(
@@ -84,7 +88,16 @@ export class Watcher {
     return !isInside(folder, path.dirname(path.dirname(this.#project)));
   }
 
+  #countEvent(): void {
+    if (this.#recentEvents++ > 0) return;
+    setImmediate(() => {
+      if (this.#recentEvents >= FLOOD && !this.#isClosed) this.#handle(this.#top, 'rename', null);
+      this.#recentEvents = 0;
+    });
+  }
+
   #handle(folder: Node, event: string, name: string | null): void {
+    this.#countEvent();
     const named = name === null ? folder : folder.children.get(keyOf(name));
     const listing = event === 'rename' ? folder.children.get('') : undefined;
     const affected = [

@@ -77,23 +77,30 @@ export async function compileAlone(
       return found(file);
     },
   };
+  // sass-embedded would let what a logger throws end the whole process.
+  const tell = (log: () => void): void => {
+    try {
+      log();
+    } catch (error) {
+      refusal ??= new StyleError('plugin', messageOf(error), { file: entry.file });
+    }
+  };
   const logger: Sass.Logger = {
     warn(message, details) {
       if (isQuiet(details, options)) return;
-      if (options.logger?.warn) return options.logger.warn(message, details);
+      if (options.logger?.warn) return tell(() => options.logger!.warn!(message, details));
       warnings.push({
         message,
         ...(placeOf(details.span, details.stack, files) ?? { file: entry.file }),
       });
     },
-    debug:
-      options.logger?.debug ??
-      ((message, { span }) => {
-        warnings.push({
-          message: `@debug: ${message}`,
-          ...(placeOf(span, '', []) ?? { file: entry.file }),
-        });
-      }),
+    debug(message, details) {
+      if (options.logger?.debug) return tell(() => options.logger!.debug!(message, details));
+      warnings.push({
+        message: `@debug: ${message}`,
+        ...(placeOf(details.span, '', []) ?? { file: entry.file }),
+      });
+    },
   };
 
   try {
@@ -109,6 +116,7 @@ export async function compileAlone(
       },
       signal,
     );
+    if (refusal) throw refusal;
     // Files that a user's importer led Sass to are known only now.
     for (const url of result.loadedUrls) {
       if (url.protocol === 'file:' && !files.has(fileURLToPath(url)))

@@ -1,6 +1,7 @@
 import { type Draft, lineMap } from '../draft.ts';
 import type { Inputs } from '../inputs.ts';
 import { LONG_CHAIN, MAX_DEPTH } from '../limits.ts';
+import { Patience } from '../patience.ts';
 import type { Resolver } from '../resolver.ts';
 import type { CompileSettings, SassOptions } from '../settings.ts';
 import { StyleError, type StyleWarning } from '../style-error.ts';
@@ -18,6 +19,7 @@ export class SassCompiler {
   readonly #options: CompileSettings['sass'];
   readonly #graphs: Record<'scss' | 'sass', SassGraph>;
   readonly #scheduler: SassScheduler;
+  readonly #patience: Patience;
 
   constructor({ root, sass, timeout }: CompileSettings, resolver: Resolver) {
     this.#options = sass;
@@ -26,6 +28,7 @@ export class SassCompiler {
       sass: new SassGraph(resolver, sass.sass.loadPaths),
     };
     this.#scheduler = new SassScheduler(root, resolver, timeout);
+    this.#patience = new Patience(timeout);
   }
 
   async compile(
@@ -35,7 +38,7 @@ export class SassCompiler {
     inputs: Inputs,
   ): Promise<Preprocessed> {
     const options = this.#options[language];
-    const text = await withAdditionalData(source, file, options);
+    const text = await withAdditionalData(source, file, options, this.#patience);
     const entry = this.#graphs[language].describe(
       file,
       text,
@@ -87,6 +90,7 @@ export class SassCompiler {
   }
 
   close(): Promise<void> {
+    this.#patience.close();
     return this.#scheduler.close();
   }
 }
@@ -95,9 +99,11 @@ async function withAdditionalData(
   source: string,
   file: string,
   { additionalData }: SassOptions,
+  patience: Patience,
 ): Promise<string> {
   if (typeof additionalData !== 'function')
     return additionalData ? `${additionalData}\n${source}` : source;
-  const result = await additionalData(source, file);
+  const work = Promise.resolve(additionalData(source, file));
+  const result = await patience.waitFor(work, 'additionalData', file);
   return typeof result === 'string' ? result : result.content;
 }

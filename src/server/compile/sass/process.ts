@@ -3,8 +3,11 @@ import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 import path from 'node:path';
 import type * as Sass from 'sass-embedded';
+import { messageOf } from '../style-error.ts';
 
 const MAX_DEATHS_PER_COMPILATION = 3;
+const ENDLESS_RECURSION =
+  'Sass ran out of stack. Look for a function or mixin that calls itself without end.';
 
 interface Running {
   compiler: Sass.AsyncCompiler;
@@ -14,6 +17,8 @@ interface Running {
   onExit: Set<() => void>;
   /** Ended by us, through no fault of the other compilations in it. */
   wasStopped: boolean;
+  /** The first line that it wrote to standard error. */
+  lastWords?: string;
 }
 
 /** The project's own sass-embedded where it has one, so that its Sass version stays its choice. */
@@ -42,6 +47,7 @@ export class SassProcess {
     options: Sass.StringOptions<'async'>,
     signal: AbortSignal,
   ): Promise<Sass.CompileResult> {
+    let lastWords = '';
     for (let deaths = 0; deaths < MAX_DEATHS_PER_COMPILATION;) {
       if (this.#isClosed) throw new Error('The style server is closed.');
       const running = await (this.#running ??= this.#start());
@@ -50,8 +56,9 @@ export class SassProcess {
       if (result) return result;
       signal.throwIfAborted();
       if (!running.wasStopped) deaths++;
+      lastWords = running.lastWords ?? lastWords;
     }
-    throw new Error('The Sass process keeps dying on this stylesheet.');
+    throw new Error(`The Sass process keeps dying on this stylesheet. ${lastWords}`.trim());
   }
 
   async close(): Promise<void> {
@@ -80,7 +87,12 @@ export class SassProcess {
       for (const wake of onExit) wake();
     });
     this.#exits.add(exited);
-    return { compiler, child, exited, onExit, wasStopped: false };
+    const running: Running = { compiler, child, exited, onExit, wasStopped: false };
+    // sass-embedded would copy Dart's own stack traces to the terminal.
+    child.stderr?.removeAllListeners('data').on('data', (data: Buffer) => {
+      running.lastWords ??= data.toString().trim().split('\n')[0];
+    });
+    return running;
   }
 }
 
@@ -101,6 +113,12 @@ async function compileIn(
       running.compiler.compileStringAsync(source, options).then(resolve, reject);
     });
   } catch (error) {
+    const crash = /^Compiler reported error: (.*)/.exec(messageOf(error))?.[1];
+    if (crash) {
+      // This stylesheet has brought Dart down, and the others must not be blamed.
+      stop(running);
+      throw new Error(/stack overflow/i.test(crash) ? ENDLESS_RECURSION : `Sass crashed: ${crash}`);
+    }
     // A failure of the pipe or the protocol, not of the stylesheet.
     const { killed, exitCode, signalCode } = running.child;
     const isGone = killed || exitCode !== null || signalCode !== null;
