@@ -13,16 +13,28 @@ const sharedRuntime = {
   },
 };
 
-/** Writes dist/browser/: one request for each module that a page with no bundler loads. */
+/** Writes dist/browser/: the runtime, bundled for each way in which it reaches a page. */
 export async function bundleBrowserModules() {
   await build({
     ...BROWSER_BUILD,
     entryPoints: {
       client: 'src/client/index.ts',
       'client.live': 'src/client/live/socket.ts',
+      'client.vite': 'src/client/live/vite-entry.ts',
       themes: 'src/client/themes/index.ts',
     },
     outdir: 'dist/browser',
     plugins: [sharedRuntime],
+  });
+  // For chunks that carry the runtime inside them: it assigns its exports to their variable.
+  const names = 'configure, sheetFromText, sheetFromUrl, sheets, styleRoots';
+  await build({
+    ...BROWSER_BUILD,
+    format: 'iife',
+    stdin: {
+      contents: `import { ${names} } from './index.ts'; __styleroots = { ${names} };`,
+      resolveDir: 'src/client',
+    },
+    outfile: 'dist/browser/client.inline.js',
   });
 }

@@ -37,7 +37,17 @@ export function importLink(sheet: RuntimeSheet, link: HTMLLinkElement, rank?: nu
  */
 export function adoptLinks(urls: string[]): void {
   if (!globalThis.document) return;
-  const ranks = new Map(urls.map((url, rank) => [url, rank]));
+  // Pages may differ in their order, so links that are there already keep theirs.
+  const present = new Set(
+    Array.from(
+      document.querySelectorAll('link[rel=stylesheet]'),
+      (link) => (link as HTMLLinkElement).href,
+    ),
+  );
+  const inPageOrder = [...present].filter((url) => urls.includes(url));
+  const ranks = new Map(
+    urls.map((url, rank) => [present.has(url) ? inPageOrder.shift() : url, rank]),
+  );
 
   const adopt = (node: Node, hasLoaded?: boolean): void => {
     if (!isLink(node) || node.rel !== 'stylesheet' || !ranks.has(node.href)) return;

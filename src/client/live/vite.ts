@@ -33,14 +33,15 @@ function showFault(fault: StyleFault | undefined): void {
   (document.body ?? document.documentElement).append(overlay);
 }
 
-/** The stylesheets that index.html links are imports too. */
-function importPageLinks(): void {
+/** The stylesheets that index.html links are imports too. Returns their ids. */
+function importPageLinks(): string[] {
   const selector = `link[${SHEET_ATTRIBUTE}][${SHEET_ATTRIBUTE}-import]`;
-  for (const link of document.querySelectorAll<HTMLLinkElement>(selector)) {
+  return Array.from(document.querySelectorAll<HTMLLinkElement>(selector), (link) => {
     const sheet = sheetOf(link.getAttribute(SHEET_ATTRIBUTE)!);
     if (sheet.css === undefined) sheet.href = link.href;
     importLink(sheet, link);
-  }
+    return sheet.id;
+  });
 }
 
 /** Starts live updates over Vite's socket. Only the first call counts. */
@@ -55,13 +56,15 @@ export function connectVite(
     hot.send(VITE_EVENT, message),
   );
   const order = new ImportOrder();
-  importPageLinks();
+  const linked = importPageLinks();
 
   hot.on(VITE_EVENT, (message) => {
     client.apply(message);
-    if (message.order) order.set(message.order);
+    if (message.order) order.set([...new Set([...linked, ...message.order])]);
     if (options.overlay !== false) showFault(message.faults[0]);
   });
+  // An update may have added, moved or removed an import.
+  hot.on('vite:afterUpdate', () => hot.send(VITE_EVENT, { type: 'watch', watches: [] }));
   const scripts = document.querySelectorAll<HTMLScriptElement>('script[type=module][src]');
   client.announce(Array.from(scripts, (script) => script.src));
 }

@@ -26,8 +26,11 @@ function objectLiteral(entries: [key: string, code: string][]): string {
   return `{${properties.join(', ')}}`;
 }
 
-export function classesLiteral(classes: Record<string, string>): string {
-  return objectLiteral(Object.entries(classes).map(([name, value]) => [name, literal(value)]));
+function classesLiteral(
+  classes: Record<string, string>,
+  toCode: (value: string) => string,
+): string {
+  return objectLiteral(Object.entries(classes).map(([name, value]) => [name, toCode(value)]));
 }
 
 export interface ExportOptions {
@@ -76,11 +79,15 @@ export function defineCall(
   { id, classes, attributes, path, hash }: Omit<SheetRecord, 'css'>,
   css: string,
   imports: string[],
+  toCode: (value: string) => string = literal,
 ): string {
   const fields: [string, string | undefined][] = [
     ['id', literal(id)],
     ['css', css],
-    ['classes', classes && Object.keys(classes).length > 0 ? classesLiteral(classes) : undefined],
+    [
+      'classes',
+      classes && Object.keys(classes).length > 0 ? classesLiteral(classes, toCode) : undefined,
+    ],
     ['attributes', attributes && literal(attributes)],
     ['path', path && literal(path)],
     ['hash', hash && literal(hash)],

@@ -5,9 +5,9 @@ export const slash = (path: string): string => path.replaceAll(sep, '/');
 
 export const isRelative = (specifier: string): boolean => /^\.\.?(?:\/|$)/.test(specifier);
 
-/** Whether a specifier names a stylesheet, in any language that bundlers commonly load. */
+/** Whether a specifier names a stylesheet, in any language that bundlers commonly load, or the plugin's module for one. */
 export const isStylesheet = (specifier: string): boolean =>
-  /\.(?:p?css|s[ac]ss|less|styl)(?:\?|$)/.test(specifier);
+  /\.(?:p?css|s[ac]ss|less|styl)(?:\?|$|\.styles\.js$)/.test(specifier);
 
 export function isFile(path: string): boolean {
   try {

@@ -1,0 +1,183 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import type { Rollup } from 'vite';
+import { type Asset, assetsIn, fillAssets } from '../../compile/assets.ts';
+import type { Draft } from '../../compile/draft.ts';
+import { joinCss, joinedMap } from '../../compile/join.ts';
+import { minify } from '../../compile/lightning.ts';
+import { type Sheet, withImports } from '../../compile/link.ts';
+import { encodePath, relativePath } from '../../compile/paths.ts';
+import { literal } from '../../emit/sheet-module.ts';
+import { mapComment, mapDataUrl, toSourceMap } from '../../emit/source-map.ts';
+import { typeOf } from '../../http/live-catalog.ts';
+import type { SheetStore } from '../../store/store.ts';
+import { cssTargets } from './targets.ts';
+import { type Target, type Url, Urls } from './urls.ts';
+
+export interface CssFile {
+  fileName: string;
+  /** Without its hash. */
+  name: string;
+  /** The fonts and images that it refers to. */
+  assets: string[];
+}
+
+type Naming = { name: string; originalFileName?: string } | { fileName: string };
+
+const INLINE_FLAG = /^\?(no-)?inline(?=$|#)/;
+
+/** Writes the CSS of one output, as files or as strings, with the files that it refers to. */
+export class OutputFiles {
+  readonly urls: Urls;
+  readonly #context: Rollup.PluginContext;
+  readonly #store: SheetStore;
+  readonly #options: Rollup.NormalizedOutputOptions;
+  readonly #minified = new Map<Sheet, Draft>();
+  readonly #assets = new Map<string, string>();
+  readonly #complete = new Map<Sheet, CssFile>();
+  readonly #emitted = new Map<string, Sheet[]>();
+
+  constructor(
+    context: Rollup.PluginContext,
+    store: SheetStore,
+    options: Rollup.NormalizedOutputOptions,
+  ) {
+    this.#context = context;
+    this.#store = store;
+    this.#options = options;
+    this.urls = new Urls(context.environment.config, options.format);
+  }
+
+  /** Minified, with placeholders for its URLs. */
+  cssOf(sheets: Sheet[]): string {
+    for (const sheet of sheets)
+      if (!this.#minified.has(sheet)) this.#minified.set(sheet, this.#minify(sheet, sheet));
+    return joinCss(sheets.map((sheet) => this.#minified.get(sheet)!));
+  }
+
+  /** Its URLs are settled in `finish`: they depend on its name, and its name on its content. */
+  emit(sheets: Sheet[], naming: Naming): CssFile {
+    const assets = new Set<string>();
+    const source = this.#fill(this.cssOf(sheets), false, ({ fileName, type }) => {
+      if (type === 'asset') assets.add(fileName);
+      return fileName;
+    });
+    const fileName = this.#emit(naming, source);
+    this.#emitted.set(fileName, sheets);
+    return { fileName, name: 'name' in naming ? naming.name : fileName, assets: [...assets] };
+  }
+
+  /** A file with the sheet and those that it composes from. */
+  emitComplete(sheet: Sheet, name = `${stemOf(sheet)}.css`): CssFile {
+    const originalFileName = relativePath(this.#store.settings.root, sheet.source.file);
+    if (!this.#complete.has(sheet))
+      this.#complete.set(sheet, this.emit(withImports([sheet]), { name, originalFileName }));
+    return this.#complete.get(sheet)!;
+  }
+
+  /** A script of the same format as `sibling`, and so with its extension. */
+  emitScript(stem: string, sibling: { fileName: string }, source: string): string {
+    return this.#emit({ name: stem + path.extname(sibling.fileName) }, source);
+  }
+
+  /** A script in the folder of `sibling`, so that the same relative URLs hold in it. */
+  emitBeside(sibling: { fileName: string }, stem: string, source: string): string {
+    const { dir, ext } = path.posix.parse(sibling.fileName);
+    return this.#emit({ fileName: path.posix.join(dir, stem + ext) }, source);
+  }
+
+  /** An expression for text that may hold asset URLs, in the script `host`. */
+  textCode(text: string, host: string, onAsset?: (fileName: string) => void): string {
+    const expressions: string[] = [];
+    // Nothing that a CommonJS file can say finds a file beside it in both Node and a bundler.
+    const mustInline =
+      this.#options.format === 'cjs' && !!this.#context.environment.config.build.lib;
+    const filled = this.#fill(text, mustInline, (target) => {
+      if (target.type === 'asset') onAsset?.(target.fileName);
+      const url: Url = this.urls.inScript(target, host);
+      return typeof url === 'string'
+        ? url
+        : `__styleroots_url_${expressions.push(url.runtime) - 1}__`;
+    });
+    const code = literal(filled).replace(
+      /__styleroots_url_(\d+)__/g,
+      (_, index: string) => `" + ${expressions[Number(index)]} + "`,
+    );
+    return expressions.length > 0 ? `(${code})` : code;
+  }
+
+  finish(bundle: Rollup.OutputBundle): void {
+    const { sourcemap } = this.#context.environment.config.build;
+    for (const [fileName, sheets] of this.#emitted) {
+      const file = bundle[fileName];
+      if (file?.type !== 'asset') continue;
+      const fill = (css: string): string =>
+        this.#fill(css, false, (target) => this.urls.inFile(target, fileName));
+      if (!sourcemap) {
+        file.source = fill(this.cssOf(sheets));
+        continue;
+      }
+      // URLs go in before minifying, or they would shift the columns of the one long line.
+      const parts = sheets.map((sheet) => ({
+        source: sheet.source,
+        ...(assetsIn(sheet.css, this.#store.settings.root).length > 0
+          ? this.#minify({ css: fill(sheet.css), maps: sheet.maps }, sheet)
+          : this.#minified.get(sheet)!),
+      }));
+      const folder = path.dirname(path.resolve(this.#options.dir ?? '', fileName));
+      const map = toSourceMap(joinedMap(parts), folder, this.#store.inputs());
+      const url =
+        sourcemap === 'inline' ? mapDataUrl(map) : encodePath(`${path.basename(fileName)}.map`);
+      file.source = joinCss(parts) + (sourcemap === 'hidden' ? '' : mapComment(url));
+      if (sourcemap !== 'inline') this.#emit({ fileName: `${fileName}.map` }, JSON.stringify(map));
+    }
+  }
+
+  #minify({ css, maps }: Draft, { source }: Sheet): Draft {
+    const { cssMinify, cssTarget } = this.#context.environment.config.build;
+    return cssMinify ? minify({ css, maps }, source, cssTargets(cssTarget)) : { css, maps };
+  }
+
+  #emit(naming: Naming, source: string | Uint8Array): string {
+    return this.#context.getFileName(this.#context.emitFile({ type: 'asset', ...naming, source }));
+  }
+
+  #fill(text: string, mustInline: boolean, urlOf: (target: Target) => string): string {
+    const { root, publicDir = root } = this.#store.settings;
+    return fillAssets(text, root, (asset, written) => {
+      const { file, hash } = asset;
+      const suffix = written.replace(INLINE_FLAG, '');
+      if (!hash) return urlOf({ fileName: relativePath(publicDir, file), type: 'public' }) + suffix;
+      if (mustInline || this.#isInlined(asset, written)) {
+        const data = readFileSync(file).toString('base64');
+        return `data:${typeOf(file)};base64,${data}${suffix.replace(/^[^#]*/, '')}`;
+      }
+      if (!this.#assets.has(file)) {
+        const naming = { name: path.basename(file), originalFileName: relativePath(root, file) };
+        this.#assets.set(file, this.#emit(naming, readFileSync(file)));
+      }
+      return urlOf({ fileName: this.#assets.get(file)!, type: 'asset' }) + suffix;
+    });
+  }
+
+  /** As Vite decides, except that a library's files stay files. */
+  #isInlined({ file }: Asset, suffix: string): boolean {
+    const { lib, assetsInlineLimit: limit } = this.#context.environment.config.build;
+    const flag = INLINE_FLAG.exec(suffix);
+    if (flag) return !flag[1];
+    if (lib || suffix.includes('#')) return false;
+    const content = readFileSync(file);
+    if (typeof limit !== 'function') return content.length < Number(limit);
+    return limit(file, content) ?? content.length < 4096;
+  }
+}
+
+/** Without `.module`, or a consumer's bundler would scope its names a second time. */
+export function stemOf({ source }: Sheet): string {
+  return path.parse(source.file).name.replace(/\.module$/i, '');
+}
+
+/** What a chunk's CSS is called. A chunk that is a stylesheet has its wrapper's name. */
+export function cssNameOf(chunkName: string): string {
+  return `${chunkName.replace(/(?:\.module)?\.\w+\.styles(?:\.js)?$|\.module$|\.(?:s?css|html)$/i, '')}.css`;
+}

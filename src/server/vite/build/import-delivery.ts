@@ -1,0 +1,58 @@
+import type { Sheet } from '../../compile/link.ts';
+import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
+import { type CssFile, cssNameOf, stemOf } from './files.ts';
+import type { Group, Plan } from './plan.ts';
+import { type ImportStatement, importCode } from './syntax.ts';
+
+/** The first of a chunk's imports that brings a sheet which has to follow this one. */
+export function importAfter(
+  sheet: Sheet,
+  edit: ChunkEdit,
+  plan: Plan,
+): ImportStatement | undefined {
+  const rank = plan.rankOf(sheet);
+  return edit.imports().find(({ file }) => {
+    const chunk = plan.hollow.has(file) ? undefined : plan.chunkNamed(file);
+    const last = chunk && plan.sheetsOf(...plan.reach(chunk)).at(-1);
+    return last && plan.rankOf(last) > rank;
+  });
+}
+
+/** Each chunk imports its CSS files, and the consumer's bundler takes it from there. */
+export class ImportDelivery implements Carrier {
+  readonly #parts: OutputParts;
+  readonly #files = new Map<Group, CssFile>();
+
+  constructor(parts: OutputParts) {
+    this.#parts = parts;
+    const { plan, files, config } = parts;
+    const { lib } = config.build;
+    const whole = `${(lib && lib.cssFileName) || 'style'}.css`;
+    const isTaken = [...plan.hollow.values()].some(
+      ({ isEntry, name }) => isEntry && cssNameOf(name) === whole,
+    );
+    if (plan.order.length > 0 && !isTaken) files.emit(plan.order, { fileName: whole });
+
+    const composed = new Set(plan.order.flatMap(({ imports }) => imports));
+    for (const group of plan.groups((sheet) => composed.has(sheet))) {
+      const [first] = group.sheets as [Sheet];
+      const isShared = group.users.length > 1 || composed.has(first);
+      const name = isShared ? `${stemOf(first)}.css` : cssNameOf(group.users[0]!.name);
+      this.#files.set(group, files.emit(group.sheets, { name }));
+    }
+  }
+
+  render(edit: ChunkEdit): void {
+    const { plan, format } = this.#parts;
+    for (const [{ sheets, users }, file] of this.#files) {
+      if (!users.includes(edit.chunk)) continue;
+      edit.needs(file);
+      const code = importCode(format, edit.chunk.fileName, file.fileName);
+      const next = importAfter(sheets[0]!, edit, plan);
+      const last = edit.imports().at(-1);
+      if (next) edit.code.appendLeft(next.start, `${code}\n`);
+      else if (last) edit.code.appendLeft(last.end, `\n${code}`);
+      else edit.before.push(code);
+    }
+  }
+}

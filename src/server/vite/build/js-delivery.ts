@@ -1,0 +1,157 @@
+import type { Rollup } from 'vite';
+import { shortHash } from '../../compile/hash.ts';
+import type { Sheet } from '../../compile/link.ts';
+import { defineCall } from '../../emit/sheet-module.ts';
+import { customCode, hasCustomCode, injectCodeOptions } from '../custom-injection.ts';
+import type { InjectOptions } from '../options.ts';
+import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
+import type { CssFile } from './files.ts';
+import { importAfter } from './import-delivery.ts';
+import { emitGroup } from './link-delivery.ts';
+import type { Chunk } from './plan.ts';
+import { type Prelude, RUNTIME } from './prelude.ts';
+import { importCode } from './syntax.ts';
+
+/** Each chunk carries its sheets as strings, and hands them to the runtime. */
+export class JsDelivery implements Carrier {
+  readonly #parts: OutputParts;
+  readonly #inject: InjectOptions;
+  readonly #prelude: Prelude;
+  readonly #carried = new Map<Chunk, Sheet[]>();
+  /** What the user's filters keep out of the JavaScript. */
+  readonly #linked = new Map<Chunk, CssFile[]>();
+  readonly #unwanted = new Set<string>();
+
+  constructor(parts: OutputParts, prelude: Prelude) {
+    this.#parts = parts;
+    this.#prelude = prelude;
+    this.#inject = parts.options.inject ?? {};
+    const { plan, config } = parts;
+    const { relativeCSSInjection, jsAssetsFilterFunction } = this.#inject;
+    const mayCarry = (chunk: Chunk): boolean =>
+      jsAssetsFilterFunction?.(chunk as unknown as Rollup.OutputChunk) ?? true;
+
+    if (relativeCSSInjection ?? (config.build.cssCodeSplit || !!config.build.lib)) {
+      const withheld = this.#keepAsFiles(mayCarry);
+      for (const chunk of plan.chunks.filter(mayCarry)) {
+        const present = this.#alwaysBefore(chunk, mayCarry);
+        const sheets = plan
+          .sheetsOf(chunk)
+          .filter((each) => !present.has(each) && !withheld.has(each));
+        this.#carried.set(chunk, sheets);
+      }
+    } else {
+      const carriers = jsAssetsFilterFunction ? plan.chunks.filter(mayCarry) : plan.entries;
+      const withheld = this.#keepAsFiles(() => carriers.length > 0);
+      for (const chunk of carriers) {
+        const sheets = jsAssetsFilterFunction
+          ? plan.order
+          : plan.sheetsOf(...plan.reach(chunk, true));
+        this.#carried.set(
+          chunk,
+          sheets.filter((each) => !withheld.has(each)),
+        );
+      }
+    }
+    for (const [chunk, sheets] of this.#carried)
+      if (sheets.length > 0 && !hasCustomCode(this.#inject)) prelude.addUser(chunk);
+  }
+
+  render(edit: ChunkEdit): void {
+    const { chunk } = edit;
+    const { plan, files, format } = this.#parts;
+    this.#linked.get(chunk)?.forEach(edit.needs);
+    let sheets = this.#carried.get(chunk) ?? [];
+
+    // The app's runtime goes by the order of calls, and imports run before any code of this chunk.
+    while (this.#prelude.isExternal && sheets[0] && importAfter(sheets[0], edit, plan)) {
+      const next = importAfter(sheets[0], edit, plan)!;
+      const early = sheets.filter((sheet) => importAfter(sheet, edit, plan) === next);
+      sheets = sheets.slice(early.length);
+      const textCode = (text: string): string => files.textCode(text, chunk.fileName);
+      const source = `${this.#prelude.importCode()}\n${this.#codeFor(early, textCode)}\n`;
+      const fileName = files.emitBeside(chunk, `styles-${shortHash(source)}`, source);
+      edit.code.appendLeft(next.start, `${importCode(format, chunk.fileName, fileName)}\n`);
+    }
+    if (sheets.length === 0) return;
+    const place = this.#inject.topExecutionPriority === false ? edit.after : edit.before;
+    place.push(this.#codeFor(sheets, edit.textCode));
+  }
+
+  finish(bundle: Rollup.OutputBundle): void {
+    for (const fileName of this.#unwanted) delete bundle[fileName];
+  }
+
+  #codeFor(sheets: Sheet[], textCode: (text: string) => string): string {
+    const { plan, files } = this.#parts;
+    const inject = this.#inject;
+    const options = injectCodeOptions(inject);
+    const cssCode = (joined: Sheet[]): string => {
+      const css = files.cssOf(joined);
+      return textCode(inject.preRenderCSSCode?.(css) ?? css);
+    };
+    if (hasCustomCode(inject)) return customCode(inject, cssCode(sheets), options);
+
+    const { styleId } = options;
+    const attributes = styleId ? { ...options.attributes, id: styleId } : options.attributes;
+    const calls = (styleId ? [sheets] : sheets.map((sheet) => [sheet])).map((joined) => {
+      const [first, other] = joined as [Sheet, Sheet?];
+      const ids = joined.map(({ source }) => source.id);
+      const record = other
+        ? { id: `${styleId}#${shortHash(ids.join())}`, attributes }
+        : { id: first.source.id, classes: first.classes, attributes };
+      // Ranks mean nothing beside those of the app whose runtime this is.
+      const rank = this.#prelude.isExternal ? '' : `, ${plan.rankOf(first)}`;
+      return `sheets.use(${defineCall(record, cssCode(joined), [], textCode)}${rank});`;
+    });
+    return `{\nconst { sheets } = ${RUNTIME};\n${calls.join('\n')}\n}`;
+  }
+
+  /** The sheets that have been applied whenever this chunk runs, so that it needs no copy. */
+  #alwaysBefore(chunk: Chunk, mayCarry: (chunk: Chunk) => boolean): Set<Sheet> {
+    const { plan, config } = this.#parts;
+    const heldBy = (chunks: Chunk[]): Sheet[] => plan.sheetsOf(...chunks.filter(mayCarry));
+    // In a cycle, each chunk could rely on the other.
+    const imported = plan.reach(chunk).filter((each) => !plan.reach(each).includes(chunk));
+    const pages =
+      chunk.isEntry || config.build.lib
+        ? []
+        : plan.entries.filter((entry) => plan.reach(entry, true).includes(chunk));
+    const eager = pages.map((entry) => plan.reach(entry));
+    const [first = [], ...others] = eager.some((chunks) => chunks.includes(chunk))
+      ? []
+      : eager.map((chunks) => new Set(heldBy(chunks)));
+    const onEveryPage = [...first].filter((sheet) => others.every((each) => each.has(sheet)));
+    return new Set([...heldBy(imported), ...onEveryPage]);
+  }
+
+  /** Writes the files that the filters ask for, and returns the sheets that no chunk is to carry. */
+  #keepAsFiles(mayCarry: (chunk: Chunk) => boolean): Set<Sheet> {
+    const { plan, files, warn } = this.#parts;
+    const { cssAssetsFilterFunction, jsAssetsFilterFunction, suppressUnusedCssWarning } =
+      this.#inject;
+    const withheld = new Set<Sheet>();
+    if (!cssAssetsFilterFunction && !jsAssetsFilterFunction) return withheld;
+
+    for (const group of plan.groups()) {
+      const file = emitGroup(group, this.#parts);
+      const { fileName, name } = file;
+      const asset = {
+        type: 'asset',
+        fileName,
+        name,
+        names: [name],
+        source: files.cssOf(group.sheets),
+      };
+      const isInjected = cssAssetsFilterFunction?.(asset as Rollup.OutputAsset) ?? true;
+      const linkers = group.users.filter((chunk) => !isInjected || !mayCarry(chunk));
+      if (!isInjected) for (const sheet of group.sheets) withheld.add(sheet);
+      if (linkers.length === 0) this.#unwanted.add(fileName);
+      else if (isInjected && !suppressUnusedCssWarning)
+        warn(`${fileName} stays a file, since "jsAssetsFilterFunction" lets no chunk carry it.`);
+      for (const chunk of linkers)
+        this.#linked.set(chunk, [...(this.#linked.get(chunk) ?? []), file]);
+    }
+    return withheld;
+  }
+}

@@ -1,0 +1,142 @@
+import MagicString from 'magic-string';
+import type { Rollup } from 'vite';
+import { withImports } from '../../compile/link.ts';
+import { once } from '../../http/publisher.ts';
+import type { PluginOptions } from '../options.ts';
+import {
+  type Carrier,
+  type ChunkEdit,
+  deliveryFor,
+  isModular,
+  type OutputParts,
+} from './delivery.ts';
+import { cssNameOf, type OutputFiles } from './files.ts';
+import { ImportDelivery } from './import-delivery.ts';
+import { JsDelivery } from './js-delivery.ts';
+import { LinkDelivery } from './link-delivery.ts';
+import { type MarkerKind, replaceMarkers } from './markers.ts';
+import type { SheetModules } from './modules.ts';
+import { type Chunk, Plan } from './plan.ts';
+import { Prelude, RUNTIME } from './prelude.ts';
+import { importStatements, prologueEnd } from './syntax.ts';
+import { urlCode } from './urls.ts';
+
+export interface OutputSetup {
+  modules: SheetModules;
+  files: OutputFiles;
+  options: PluginOptions;
+  format: string;
+  /** `styleroots/client` is a stand-in, and the prelude has to bring the runtime. */
+  hasPrelude: boolean;
+}
+
+/** Renders the stylesheets of one output, once the bundler has settled its chunks. */
+export class Output {
+  /** By file name: the names of the entries that were stylesheets. */
+  readonly cssEntries = new Map<string, string>();
+  readonly #modules: SheetModules;
+  readonly #parts: OutputParts;
+  readonly #prelude: Prelude;
+  readonly #carrier: Carrier | undefined;
+
+  constructor(context: Rollup.PluginContext, chunks: Record<string, Chunk>, setup: OutputSetup) {
+    const { modules, files, options, format, hasPrelude } = setup;
+    const { config } = context.environment;
+    // A server applies nothing. It writes files only for frameworks that link them themselves.
+    const isServer = config.consumer === 'server';
+    const delivery = isServer ? 'link' : deliveryFor(format, config, options);
+    const plan = new Plan(context, chunks, modules, delivery === 'js' || !isModular(format));
+    const warn = (message: string): void => context.warn(message);
+    const parts = (this.#parts = { config, format, options, plan, files, warn });
+    this.#modules = modules;
+    this.#prelude = new Prelude(parts, hasPrelude);
+
+    for (const chunk of plan.hollow.values()) {
+      const sheet = plan.entrySheetOf(chunk);
+      const name = cssNameOf(chunk.name);
+      if (sheet) this.cssEntries.set(files.emitComplete(sheet, name).fileName, name.slice(0, -4));
+    }
+    if (delivery === 'js') this.#carrier = new JsDelivery(parts, this.#prelude);
+    else if (delivery === 'import') this.#carrier = new ImportDelivery(parts);
+    else if (config.build.emitAssets) this.#carrier = new LinkDelivery(parts);
+  }
+
+  renderChunk(context: Rollup.PluginContext, source: string, rendered: Chunk): MagicString {
+    const { plan, files, format } = this.#parts;
+    const chunk = plan.chunkNamed(rendered.fileName)!;
+    const { importedCss, importedAssets } = rendered.viteMetadata!;
+    const edit: ChunkEdit = {
+      chunk,
+      code: new MagicString(source),
+      before: [],
+      after: [],
+      imports: once(() => importStatements(context, source, chunk)),
+      needs({ fileName, assets }) {
+        importedCss.add(fileName);
+        for (const asset of assets) importedAssets.add(asset);
+      },
+      textCode: (text) => files.textCode(text, chunk.fileName, (name) => importedAssets.add(name)),
+    };
+    const { code, before, after } = edit;
+    if (plan.hollow.has(chunk.fileName)) return code;
+
+    if (chunk.imports.some((name) => plan.hollow.has(name))) {
+      for (const { file, start, end } of edit.imports())
+        if (plan.hollow.has(file)) code.update(start, end, ' ');
+    }
+    this.#prelude.render(edit);
+    this.#carrier?.render(edit);
+    replaceMarkers(code, (kind, value) => this.#codeFor(kind, value, edit, importedAssets));
+    if (!isModular(format)) return code;
+    const start = prologueEnd(source);
+    if (before.length > 0)
+      code.prependLeft(start, `${start > 0 ? '\n' : ''}${before.join('\n')}\n`);
+    if (after.length > 0) code.append(`\n;${after.join('\n')}\n`);
+    return code;
+  }
+
+  finish(bundle: Rollup.OutputBundle): void {
+    const { hollow } = this.#parts.plan;
+    const chunks = Object.values(bundle).filter((file) => file.type === 'chunk');
+    const gone = chunks
+      .filter((each) => hollow.has(each.preliminaryFileName))
+      .map((each) => each.fileName);
+    for (const chunk of chunks)
+      if (chunk.imports.some((name) => gone.includes(name)))
+        chunk.imports = chunk.imports.filter((name) => !gone.includes(name));
+    for (const fileName of gone) {
+      delete bundle[fileName];
+      delete bundle[`${fileName}.map`];
+    }
+    this.#carrier?.finish?.(bundle);
+  }
+
+  #codeFor(kind: MarkerKind, value: string, edit: ChunkEdit, assets: Set<string>): string {
+    const { files } = this.#parts;
+    const { chunk, before, after, textCode } = edit;
+    switch (kind) {
+      case 'text':
+        return textCode(value);
+      case 'css':
+        return textCode(files.cssOf([this.#modules.sheetOf(value)]));
+      case 'inline':
+        return textCode(files.cssOf(withImports([this.#modules.sheetOf(value)])));
+      case 'url': {
+        const file = files.emitComplete(this.#modules.sheetOf(value));
+        for (const name of [file.fileName, ...file.assets]) assets.add(name);
+        return urlCode(
+          files.urls.inScript({ fileName: file.fileName, type: 'asset' }, chunk.fileName),
+        );
+      }
+      case 'links':
+        return this.#carrier instanceof LinkDelivery ? this.#carrier.urlsCode(chunk) : '[]';
+      case 'runtime':
+        return `${RUNTIME}.${value}`;
+      // These two stand inside an iife's or umd's function, whose last statement is a `return`.
+      case 'start':
+        return [...before, ...(after.length > 0 ? ['try {'] : [])].join('\n');
+      case 'end':
+        return after.length > 0 ? `} finally {\n${after.join('\n')}\n}` : '';
+    }
+  }
+}

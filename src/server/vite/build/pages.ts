@@ -1,0 +1,79 @@
+import type { Rollup } from 'vite';
+import type { Sheet } from '../../compile/link.ts';
+import { toSlashes } from '../../compile/paths.ts';
+import { escapeHtml } from '../../http/escape.ts';
+import { renderThemeTags } from '../../http/theme-tags.ts';
+import { HtmlPage, rootPathOf } from '../html.ts';
+import { isExcluded, type PluginOptions } from '../options.ts';
+import { requestFor, STYLESHEET } from '../requests.ts';
+import { AS_FILE } from '../resolve.ts';
+import { toViteError } from '../session.ts';
+import type { OutputFiles } from './files.ts';
+import type { SheetModules } from './modules.ts';
+
+/** The sheets that HTML pages name but do not import: themes, and links with `media`. */
+export class BuiltPages {
+  readonly #context: Rollup.PluginContext;
+  readonly #modules: SheetModules;
+  readonly #options: PluginOptions;
+  readonly #themes = new Map<string, Sheet>();
+  /** By the stand-in that each has in the HTML until its file is named. */
+  readonly #linked = new Map<string, Sheet>();
+
+  constructor(context: Rollup.PluginContext, modules: SheetModules, options: PluginOptions) {
+    this.#context = context;
+    this.#modules = modules;
+    this.#options = options;
+  }
+
+  async compileThemes(): Promise<void> {
+    for (const [name, given] of Object.entries(this.#options.themes ?? {})) {
+      const { file } = await this.#modules.session.store
+        .find(given)
+        .catch((error: unknown) => Promise.reject(toViteError(error)));
+      this.#themes.set(
+        name,
+        await this.#modules.compile(this.#context, requestFor(toSlashes(file))),
+      );
+    }
+  }
+
+  /** Vite would copy such a link's source, uncompiled. It leaves alone a URL that starts with `#`. */
+  async setLinksAside(html: string, pagePath: string): Promise<string> {
+    const page = new HtmlPage(html);
+    for (const link of page.links().filter(({ isConditional }) => isConditional)) {
+      const path = rootPathOf(link.href, pagePath);
+      const resolved = await this.#context.resolve(path, undefined, { custom: AS_FILE });
+      if (!resolved || !STYLESHEET.test(resolved.id) || isExcluded(resolved.id, this.#options))
+        continue;
+      const sheet = await this.#modules.compile(this.#context, requestFor(resolved.id));
+      const standIn = `#styleroots-${Buffer.from(sheet.source.id).toString('hex')}-end`;
+      this.#linked.set(standIn, sheet);
+      link.rewrite(standIn);
+    }
+    return page.toString();
+  }
+
+  emit(files: OutputFiles): void {
+    for (const sheet of [...this.#themes.values(), ...this.#linked.values()])
+      files.emitComplete(sheet);
+  }
+
+  finish(html: string, pagePath: string, files: OutputFiles): string {
+    const urlOf = (sheet: Sheet): string =>
+      files.urls.inFile(
+        { fileName: files.emitComplete(sheet).fileName, type: 'asset' },
+        pagePath.slice(1),
+      );
+    let text = html;
+    for (const [standIn, sheet] of this.#linked)
+      text = text.replaceAll(standIn, () => escapeHtml(urlOf(sheet)));
+    if (this.#themes.size === 0) return text;
+
+    const page = new HtmlPage(text);
+    const urls = Object.fromEntries([...this.#themes].map(([name, sheet]) => [name, urlOf(sheet)]));
+    const nonce = this.#context.environment.config.html?.cspNonce;
+    page.appendToHead(renderThemeTags(urls, { ...this.#options.themeOptions, nonce }));
+    return page.toString();
+  }
+}

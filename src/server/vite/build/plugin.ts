@@ -1,0 +1,177 @@
+import type { Environment, Plugin, UserConfig } from 'vite';
+import { withMap } from '../edits.ts';
+import { injectWithoutJs, type PluginOptions } from '../options.ts';
+import { MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
+import { CLIENT_ID, resolveRuntime, THEMES_ID, themesModule } from '../runtime.ts';
+import { openSession, type Setup } from '../session.ts';
+import { deliveryFor, formatsOf, isModular } from './delivery.ts';
+import { OutputFiles } from './files.ts';
+import { libraryAssets } from './library-assets.ts';
+import { mendManifest } from './manifest.ts';
+import { marker } from './markers.ts';
+import { SheetModules, WRAPPER_FILE } from './modules.ts';
+import { Output } from './output.ts';
+import { BuiltPages } from './pages.ts';
+import { linkRuntimeModule, PRELUDE_MODULE } from './prelude.ts';
+import { allowsQuotedExports } from './targets.ts';
+
+/** One environment's build. The bundler renders its outputs one after another. */
+interface Build {
+  modules: SheetModules;
+  pages: BuiltPages;
+  hasPrelude: boolean;
+  rendering?: { format: string; files: OutputFiles; output?: Output };
+}
+
+/** A library's files must be found from wherever it is installed. */
+function libraryDefaults(
+  { base, build }: UserConfig,
+  { delivery }: PluginOptions,
+): UserConfig | null {
+  if (!build?.lib) return null;
+  return { base: base ?? './', build: delivery === 'link' ? {} : { cssCodeSplit: true } };
+}
+
+export function buildPlugins(setup: Setup): Plugin[] {
+  const { options } = setup;
+  const builds = new Map<Environment, Build>();
+  /** HTML hooks are not told their environment. */
+  let pageBuild: Build | undefined;
+
+  async function close(environment: Environment): Promise<void> {
+    const build = builds.get(environment);
+    builds.delete(environment);
+    await build?.modules.session.store.close();
+  }
+
+  const main: Plugin = {
+    name: 'styleroots:build',
+    apply: 'build',
+    enforce: 'pre',
+    config: { order: 'post', handler: (config) => libraryDefaults(config, options) },
+
+    async buildStart() {
+      const { environment } = this;
+      const { config } = environment;
+      const isClient = config.consumer === 'client';
+      const deliveries = isClient
+        ? formatsOf(config).map((each) => deliveryFor(each, config, options))
+        : [];
+      if (isClient && options.inject && !deliveries.includes('js'))
+        throw injectWithoutJs(deliveries[0]!);
+
+      // A watcher keeps what it has compiled.
+      const modules =
+        builds.get(environment)?.modules ??
+        new SheetModules(openSession(environment.getTopLevelConfig(), setup));
+      modules.session.host.enter(this);
+      const pages = new BuiltPages(this, modules, options);
+      const hasPrelude =
+        isClient && (!!config.build.lib || deliveries.every((each) => each === 'js'));
+      builds.set(environment, { modules, pages, hasPrelude });
+      if (!isClient) return;
+      pageBuild = builds.get(environment);
+      await pages.compileThemes();
+    },
+
+    resolveId: {
+      order: 'pre',
+      filter: { id: [...MAY_BE_STYLESHEET, WRAPPER_FILE] },
+      async handler(specifier, importer, resolveOptions) {
+        const modules = builds.get(this.environment)?.modules;
+        if (!modules) return null;
+        if (modules.has(specifier)) return specifier;
+        const runtime = this.environment.config.consumer === 'client' && resolveRuntime(specifier);
+        if (runtime) return runtime;
+        const wrapper = await resolveWrapper(this, specifier, importer, resolveOptions, options);
+        return wrapper ? modules.idFor(wrapper) : null;
+      },
+    },
+
+    load: {
+      order: 'pre',
+      filter: { id: [WRAPPER_FILE, /styleroots:(?:client|themes)$/] },
+      handler(id) {
+        const { modules, hasPrelude } = builds.get(this.environment)!;
+        if (id === THEMES_ID) return { code: themesModule(), moduleSideEffects: false };
+        if (id === CLIENT_ID)
+          return hasPrelude
+            ? { code: PRELUDE_MODULE, moduleSideEffects: false }
+            : linkRuntimeModule();
+        if (!modules.has(id)) return null;
+        const canQuoteNames = allowsQuotedExports(this.environment.config.build.target);
+        return modules.load(this, id, { exportMode: options.exportMode, canQuoteNames });
+      },
+    },
+
+    transformIndexHtml: {
+      order: 'pre',
+      handler: (html, { path }) => pageBuild?.pages.setLinksAside(html, path),
+    },
+
+    async buildEnd(error) {
+      builds.get(this.environment)?.modules.session.store.reporter.flush();
+      if (error && !this.meta.watchMode) await close(this.environment);
+    },
+
+    renderStart(outputOptions) {
+      const build = builds.get(this.environment)!;
+      const files = new OutputFiles(this, build.modules.session.store, outputOptions);
+      build.rendering = { format: outputOptions.format, files };
+      build.pages.emit(files);
+    },
+    intro() {
+      return isModular(builds.get(this.environment)!.rendering!.format) ? '' : marker('start');
+    },
+    outro() {
+      return isModular(builds.get(this.environment)!.rendering!.format) ? '' : marker('end');
+    },
+
+    renderChunk(code, chunk, { sourcemap }, { chunks }) {
+      const { modules, hasPrelude, rendering } = builds.get(this.environment)!;
+      const { format, files } = rendering!;
+      rendering!.output ??= new Output(this, chunks, {
+        modules,
+        files,
+        options,
+        format,
+        hasPrelude,
+      });
+      const edited = rendering!.output.renderChunk(this, code, chunk);
+      return edited.hasChanged() ? withMap(edited, !!sourcemap) : null;
+    },
+
+    generateBundle: {
+      order: 'pre',
+      handler(_options, bundle) {
+        const { files, output } = builds.get(this.environment)!.rendering!;
+        output?.finish(bundle);
+        files.finish(bundle);
+      },
+    },
+
+    closeBundle() {
+      return this.meta.watchMode ? undefined : close(this.environment);
+    },
+    async closeWatcher() {
+      await Promise.all([...builds.keys()].map(close));
+    },
+  };
+
+  const last: Plugin = {
+    name: 'styleroots:finish',
+    apply: 'build',
+    transformIndexHtml: (html, { path }) =>
+      pageBuild?.rendering && pageBuild.pages.finish(html, path, pageBuild.rendering.files),
+    generateBundle: {
+      order: 'post',
+      handler(_options, bundle) {
+        const { manifest } = this.environment.config.build;
+        const file = manifest && bundle[manifest === true ? '.vite/manifest.json' : manifest];
+        const output = builds.get(this.environment)!.rendering!.output;
+        if (file && file.type === 'asset' && output) mendManifest(file, output.cssEntries);
+      },
+    },
+  };
+  return [main, last, libraryAssets(options)];
+}

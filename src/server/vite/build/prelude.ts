@@ -1,0 +1,79 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { packageRoot } from '../../compile/workspace.ts';
+import { literal } from '../../emit/sheet-module.ts';
+import { CLIENT_ID, CLIENT_SPECIFIER, distFile, readBundle } from '../runtime.ts';
+import { type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
+import { marker } from './markers.ts';
+import type { Chunk } from './plan.ts';
+import { relativeUrl } from './urls.ts';
+
+/** The variable that holds the runtime's exports in a chunk. */
+export const RUNTIME = '__styleroots';
+
+const EXPORTS = ['configure', 'sheetFromText', 'sheetFromUrl', 'sheets', 'styleRoots'];
+
+/** `styleroots/client` where the prelude brings the runtime. */
+export const PRELUDE_MODULE = EXPORTS.map(
+  (name) => `export const ${name} = ${marker('runtime', name)};`,
+).join('\n');
+
+/** `styleroots/client` in an app with links. It is bundled like any module, and only if imported. */
+export const linkRuntimeModule =
+  (): string => `export * from ${literal(distFile('client/index.js'))};
+import { adoptLinks } from ${literal(distFile('client/links.js'))};
+if (globalThis.document) adoptLinks(${marker('links')});`;
+
+function dependsOnStyleroots(root: string): boolean {
+  try {
+    const manifest = readFileSync(path.join(packageRoot(root), 'package.json'), 'utf8');
+    const { dependencies, peerDependencies } = JSON.parse(manifest) as Record<string, object>;
+    return 'styleroots' in { ...dependencies, ...peerDependencies };
+  } catch {
+    return false;
+  }
+}
+
+/**
+ * Puts the runtime before the chunks that need it. It stays out of the module graph, which a
+ * library's outputs share: one may import it while another has it inside.
+ */
+export class Prelude {
+  /** The app that uses this library brings the runtime, so that one `styleRoots` rules both. */
+  readonly isExternal: boolean;
+  readonly #parts: OutputParts;
+  readonly #users = new Set<Chunk>();
+  #fileName?: string;
+
+  constructor(parts: OutputParts, holdsRuntime: boolean) {
+    const { config, format, plan } = parts;
+    this.#parts = parts;
+    this.isExternal = !!config.build.lib && isModular(format) && dependsOnStyleroots(config.root);
+    if (!holdsRuntime) return;
+    for (const chunk of plan.chunks) if (CLIENT_ID in chunk.modules) this.addUser(chunk);
+  }
+
+  addUser(chunk: Chunk): void {
+    this.#users.add(chunk);
+  }
+
+  importCode(specifier = CLIENT_SPECIFIER): string {
+    return this.#parts.format === 'es'
+      ? `import * as ${RUNTIME} from ${literal(specifier)};`
+      : `const ${RUNTIME} = require(${literal(specifier)});`;
+  }
+
+  render({ chunk, before }: ChunkEdit): void {
+    if (!this.#users.has(chunk)) return;
+    const { format, files } = this.#parts;
+    const inline = (): string => `var ${RUNTIME};${readBundle('client.inline.js')}`;
+    if (this.isExternal) before.push(this.importCode());
+    else if (this.#users.size === 1 || !isModular(format)) before.push(inline());
+    else {
+      const source =
+        format === 'es' ? readBundle('client.js') : `${inline()}module.exports = ${RUNTIME};\n`;
+      this.#fileName ??= files.emitScript('styleroots', chunk, source);
+      before.push(this.importCode(relativeUrl(chunk.fileName, this.#fileName)));
+    }
+  }
+}

@@ -1,0 +1,37 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { Connect } from 'vite';
+import { INTERNAL_PREFIX } from '../../../shared/urls.ts';
+import { toSlashes } from '../../compile/paths.ts';
+import { Base } from '../../http/base.ts';
+import { Guards } from '../../http/guards.ts';
+import { createMiddleware } from '../../http/middleware.ts';
+import { rootPathOf } from '../html.ts';
+import { isExcluded } from '../options.ts';
+import type { DevServer } from './server.ts';
+
+/** Serves hashed URLs, and stylesheets that are asked for as CSS. Modules are Vite's to serve. */
+export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunction {
+  const { root, publicDir, base } = server.vite.config;
+  const serve = createMiddleware({
+    catalog: server.catalog,
+    base: new Base(server.base),
+    // Vite has checked the host and set its CORS headers by now.
+    guards: new Guards(true, false),
+    isLive: true,
+  });
+
+  const isOurs = ({ url = '', headers }: Connect.IncomingMessage): boolean => {
+    const [pathname = '', query = ''] = url.split('?');
+    const route = rootPathOf(pathname, '/', base);
+    if (route.startsWith(`/${INTERNAL_PREFIX}`)) return !/^\/@styles\/\w+\.js$/.test(route);
+    const wantsCss = headers.accept?.includes('text/css') || headers['sec-fetch-dest'] === 'empty';
+    return (
+      wantsCss &&
+      /^(?:t=\d+)?$/.test(query) &&
+      !isExcluded(toSlashes(path.join(root, route)), server.options) &&
+      !(publicDir && fs.existsSync(path.join(publicDir, route)))
+    );
+  };
+  return (request, response, next) => (isOurs(request) ? serve(request, response, next) : next());
+}

@@ -1,0 +1,114 @@
+import { SHEET_ATTRIBUTE } from '../../../shared/record.ts';
+import { withImports } from '../../compile/link.ts';
+import type { PublishedSheet } from '../../http/catalog.ts';
+import { escapeHtml } from '../../http/escape.ts';
+import { recordOf } from '../../http/page-module.ts';
+import { renderThemeTags } from '../../http/theme-tags.ts';
+import { HtmlPage, rootPathOf } from '../html.ts';
+import { isExcluded } from '../options.ts';
+import { requestFor, STYLESHEET, type Wrapper } from '../requests.ts';
+import { AS_FILE } from '../resolve.ts';
+import { CLIENT_ID } from '../runtime.ts';
+import { appliedBy, type ClientGraph } from './graph.ts';
+import type { DevServer } from './server.ts';
+
+/** Points a page's links at our URLs, and adds its themes and what it needs for its first paint. */
+export async function transformPage(
+  html: string,
+  pagePath: string,
+  server: DevServer,
+  graph: ClientGraph,
+): Promise<string> {
+  const page = new HtmlPage(html);
+  const { base } = server.vite.config;
+  const linked = await rewriteLinks(page, pagePath, server);
+  const entries = page.moduleScripts().map((url) => rootPathOf(url, pagePath, base));
+  const tags = [...(await firstPaintTags(entries, linked, server, graph)), await themeTags(server)];
+  if (linked.size > 0 || tags.some(Boolean))
+    tags.push(
+      `<script type="module" src="${base}@id/${CLIENT_ID.replace('\0', '__x00__')}"></script>`,
+    );
+  page.appendToHead(tags.join(''));
+  return page.toString();
+}
+
+/** Returns the ids of the linked sheets. */
+async function rewriteLinks(
+  page: HtmlPage,
+  pagePath: string,
+  server: DevServer,
+): Promise<Set<string>> {
+  const { base, publicDir } = server.vite.config;
+  const ids = new Set<string>();
+  for (const link of page.links()) {
+    const path = rootPathOf(link.href, pagePath, base);
+    if (publicDir && server.store.mayExist(publicDir + path)) continue;
+    const resolved = await server.client.pluginContainer
+      .resolveId(path, undefined, { custom: AS_FILE })
+      .catch(() => null);
+    if (!resolved || !STYLESHEET.test(resolved.id) || isExcluded(resolved.id, server.options))
+      continue;
+    const source = server.sourceFor(requestFor(resolved.id));
+    server.access.vouchFor(source.file);
+    const found = server.catalog.found(source, server.base);
+    const sheet = await found.current().catch(() => found.lastGood());
+    const marks = { [SHEET_ATTRIBUTE]: found.id, [`${SHEET_ATTRIBUTE}-import`]: '' };
+    link.rewrite(sheet?.complete().url ?? found.path, link.isConditional ? {} : marks);
+    ids.add(found.id);
+  }
+  return ids;
+}
+
+/** A page that a server renders shows content before its modules have brought their sheets. */
+async function firstPaintTags(
+  entries: string[],
+  linked: Set<string>,
+  server: DevServer,
+  graph: ClientGraph,
+): Promise<string[]> {
+  const { vite, store, client } = server;
+  const rendered = Object.values(vite.environments)
+    .filter(({ config }) => config.consumer === 'server')
+    .flatMap(({ moduleGraph }) => appliedBy(moduleGraph.idToModuleMap.values()));
+  if (vite.config.appType !== 'custom' && rendered.length === 0) return [];
+
+  await Promise.allSettled(entries.map((entry) => client.transformRequest(entry)));
+  const roots = await graph.modulesAt(entries);
+  while (await graph.explore(graph.order(roots).eager));
+
+  const sheetsOf = (wrappers: Wrapper[]): PublishedSheet[] =>
+    withImports(
+      wrappers
+        .map((wrapper) => server.sourceFor(wrapper))
+        .flatMap((source) => (store.exists(source) && store.lastGood(source)) || []),
+    )
+      .map((sheet) => server.publish(sheet))
+      .filter(({ id }) => !linked.has(id));
+  const eager = sheetsOf(appliedBy(graph.order(roots).eager));
+  const mark = ({ id }: PublishedSheet): string => `${SHEET_ATTRIBUTE}="${escapeHtml(id)}"`;
+  return [
+    ...eager.map(
+      (sheet) =>
+        `<style ${mark(sheet)}>${recordOf(sheet).css.replace(/<\/(?=style)/gi, '<\\/')}</style>`,
+    ),
+    // No module of the page may ever import these, and links stay live without one.
+    ...sheetsOf(rendered)
+      .filter((sheet) => !eager.includes(sheet))
+      .map(
+        (sheet) => `<link rel="stylesheet" href="${escapeHtml(sheet.alone().url)}" ${mark(sheet)}>`,
+      ),
+  ];
+}
+
+async function themeTags({ options, catalog, base, vite }: DevServer): Promise<string> {
+  if (!options.themes) return '';
+  const urls = await Promise.all(
+    Object.entries(options.themes).map(async ([name, file]) => {
+      const found = await catalog.byName(file, base);
+      const sheet = await found.current().catch(() => found.lastGood());
+      return [name, sheet?.complete().url ?? found.path];
+    }),
+  );
+  const nonce = vite.config.html?.cspNonce;
+  return renderThemeTags(Object.fromEntries(urls), { ...options.themeOptions, nonce });
+}

@@ -1,0 +1,102 @@
+import type { NormalizedHotChannelClient } from 'vite';
+import { type UpdateMessage, VITE_EVENT } from '../../../shared/messages.ts';
+import { Page, parseWatchMessage } from '../../live/page.ts';
+import { rootPathOf } from '../html.ts';
+import { appliedBy, type ClientGraph } from './graph.ts';
+import { parseWrapperId } from './ids.ts';
+import type { DevServer } from './server.ts';
+
+interface OpenPage {
+  page: Page;
+  /** Where its import order starts, as paths from the root. */
+  entries: string[];
+  /** The paths of the sheets that it has. */
+  held: Set<string>;
+  sentOrder?: string;
+}
+
+/** The pages on Vite's socket that run the runtime. */
+export class Pages {
+  readonly #server: DevServer;
+  readonly #graph: ClientGraph;
+  readonly #open = new Map<NormalizedHotChannelClient, OpenPage>();
+
+  constructor(server: DevServer, graph: ClientGraph) {
+    this.#server = server;
+    this.#graph = graph;
+    const { hot } = server.client;
+    hot.on(VITE_EVENT, (data, client) => this.#receive(data, client));
+    hot.on('vite:client:disconnect', (_data, client) => {
+      this.#open.get(client)?.page.close();
+      this.#open.delete(client);
+    });
+  }
+
+  /** Called when files have changed. */
+  sync(): void {
+    for (const { page } of this.#open.values()) page.sync();
+  }
+
+  /** A page without the runtime has its links swapped by Vite's own client. */
+  refreshLinksTo(path: string): void {
+    const update = { type: 'css-update', path, acceptedPath: path, timestamp: Date.now() } as const;
+    for (const client of this.#server.vite.ws.clients)
+      if (!this.#open.has(client)) client.send({ type: 'update', updates: [update] });
+  }
+
+  close(): void {
+    for (const { page } of this.#open.values()) page.close();
+    this.#open.clear();
+  }
+
+  #receive(data: unknown, client: NormalizedHotChannelClient): void {
+    const message = parseWatchMessage(data);
+    if (!message) return;
+    const open = this.#open.get(client) ?? this.#connect(client);
+    const { base } = this.#server.vite.config;
+    for (const url of message.entries?.filter((each) => URL.canParse(each)) ?? []) {
+      const { pathname, search } = new URL(url);
+      open.entries.push(rootPathOf(pathname, '/', base).replace(/^\/@id\//, '') + search);
+    }
+    for (const { path } of message.watches) open.held.add(path);
+    open.page.watch(message.watches);
+    void this.#sendOrder(open);
+  }
+
+  #connect(client: NormalizedHotChannelClient): OpenPage {
+    const { catalog, base, vite } = this.#server;
+    const { hmr } = vite.config.server;
+    const hasOverlay = typeof hmr !== 'object' || hmr.overlay !== false;
+    // Changed class names reach their importers through Vite, so no page is told to reload.
+    const send = (message: UpdateMessage): void =>
+      client.send(VITE_EVENT, {
+        ...message,
+        reload: undefined,
+        faults: hasOverlay ? message.faults : [],
+      });
+    const page = new Page(catalog, { base, path: vite.config.base }, send);
+    const open: OpenPage = { page, entries: [], held: new Set() };
+    this.#open.set(client, open);
+    return open;
+  }
+
+  async #sendOrder(open: OpenPage): Promise<void> {
+    const server = this.#server;
+    const entries = await this.#graph.modulesAt(open.entries);
+    const isHeld = ({ id }: { id: string | null }): boolean => {
+      const wrapper = parseWrapperId(id);
+      const found = wrapper && server.catalog.found(server.sourceFor(wrapper), server.base);
+      return !!found && open.held.has(found.path);
+    };
+    for (let isComplete = false; !isComplete && [...this.#open.values()].includes(open);) {
+      const { eager, lazy } = this.#graph.order(entries);
+      const order = appliedBy([...eager, ...lazy]).map((each) => server.sourceFor(each).id);
+      const text = JSON.stringify(order);
+      if (text !== open.sentOrder) open.page.flush({ order });
+      open.sentOrder = text;
+      // A lazy module that has not loaded may import one of the page's sheets earlier than the
+      // one that brought it, and a build would know that.
+      isComplete = !(await this.#graph.explore(lazy.slice(0, lazy.findLastIndex(isHeld) + 1)));
+    }
+  }
+}

@@ -1,0 +1,152 @@
+import type { DevEnvironment, Environment, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
+import { recompileOnChange } from '../../live/recompile.ts';
+import { MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
+import {
+  CLIENT_ID,
+  CLIENT_SPECIFIER,
+  readBundle,
+  resolveRuntime,
+  themesModule,
+} from '../runtime.ts';
+import type { Setup } from '../session.ts';
+import { isVitest } from '../vitest.ts';
+import { ClientGraph } from './graph.ts';
+import { parseWrapperId, wrapperId } from './ids.ts';
+import { stylesheetMiddleware } from './middleware.ts';
+import { transformPage } from './page-tags.ts';
+import { Pages } from './pages.ts';
+import { DevServer } from './server.ts';
+import { Wrappers } from './wrappers.ts';
+
+interface Running {
+  server: DevServer;
+  graph: ClientGraph;
+  pages: Pages;
+  wrappers: Map<Environment, Wrappers>;
+  /** The stylesheets that served modules import. They may lie outside `server.fs.allow`. */
+  imported: Set<string>;
+}
+
+function start(vite: ViteDevServer, setup: Setup): Running {
+  const server = new DevServer(vite, setup);
+  const { store, logger } = server.session;
+  const graph = new ClientGraph(server.client);
+  const pages = new Pages(server, graph);
+  const wrappers = new Map<Environment, Wrappers>(
+    Object.values(vite.environments).map((each) => [each, new Wrappers(server, each)]),
+  );
+  vite.middlewares.use(stylesheetMiddleware(server));
+  if (server.isWatching) {
+    recompileOnChange(store, logger, (result) => {
+      const { source, before, after } = result;
+      for (const each of wrappers.values()) each.update(result);
+      if (after && after.hash !== before?.hash)
+        pages.refreshLinksTo(`/${server.catalog.publisher.routeOf(source)}`);
+    });
+    store.onChange(() => pages.sync());
+    store.watch();
+    // With `usePolling`, as in some containers, Vite's watcher sees what ours cannot.
+    vite.watcher.on('all', (_event, file) => store.hint(file));
+  }
+  return { server, graph, pages, wrappers, imported: new Set() };
+}
+
+export function devPlugins(setup: Setup): Plugin[] {
+  // A restart makes a new server while the old one still runs.
+  const servers = new WeakMap<ResolvedConfig, Running>();
+  const runningIn = (environment: Environment): Running | undefined =>
+    servers.get(environment.getTopLevelConfig());
+
+  const main: Plugin = {
+    name: 'styleroots:dev',
+    apply: 'serve',
+    enforce: 'pre',
+    applyToEnvironment: (environment) => !isVitest(environment.getTopLevelConfig()),
+
+    configureServer(vite) {
+      if (!isVitest(vite.config)) servers.set(vite.config, start(vite, setup));
+    },
+    buildStart() {
+      runningIn(this.environment)?.server.session.host.enter(this);
+    },
+
+    resolveId: {
+      order: 'pre',
+      filter: { id: [...MAY_BE_STYLESHEET, /^\0styleroots:/] },
+      async handler(specifier, importer, options) {
+        const running = runningIn(this.environment);
+        if (!running || ('scan' in options && options.scan)) return null;
+        const isClient = this.environment.config.consumer === 'client';
+        const runtime = isClient && resolveRuntime(specifier);
+        if (runtime) return runtime;
+        if (parseWrapperId(specifier)) return specifier;
+        // What a wrapper watches is an id already.
+        if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
+
+        const wrapper = await resolveWrapper(this, specifier, importer, options, setup.options);
+        if (!wrapper) return null;
+        // A request with no importer is resolved as if from index.html.
+        if (!isClient || (importer && !importer.endsWith('.html')))
+          running.imported.add(wrapper.id);
+        else if (wrapper.kind === 'hosted') return null;
+        return wrapperId(wrapper);
+      },
+    },
+
+    load: {
+      filter: { id: /^\0styleroots:/ },
+      handler(id) {
+        const { server, wrappers, imported } = runningIn(this.environment)!;
+        const wrapper = parseWrapperId(id);
+        const withoutMap = (code: string) => ({ code, map: { mappings: '' as const } });
+        if (id === CLIENT_ID) return withoutMap(readBundle('client.vite.js'));
+        if (!wrapper) return resolveRuntime(id) ? withoutMap(themesModule()) : null;
+        // Anyone can ask for a wrapper by its id.
+        const isPermitted =
+          imported.has(wrapper.id) ||
+          (wrapper.kind !== 'hosted' && server.access.permits(wrapper.id));
+        if (!isPermitted) return null;
+        return wrappers.get(this.environment)!.load(this, id, wrapper).then(withoutMap);
+      },
+    },
+
+    transformIndexHtml(html, { path, server: vite }) {
+      const running = vite && servers.get(vite.config);
+      return running ? transformPage(html, path, running.server, running.graph) : html;
+    },
+
+    hotUpdate: {
+      order: 'post',
+      handler({ modules }) {
+        const wrappers = runningIn(this.environment as DevEnvironment)?.wrappers.get(
+          this.environment,
+        );
+        const replaced = modules.flatMap((module) => {
+          const found = wrappers?.modulesFor(module.id) ?? [];
+          return found.length > 0 ? found : module;
+        });
+        return [...new Set(replaced)];
+      },
+    },
+
+    async closeBundle() {
+      const running = this.environment.name === 'client' ? runningIn(this.environment) : undefined;
+      running?.pages.close();
+      await running?.server.store.close();
+    },
+  };
+
+  const order: Plugin = {
+    name: 'styleroots:order',
+    apply: 'serve',
+    enforce: 'post',
+    applyToEnvironment: ({ name }) => name === 'client',
+    transform: {
+      filter: { id: { exclude: /^\0styleroots:/ } },
+      handler(code, id) {
+        return runningIn(this.environment)?.graph.read(this, code, id);
+      },
+    },
+  };
+  return [main, order];
+}

@@ -1,0 +1,71 @@
+import type { DevEnvironment, Rollup, ViteDevServer } from 'vite';
+import type { Sheet } from '../../compile/link.ts';
+import type { SheetSource } from '../../compile/source.ts';
+import { StyleError } from '../../compile/style-error.ts';
+import type { PublishedSheet } from '../../http/catalog.ts';
+import { LiveCatalog } from '../../http/live-catalog.ts';
+import { Access } from '../../store/access.ts';
+import type { SheetStore } from '../../store/store.ts';
+import type { PluginOptions } from '../options.ts';
+import { sourceFor, type StyleRequest } from '../requests.ts';
+import { openSession, type Session, type Setup } from '../session.ts';
+
+/** The stylesheets of one Vite dev server. */
+export class DevServer {
+  readonly vite: ViteDevServer;
+  readonly options: PluginOptions;
+  readonly session: Session;
+  readonly store: SheetStore;
+  readonly access: Access;
+  readonly catalog: LiveCatalog;
+  /** What our URLs start with. */
+  readonly base: string;
+  readonly #sources = new Map<string, SheetSource>();
+
+  constructor(vite: ViteDevServer, setup: Setup) {
+    const { config } = vite;
+    const { fs, origin = '' } = config.server;
+    this.vite = vite;
+    this.options = setup.options;
+    this.session = openSession(config, setup);
+    this.store = this.session.store;
+    this.access = new Access(!fs.strict || fs.allow, this.store.settings.isDenied);
+    this.catalog = new LiveCatalog(this.store, this.access, !!config.css.devSourcemap);
+    this.base = origin + config.base;
+  }
+
+  get client(): DevEnvironment {
+    return this.vite.environments.client;
+  }
+
+  /** False where Vite is told not to watch: then each request looks at the disk. */
+  get isWatching(): boolean {
+    return this.vite.config.server.watch !== null;
+  }
+
+  sourceFor(request: StyleRequest): SheetSource {
+    const key = `${request.kind} ${request.id}`;
+    if (!this.#sources.has(key)) this.#sources.set(key, sourceFor(request, this.store));
+    return this.#sources.get(key)!;
+  }
+
+  publish(sheet: Sheet): PublishedSheet {
+    return this.catalog.publisher.publish(sheet, this.base);
+  }
+
+  /** The current sheet or, while it is broken, the last good one. */
+  async sheetToShow(context: Rollup.PluginContext, source: SheetSource): Promise<Sheet> {
+    const { store, host } = this.session;
+    host.enter(context, source);
+    // Vite loads a module again only when it has changed, and no file tells us that this one has.
+    if (source.request) store.forget(source);
+    try {
+      return await (this.isWatching ? store.get(source) : store.getCurrent(source));
+    } catch (error) {
+      const lastGood =
+        error instanceof StyleError && store.exists(source) && store.lastGood(source);
+      if (lastGood) return lastGood;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,181 @@
+import path from 'node:path';
+import type { ResolvedConfig, Rollup } from 'vite';
+import { type Draft, lineMap, type StepMap } from '../compile/draft.ts';
+import type { Inputs } from '../compile/inputs.ts';
+import { toSlashes } from '../compile/paths.ts';
+import type { Host, HostStep } from '../compile/settings.ts';
+import type { SheetSource } from '../compile/source.ts';
+import { messageOf, StyleError } from '../compile/style-error.ts';
+import { admitsCode, admitsId } from './hook-filter.ts';
+import {
+  type CssScope,
+  type Hook,
+  type HookResult,
+  type StylesheetHooks,
+  stylesheetHooks,
+} from './other-plugins.ts';
+import { splitId, viteIdOf } from './requests.ts';
+import { AS_FILE } from './resolve.ts';
+
+/** Lets the user's other plugins load and transform a stylesheet, as Vite would have. */
+export class ViteHost implements Host {
+  /** By source key: what a plugin has tied that CSS to. */
+  readonly scopes = new Map<string, CssScope>();
+  readonly #config: ResolvedConfig;
+  readonly #names: Set<string>;
+  readonly #hooks = new WeakMap<object, StylesheetHooks>();
+  /** A plugin may know a style block only in the environment that compiled its component. */
+  readonly #askers = new Map<string, Rollup.PluginContext>();
+  #context!: Rollup.PluginContext;
+  #preprocessing?: ResolvedConfig;
+
+  constructor(config: ResolvedConfig, pluginNames: Set<string>) {
+    this.#config = config;
+    this.#names = pluginNames;
+  }
+
+  /** Other plugins' hooks run in this context. It must be given before anything is compiled. */
+  enter(context: Rollup.PluginContext, source?: SheetSource): void {
+    if (source?.request) this.#askers.set(source.key, context);
+    else this.#context = context;
+    this.#context ??= context;
+  }
+
+  async resolve(specifier: string, importer: string): Promise<string | undefined> {
+    const resolved = await this.#context
+      .resolve(specifier, toSlashes(importer), { custom: AS_FILE })
+      .catch(() => null);
+    return resolved ? splitId(resolved.id)[0] : undefined;
+  }
+
+  async load(source: SheetSource, inputs: Inputs): Promise<string | undefined> {
+    const id = viteIdOf(source);
+    const { load, before } = this.#hooksFor(source);
+    let text: string | undefined;
+    for (const hook of load.filter(({ filter }) => admitsId(filter, id)))
+      text ??= (await this.#call(hook, [id], source, inputs))?.code;
+
+    for (const hook of before.filter(({ filter }) => admitsId(filter, id))) {
+      const code = text ?? inputs.readText(source.file);
+      if (!admitsCode(hook.filter, code)) continue;
+      const changed = (await this.#call(hook, [code, id], source, inputs))?.code ?? code;
+      if (changed !== code) text = changed;
+    }
+    return text;
+  }
+
+  async preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<Draft> {
+    if (/^p(?:ost)?css$/.test(source.language)) return { css: text, maps: [] };
+    const { preprocessCSS } = await import('vite');
+    // PostCSS and scoping come later, as for every sheet.
+    const css = {
+      modules: false,
+      postcss: {},
+      transformer: 'postcss',
+      devSourcemap: true,
+    } as const;
+    this.#preprocessing ??= { ...this.#config, css: { ...this.#config.css, ...css } };
+    try {
+      const { code, map, deps } = await preprocessCSS(text, viteIdOf(source), this.#preprocessing);
+      for (const file of deps ?? []) inputs.use(path.resolve(file));
+      return { css: code, maps: [toStepMap(map as HookResult['map'], code, source)] };
+    } catch (error) {
+      const fault = toStyleError(error, source, '');
+      inputs.depend(fault.file);
+      throw fault;
+    }
+  }
+
+  async transform(
+    step: HostStep,
+    draft: Draft,
+    source: SheetSource,
+    inputs: Inputs,
+  ): Promise<Draft> {
+    const { id, hooks } = this.#transformsAt(step, source);
+    let current = draft;
+    for (const hook of hooks) {
+      if (!admitsCode(hook.filter, current.css)) continue;
+      const { code, map } = (await this.#call(hook, [current.css, id], source, inputs)) ?? {};
+      if (code !== undefined && code !== current.css)
+        current = { css: code, maps: [...current.maps, toStepMap(map, code, source)] };
+    }
+    return current;
+  }
+
+  mayTransform(source: SheetSource, step: HostStep): boolean {
+    return this.#transformsAt(step, source).hooks.length > 0;
+  }
+
+  #transformsAt(step: HostStep, source: SheetSource): { id: string; hooks: Hook[] } {
+    const { before, after } = this.#hooksFor(source);
+    const id = viteIdOf(source);
+    if (step === 'processed')
+      return { id, hooks: after.filter(({ filter }) => admitsId(filter, id)) };
+    // A plugin that takes only plain CSS, as Tailwind does, gets what Sass has made.
+    const asCss = `${toSlashes(source.file)}.css`;
+    const wantsCss = ({ filter }: Hook): boolean =>
+      source.language !== 'css' && !admitsId(filter, id) && admitsId(filter, asCss);
+    return { id: asCss, hooks: before.filter(wantsCss) };
+  }
+
+  #contextFor({ key }: SheetSource): Rollup.PluginContext {
+    return this.#askers.get(key) ?? this.#context;
+  }
+
+  #hooksFor(source: SheetSource): StylesheetHooks {
+    const { environment } = this.#contextFor(source);
+    if (!this.#hooks.has(environment))
+      this.#hooks.set(environment, stylesheetHooks(environment.plugins, this.#names));
+    return this.#hooks.get(environment)!;
+  }
+
+  async #call(
+    hook: Hook,
+    values: string[],
+    source: SheetSource,
+    inputs: Inputs,
+  ): Promise<HookResult | undefined> {
+    const context = this.#contextFor(source);
+    const own: Record<PropertyKey, unknown> = {
+      addWatchFile: (file: string) => file.includes('\0') || inputs.depend(path.resolve(file)),
+      getCombinedSourcemap: () => ({ version: 3, sources: [], names: [], mappings: '' }),
+      error(error: string | object): never {
+        throw typeof error === 'string' ? new Error(error) : error;
+      },
+    };
+    const self = new Proxy(context, {
+      get(target, name) {
+        const value: unknown = Object.hasOwn(own, name) ? own[name] : Reflect.get(target, name);
+        return typeof value === 'function' ? value.bind(target) : value;
+      },
+    });
+    try {
+      const options = { ssr: context.environment.config.consumer === 'server', moduleType: 'css' };
+      const given = await hook.handler.call(self, ...values, options);
+      const result = typeof given === 'string' ? { code: given } : (given ?? undefined);
+      const scope = result?.meta?.vite?.cssScopeTo;
+      if (scope) this.scopes.set(source.key, scope);
+      return result && { ...result, code: result.code?.toString() };
+    } catch (error) {
+      throw toStyleError(error, source, `${hook.plugin}: `);
+    }
+  }
+}
+
+function toStepMap(given: HookResult['map'], css: string, { file }: SheetSource): StepMap {
+  const map =
+    typeof given === 'string' ? (JSON.parse(given) as Exclude<typeof given, string>) : given;
+  const { sources = [], mappings } = (map ?? {}) as { sources?: string[]; mappings?: string };
+  if (!mappings || typeof mappings !== 'string') return lineMap(css, file);
+  const files = sources.map((each) => path.resolve(path.dirname(file), splitId(each ?? '')[0]));
+  return { sources: files.length > 1 ? files : [file], mappings };
+}
+
+function toStyleError(error: unknown, source: SheetSource, prefix: string): StyleError {
+  if (error instanceof StyleError) return error;
+  const { loc, message = messageOf(error) } = Object(error) as Rollup.RollupError;
+  const file = loc?.file && path.isAbsolute(loc.file) ? splitId(loc.file)[0] : source.file;
+  const column = loc?.column === undefined ? undefined : loc.column + 1;
+  return new StyleError('plugin', prefix + message, { file, line: loc?.line, column });
+}

@@ -1,0 +1,91 @@
+import path from 'node:path';
+import MagicString from 'magic-string';
+import { type DefaultTreeAdapterTypes, parse } from 'parse5';
+import { decodePath } from '../compile/paths.ts';
+import { escapeHtml } from '../http/escape.ts';
+import { STYLESHEET } from './requests.ts';
+
+type Element = DefaultTreeAdapterTypes.Element;
+
+export interface PageLink {
+  href: string;
+  /** With `media` or `disabled` it is not an import: the page decides when it applies. */
+  isConditional: boolean;
+  /** Gives it another URL, and more attributes. */
+  rewrite(href: string, attributes?: Record<string, string>): void;
+}
+
+const isLocal = (url: string): boolean => !/^(?:[a-z][\w+.-]*:|\/\/|#)/i.test(url);
+const valueOf = (element: Element, attribute: string): string | undefined =>
+  element.attrs.find(({ name }) => name === attribute)?.value;
+
+function* elementsOf(parent: DefaultTreeAdapterTypes.ParentNode): Generator<Element> {
+  for (const node of parent.childNodes) {
+    if (!('tagName' in node)) continue;
+    yield node;
+    yield* elementsOf(node);
+  }
+}
+
+/** An HTML page, and edits to it that leave the rest of its text as it is. */
+export class HtmlPage {
+  readonly #elements: Element[];
+  readonly #text: MagicString;
+
+  constructor(html: string) {
+    this.#elements = [...elementsOf(parse(html, { sourceCodeLocationInfo: true }))];
+    this.#text = new MagicString(html);
+  }
+
+  /** The links to stylesheets of the page's own origin. */
+  links(): PageLink[] {
+    return this.#elements.flatMap((element) => {
+      const href = valueOf(element, 'href') ?? '';
+      const rel = valueOf(element, 'rel') ?? '';
+      const isOurs = element.tagName === 'link' && isLocal(href) && STYLESHEET.test(href);
+      if (!isOurs || valueOf(element, 'vite-ignore') !== undefined) return [];
+      const { startOffset, endOffset } = element.sourceCodeLocation!.attrs!.href!;
+      return {
+        href,
+        isConditional:
+          rel.toLowerCase() !== 'stylesheet' ||
+          ['media', 'disabled'].some((name) => valueOf(element, name) !== undefined),
+        rewrite: (url, attributes) => {
+          const written = Object.entries({ href: url, ...attributes }).map(
+            ([name, value]) => `${name}="${escapeHtml(value)}"`,
+          );
+          this.#text.update(startOffset, endOffset, written.join(' '));
+        },
+      };
+    });
+  }
+
+  moduleScripts(): string[] {
+    return this.#elements
+      .filter((element) => element.tagName === 'script' && valueOf(element, 'type') === 'module')
+      .flatMap((element) => valueOf(element, 'src') ?? []);
+  }
+
+  appendToHead(tags: string): void {
+    const head = this.#elements.find(({ tagName }) => tagName === 'head')!;
+    const body = this.#elements.find(({ tagName }) => tagName === 'body');
+    // The parser supplies tags that the text leaves out, and those have no place in it.
+    const offset =
+      head.childNodes.at(-1)?.sourceCodeLocation?.endOffset ??
+      head.sourceCodeLocation?.startTag?.endOffset ??
+      (body?.sourceCodeLocation ?? body?.childNodes[0]?.sourceCodeLocation)?.startOffset ??
+      this.#text.original.length;
+    this.#text.appendRight(offset, tags);
+  }
+
+  toString(): string {
+    return this.#text.toString();
+  }
+}
+
+/** A URL in a page as a path from Vite's root. `pagePath` is one too. */
+export function rootPathOf(url: string, pagePath: string, base = '/'): string {
+  const decoded = decodePath(url);
+  if (!decoded.startsWith('/')) return path.posix.join(pagePath.replace(/[^/]*$/, ''), decoded);
+  return decoded.startsWith(base) ? decoded.slice(base.length - 1) : decoded;
+}

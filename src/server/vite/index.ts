@@ -1,0 +1,30 @@
+import type { Plugin } from 'vite';
+import { buildPlugins } from './build/plugin.ts';
+import { devPlugins } from './dev/plugin.ts';
+import { type PluginOptions, validatePluginOptions } from './options.ts';
+import { pluginNames } from './other-plugins.ts';
+import type { Setup } from './session.ts';
+import { urlReferences } from './url-references.ts';
+import { vitestPlugin } from './vitest.ts';
+
+export type { Delivery, InjectCodeOptions, InjectOptions, PluginOptions } from './options.ts';
+
+/** Takes over Vite's stylesheets: in development, in builds and under Vitest. */
+export default function styleroots(options: PluginOptions = {}): Plugin[] {
+  validatePluginOptions(options);
+  const setup: Setup = { options, pluginNames: new Set() };
+  return [
+    {
+      name: 'styleroots',
+      async config({ plugins }) {
+        for (const name of await pluginNames(plugins)) setup.pluginNames.add(name);
+        // A pre-bundled dependency must not bring a second copy of the runtime.
+        return { optimizeDeps: { exclude: ['styleroots'] } };
+      },
+    },
+    ...devPlugins(setup),
+    ...buildPlugins(setup),
+    vitestPlugin(setup),
+    ...urlReferences(),
+  ];
+}

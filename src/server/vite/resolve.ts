@@ -1,0 +1,45 @@
+import type { Rollup } from 'vite';
+import { importFormOf } from '../emit/sheet-module.ts';
+import { isExcluded, type PluginOptions } from './options.ts';
+import { requestFor, splitId, STYLESHEET, withoutForm, type Wrapper } from './requests.ts';
+
+/** A bare or virtual specifier can lead to a stylesheet without looking like one. */
+export const MAY_BE_STYLESHEET = [
+  STYLESHEET,
+  /^(?![./]|[A-Za-z]:[\\/]|node:)(?!.*\.[cm]?[jt]sx?$)/,
+];
+
+/** For `this.resolve`: asks for the file itself, not for its wrapper. */
+export const AS_FILE = { styleroots: { asFile: true } };
+
+/** An inline `<style>`, `?raw` and CSS that is asked for as CSS stay with Vite. */
+const FOR_VITE = /[?&](?:raw|direct|html-proxy|commonjs-proxy|worker|sharedworker)\b/;
+/** `import.meta.glob` and `import(`./${name}.css`)` resolve their patterns before any file. */
+const PATTERN = /\*|\$\{/;
+
+export interface ResolveOptions {
+  custom?: Record<string, unknown>;
+  isEntry?: boolean;
+  scan?: boolean;
+}
+
+/** The wrapper that an import should get. Nothing for an import that is not ours. */
+export async function resolveWrapper(
+  context: Rollup.PluginContext,
+  specifier: string,
+  importer: string | undefined,
+  { custom, isEntry, scan }: ResolveOptions,
+  options: PluginOptions,
+): Promise<Wrapper | undefined> {
+  if (scan || custom?.styleroots || FOR_VITE.test(specifier) || PATTERN.test(specifier))
+    return undefined;
+  const resolved = await context.resolve(withoutForm(specifier), importer, {
+    custom: { ...custom, ...AS_FILE },
+    isEntry,
+  });
+  if (!resolved || resolved.external) return undefined;
+  const { id } = resolved;
+  if (!STYLESHEET.test(id) || FOR_VITE.test(id) || isExcluded(id, options)) return undefined;
+  const query = new URLSearchParams([specifier, id].flatMap((each) => splitId(each)[1]).join('&'));
+  return { ...requestFor(id), form: (importFormOf(query) ?? 'apply') as Wrapper['form'] };
+}

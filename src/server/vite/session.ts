@@ -1,0 +1,110 @@
+import path from 'node:path';
+import type { ResolvedConfig, Rollup } from 'vite';
+import type {
+  CompileSettings,
+  LightningOptions,
+  ModulesOptions,
+  PostcssOptions,
+  SassOptions,
+} from '../compile/settings.ts';
+import { StyleError } from '../compile/style-error.ts';
+import { writeSideOutputs } from '../emit/side-outputs.ts';
+import { DEFAULT_TIMEOUT } from '../options.ts';
+import { denyMatcher, realPath } from '../store/access.ts';
+import type { Logger } from '../store/logger.ts';
+import { SheetStore } from '../store/store.ts';
+import { ViteHost } from './host.ts';
+import type { PluginOptions } from './options.ts';
+
+/** What the parts of the plugin learn from the user's config before Vite resolves it. */
+export interface Setup {
+  options: PluginOptions;
+  pluginNames: Set<string>;
+}
+
+/** The store of one dev server or one build. */
+export interface Session {
+  store: SheetStore;
+  host: ViteHost;
+  logger: Logger;
+}
+
+export function openSession(
+  config: ResolvedConfig,
+  { options, pluginNames }: Setup,
+  overrides?: ModulesOptions,
+): Session {
+  const host = new ViteHost(config, pluginNames);
+  const prefixed =
+    (level: keyof Logger) =>
+    (message: string): void =>
+      config.logger[level](`[styleroots] ${message}`, { timestamp: config.command === 'serve' });
+  const logger = { info: prefixed('info'), warn: prefixed('warn'), error: prefixed('error') };
+  const { exportMode, generateSourceTypes } = options;
+  const modules = config.css.modules !== false && {
+    ...(config.css.modules as ModulesOptions),
+    ...overrides,
+    exportMode,
+    generateSourceTypes,
+  };
+  const store = new SheetStore(
+    toCompileSettings(config, host, modules),
+    path.join(config.cacheDir, 'styleroots'),
+    logger,
+  );
+  writeSideOutputs(store);
+  return { store, host, logger };
+}
+
+function toCompileSettings(
+  config: ResolvedConfig,
+  host: ViteHost,
+  modules: ModulesOptions | false,
+): CompileSettings {
+  const { css, resolve, server, build } = config;
+  const root = realPath(config.root);
+  const sassOptions = (language: 'scss' | 'sass'): SassOptions => {
+    const given = css.preprocessorOptions?.[language] as SassOptions | undefined;
+    return { ...given, loadPaths: given?.loadPaths?.map((folder) => path.resolve(folder)) };
+  };
+  const usesLightning = css.transformer === 'lightningcss';
+  const lightningcss = (usesLightning ? (css.lightningcss ?? {}) : {}) as LightningOptions;
+  return {
+    root,
+    // Vite's own aliases name its install folder, which would tie the disk cache to one machine.
+    aliases: resolve.alias
+      .filter(({ find }) => !String(find).includes('@vite\\/'))
+      .map(({ find, replacement }) => ({ find, replacement })),
+    fallback: (specifier, importer) => host.resolve(specifier, importer),
+    isVersioned: config.command === 'build' && !!build.lib,
+    sass: { scss: sassOptions('scss'), sass: sassOptions('sass') },
+    postcss:
+      typeof css.postcss === 'object'
+        ? (css.postcss as PostcssOptions)
+        : path.resolve(css.postcss ?? root),
+    modules,
+    transformer: usesLightning ? 'lightningcss' : 'postcss',
+    lightningcss,
+    targets: lightningcss.targets,
+    timeout: DEFAULT_TIMEOUT,
+    isDenied: denyMatcher(server.fs.deny),
+    publicDir: config.publicDir ? realPath(config.publicDir) : undefined,
+    host,
+  };
+}
+
+/** An error in the shape that Vite prints and shows in its overlay. */
+export function toViteError(error: unknown): unknown {
+  if (!(error instanceof StyleError)) return error;
+  const { message, file, line, column = 1, frame } = error;
+  const details: Partial<Rollup.RollupError> = {
+    name: 'StyleError',
+    plugin: 'styleroots',
+    id: file,
+    loc: line === undefined ? undefined : { file, line, column },
+    frame,
+    // The stack would only show our own calls, and the fault is not in those.
+    stack: '',
+  };
+  return Object.assign(new Error(message), details);
+}

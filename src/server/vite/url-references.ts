@@ -1,0 +1,73 @@
+import jsTokens from 'js-tokens';
+import MagicString from 'magic-string';
+import type { Plugin } from 'vite';
+import { withMap } from './edits.ts';
+import { STYLESHEET } from './requests.ts';
+import { AS_FILE } from './resolve.ts';
+
+const MARK = '__styleroots_url__';
+const LITERAL = String.raw`(?<literal>(?<quote>['"\x60])(?!\w+:|//)[^'"\x60\n$?]+\.(?:css|less|s[ac]ss|styl|pcss)\k<quote>)`;
+const REFERENCE = new RegExp(
+  String.raw`(?<=\bnew\s+URL\s*\(\s*)${LITERAL}(?=\s*,\s*import\.meta\.url\b)`,
+  'g',
+);
+const MARKED = new RegExp(String.raw`${MARK}\((\\*['"\x60][^'"\x60\n]+['"\x60])\)`, 'g');
+
+/** The offsets at which our mark is code, and not part of a string or a comment. */
+function marksInCode(code: string): Set<number> {
+  const offsets = new Set<number>();
+  let offset = 0;
+  for (const { value } of jsTokens(code)) {
+    if (value === MARK) offsets.add(offset);
+    offset += value.length;
+  }
+  return offsets;
+}
+
+/**
+ * Makes `new URL('./a.scss', import.meta.url)` an import of `./a.scss?url`. It takes two steps:
+ * Vite would copy the source as an asset before every language has been compiled to JavaScript.
+ */
+export function urlReferences(): Plugin[] {
+  const isSource = { exclude: [STYLESHEET, /\.html$/, /[?&]raw\b/] };
+  return [
+    {
+      name: 'styleroots:mark-urls',
+      enforce: 'pre',
+      applyToEnvironment: ({ config }) => config.consumer === 'client',
+      transform: {
+        filter: { id: isSource, code: 'import.meta.url' },
+        handler(code) {
+          const edited = new MagicString(code);
+          for (const { index, 0: literal } of code.matchAll(REFERENCE))
+            edited.update(index, index + literal.length, `${MARK}(${literal})`);
+          return edited.hasChanged() ? withMap(edited) : null;
+        },
+      },
+    },
+    {
+      name: 'styleroots:bind-urls',
+      enforce: 'post',
+      transform: {
+        filter: { code: MARK },
+        async handler(code, id) {
+          // In a URL a bare name is relative. Failing that, it may be an alias or a package.
+          const findFile = async (name: string): Promise<string | undefined> => {
+            for (const each of /^[./]/.test(name) ? [name] : [`./${name}`, name])
+              if (await this.resolve(each, id, { custom: AS_FILE })) return `${each}?url`;
+            return undefined;
+          };
+          const edited = new MagicString(code);
+          const inCode = marksInCode(code);
+          for (const { index, 0: call, 1: literal = '' } of code.matchAll(MARKED)) {
+            const specifier = inCode.has(index) ? await findFile(literal.slice(1, -1)) : undefined;
+            const name = `${MARK}${index}`;
+            edited.update(index, index + call.length, specifier ? name : literal);
+            if (specifier) edited.append(`\nimport ${name} from ${JSON.stringify(specifier)};`);
+          }
+          return withMap(edited);
+        },
+      },
+    },
+  ];
+}

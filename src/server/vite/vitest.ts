@@ -1,0 +1,132 @@
+import path from 'node:path';
+import type { Plugin, ResolvedConfig } from 'vite';
+import { filesOf, withImports } from '../compile/link.ts';
+import { nameHash } from '../compile/modules/names.ts';
+import { toSlashes } from '../compile/paths.ts';
+import type { ModulesOptions } from '../compile/settings.ts';
+import type { SheetSource } from '../compile/source.ts';
+import { literal } from '../emit/sheet-module.ts';
+import { Publisher } from '../http/publisher.ts';
+import { Access } from '../store/access.ts';
+import { parseWrapperId, WRAPPER_ID, wrapperId } from './dev/ids.ts';
+import { wrapperCode } from './dev/wrapper-code.ts';
+import { sourceFor } from './requests.ts';
+import { MAY_BE_STYLESHEET, resolveWrapper } from './resolve.ts';
+import { CLIENT_SPECIFIER } from './runtime.ts';
+import { openSession, type Session, type Setup, toViteError } from './session.ts';
+
+/** Vitest's `test.css`. */
+type CssOption =
+  | boolean
+  | {
+      include?: RegExp | RegExp[];
+      exclude?: RegExp | RegExp[];
+      modules?: { classNameStrategy?: 'stable' | 'scoped' | 'non-scoped' };
+    };
+
+export function isVitest({ plugins }: ResolvedConfig): boolean {
+  return plugins.some(({ name }) => /^vitest(?::|$)/.test(name));
+}
+
+/** `names`: compiled for its class names, as by default. `applied`: the DOM gets it too. */
+function treatmentOf(id: string, css: CssOption): 'skipped' | 'names' | 'applied' {
+  if (typeof css === 'boolean') return css ? 'applied' : 'skipped';
+  const matches = (patterns: RegExp | RegExp[] = []): boolean =>
+    [patterns].flat().some((pattern) => id.search(pattern) >= 0);
+  return matches(css.exclude) ? 'skipped' : matches(css.include) ? 'applied' : 'names';
+}
+
+/** Vitest has its own stand-in for every form of import but this one. */
+function emptySheet(source: SheetSource): string {
+  const name = `\`_\${String(name)}_${nameHash(source, {})}\``;
+  const classes = source.isScoped ? `new Proxy({}, { get: (_, name) => ${name} })` : '{}';
+  return `import { sheets } from ${literal(CLIENT_SPECIFIER)};
+export default sheets.define({ id: ${literal(source.id)}, css: "", classes: ${classes} });`;
+}
+
+export function vitestPlugin(setup: Setup): Plugin {
+  let css: CssOption = {};
+  let generateScopedName: ModulesOptions['generateScopedName'];
+  const sessions = new Map<ResolvedConfig, Session & { publisher: Publisher }>();
+
+  function sessionFor(config: ResolvedConfig): Session & { publisher: Publisher } {
+    if (!sessions.has(config)) {
+      const isBare = typeof css === 'object' && css.modules?.classNameStrategy === 'non-scoped';
+      const session = openSession(config, setup, {
+        generateScopedName: isBare ? (name) => name : generateScopedName,
+      });
+      const access = new Access(true, session.store.settings.isDenied);
+      sessions.set(config, { ...session, publisher: new Publisher(session.store, access, false) });
+    }
+    return sessions.get(config)!;
+  }
+
+  const plugin: Plugin & { configureVitest(context: { project: { config: object } }): void } = {
+    name: 'styleroots:vitest',
+    apply: 'serve',
+    enforce: 'pre',
+    applyToEnvironment: (environment) => isVitest(environment.getTopLevelConfig()),
+
+    config: {
+      // Before Vitest puts its own function there. Our names are stable already.
+      order: 'pre',
+      handler(config) {
+        ({ generateScopedName } = config.css?.modules || {});
+      },
+    },
+    configureVitest({ project }) {
+      ({ css = {} } = project.config as { css?: CssOption });
+    },
+
+    resolveId: {
+      order: 'pre',
+      filter: { id: [...MAY_BE_STYLESHEET, WRAPPER_ID] },
+      async handler(specifier, importer, options) {
+        if (parseWrapperId(specifier)) return specifier;
+        // What a wrapper watches is an id already.
+        if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
+        const wrapper = await resolveWrapper(this, specifier, importer, options, setup.options);
+        if (!wrapper) return null;
+        const isOurs = wrapper.form === 'sheet' || treatmentOf(wrapper.id, css) !== 'skipped';
+        return isOurs ? wrapperId(wrapper) : null;
+      },
+    },
+
+    load: {
+      filter: { id: WRAPPER_ID },
+      async handler(id) {
+        const wrapper = parseWrapperId(id);
+        if (!wrapper) return null;
+        const config = this.environment.getTopLevelConfig();
+        const { store, host, publisher } = sessionFor(config);
+        const source = sourceFor(wrapper, store);
+        const treatment = treatmentOf(wrapper.id, css);
+        if (treatment === 'skipped') return emptySheet(source);
+        const applies = treatment === 'applied';
+        if (wrapper.form === 'apply' && !source.isScoped && !applies) return 'export {};';
+
+        host.enter(this, source);
+        if (source.request) store.forget(source);
+        // Watch mode and `vitest related` find a test through these.
+        const watch = (files: Iterable<string>): void => {
+          for (const file of new Set([source.file, ...files]))
+            this.addWatchFile(toSlashes(path.resolve(file)));
+        };
+        const sheet = await store.getCurrent(source).catch((error: unknown) => {
+          watch(store.filesReadBy(source));
+          throw toViteError(error);
+        });
+        watch(withImports([sheet]).flatMap(filesOf));
+        const { exportMode } = setup.options;
+        const published = publisher.publish(sheet, config.base);
+        return wrapperCode(wrapper, sheet, published, { exportMode, applies });
+      },
+    },
+
+    async closeBundle() {
+      if (this.environment.name !== 'client') return;
+      await sessions.get(this.environment.getTopLevelConfig())?.store.close();
+    },
+  };
+  return plugin;
+}

@@ -1,0 +1,1 @@
+import './updates.js';
