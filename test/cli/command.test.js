@@ -135,3 +135,23 @@ describe('serve', () => {
     expect((await get(server, '/docs/', { host: 'evil.test' })).status).toBe(403);
   });
 });
+
+test.for([
+  ['a wrong browserslist', { '.browserslistrc': 'nonsense 12' }, 'a.css', /browserslist.*nonsense/],
+  ['only negated entries', {}, '!a.css', /nothing to build/],
+  [
+    'a damaged manifest',
+    { 'dist/manifest.json': '{"version":1,"sheets":{"a":null},"assets":[]}' },
+    'a.css',
+    /not a manifest/,
+  ],
+])('build reports %s in one line', async ([, files, entry, message]) => {
+  const { status, stderr } = await run(createProject({ 'a.css': '', ...files }), 'build', entry);
+  expect([status, ...stderr.trim().split('\n')]).toEqual([1, expect.stringMatching(message)]);
+});
+
+test('a folder whose name looks like a number keeps its spelling', async () => {
+  const project = createProject({ 'a.css': '' });
+  await run(project, 'build', 'a.css', '--out-dir', '1.10');
+  expect(project.exists('1.10/manifest.json')).toBe(true);
+});

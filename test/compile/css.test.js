@@ -8,6 +8,11 @@ const urlsIn = (css) =>
   [...css.matchAll(/"\/@styles\/([^"]*)"/g)].map(([, url]) => url.replace(/\.[0-9a-f]{8}\./, '.'));
 
 describe('@import', () => {
+  test('of a data URL is left as it is', async () => {
+    const source = '@import "data:text/css,a{top:0}";';
+    expect(rulesOf((await compileFirst({ 'a.css': source })).css)).toEqual(rulesOf(source));
+  });
+
   test('is inlined with its media, layer and supports; remote ones stay first', async () => {
     const { css, files } = await compileFirst({
       'a.css':

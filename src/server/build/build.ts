@@ -7,6 +7,7 @@ import { minify } from '../compile/lightning.ts';
 import { type Sheet, withImports } from '../compile/link.ts';
 import { encodePath, isDependency, isInside } from '../compile/paths.ts';
 import type { SheetSource } from '../compile/source.ts';
+import { StyleError } from '../compile/style-error.ts';
 import { rejectUnknownOptions } from '../compile/suggest.ts';
 import { routeOf, routeOfFile, withHash } from '../http/routes.ts';
 import type { SheetStore } from '../store/store.ts';
@@ -37,6 +38,11 @@ export async function build(options: BuildOptions, store: SheetStore): Promise<B
   const { root, targets } = store.settings;
   const outDir = path.resolve(options.outDir ?? 'dist');
   const entries = await findEntries(options.entries, store, outDir);
+  // It would otherwise delete the previous output, and call that a success.
+  if (entries.size === 0)
+    throw new StyleError('not-found', 'Every entry is negated, so there is nothing to build.', {
+      file: root,
+    });
   let done = 0;
   const compiled = await Promise.all(
     [...entries.values()].map((source) =>

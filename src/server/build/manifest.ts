@@ -1,5 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
+import { parseHashedPath } from '../../shared/urls.ts';
 import { messageOf, StyleError } from '../compile/style-error.ts';
 
 export const MANIFEST_NAME = 'manifest.json';
@@ -45,15 +46,31 @@ export function readManifest(folder: string): Manifest {
       : `It cannot be read: ${messageOf(error)}`;
     throw new StyleError(isMissing ? 'not-found' : 'config', reason, { file });
   }
-  if (typeof manifest.version !== 'number' || !manifest.sheets || !Array.isArray(manifest.assets)) {
-    throw new StyleError('config', 'This is not a manifest that styleroots wrote.', { file });
-  }
-  if (manifest.version > MANIFEST_VERSION) {
+  if (typeof manifest.version === 'number' && manifest.version > MANIFEST_VERSION) {
     throw new StyleError(
       'config',
       `It has format version ${manifest.version}, which needs a newer styleroots.`,
       { file },
     );
   }
-  return manifest as Manifest;
+  if (!isWellFormed(manifest))
+    throw new StyleError('config', 'This is not a manifest that styleroots wrote.', { file });
+  return manifest;
+}
+
+function isWellFormed(manifest: Partial<Manifest>): manifest is Manifest {
+  const { version, sheets, assets } = manifest;
+  if (typeof version !== 'number' || !sheets) return false;
+  const isHashed = (name: unknown): boolean => typeof name === 'string' && !!parseHashedPath(name);
+  const isSheet = ({ id, file, alone, imports, names }: Partial<ManifestSheet>): boolean =>
+    typeof id === 'string' &&
+    [file, alone].every(isHashed) &&
+    Array.isArray(names) &&
+    Array.isArray(imports) &&
+    imports.every((key) => Object.hasOwn(sheets, key));
+  return (
+    Array.isArray(assets) &&
+    assets.every(isHashed) &&
+    Object.values(sheets).every((sheet) => isSheet(Object(sheet)))
+  );
 }

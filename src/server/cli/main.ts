@@ -8,9 +8,12 @@ import { InputError, UsageError } from './errors.ts';
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 const cli = cac('styleroots');
 
-/** The parser turns `--out-dir 2024` into a number, and a repeated flag into a list. */
+/** The parser turns a repeated flag into a list, and `--out-dir 1.10` into the number 1.1. */
 function text(value: unknown): string | undefined {
-  return value === undefined ? undefined : String([value].flat().at(-1));
+  const last: unknown = [value].flat().at(-1);
+  if (typeof last !== 'number') return last === undefined ? undefined : String(last);
+  const words = process.argv.map((word) => word.replace(/^--[^=]*=/, ''));
+  return words.findLast((word) => Number(word) === last);
 }
 
 type Flags = Record<string, unknown>;

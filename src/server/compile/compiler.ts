@@ -155,7 +155,7 @@ export class Compiler {
     const imports = inlineImports({
       file,
       inputs,
-      isLocal: (specifier) => !references.findPublic(specifier),
+      isLocal: (specifier) => !/^data:/i.test(specifier) && !references.findPublic(specifier),
       resolve: (specifier, rule) => references.findSheet(specifier, placeOfNode(rule, file)),
       load: async (target) => {
         const imported = fileSource(target, source.id);

@@ -6,7 +6,8 @@ function isWorkspaceRoot(folder: string): boolean {
   if (['pnpm-workspace.yaml', 'lerna.json'].some((name) => fs.existsSync(path.join(folder, name))))
     return true;
   try {
-    return 'workspaces' in JSON.parse(fs.readFileSync(path.join(folder, 'package.json'), 'utf8'));
+    const text = fs.readFileSync(path.join(folder, 'package.json'), 'utf8');
+    return 'workspaces' in JSON.parse(text.replace(/^\uFEFF/, ''));
   } catch {
     return false;
   }
