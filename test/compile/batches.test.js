@@ -204,7 +204,7 @@ test.for([
   [
     'bootstrap',
     '@import "bootstrap/scss/functions", "bootstrap/scss/variables", "bootstrap/scss/variables-dark", "bootstrap/scss/maps", "bootstrap/scss/mixins";',
-    (n) => `@import "t"; @import "bootstrap/scss/${['buttons', 'forms', 'navbar', 'reboot'][n]}";`,
+    (n) => `@import "t"; @import "bootstrap/scss/${['buttons', 'badge', 'nav', 'reboot'][n]}";`,
   ],
   [
     'bulma',

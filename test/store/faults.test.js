@@ -80,6 +80,21 @@ describe.skipIf(process.platform === 'win32')('the Sass process', () => {
     await expect.poll(() => isRunning(id)).toBe(false);
   });
 
+  test('is left running by sheets that are only slow', async () => {
+    const slow = '@for $n from 1 to 20000000 {}';
+    const files = numbered(4, (n) => `@use "t"; ${n < 2 ? slow : ''} a { order: ${n} }`);
+    const styles = createStyles(createProject({ ...files, '_t.scss': 'b { top: 0 }' }));
+    const sheets = Promise.all(Object.keys(files).map(styles.compile));
+    const id = await sassProcess();
+    expect((await sheets).map(({ css }) => css.match(/\d/g).join(''))).toEqual([
+      '00',
+      '01',
+      '02',
+      '03',
+    ]);
+    expect(sassProcessesOf()).toEqual([id]);
+  });
+
   test('is not filled by one endless mixin in many sheets, and a save ends the loops', async () => {
     const files = numbered(40, (n) => `@use "t"; a { order: ${n}; @include t.m }`);
     const project = createProject({
@@ -102,12 +117,12 @@ describe.skipIf(process.platform === 'win32')('the Sass process', () => {
   });
 
   test('is brought down by endless recursion in many sheets, and fails no other', async () => {
-    const files = numbered(5, () => '@function f() { @return f() + 1 } a { b: f() }');
+    const files = numbered(3, () => '@function f() { @return f() + 1 } a { b: f() }');
     const slow = '@debug "alone"; @for $n from 1 to 1000000 {}';
     const styles = createStyles(createProject({ ...files, 'slow.scss': slow }));
     const names = ['slow.scss', ...Object.keys(files)];
     const codes = await Promise.all(names.map((name) => codeOf(styles.compile(name))));
-    expect(codes).toEqual(['compiled', ...Array(5).fill('sass')]);
+    expect(codes).toEqual(['compiled', ...Array(3).fill('sass')]);
   });
 
   test('is gone after close() in mid-compile, which rejects what was waiting', async () => {

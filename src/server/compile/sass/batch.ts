@@ -59,12 +59,14 @@ export function modulesOf({ entry }: SassJob): SassModule[] {
  * Compiles sheets in one run, so that what they share is evaluated once. The run `@use`s every
  * module, each after its own upstream, with a marker between them; a sheet's CSS is then its
  * modules' sections joined. Sheets for which that might differ from compiling alone are left out.
+ * The caller may add jobs to `released` on the way: what only they need is then passed over.
  */
 export async function compileBatch(
   jobs: SassJob[],
   sass: SassProcess,
   resolver: Resolver,
   signal: AbortSignal,
+  released: Set<SassJob>,
   onProgress: (module: SassModule | undefined) => void,
 ): Promise<Map<SassJob, SassOutput>> {
   const modules = [...new Set(jobs.flatMap(modulesOf))];
@@ -92,6 +94,13 @@ export async function compileBatch(
     reached.add(url.href);
   };
 
+  const skipped = new Set<SassModule>();
+  const isNeeded = (file: string): boolean =>
+    released.size === 0 ||
+    jobs.some(
+      (job) => !released.has(job) && modulesOf(job).some((each) => each.outlines.has(file)),
+    );
+
   const load = (url: URL): Sass.ImporterResult => {
     if (url.href === END) {
       enter(url, undefined);
@@ -104,6 +113,10 @@ export async function compileBatch(
     // A file that is both used and imported is loaded once, so its turn would go unnoticed.
     if (module && isImported) throw new Error('A module is imported too.');
     enter(url, module ?? current);
+    if (module && !isNeeded(file)) {
+      skipped.add(module);
+      return { contents: '', syntax: 'scss' };
+    }
     const syntax = module && entries.has(module) ? 'scss' : syntaxOf(languageOf(file));
     return { contents: module?.text ?? inputs.readText(file), syntax, sourceMapUrl: url };
   };
@@ -154,21 +167,18 @@ export async function compileBatch(
     )
     .catch(() => Promise.reject(new BatchFailure(current)));
 
-  const loaded = new Set(
-    result.loadedUrls.filter(({ href }) => href !== START && href !== END).map(pathOfUrl),
+  const loaded = new Set(result.loadedUrls.map(pathOfUrl));
+  const isAsScanned = modules.every(
+    (module) =>
+      skipped.has(module) || [...module.outlines.keys()].every((file) => loaded.has(file)),
   );
-  if (
-    hasStrayWarning ||
-    loaded.size !== files.size ||
-    !cutIntoSections(result, [...sections.values()])
-  ) {
+  if (hasStrayWarning || !isAsScanned || !cutIntoSections(result, [...sections.values()]))
     throw new BatchFailure(undefined);
-  }
   const sources = result.sourceMap!.sources.map((url) =>
     url.startsWith('file:') && url !== START ? pathOfUrl(url) : '',
   );
   const doubtful = doubtfulJobs(jobs, sections);
-  const certain = jobs.filter((job) => !doubtful.has(job));
+  const certain = jobs.filter((job) => !doubtful.has(job) && !released.has(job));
   return new Map(
     certain.map((job) => [
       job,

@@ -114,9 +114,12 @@ export class SassScheduler {
     const abort = new AbortController();
     let group = all;
     let reached: SassModule | undefined;
+    let silentTicks = 0;
+    const released = new Set<SassJob>();
     const keepSuspects = (module: SassModule): void => {
       const others = group.filter((each) => !needs(each, module));
       if (others.length > 0) this.#runs.push(others);
+      for (const { job } of others) released.add(job);
       group = group.filter((each) => needs(each, module));
     };
     const deadline = setTimeout(() => {
@@ -127,13 +130,16 @@ export class SassScheduler {
       abort.abort();
     }, this.#timeout);
     const watchdog = setInterval(() => {
+      // Two ticks, since one may only mean that Node was too busy to hear from Sass.
+      if (++silentTicks < 2) return;
       if (reached) keepSuspects(reached);
       const wanted = group.find(({ job }) => job.inputs.isFresh());
       if (wanted) onStall(wanted.job);
       else abort.abort();
-    }, STALL_MS);
+    }, STALL_MS / 2);
     const onProgress = (module: SassModule | undefined): void => {
       reached = module;
+      silentTicks = 0;
       deadline.refresh();
       watchdog.refresh();
     };
@@ -144,6 +150,7 @@ export class SassScheduler {
         this.#sass,
         this.#resolver,
         abort.signal,
+        released,
         onProgress,
       );
       for (const waiting of group) {
