@@ -28,7 +28,8 @@ describe.each(['dev', 'link', 'js'])('%s', (mode) => {
       'later.sass': '#sheet\n  color: blue',
       'main.js': `
         import './plain.scss';
-        import classes, { title, 'foo-bar' as fooBar } from './card.module.scss';
+        import classes, { title } from './card.module.scss';
+        import * as named from './card.module.scss';
         import sheet from './later.sass?sheet';
         import url from './card.module.scss?url';
         import inline from './card.module.scss?inline';
@@ -38,7 +39,7 @@ describe.each(['dev', 'link', 'js'])('%s', (mode) => {
         const reference = new URL('./card.module.scss', import.meta.url).href;
         const text = "new URL('./card.module.scss', import.meta.url)";
         fetch(url).then((r) => r.text()).then((fetched) => {
-          window.result = { classes, title, fooBar, url: new URL(url, location).href, reference, text, fetched, inline, raw, id: sheet.id };
+          window.result = { classes, title, fooBar: named['foo-bar'], url: new URL(url, location).href, reference, text, fetched, inline, raw, id: sheet.id };
         });`,
     });
     const page = await openApp(mode, project);

@@ -1,7 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import sirv from 'sirv';
 import * as vite from 'vite';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import styleroots from '../../src/server/vite/index.ts';
 import { openPage } from '../support/browser.js';
 import { createProject } from '../support/project.js';
@@ -81,10 +81,13 @@ export async function openApp(mode, project, config = {}, path = '') {
     await build(project, { ...config, options });
   }
   const base = config.base === './' ? '/deep/folder/' : config.base;
-  const { url } = await (mode === 'dev'
+  const { url, server } = await (mode === 'dev'
     ? startDev(project, config)
     : serveFolder(project, 'dist', base));
-  return openPage(url + path);
+  const page = await openPage(url + path);
+  // Vite drops the updates that come before its client has connected.
+  if (server) await vi.waitUntil(() => server.ws.clients.size > 0, { timeout: 15_000 });
+  return page;
 }
 
 /** How many rules of the document have a selector that matches. */

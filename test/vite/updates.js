@@ -185,6 +185,7 @@ test('a virtual stylesheet updates when its plugin reloads it', async () => {
   const page = await openPage(url);
   await expectStyle(page, '#a').toBe(RED);
   const expectNoReload = await forbidReload(page);
+  await expect.poll(() => server.ws.clients.size).toBe(1);
   color = 'blue';
   const { client } = server.environments;
   await client.reloadModule(client.moduleGraph.getModuleById(id));

@@ -5,6 +5,7 @@ import { type PluginOptions, validatePluginOptions } from './options.ts';
 import { pluginNames } from './other-plugins.ts';
 import type { Setup } from './session.ts';
 import { urlReferences } from './url-references.ts';
+import { vitestRelatedPlugin } from './vitest-related.ts';
 import { vitestPlugin } from './vitest.ts';
 
 export type { Delivery, InjectCodeOptions, InjectOptions, PluginOptions } from './options.ts';
@@ -25,6 +26,7 @@ export default function styleroots(options: PluginOptions = {}): Plugin[] {
     ...devPlugins(setup),
     ...buildPlugins(setup),
     vitestPlugin(setup),
+    vitestRelatedPlugin(),
     ...urlReferences(),
   ];
 }

@@ -107,7 +107,7 @@ export function vitestPlugin(setup: Setup): Plugin {
 
         host.enter(this, source);
         if (source.request) store.forget(source);
-        // Watch mode and `vitest related` find a test through these.
+        // Watch mode finds a test through these.
         const watch = (files: Iterable<string>): void => {
           for (const file of new Set([source.file, ...files]))
             this.addWatchFile(toSlashes(path.resolve(file)));

@@ -6,13 +6,16 @@ import { toSlashes } from '../../compile/paths.ts';
 import { Base } from '../../http/base.ts';
 import { Guards } from '../../http/guards.ts';
 import { createMiddleware } from '../../http/middleware.ts';
+import { sendProblem } from '../../http/respond.ts';
+import { realPath } from '../../store/access.ts';
 import { rootPathOf } from '../html.ts';
 import { isExcluded } from '../options.ts';
+import { STYLESHEET } from '../requests.ts';
 import type { DevServer } from './server.ts';
 
 /** Serves hashed URLs, and stylesheets that are asked for as CSS. Modules are Vite's to serve. */
 export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunction {
-  const { root, publicDir, base } = server.vite.config;
+  const { root, publicDir, base, resolve } = server.vite.config;
   const serve = createMiddleware({
     catalog: server.catalog,
     base: new Base(server.base),
@@ -33,5 +36,21 @@ export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunct
       !(publicDir && fs.existsSync(path.join(publicDir, route)))
     );
   };
-  return (request, response, next) => (isOurs(request) ? serve(request, response, next) : next());
+
+  /** Vite's static files would follow a link out of `server.fs.allow`. */
+  const leadsOutside = ({ url = '' }: Connect.IncomingMessage): boolean => {
+    const route = rootPathOf(url.replace(/[?#].*/s, ''), '/', base);
+    if (resolve.preserveSymlinks || !STYLESHEET.test(route)) return false;
+    const file = route.startsWith('/@fs/')
+      ? path.resolve(route.replace(/^\/@fs(?:\/(?=\w:))?/, ''))
+      : path.join(root, route);
+    return realPath(file) !== file && !server.access.permits(file);
+  };
+
+  return (request, response, next) => {
+    if (leadsOutside(request))
+      sendProblem(request, response, 403, 'This file is outside server.fs.allow.');
+    else if (isOurs(request)) serve(request, response, next);
+    else next();
+  };
 }

@@ -1,4 +1,11 @@
-import type { DevEnvironment, Environment, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
+import type {
+  DevEnvironment,
+  Environment,
+  Plugin,
+  ResolvedConfig,
+  Rollup,
+  ViteDevServer,
+} from 'vite';
 import { recompileOnChange } from '../../live/recompile.ts';
 import { MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
 import {
@@ -26,6 +33,9 @@ interface Running {
   /** The stylesheets that served modules import. They may lie outside `server.fs.allow`. */
   imported: Set<string>;
 }
+
+/** Vite would otherwise append a source map that repeats the whole module. */
+const withoutMap = (code: string): Rollup.SourceDescription => ({ code, map: { mappings: '' } });
 
 function start(vite: ViteDevServer, setup: Setup): Running {
   const server = new DevServer(vite, setup);
@@ -80,6 +90,9 @@ export function devPlugins(setup: Setup): Plugin[] {
         const runtime = isClient && resolveRuntime(specifier);
         if (runtime) return runtime;
         if (parseWrapperId(specifier)) return specifier;
+        // Vite 7 links a watched virtual module into its graph by this URL, and would miss the id.
+        const unwrapped = specifier.replace(/^\/@id\/(__x00__)?/, (_, nul) => (nul ? '\0' : ''));
+        if (unwrapped !== specifier && running.imported.has(unwrapped)) return unwrapped;
         // What a wrapper watches is an id already.
         if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
 
@@ -98,7 +111,6 @@ export function devPlugins(setup: Setup): Plugin[] {
       handler(id) {
         const { server, wrappers, imported } = runningIn(this.environment)!;
         const wrapper = parseWrapperId(id);
-        const withoutMap = (code: string) => ({ code, map: { mappings: '' as const } });
         if (id === CLIENT_ID) return withoutMap(readBundle('client.vite.js'));
         if (!wrapper) return resolveRuntime(id) ? withoutMap(themesModule()) : null;
         // Anyone can ask for a wrapper by its id.

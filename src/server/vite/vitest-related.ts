@@ -1,0 +1,44 @@
+import { init, parse } from 'es-module-lexer';
+import type { Plugin } from 'vite';
+import { literal } from '../emit/sheet-module.ts';
+import { parseWrapperId } from './dev/ids.ts';
+
+const AS_SOURCE = '/@styleroots-source/';
+const MAY_NAME_STYLESHEET = /\.(?:css|less|s[ac]ss|styl)\b/i;
+
+/**
+ * `vitest related` and `--changed` follow only imports of files on disk, which a wrapper is not.
+ * In such a run each importer also names its stylesheets, in code that never runs.
+ */
+export function vitestRelatedPlugin(): Plugin {
+  let isNeeded = false;
+  const plugin: Plugin & { configureVitest(context: { vitest: { config: object } }): void } = {
+    name: 'styleroots:vitest-related',
+    apply: 'serve',
+    enforce: 'post',
+    configureVitest({ vitest }) {
+      const { related, changed } = vitest.config as { related?: string[]; changed?: unknown };
+      isNeeded = !!(related ?? changed);
+    },
+    resolveId: {
+      order: 'pre',
+      filter: { id: new RegExp(`^${AS_SOURCE}`) },
+      handler: (specifier) => Buffer.from(specifier.slice(AS_SOURCE.length), 'hex').toString(),
+    },
+    transform: {
+      filter: { code: MAY_NAME_STYLESHEET, id: { exclude: /^\0/ } },
+      async handler(code, id) {
+        if (!isNeeded) return null;
+        await init();
+        const specifiers = parse(code)[0].flatMap(({ specifier }) => specifier ?? []);
+        const resolved = await Promise.all(specifiers.map((each) => this.resolve(each, id)));
+        const imports = resolved
+          .flatMap((each) => parseWrapperId(each?.id) ?? [])
+          .filter(({ kind }) => kind === 'file')
+          .map((each) => `import(${literal(AS_SOURCE + Buffer.from(each.id).toString('hex'))});`);
+        return { code: `${code}\nif (false) { ${imports.join(' ')} }`, map: null };
+      },
+    },
+  };
+  return plugin;
+}

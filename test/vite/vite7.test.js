@@ -1,0 +1,11 @@
+import { version } from 'vite';
+import { expect, test, vi } from 'vitest';
+import './link-build.js';
+import './scenarios.js';
+import './updates.js';
+
+vi.mock('vite', () => import('vite7'));
+
+test('this file runs on Vite 7', () => {
+  expect(version).toMatch(/^7\./);
+});
