@@ -59,6 +59,7 @@ export interface Alias {
 }
 
 export interface ViteConfig {
+  build: { lib?: false | { cssFileName?: string } };
   root: string;
   resolve: { alias: readonly Alias[] };
 }

@@ -52,6 +52,8 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
       handler(input: InputOptions): InputOptions | null {
         const cwd = vite?.root ?? resolve(input.cwd ?? '');
         plan = vite && isPage(input.input) ? undefined : planBuild(input.input, cwd, options);
+        const lib = vite?.build.lib;
+        if (plan && lib && lib.cssFileName) plan.wholeCss = `${lib.cssFileName}.css`;
         const { treeshake } = input;
         authorRulesEffects = isObject(treeshake) && treeshake.moduleSideEffects !== undefined;
         return plan ? { ...input, input: plan.entries } : null;

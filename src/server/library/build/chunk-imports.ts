@@ -5,6 +5,8 @@ export interface ChunkImport {
   specifier: string;
   /** The specifier with its quotes. */
   literal: SyntaxNode;
+  /** An `import` that binds no name. */
+  isBare: boolean;
   /** The edit that takes the import out; absent where names are bound to it. */
   removal?: { start: number; end: number; text: string };
 }
@@ -27,13 +29,14 @@ export function findImports(program: Program): ChunkImport[] {
     const specifier = literal ? stringOf(literal) : undefined;
     if (!literal || specifier === undefined) continue;
 
+    const isBare = isImportDeclaration(node) && node.specifiers.length === 0;
     // Each stand-in starts with a name or is a semicolon, so it cannot join the line above.
     let text: string | undefined;
     if (isRequire) text = 'Object()';
     else if (node.type === 'ImportExpression') text = 'Promise.resolve({})';
-    else if (isImportDeclaration(node) && node.specifiers.length === 0) text = ';';
+    else if (isBare) text = ';';
     const removal = text === undefined ? undefined : { start: node.start, end: node.end, text };
-    imports.push({ specifier, literal, removal });
+    imports.push({ specifier, literal, isBare, removal });
   }
   return imports;
 }

@@ -15,6 +15,8 @@ export interface Plan {
   partials: Map<string, string>;
   /** The package.json to maintain, with `exports: true`. */
   manifest?: PackageJson;
+  /** The file with all CSS, where Vite's `cssFileName` names it. */
+  wholeCss?: string;
 }
 
 /** Throws for every fault that shows before the build, while the old output is still there. */

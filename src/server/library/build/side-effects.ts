@@ -4,8 +4,9 @@ import { isFile, isStylesheet, pathInside } from '../paths.ts';
 import { isStyleImport, type ChunkGraph, type ChunkNode } from './chunk-graph.ts';
 
 /**
- * The chunks that a consumer's bundler must not skip: those that export nothing, and barrels with
- * styles of their own, which it would otherwise pass over on its way to a component.
+ * The scripts that a consumer's bundler must not skip: those that export nothing, those imported
+ * for their styles alone, and barrels with styles of their own, which it would otherwise pass over
+ * on its way to a component.
  */
 export function chunksWithSideEffects(graph: ChunkGraph): string[] {
   const exportsNothing = (file = ''): boolean => graph.get(file)?.chunk.exports.length === 0;
@@ -15,11 +16,24 @@ export function chunksWithSideEffects(graph: ChunkGraph): string[] {
   const isBarrel = ({ chunk }: ChunkNode): boolean =>
     parse(chunk.code)[1].some(({ type }) => type !== 'direct');
 
-  return [...graph]
+  // A script that is no chunk is one that a plugin wrote, such as a carrier of sheets.
+  const hasStyles = (file: string): boolean =>
+    graph.has(file) ? hasEffects(graph.get(file)!) : /\.[cm]?js$/.test(file);
+
+  const standalone = [...graph]
     .filter(([file, node]) =>
       exportsNothing(file) ? !isEmpty(node) : hasEffects(node) && isBarrel(node),
     )
     .map(([file]) => file);
+  return [
+    ...new Set([...standalone, ...[...graph.values()].flatMap(bareImports).filter(hasStyles)]),
+  ];
+}
+
+/** The files from which a chunk takes no name. */
+function bareImports({ imports }: ChunkNode): string[] {
+  const named = new Set(imports.filter(({ isBare }) => !isBare).map(({ file }) => file));
+  return imports.flatMap(({ file }) => (file && !named.has(file) ? file : []));
 }
 
 /** What is left of a module that holds only types. */

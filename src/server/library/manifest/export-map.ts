@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import type { Entries } from '../build/entries.ts';
 import type { Output } from '../build/output.ts';
+import type { Plan } from '../build/plan.ts';
 import type { Sources } from '../build/sources.ts';
 import { libraryError } from '../options.ts';
 import { pathInside } from '../paths.ts';
@@ -48,7 +49,7 @@ export const targetOf = (packageDir: string, output: Output, file: string): stri
 export function createExportMap(
   packageDir: string,
   outputs: [Output, ...Output[]],
-  { entries, partials }: { entries: Entries; partials: Map<string, string> },
+  { entries, partials, wholeCss = 'style.css' }: Pick<Plan, 'entries' | 'partials' | 'wholeCss'>,
   typesOf: TypesOf,
 ): Map<string, unknown> {
   const [main] = outputs;
@@ -84,7 +85,7 @@ export function createExportMap(
 
   const all: [string, unknown][] = [
     ...[...map].map(([subpath, conditions]): [string, unknown] => [subpath, inOrder(conditions)]),
-    ...publicStylesheets(main, entries).map((file): [string, unknown] => [
+    ...publicStylesheets(main, entries, wholeCss).map((file): [string, unknown] => [
       `./${file}`,
       targetOf(packageDir, main, file),
     ]),
@@ -97,10 +98,14 @@ function inOrder(conditions: Record<string, unknown>): Record<string, unknown> {
   return Object.fromEntries(present.map((name) => [name, conditions[name]]));
 }
 
-/** `style.css`, and CSS that a consumer has to import because no chunk does. */
-function publicStylesheets({ files, imported }: Output, entries: Entries): string[] {
+/** The file with all CSS, and CSS that a consumer has to import because no chunk does. */
+function publicStylesheets(
+  { files, imported }: Output,
+  entries: Entries,
+  wholeCss: string,
+): string[] {
   const sheets = files.filter((file) => file.endsWith('.css'));
   const isNamed = (file: string): boolean =>
     sheets.length === 1 || Object.hasOwn(entries, file.slice(0, -'.css'.length));
-  return sheets.filter((file) => file === 'style.css' || (!imported.has(file) && isNamed(file)));
+  return sheets.filter((file) => file === wholeCss || (!imported.has(file) && isNamed(file)));
 }

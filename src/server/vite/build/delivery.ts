@@ -13,6 +13,8 @@ export interface ChunkEdit {
   before: string[];
   after: string[];
   imports(): ImportStatement[];
+  /** Where the chunk has told the runtime how to apply sheets, if it does. */
+  setupEnd(): number | undefined;
   /** Tells Vite that the chunk needs this file: its HTML, preloads and manifests follow. */
   needs(file: CssFile): void;
   /** An expression for text that may hold asset URLs. */

@@ -38,7 +38,9 @@ export class ImportDelivery implements Carrier {
       const [first] = group.sheets as [Sheet];
       const isShared = group.users.length > 1 || composed.has(first);
       const name = isShared ? `${stemOf(first)}.css` : cssNameOf(group.users[0]!.name);
-      this.#files.set(group, files.emit(group.sheets, { name }));
+      // Rolldown would let the two overwrite each other.
+      const freeName = name === whole ? name.replace(/css$/, 'part.css') : name;
+      this.#files.set(group, files.emit(group.sheets, { name: freeName }));
     }
   }
 

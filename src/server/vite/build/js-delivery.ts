@@ -4,6 +4,7 @@ import type { Sheet } from '../../compile/link.ts';
 import { defineCall } from '../../emit/sheet-module.ts';
 import { customCode, hasCustomCode, injectCodeOptions } from '../custom-injection.ts';
 import type { InjectOptions } from '../options.ts';
+import { CLIENT_ID } from '../runtime.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
 import type { CssFile } from './files.ts';
 import { importAfter } from './import-delivery.ts';
@@ -74,8 +75,12 @@ export class JsDelivery implements Carrier {
       edit.code.appendLeft(next.start, `${importCode(format, chunk.fileName, fileName)}\n`);
     }
     if (sheets.length === 0) return;
-    const place = this.#inject.topExecutionPriority === false ? edit.after : edit.before;
-    place.push(this.#codeFor(sheets, edit.textCode));
+    const code = this.#codeFor(sheets, edit.textCode);
+    const { topExecutionPriority: isFirst } = this.#inject;
+    const usesRuntime = plan.reach(chunk).some(({ modules }) => CLIENT_ID in modules);
+    const setupEnd = isFirst === undefined && usesRuntime ? edit.setupEnd() : undefined;
+    if (setupEnd) edit.code.appendLeft(setupEnd, `\n${code}\n`);
+    else (isFirst === false ? edit.after : edit.before).push(code);
   }
 
   finish(bundle: Rollup.OutputBundle): void {
@@ -110,6 +115,8 @@ export class JsDelivery implements Carrier {
   /** The sheets that have been applied whenever this chunk runs, so that it needs no copy. */
   #alwaysBefore(chunk: Chunk, mayCarry: (chunk: Chunk) => boolean): Set<Sheet> {
     const { plan, config } = this.#parts;
+    // A consumer's bundler may drop any chunk of a library, and the runtime skips what it has.
+    if (config.build.lib && !this.#inject.styleId && !hasCustomCode(this.#inject)) return new Set();
     const heldBy = (chunks: Chunk[]): Sheet[] => plan.sheetsOf(...chunks.filter(mayCarry));
     // In a cycle, each chunk could rely on the other.
     const imported = plan.reach(chunk).filter((each) => !plan.reach(each).includes(chunk));

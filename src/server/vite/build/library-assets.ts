@@ -1,6 +1,21 @@
+import jsTokens from 'js-tokens';
+import MagicString from 'magic-string';
 import type { Plugin } from 'vite';
+import { withMap } from '../edits.ts';
 import type { PluginOptions } from '../options.ts';
 import { deliveryFor, formatsOf } from './delivery.ts';
+
+/** The paths of each `new URL('…', import.meta.url)`, and the offsets of their closing quotes. */
+function* urlPaths(code: string): Generator<[path: string, end: number]> {
+  let offset = 0;
+  const reference = /new\s+URL\s*\(\s*(['"`])([^'"`\n$?#:]+)(?=\1\s*,\s*import\.meta\.url\b)/y;
+  for (const { value } of jsTokens(code)) {
+    reference.lastIndex = offset;
+    const match = value === 'new' && reference.exec(code);
+    if (match) yield [match[2]!, reference.lastIndex];
+    offset += value.length;
+  }
+}
 
 /** Vite turns every asset of a library into a data URL, unless its import says otherwise. */
 export function libraryAssets(options: PluginOptions): Plugin {
@@ -24,6 +39,15 @@ export function libraryAssets(options: PluginOptions): Plugin {
           ...resolved,
           id: `${resolved.id}${resolved.id.includes('?') ? '&' : '?'}no-inline`,
         };
+      },
+    },
+    transform: {
+      filter: { id: { exclude: /[?&]raw\b/ }, code: 'import.meta.url' },
+      handler(code) {
+        const edited = new MagicString(code);
+        for (const [path, end] of urlPaths(code))
+          if (this.environment.config.assetsInclude(path)) edited.appendLeft(end, '?no-inline');
+        return edited.hasChanged() ? withMap(edited) : null;
       },
     },
   };

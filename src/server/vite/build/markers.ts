@@ -14,6 +14,11 @@ export function marker(kind: MarkerKind, value = ''): string {
   return `/*@__PURE__*/ __STYLEROOTS__("${kind}:${Buffer.from(value).toString('hex')}")`;
 }
 
+/** The source of a regular expression that finds this marker. */
+export function markerPattern(kind: MarkerKind, value = ''): string {
+  return String.raw`__STYLEROOTS__\(\s*.${kind}:${Buffer.from(value).toString('hex')}.\s*\)`;
+}
+
 export function replaceMarkers(
   code: MagicString,
   codeFor: (kind: MarkerKind, value: string) => string,

@@ -18,6 +18,7 @@ import { type MarkerKind, replaceMarkers } from './markers.ts';
 import type { SheetModules } from './modules.ts';
 import { type Chunk, Plan } from './plan.ts';
 import { Prelude, RUNTIME } from './prelude.ts';
+import { setupEnd } from './runtime-setup.ts';
 import { importStatements, prologueEnd } from './syntax.ts';
 import { urlCode } from './urls.ts';
 
@@ -44,7 +45,7 @@ export class Output {
     const { config } = context.environment;
     // A server applies nothing. It writes files only for frameworks that link them themselves.
     const isServer = config.consumer === 'server';
-    const delivery = isServer ? 'link' : deliveryFor(format, config, options);
+    const delivery = isServer || config.isWorker ? 'link' : deliveryFor(format, config, options);
     const plan = new Plan(context, chunks, modules, delivery === 'js' || !isModular(format));
     const warn = (message: string): void => context.warn(message);
     const parts = (this.#parts = { config, format, options, plan, files, warn });
@@ -58,7 +59,7 @@ export class Output {
     }
     if (delivery === 'js') this.#carrier = new JsDelivery(parts, this.#prelude);
     else if (delivery === 'import') this.#carrier = new ImportDelivery(parts);
-    else if (config.build.emitAssets) this.#carrier = new LinkDelivery(parts);
+    else if (config.build.emitAssets && !config.isWorker) this.#carrier = new LinkDelivery(parts);
   }
 
   renderChunk(context: Rollup.PluginContext, source: string, rendered: Chunk): MagicString {
@@ -71,6 +72,7 @@ export class Output {
       before: [],
       after: [],
       imports: once(() => importStatements(context, source, chunk)),
+      setupEnd: () => setupEnd(context, source),
       needs({ fileName, assets }) {
         importedCss.add(fileName);
         for (const asset of assets) importedAssets.add(asset);

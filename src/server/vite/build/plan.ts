@@ -126,7 +126,8 @@ export class Plan {
       ids.length > 0 &&
       ids.every((id) => this.#modules.appliedBy(id)) &&
       chunk.exports.length + chunk.imports.length === 0 &&
-      !chunk.isDynamicEntry &&
+      // With `preserveModules`, Rolldown calls every chunk a dynamic entry.
+      !Object.values(this.#byName).some((each) => each.dynamicImports.includes(chunk.fileName)) &&
       (!chunk.isEntry || !!this.entrySheetOf(chunk))
     );
   }

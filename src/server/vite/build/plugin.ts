@@ -173,5 +173,15 @@ export function buildPlugins(setup: Setup): Plugin[] {
       },
     },
   };
-  return [main, last, libraryAssets(options)];
+  // A worker is a build of its own, and must see the class names that the page has.
+  const workers: Plugin = {
+    name: 'styleroots:workers',
+    apply: 'build',
+    config: () => ({
+      worker: {
+        plugins: () => buildPlugins({ ...setup, options: { ...options, themes: undefined } }),
+      },
+    }),
+  };
+  return [main, last, workers, libraryAssets(options)];
 }
