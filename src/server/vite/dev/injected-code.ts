@@ -1,8 +1,10 @@
+import type { Sheet } from '../../compile/link.ts';
 import { classExports, literal } from '../../emit/sheet-module.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
-import { inlineCss } from '../../http/page-module.ts';
 import { customCode, functionCode, injectCodeOptions } from '../custom-injection.ts';
 import type { InjectOptions, PluginOptions } from '../options.ts';
+import { linkedWrapper, viteIdOf } from '../requests.ts';
+import { wrapperId } from './ids.ts';
 
 const ID_ATTRIBUTE = 'data-vite-dev-id';
 
@@ -18,16 +20,20 @@ function removalCode({ dev = {} }: InjectOptions, id: string): string {
 
 /** With `inject.dev.enableDev`: a module that applies its sheet through the user's own code. */
 export function injectedCode(
-  sheet: PublishedSheet,
-  id: string,
+  { source, imports }: Sheet,
+  { css, classes, isScoped }: PublishedSheet,
   { inject = {}, exportMode }: PluginOptions,
 ): string {
+  const id = viteIdOf(source);
   const options = injectCodeOptions(inject);
   const attributes = { ...options.attributes, [ID_ATTRIBUTE]: id };
-  const css = inlineCss(sheet);
   return [
+    // Each composed sheet has a module of its own, and so is applied once.
+    ...imports.map(
+      (each) => `import ${literal(wrapperId({ ...linkedWrapper(each.source), form: 'apply' }))};`,
+    ),
     customCode(inject, literal(inject.preRenderCSSCode?.(css) ?? css), { ...options, attributes }),
     `import.meta.hot?.dispose(() => {${removalCode(inject, id)}\n});`,
-    sheet.isScoped ? classExports(sheet.classes, { exportMode }) : '',
+    isScoped ? classExports(classes, { exportMode }) : '',
   ].join('\n');
 }

@@ -6,7 +6,7 @@ import type { PublishedSheet } from '../../http/catalog.ts';
 import { inlineCss } from '../../http/page-module.ts';
 import type { Recompiled } from '../../live/recompile.ts';
 import { hasCustomCode, injectCodeOptions } from '../custom-injection.ts';
-import { viteIdOf, type Wrapper } from '../requests.ts';
+import type { Wrapper } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';
 import { toViteError } from '../session.ts';
 import { injectedCode } from './injected-code.ts';
@@ -44,19 +44,27 @@ export class Wrappers {
   }
 
   async load(context: Rollup.PluginContext, id: string, wrapper: Wrapper): Promise<string> {
-    const source = this.#server.sourceFor(wrapper);
-    const loaded: Loaded = { wrapper };
     // Its plugin looks for this module in the graph, to say that it has changed.
-    if (source.request) context.addWatchFile(source.request);
+    if (wrapper.kind === 'hosted') context.addWatchFile(wrapper.id);
     try {
-      const sheet = await this.#server.sheetToShow(context, source);
-      loaded.sheet = this.#server.publish(sheet);
-      return this.#codeOf(wrapper, sheet, loaded.sheet);
+      const { sheet, published } = await this.compile(context, id, wrapper);
+      return this.#codeOf(wrapper, sheet, published);
     } catch (error) {
+      this.#remember(id, { wrapper });
       throw toViteError(error);
-    } finally {
-      this.#loaded.set(source.key, (this.#loaded.get(source.key) ?? new Map()).set(id, loaded));
     }
+  }
+
+  /** The sheet for a wrapper, which is kept up to date from now on. */
+  async compile(
+    context: Rollup.PluginContext,
+    id: string,
+    wrapper: Wrapper,
+  ): Promise<{ sheet: Sheet; published: PublishedSheet }> {
+    const sheet = await this.#server.sheetToShow(context, this.#server.sourceFor(wrapper));
+    const published = this.#server.publish(sheet);
+    this.#remember(id, { wrapper, sheet: published });
+    return { sheet, published };
   }
 
   /** The wrappers of a stylesheet whose text a plugin gives. */
@@ -88,6 +96,11 @@ export class Wrappers {
     }
   }
 
+  #remember(id: string, loaded: Loaded): void {
+    const { key } = this.#server.sourceFor(loaded.wrapper);
+    this.#loaded.set(key, (this.#loaded.get(key) ?? new Map()).set(id, loaded));
+  }
+
   #isInjected({ form }: Wrapper): boolean {
     const { inject = {} } = this.#server.options;
     return this.#isClient && form === 'apply' && !!inject.dev?.enableDev && hasCustomCode(inject);
@@ -110,8 +123,7 @@ export class Wrappers {
     const { options } = this.#server;
     const { inject, exportMode } = options;
     const accept = selfAccepting(shortHash(this.#exports(wrapper, published)));
-    if (this.#isInjected(wrapper))
-      return injectedCode(published, viteIdOf(sheet.source), options) + accept;
+    if (this.#isInjected(wrapper)) return injectedCode(sheet, published, options) + accept;
 
     const attributes = inject?.dev?.enableDev ? injectCodeOptions(inject).attributes : undefined;
     const applies = this.#isClient;
