@@ -1,6 +1,6 @@
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { describe, expect, test } from 'vitest';
-import { library } from '../../src/server/library/index.ts';
+import { directImports, library } from '../../src/server/library/index.ts';
 import {
   buildWith,
   createConsumer,
@@ -20,6 +20,7 @@ import {
   countRules,
   GREEN,
   html,
+  createApp,
   readAll,
   RED,
   serveFolder,
@@ -280,4 +281,87 @@ test('an SSR build of a consumer gets the CSS, and its server can leave the libr
   expect(await node(app, 'dist/server.js')).toMatch(/^_a_/);
   await build(app, { ...config, ssr: { noExternal: ['ui'] } });
   expect(readAll(app, '.css')).toContain('._a_');
+});
+
+test.each(['import', 'js'])(
+  '%s: directImports keeps the styles of the barrel',
+  async (delivery) => {
+    const ui = createLibrary({
+      ...PARTS,
+      'src/reset.css': 'p { left: 2px }',
+      'src/index.js': `import './reset.css'; ${PARTS['src/index.js']}`,
+    });
+    await build(ui, withExports({ options: { delivery } }));
+    const app = createConsumer(ui, { 'main.js': `import { showA } from 'ui'; showA();` });
+    const page = await openBuilt(app, { plugins: [directImports({ library: 'ui' })] });
+    await expectStyle(page, '#a', 'inset').toBe('1px auto auto 2px');
+  },
+);
+
+test('composed sheets of one name stay apart, and a consumer may have the plugin too', async () => {
+  const files = ['a', 'b'].flatMap((name, index) => [
+    [`src/${name}/base.module.css`, `.base { top: ${index + 1}px }`],
+    [`src/${name}/own.module.css`, '.own { composes: base from "./base.module.css" }'],
+    [`src/${name}/index.js`, `import { own } from './own.module.css'; ${showing(name, 'own')}`],
+  ]);
+  const ui = createLibrary(Object.fromEntries(files));
+  await build(ui, withExports());
+  const main = `import * as a from 'ui/a'; import * as b from 'ui/b'; a.show(); b.show();`;
+  const page = await openBuilt(createConsumer(ui, { 'main.js': main }), { options: {} });
+  await expectStyle(page, '#a', 'top').toBe('1px');
+  expect(await styleOf(page, '#b', 'top')).toBe('2px');
+});
+
+test('?sheet, ?url and ?inline in a library apply nothing until they are used', async () => {
+  const ui = createLibrary({
+    'src/dot.svg': svg(3),
+    'src/c.scss': '#c { background: url(./dot.svg) }',
+    'src/deep/c.js': ['sheet', 'url', 'inline']
+      .map((form) => `export { default as ${form} } from '../c.scss?${form}';`)
+      .join(''),
+  });
+  await build(ui, withExports());
+  expect(await node(ui, '-p', 'require("ui/deep/c").sheet.id')).toBe('ui@1.0.0/src/c.scss');
+  const app = createConsumer(ui, {
+    'index.html': html('<p id="c"></p>'),
+    'main.js': `import { sheet, url, inline } from 'ui/deep/c'; Object.assign(window, { sheet, url, inline });`,
+  });
+  const page = await openBuilt(app);
+  for (const apply of [
+    () => window.sheet.attach(),
+    () => document.head.insertAdjacentHTML('beforeend', `<style>${window.inline}</style>`),
+  ]) {
+    await page.reload();
+    expect(await styleOf(page, '#c', 'background-image')).toBe('none');
+    await page.evaluate(apply);
+    await expectStyle(page, '#c', 'background-image').toMatch(/^url/);
+    expect(await backgroundWidth(page, '#c')).toBe(3);
+  }
+  expect(await page.evaluate(async () => (await fetch(window.url)).text())).toMatch(/^#c\{/);
+});
+
+test('without build.lib it still writes a library, but refuses a page', async () => {
+  const options = { delivery: 'import' };
+  const ui = createLibrary({
+    'dot.svg': svg(3),
+    'c.css': '#c { background: url(./dot.svg) }',
+    'c.js': `import './c.css'; ${showing('c')}`,
+    'main.js': `import('./c.js').then(({ show }) => show());`,
+  });
+  const rollupOptions = { input: ui.path('main.js'), output: { entryFileNames: '[name].js' } };
+  await build(ui, { options, build: { rollupOptions } });
+  expect(readAll(ui, '.css')).not.toContain('data:');
+  const page = await openBuilt(createConsumer(ui, { 'main.js': `import 'ui/dist/main.js';` }));
+  expect(await backgroundWidth(page, '#c')).toBe(3);
+
+  const app = createApp({ 'index.html': html(), 'main.js': 'console.log(1)' });
+  await expect(build(app, { options })).rejects.toThrow(/index.html is a page. Use 'link' or 'js'/);
+});
+
+test('delivery: link gives a library one file that nothing imports', async () => {
+  const ui = createLibrary(PARTS);
+  await build(ui, withExports({ options: { delivery: 'link' } }));
+  expect(cssFiles(ui)).toEqual(['style.css']);
+  expect(readAll(ui, 'js')).not.toContain('.css');
+  expect(manifestOf(ui).exports['./style.css']).toBe('./dist/style.css');
 });

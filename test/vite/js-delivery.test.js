@@ -1,5 +1,5 @@
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { library } from '../../src/server/library/index.ts';
 import {
   buildWith,
@@ -194,7 +194,12 @@ describe.each(VITES)('%s', (vite) => {
       'src/deep/roots.js': `export { styleRoots } from 'styleroots/client';`,
     });
     const plugins = [library({ exports: true })];
-    await buildWith(vite, ui, libraryConfig(['src/**/*.js'], ['es', 'cjs'], { options, plugins }));
+    const config = {
+      options,
+      plugins,
+      build: { rollupOptions: { output: { assetFileNames: 'all.css' } } },
+    };
+    await buildWith(vite, ui, libraryConfig(['src/**/*.js'], ['es', 'cjs'], config));
     const app = createConsumer(ui, {
       'main.js': `import { showA, showB } from 'ui'; import { styleRoots } from 'ui/deep/roots';
         showA(); showB(); window.styleRoots = styleRoots;`,
@@ -286,4 +291,33 @@ test('a worker that imports a CSS Module gets its names', async () => {
   const page = await open(project, '', 'dist');
   const [name, inWorker] = await (await page.waitForFunction(() => window.names)).jsonValue();
   expect(inWorker).toBe(name);
+});
+
+test('a runtime that the author has made external is the one that gets the sheets', async () => {
+  const ui = createLibrary({
+    ...PARTS,
+    'main.js': `export { sheets } from 'styleroots/client'; export * from './src/a.js';`,
+  });
+  const config = { options, build: { rollupOptions: { external: [/^styleroots/] } } };
+  await build(ui, libraryConfig('main.js', ['cjs'], config));
+  expect(
+    await node(ui, '-p', '[...require("./dist/main.cjs").sheets].map(({ id }) => id).join()'),
+  ).toBe('ui@1.0.0/src/base.module.scss,ui@1.0.0/src/a.module.scss');
+});
+
+test('a watcher rebuilds a library when a partial changes', async () => {
+  const ui = createLibrary({
+    'src/_color.scss': '$color: red;',
+    'src/a.scss': '@use "color"; p { color: color.$color }',
+    'src/a.js': `import './a.scss'; export const a = 1;`,
+  });
+  const config = { options, plugins: [library({ exports: true })], build: { watch: {} } };
+  const watcher = await build(ui, libraryConfig(['src/*.js'], ['es', 'cjs'], config));
+  onTestFinished(() => watcher.close());
+  const colors = () =>
+    ['a.js', 'a.cjs'].map((name) => /color:(\w+)/.exec(ui.read(`dist/${name}`))[1]);
+  await expect.poll(colors).toEqual(['red', 'red']);
+  await expect.poll(() => ui.read('package.json')).toContain('./dist/a.cjs');
+  ui.write('src/_color.scss', '$color: tan;');
+  await expect.poll(colors).toEqual(['tan', 'tan']);
 });

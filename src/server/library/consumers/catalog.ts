@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+import { readPackageJson } from '../package-json.ts';
 import { slash } from '../paths.ts';
 import { packageName, publicFiles } from './installed-package.ts';
 import { isScript, ModuleReader } from './module-reader.ts';
@@ -25,10 +27,15 @@ export class Catalog {
   readonly #files: Map<string, string>;
   readonly #reader = new ModuleReader();
   readonly #offers = new Map<string, Offer>();
+  /** The files that `sideEffects` names one by one. */
+  readonly #mustRun: Set<string>;
 
   constructor(library: string, folder: string) {
     this.#library = library;
     this.#files = publicFiles(packageName(library), folder);
+    const { sideEffects } = readPackageJson(join(folder, 'package.json')).data;
+    const listed: unknown[] = Array.isArray(sideEffects) ? sideEffects : [];
+    this.#mustRun = new Set(listed.map((item) => join(folder, String(item))));
     const barrel = this.#files.get(library);
     for (const [from, file] of this.#files) {
       if (file === barrel || !(isScript(file) || /\.(?:vue|svelte)$/.test(file))) continue;
@@ -50,8 +57,14 @@ export class Catalog {
     const origin = exports?.get(name);
     if (!exports || !origin) return undefined;
     const offer = this.#offers.get(origin.binding);
+    // No import stands in for a module that carries its CSS inside, or has other work to do.
+    const mustRun = (file: string): boolean =>
+      this.#mustRun.has(file) &&
+      !offer?.route.includes(file) &&
+      this.#reader.stylesOf(file).length === 0;
     // A module that takes the name from the barrel loads the barrel too.
-    if (!offer || offer.route.includes(barrel!)) return { from: this.#library, name, styles: [] };
+    if (!offer || offer.route.includes(barrel!) || origin.route.some(mustRun))
+      return { from: this.#library, name, styles: [] };
 
     const stylesOn = (route: string[]): string[] =>
       route.flatMap((file) => this.#reader.stylesOf(file));

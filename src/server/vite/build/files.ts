@@ -75,11 +75,6 @@ export class OutputFiles {
     return this.#complete.get(sheet)!;
   }
 
-  /** A script of the same format as `sibling`, and so with its extension. */
-  emitScript(stem: string, sibling: { fileName: string }, source: string): string {
-    return this.#emit({ name: stem + path.extname(sibling.fileName) }, source);
-  }
-
   /** A script in the folder of `sibling`, so that the same relative URLs hold in it. */
   emitBeside(sibling: { fileName: string }, stem: string, source: string): string {
     const { dir, ext } = path.posix.parse(sibling.fileName);
@@ -99,7 +94,9 @@ export class OutputFiles {
         ? url
         : `__styleroots_url_${expressions.push(url.runtime) - 1}__`;
     });
-    const code = literal(filled).replace(
+    // A URL that is made at run time may hold parentheses or, as a data URL, apostrophes.
+    const quoted = filled.replace(/url\(('?)(__styleroots_url_\d+__[^'")]*)\1\)/g, 'url("$2")');
+    const code = literal(quoted).replace(
       /__styleroots_url_(\d+)__/g,
       (_, index: string) => `" + ${expressions[Number(index)]} + "`,
     );

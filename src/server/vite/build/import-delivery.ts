@@ -26,6 +26,12 @@ export class ImportDelivery implements Carrier {
   constructor(parts: OutputParts) {
     this.#parts = parts;
     const { plan, files, config } = parts;
+    const page = plan.entries.find(({ facadeModuleId }) => facadeModuleId?.endsWith('.html'));
+    if (page) {
+      throw new TypeError(
+        `styleroots: delivery "import" is for code that another bundler reads, but ${page.facadeModuleId} is a page. Use 'link' or 'js'.`,
+      );
+    }
     const { lib } = config.build;
     const whole = `${(lib && lib.cssFileName) || 'style'}.css`;
     const isTaken = [...plan.hollow.values()].some(
@@ -45,10 +51,11 @@ export class ImportDelivery implements Carrier {
   }
 
   render(edit: ChunkEdit): void {
-    const { plan, format } = this.#parts;
+    const { plan, format, config } = this.#parts;
     for (const [{ sheets, users }, file] of this.#files) {
       if (!users.includes(edit.chunk)) continue;
-      edit.needs(file);
+      // Outside library mode, Vite would also link the file before each `import()`.
+      if (config.build.lib) edit.needs(file);
       const code = importCode(format, edit.chunk.fileName, file.fileName);
       const next = importAfter(sheets[0]!, edit, plan);
       const last = edit.imports().at(-1);

@@ -4,7 +4,7 @@ import type { Sheet } from '../../compile/link.ts';
 import { defineCall } from '../../emit/sheet-module.ts';
 import { customCode, hasCustomCode, injectCodeOptions } from '../custom-injection.ts';
 import type { InjectOptions } from '../options.ts';
-import { CLIENT_ID } from '../runtime.ts';
+import { CLIENT_ID, CLIENT_SPECIFIER } from '../runtime.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
 import type { CssFile } from './files.ts';
 import { importAfter } from './import-delivery.ts';
@@ -77,7 +77,9 @@ export class JsDelivery implements Carrier {
     if (sheets.length === 0) return;
     const code = this.#codeFor(sheets, edit.textCode);
     const { topExecutionPriority: isFirst } = this.#inject;
-    const usesRuntime = plan.reach(chunk).some(({ modules }) => CLIENT_ID in modules);
+    const usesRuntime = plan
+      .reach(chunk)
+      .some(({ modules, imports }) => CLIENT_ID in modules || imports.includes(CLIENT_SPECIFIER));
     const setupEnd = isFirst === undefined && usesRuntime ? edit.setupEnd() : undefined;
     if (setupEnd) edit.code.appendLeft(setupEnd, `\n${code}\n`);
     else (isFirst === false ? edit.after : edit.before).push(code);

@@ -28,6 +28,10 @@ function libraryDefaults(
   { base, build }: UserConfig,
   { delivery }: PluginOptions,
 ): UserConfig | null {
+  if (!build?.lib && delivery === 'import') {
+    const assetsInlineLimit = build?.assetsInlineLimit ?? 0;
+    return { base: base ?? './', build: { assetsInlineLimit, modulePreload: false } };
+  }
   if (!build?.lib) return null;
   return { base: base ?? './', build: delivery === 'link' ? {} : { cssCodeSplit: true } };
 }

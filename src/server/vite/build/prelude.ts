@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { shortHash } from '../../compile/hash.ts';
 import { packageRoot } from '../../compile/workspace.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER, distFile, readBundle } from '../runtime.ts';
@@ -48,7 +49,10 @@ export class Prelude {
   constructor(parts: OutputParts, holdsRuntime: boolean) {
     const { config, format, plan } = parts;
     this.#parts = parts;
-    this.isExternal = !!config.build.lib && isModular(format) && dependsOnStyleroots(config.root);
+    const isLeftExternal = plan.chunks.some(({ imports }) => imports.includes(CLIENT_SPECIFIER));
+    this.isExternal =
+      isModular(format) &&
+      (isLeftExternal || (!!config.build.lib && dependsOnStyleroots(config.root)));
     if (!holdsRuntime) return;
     for (const chunk of plan.chunks) if (CLIENT_ID in chunk.modules) this.addUser(chunk);
   }
@@ -72,7 +76,9 @@ export class Prelude {
     else {
       const source =
         format === 'es' ? readBundle('client.js') : `${inline()}module.exports = ${RUNTIME};\n`;
-      this.#fileName ??= files.emitScript('styleroots', chunk, source);
+      // Not by `assetFileNames`, which in libraries often gives every asset a name for CSS.
+      const [sibling] = this.#users;
+      this.#fileName ??= files.emitBeside(sibling!, `styleroots-${shortHash(source)}`, source);
       before.push(this.importCode(relativeUrl(chunk.fileName, this.#fileName)));
     }
   }
