@@ -36,7 +36,7 @@ const APPS = {
     files: {
       'App.vue': `<script setup>import { ref } from 'vue'; import classes from './button.module.scss'; const count = ref(0);</script>
         <template><button :class="[classes.button, $style.own]" @click="count++">{{ count }}</button></template>
-        <style scoped lang="scss">$right: 3px; button { right: $right }</style>
+        <style scoped lang="scss">@use "tokens"; $right: 3px; button { right: $right }</style>
         <style module>.own { bottom: 5px }</style>`,
       'main.js': `import { createApp } from 'vue'; import App from './App.vue'; createApp(App).mount('main');`,
     },
@@ -118,12 +118,18 @@ test('Vue’s <style module> follows a new class, and a removed block leaves', a
   const page = await openApp('dev', project, { plugins: [vue()] });
   await expectStyle(page, 'button', 'bottom').toBe('5px');
   const expectNoReload = await forbidReload(page);
-  project.replace('App.vue', '.own {', '.added { width: 77px } .own {');
+  await page.save(
+    'App.vue',
+    project.read('App.vue').replace('.own {', '.added { width: 77px } .own {'),
+  );
   await expectStyle(page, 'button', 'width').toBe('77px');
-  project.replace('App.vue', 'bottom: 5px', 'bottom: 6px');
+  await page.save('App.vue', project.read('App.vue').replace('bottom: 5px', 'bottom: 6px'));
   await expectStyle(page, 'button', 'bottom').toBe('6px');
-  project.write('App.vue', project.read('App.vue').replace(/<style scoped.*/, ''));
+  await page.save('App.vue', project.read('App.vue').replace(/<style scoped.*/, ''));
   await expectStyle(page, 'button', 'right').toBe('auto');
+  project.write('_tokens.scss', '$color: blue;');
+  await expectStyle(page, 'button').toBe(BLUE);
+  expect(await page.locator('vite-error-overlay').count()).toBe(0);
   await expectNoReload();
 });
 

@@ -74,6 +74,18 @@ export async function serveFolder(project, folder = 'dist', base = '/') {
   return { origin, url: origin + base };
 }
 
+/** Vite's watcher drops a save that closely follows another, so this saves until it has been seen. */
+async function saveForVite(server, project, name, text) {
+  let isSeen = false;
+  const onChange = (file) => (isSeen ||= file === project.path(name));
+  server.watcher.on('change', onChange);
+  await vi.waitUntil(() => isSeen || void project.write(name, text), {
+    interval: 300,
+    timeout: 15_000,
+  });
+  server.watcher.off('change', onChange);
+}
+
 /** Opens the app from the dev server, or from a build with that delivery. */
 export async function openApp(mode, project, config = {}, path = '') {
   if (mode !== 'dev') {
@@ -87,6 +99,7 @@ export async function openApp(mode, project, config = {}, path = '') {
   const page = await openPage(url + path);
   // Vite drops the updates that come before its client has connected.
   if (server) await vi.waitUntil(() => server.ws.clients.size > 0, { timeout: 15_000 });
+  page.save = (name, text) => saveForVite(server, project, name, text);
   return page;
 }
 

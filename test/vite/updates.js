@@ -71,12 +71,12 @@ test('a removed import takes its sheet along, and gets its place back', async ()
   const page = await openApp('dev', project);
   await expectStyle(page, '#a', 'top').toBe('1px');
   const expectNoReload = await forbidReload(page);
-  project.write('main.js', main(['second']));
+  await page.save('main.js', main(['second']));
   await expectStyle(page, '#a', 'top').toBe('auto');
-  project.write('main.js', main(['first', 'second']));
+  await page.save('main.js', main(['first', 'second']));
   await expectStyle(page, '#a', 'top').toBe('1px');
   await expectStyle(page, '#a').toBe(BLUE);
-  project.write('main.js', main(['second', 'first']));
+  await page.save('main.js', main(['second', 'first']));
   await expectStyle(page, '#a').toBe(RED);
   project.remove('first.css');
   await expectStyle(page, '#a').toBe(BLUE);

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { ResolvedConfig, Rollup } from 'vite';
 import { type Draft, lineMap, type StepMap } from '../compile/draft.ts';
@@ -14,7 +15,7 @@ import {
   type StylesheetHooks,
   stylesheetHooks,
 } from './other-plugins.ts';
-import { splitId, viteIdOf } from './requests.ts';
+import { splitId, STYLESHEET, viteIdOf } from './requests.ts';
 import { AS_FILE } from './resolve.ts';
 
 /** Lets the user's other plugins load and transform a stylesheet, as Vite would have. */
@@ -26,6 +27,7 @@ export class ViteHost implements Host {
   readonly #hooks = new WeakMap<object, StylesheetHooks>();
   /** A plugin may know a style block only in the environment that compiled its component. */
   readonly #askers = new Map<string, Rollup.PluginContext>();
+  readonly #components = new Set<string>();
   #context!: Rollup.PluginContext;
   #preprocessing?: ResolvedConfig;
 
@@ -52,8 +54,13 @@ export class ViteHost implements Host {
     const id = viteIdOf(source);
     const { load, before } = this.#hooksFor(source);
     let text: string | undefined;
+    // A page may still hold the style block of a component that has been deleted.
+    if (source.request && existsSync(source.file)) this.#components.add(source.file);
+    else if (source.request && this.#components.has(source.file)) return '';
     for (const hook of load.filter(({ filter }) => admitsId(filter, id)))
       text ??= (await this.#call(hook, [id], source, inputs))?.code;
+    // Or one that has been taken out of its component.
+    if (text === undefined && source.request && !STYLESHEET.test(source.file)) return '';
 
     for (const hook of before.filter(({ filter }) => admitsId(filter, id))) {
       const code = text ?? inputs.readText(source.file);
@@ -93,6 +100,7 @@ export class ViteHost implements Host {
     inputs: Inputs,
   ): Promise<Draft> {
     const { id, hooks } = this.#transformsAt(step, source);
+    if (source.request && !draft.css.trim()) return draft;
     let current = draft;
     for (const hook of hooks) {
       if (!admitsCode(hook.filter, current.css)) continue;

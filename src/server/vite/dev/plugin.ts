@@ -19,6 +19,7 @@ import type { Setup } from '../session.ts';
 import { isVitest } from '../vitest.ts';
 import { ClientGraph } from './graph.ts';
 import { parseWrapperId, wrapperId } from './ids.ts';
+import { SheetMerger } from './merge.ts';
 import { stylesheetMiddleware } from './middleware.ts';
 import { transformPage } from './page-tags.ts';
 import { Pages } from './pages.ts';
@@ -28,6 +29,7 @@ import { Wrappers } from './wrappers.ts';
 interface Running {
   server: DevServer;
   graph: ClientGraph;
+  merger: SheetMerger;
   pages: Pages;
   wrappers: Map<Environment, Wrappers>;
   /** The stylesheets that served modules import. They may lie outside `server.fs.allow`. */
@@ -58,7 +60,8 @@ function start(vite: ViteDevServer, setup: Setup): Running {
     // With `usePolling`, as in some containers, Vite's watcher sees what ours cannot.
     vite.watcher.on('all', (_event, file) => store.hint(file));
   }
-  return { server, graph, pages, wrappers, imported: new Set() };
+  const merger = new SheetMerger(server, wrappers.get(server.client)!);
+  return { server, graph, merger, pages, wrappers, imported: new Set() };
 }
 
 export function devPlugins(setup: Setup): Plugin[] {
@@ -82,16 +85,16 @@ export function devPlugins(setup: Setup): Plugin[] {
 
     resolveId: {
       order: 'pre',
-      filter: { id: [...MAY_BE_STYLESHEET, /^\0styleroots:/] },
+      filter: { id: [...MAY_BE_STYLESHEET, /styleroots:/] },
       async handler(specifier, importer, options) {
         const running = runningIn(this.environment);
         if (!running || ('scan' in options && options.scan)) return null;
         const isClient = this.environment.config.consumer === 'client';
         const runtime = isClient && resolveRuntime(specifier);
         if (runtime) return runtime;
-        if (parseWrapperId(specifier)) return specifier;
         // Vite 7 links a watched virtual module into its graph by this URL, and would miss the id.
         const unwrapped = specifier.replace(/^\/@id\/(__x00__)?/, (_, nul) => (nul ? '\0' : ''));
+        if (parseWrapperId(unwrapped)) return unwrapped;
         if (unwrapped !== specifier && running.imported.has(unwrapped)) return unwrapped;
         // What a wrapper watches is an id already.
         if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
@@ -148,17 +151,19 @@ export function devPlugins(setup: Setup): Plugin[] {
     },
   };
 
-  const order: Plugin = {
-    name: 'styleroots:order',
+  const importers: Plugin = {
+    name: 'styleroots:importers',
     apply: 'serve',
     enforce: 'post',
     applyToEnvironment: ({ name }) => name === 'client',
     transform: {
       filter: { id: { exclude: /^\0styleroots:/ } },
-      handler(code, id) {
-        return runningIn(this.environment)?.graph.read(this, code, id);
+      async handler(code, id) {
+        const running = runningIn(this.environment);
+        await running?.graph.read(this, code, id);
+        return running?.merger.merge(this, code, id);
       },
     },
   };
-  return [main, order];
+  return [main, importers];
 }

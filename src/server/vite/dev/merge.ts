@@ -1,0 +1,173 @@
+import { type Import, init, parse } from 'es-module-lexer';
+import MagicString from 'magic-string';
+import type { Rollup } from 'vite';
+import { isDependency, isInside, relativePath } from '../../compile/paths.ts';
+import { defineCall, literal, namedExports } from '../../emit/sheet-module.ts';
+import { recordOf } from '../../http/page-module.ts';
+import type { ImportDeclaration, Program } from '../../library/syntax.ts';
+import { withMap } from '../edits.ts';
+import { linkedWrapper, STYLESHEET, type Wrapper } from '../requests.ts';
+import { CLIENT_SPECIFIER } from '../runtime.ts';
+import { parseWrapperId, wrapperId } from './ids.ts';
+import type { DevServer } from './server.ts';
+import type { Wrappers } from './wrappers.ts';
+
+/** What JSX compilers put after the author's imports. None of it has or reads styles. */
+const JSX_SUPPORT = /\/jsx-(?:dev-)?runtime$|^\/@react-refresh$/;
+const SHEETS = '__styleroots_sheets';
+
+interface Candidate {
+  statement: Import;
+  id: string;
+  wrapper: Wrapper;
+}
+
+interface Merged {
+  code: string;
+  /** Of the sheets that it composes from. */
+  imports: string;
+}
+
+/**
+ * Puts a sheet's code into the module that imports it, which saves the page a request. It does so
+ * only for a module's last imports: those run right before its own code, so the order stays as it
+ * was. The wrapper stays in Vite's graph, where updates pass from it to the importer as usual.
+ */
+export class SheetMerger {
+  readonly #server: DevServer;
+  readonly #wrappers: Wrappers;
+  /** By wrapper id: the one module that holds its code. Other importers ask for the wrapper. */
+  readonly #holders = new Map<string, string>();
+
+  constructor(server: DevServer, wrappers: Wrappers) {
+    this.#server = server;
+    this.#wrappers = wrappers;
+  }
+
+  async merge(
+    context: Rollup.PluginContext,
+    code: string,
+    id: string,
+  ): Promise<Rollup.TransformResult> {
+    if (this.#server.options.inject?.dev?.enableDev || isDependency(id) || code.startsWith('#!'))
+      return null;
+    if (!/\.(?:css|s[ac]ss)["']/.test(code)) return null;
+    await init();
+    const imports = staticImports(code).filter(
+      ({ specifier }) => specifier !== id && !JSX_SUPPORT.test(specifier ?? ''),
+    );
+    const candidates = await this.#lastSheets(context, imports, code, id);
+    if (candidates.length === 0) return null;
+    this.#prefetch(context, imports.slice(0, -candidates.length), id);
+
+    const parts = await Promise.all(
+      candidates.map((each, index) => this.#codeOf(context, each, code, index)),
+    );
+    const first = parts.lastIndexOf(undefined) + 1;
+    if (first === parts.length) return null;
+    const edited = new MagicString(code);
+    for (const { statement, id: wrapperModule } of candidates.slice(first)) {
+      edited.remove(statement.importStart, statement.importEnd);
+      context.addWatchFile(wrapperModule);
+    }
+    const merged = parts.slice(first) as Merged[];
+    edited.prepend(merged.map((part) => part.code).join(''));
+    edited.append(`\nimport { sheets as ${SHEETS} } from ${literal(CLIENT_SPECIFIER)};`);
+    edited.append(merged.map((part) => part.imports).join(''));
+    return withMap(edited);
+  }
+
+  async #lastSheets(
+    context: Rollup.PluginContext,
+    imports: Import[],
+    code: string,
+    importer: string,
+  ): Promise<Candidate[]> {
+    const found: Candidate[] = [];
+    for (const statement of imports.toReversed()) {
+      const specifier = statement.specifier ?? '';
+      // Named twice, it may also be in `import.meta.hot.accept()`, which needs a module of its own.
+      if (!STYLESHEET.test(specifier) || code.indexOf(specifier) !== code.lastIndexOf(specifier))
+        break;
+      const id = (await context.resolve(specifier, importer))?.id ?? '';
+      const wrapper = parseWrapperId(id);
+      if (wrapper?.kind !== 'file' || wrapper.form !== 'apply') break;
+      if ((this.#holders.get(id) ?? importer) !== importer) break;
+      this.#holders.set(id, importer);
+      found.unshift({ statement, id, wrapper });
+    }
+    return found;
+  }
+
+  /** Vite starts on a module's imports only after us, and Sass is faster with many sheets at once. */
+  #prefetch(context: Rollup.PluginContext, imports: Import[], importer: string): void {
+    const { client } = this.#server;
+    const { root, dev } = client.config;
+    if (!dev.preTransformRequests) return;
+    for (const { specifier } of imports) {
+      context.resolve(specifier ?? '', importer).then(
+        (resolved) => {
+          const id = resolved?.id ?? '';
+          if (
+            /^[^\0?]+\.\w+$/.test(id) &&
+            isInside(root, id) &&
+            !isDependency(id) &&
+            !resolved!.external
+          )
+            void client.warmupRequest(`/${relativePath(root, id)}`);
+        },
+        () => {},
+      );
+    }
+  }
+
+  /** Nothing for a broken sheet or an unusual import: the wrapper answers for those. */
+  async #codeOf(
+    context: Rollup.PluginContext,
+    { statement, id, wrapper }: Candidate,
+    code: string,
+    index: number,
+  ): Promise<Merged | undefined> {
+    const text = code.slice(statement.importStart, statement.importEnd);
+    const [node] = (context.parse(text) as unknown as Program).body as [ImportDeclaration];
+    if (node.type !== 'ImportDeclaration') return undefined;
+    const loaded = await this.#wrappers.compile(context, id, wrapper).catch(() => undefined);
+    if (!loaded) return undefined;
+
+    const { exportMode } = this.#server.options;
+    const { sheet, published } = loaded;
+    const name = `${SHEETS}${index}`;
+    const named = namedExports(Object.keys(published.classes), { exportMode });
+    const bindings = node.specifiers.map(({ type, imported, local }) => {
+      const key =
+        type === 'ImportDefaultSpecifier' ? 'default' : (imported?.name ?? imported?.value);
+      if (key === undefined || !published.isScoped) return undefined;
+      if (named.has(key)) return `const ${local.name} = ${literal(published.classes[key])};`;
+      return key === 'default' && exportMode !== 'named'
+        ? `const ${local.name} = ${name}.classes;`
+        : undefined;
+    });
+    if (bindings.includes(undefined)) return undefined;
+
+    const links = sheet.imports.map(({ source }) => wrapperId(linkedWrapper(source)));
+    const record = recordOf(published);
+    const call = defineCall(
+      record,
+      literal(record.css),
+      links.map((_, at) => `${name}_${at}`),
+    );
+    return {
+      code: `const ${name} = __styleroots_${call};${SHEETS}.use(${name});${bindings.join('')}\n`,
+      imports: links.map((link, at) => `\nimport ${name}_${at} from ${literal(link)};`).join(''),
+    };
+  }
+}
+
+function staticImports(code: string): Import[] {
+  try {
+    return parse(code)[0].filter(({ type }) => type === 'static' || type === 'reexport-star');
+  } catch {
+    // Vite reports code that is not JavaScript.
+    return [];
+  }
+}
