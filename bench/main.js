@@ -1,0 +1,57 @@
+// npm run bench -- [vite] [runtime] [growth] [memory] [--rounds 3] [--app light] [--contender vite] [--chart file.svg]
+import { writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { parseArgs } from 'node:util';
+import { info } from 'sass-embedded';
+import { version } from 'vite';
+import { launchChromium } from '../scripts/chromium.js';
+import { chart } from './chart.js';
+import { CONTENDERS } from './contenders.js';
+import { measureGrowth } from './growth.js';
+import { measureMemory } from './memory.js';
+import { table, viteTable } from './report.js';
+import { measureRuntime } from './runtime.js';
+import { measureVite } from './vite.js';
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    rounds: { type: 'string', default: '3' },
+    app: { type: 'string', multiple: true },
+    contender: { type: 'string', multiple: true, default: Object.keys(CONTENDERS) },
+    chart: { type: 'string' },
+  },
+});
+const rounds = Number(values.rounds);
+
+const PARTS = {
+  async vite(browser) {
+    const { app: apps, contender: contenders } = values;
+    const results = await measureVite(browser, { apps, contenders, rounds });
+    if (values.chart) writeFileSync(values.chart, chart(results));
+    return Object.entries(results)
+      .map(([size, times]) => viteTable(size, times, contenders))
+      .join('\n');
+  },
+  runtime: async (browser) =>
+    table(['runtime', 'first', 'second', 'ratio'], await measureRuntime(browser, rounds)),
+  growth: async () =>
+    table(['middleware', '500 modules', '5,000 modules', 'ratio'], await measureGrowth()),
+  memory: async (browser) => table(['memory', 'resident'], await measureMemory(browser)),
+};
+
+const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown)
+  throw new Error(`There is no part "${unknown}". The parts are ${Object.keys(PARTS).join(', ')}.`);
+
+const browser = await launchChromium();
+try {
+  const sass = info.split('\t')[1];
+  console.log(
+    `${availableParallelism()} cores, Node ${process.version}, Vite ${version}, Sass ${sass}, Chromium ${browser.version()}\n`,
+  );
+  for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS))
+    console.log(await PARTS[name](browser));
+} finally {
+  await browser.close();
+}
