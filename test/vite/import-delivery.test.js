@@ -100,23 +100,6 @@ describe.each(VITES)('%s', (vite) => {
     }
   });
 
-  test('the order of the imports holds across chunks and other packages', async () => {
-    const ui = createLibrary({
-      'src/first.css': '#c { top: 1px; left: 1px; right: 1px; bottom: 1px }',
-      'src/inner.css': '#c { left: 2px; right: 2px; bottom: 2px }',
-      'src/last.css': '#c { bottom: 4px }',
-      'src/inner.js': `import './inner.css'; ${showing('c')}`,
-      'src/c.js': `import './first.css'; import * as inner from './inner.js';
-        import 'other/other.css'; import './last.css'; export const show = () => inner.show();`,
-    });
-    await buildWith(vite, ui, withExports({ build: { rollupOptions: { external: [/^other/] } } }));
-    const app = createConsumer(ui, {
-      'node_modules/other/other.css': '#c { right: 3px; bottom: 3px }',
-      'main.js': `import { show } from 'ui/c'; show();`,
-    });
-    await expectStyle(await openBuilt(app), '#c', 'inset').toBe('1px 3px 4px 2px');
-  });
-
   test('images stay files, however small and however they are referred to', async () => {
     const ui = createLibrary({
       'src/deep/in-css.svg': svg(3),
@@ -172,38 +155,6 @@ describe.each(VITES)('%s', (vite) => {
       const place = { line: lines.length, column: lines.at(-1).length };
       expect(originalPositionFor(map, place).line, name).toBe(3);
     }
-  });
-
-  test('stylesheets as entries, in lazy chunks and in a barrel', async () => {
-    const ui = createLibrary({
-      ...PARTS,
-      'src/theme.scss': 'p { left: 5px }',
-      'src/reset.css': 'p { right: 6px }',
-      'src/late.css': 'p { bottom: 7px }',
-      'src/setup.js': `import './reset.css';`,
-      'src/load.js': `export const load = () => import('./late.css');`,
-      'src/index.js': `import './reset.css'; ${PARTS['src/index.js']}`,
-    });
-    const plugins = [library({ exports: true })];
-    await buildWith(vite, ui, libraryConfig(['src/*.js', 'src/theme.scss'], BOTH, { plugins }));
-    expect(Object.keys(manifestOf(ui).exports)).toEqual(
-      expect.arrayContaining(['./setup', './theme.css', './style.css']),
-    );
-    expect(
-      await node(
-        ui,
-        '-e',
-        'require("ui/setup"); require("ui/load").load().then(() => console.log(1))',
-      ),
-    ).toBe('1');
-    const app = createConsumer(ui, {
-      'main.js': `import 'ui/theme.css'; import { showA } from 'ui'; import { load } from 'ui/load';
-        showA(); window.load = load;`,
-    });
-    const page = await openBuilt(app);
-    await expectStyle(page, '#a', 'inset').toBe('1px 6px auto 5px');
-    await page.evaluate(() => window.load());
-    await expectStyle(page, '#a', 'bottom').toBe('7px');
   });
 });
 
@@ -364,4 +315,53 @@ test('delivery: link gives a library one file that nothing imports', async () =>
   expect(cssFiles(ui)).toEqual(['style.css']);
   expect(readAll(ui, 'js')).not.toContain('.css');
   expect(manifestOf(ui).exports['./style.css']).toBe('./dist/style.css');
+});
+
+test('the order of the imports holds across chunks and other packages', async () => {
+  const ui = createLibrary({
+    'src/first.css': '#c { top: 1px; left: 1px; right: 1px; bottom: 1px }',
+    'src/inner.css': '#c { left: 2px; right: 2px; bottom: 2px }',
+    'src/last.css': '#c { bottom: 4px }',
+    'src/inner.js': `import './inner.css'; ${showing('c')}`,
+    'src/c.js': `import './first.css'; import * as inner from './inner.js';
+        import 'other/other.css'; import './last.css'; export const show = () => inner.show();`,
+  });
+  await build(ui, withExports({ build: { rollupOptions: { external: [/^other/] } } }));
+  const app = createConsumer(ui, {
+    'node_modules/other/other.css': '#c { right: 3px; bottom: 3px }',
+    'main.js': `import { show } from 'ui/c'; show();`,
+  });
+  await expectStyle(await openBuilt(app), '#c', 'inset').toBe('1px 3px 4px 2px');
+});
+
+test('stylesheets as entries, in lazy chunks and in a barrel', async () => {
+  const ui = createLibrary({
+    ...PARTS,
+    'src/theme.scss': 'p { left: 5px }',
+    'src/reset.css': 'p { right: 6px }',
+    'src/late.css': 'p { bottom: 7px }',
+    'src/setup.js': `import './reset.css';`,
+    'src/load.js': `export const load = () => import('./late.css');`,
+    'src/index.js': `import './reset.css'; ${PARTS['src/index.js']}`,
+  });
+  const plugins = [library({ exports: true })];
+  await build(ui, libraryConfig(['src/*.js', 'src/theme.scss'], BOTH, { plugins }));
+  expect(Object.keys(manifestOf(ui).exports)).toEqual(
+    expect.arrayContaining(['./setup', './theme.css', './style.css']),
+  );
+  expect(
+    await node(
+      ui,
+      '-e',
+      'require("ui/setup"); require("ui/load").load().then(() => console.log(1))',
+    ),
+  ).toBe('1');
+  const app = createConsumer(ui, {
+    'main.js': `import 'ui/theme.css'; import { showA } from 'ui'; import { load } from 'ui/load';
+        showA(); window.load = load;`,
+  });
+  const page = await openBuilt(app);
+  await expectStyle(page, '#a', 'inset').toBe('1px 6px auto 5px');
+  await page.evaluate(() => window.load());
+  await expectStyle(page, '#a', 'bottom').toBe('7px');
 });

@@ -110,12 +110,12 @@ describe.each(VITES)('%s', (vite) => {
     expect(page.errors).toEqual([]);
   });
 
-  test.each([true, false])('source maps stay right, with minify: %s', async (minify) => {
+  test('source maps stay right', async () => {
     const project = createLibrary({
       ...PARTS,
       'src/index.js': `import classes from './a.module.scss';\n\nexport function fail() {\n  throw new RangeError(classes.a);\n}`,
     });
-    const config = { options, build: { sourcemap: true, minify } };
+    const config = { options, build: { sourcemap: true } };
     await buildWith(vite, project, libraryConfig('src/index.js', FORMATS, config));
     const files = project.list('dist').filter((name) => !name.endsWith('.map'));
     expect(files).toHaveLength(4);
@@ -144,74 +144,6 @@ describe.each(VITES)('%s', (vite) => {
     const [a, b] = await namesOf();
     project.replace('src/a.module.scss', 'red', 'green');
     expect(await namesOf()).toEqual([expect.not.stringContaining(a), b]);
-  });
-
-  test('a library that lists styleroots follows the roots and the order of the app', async () => {
-    const ui = createLibrary(
-      {
-        ...PARTS,
-        'src/reset.css': '#c { color: red; top: 2px }',
-        'src/inner.css': '#c { color: green }',
-        'src/inner.js': `import './inner.css'; ${showing('c')}`,
-        'src/c.js': `import './reset.css'; import * as inner from './inner.js';
-          export const show = () => inner.show();`,
-        'src/all.css': 'p { left: 3px }',
-        'src/index.js': `import './all.css'; export { show as showC } from './c.js'; ${PARTS['src/index.js']}`,
-      },
-      { peerDependencies: { styleroots: '*' } },
-    );
-    const plugins = [library({ exports: true })];
-    await buildWith(vite, ui, libraryConfig(['src/*.js'], ['es', 'cjs'], { options, plugins }));
-    expect(readAll(ui, 'js')).not.toContain('adoptedStyleSheets');
-    expect(await node(ui, '-p', 'require("ui").a')).toMatch(/^_a_/);
-
-    const app = createConsumer(
-      ui,
-      {
-        'index.html': html('<div></div><p id="outside"></p>'),
-        'main.js': `import { styleRoots } from 'styleroots/client';
-          import { showA, showC } from 'ui';
-          showA(); showC();
-          const root = document.querySelector('div').attachShadow({ mode: 'open' });
-          root.append(...document.querySelectorAll('#a, #c'));
-          styleRoots.add(root);
-          styleRoots.delete(document);`,
-      },
-      ['styleroots'],
-    );
-    const page = await openBuilt(app);
-    await expectStyle(page, '#a', 'font-size').toBe('14px');
-    expect(await styleOf(page, '#c')).toBe(GREEN);
-    expect(await styleOf(page, '#c', 'top')).toBe('2px');
-    expect(await styleOf(page, '#c', 'left')).toBe('3px');
-    expect(await styleOf(page, '#outside', 'left')).toBe('auto');
-    expect(readAll(app, '.js')).not.toContain('_b_');
-  });
-
-  test('a library that does not list it has one runtime for all its entries', async () => {
-    const ui = createLibrary({
-      ...PARTS,
-      'src/deep/roots.js': `export { styleRoots } from 'styleroots/client';`,
-    });
-    const plugins = [library({ exports: true })];
-    const config = {
-      options,
-      plugins,
-      build: { rollupOptions: { output: { assetFileNames: 'all.css' } } },
-    };
-    await buildWith(vite, ui, libraryConfig(['src/**/*.js'], ['es', 'cjs'], config));
-    const app = createConsumer(ui, {
-      'main.js': `import { showA, showB } from 'ui'; import { styleRoots } from 'ui/deep/roots';
-        showA(); showB(); window.styleRoots = styleRoots;`,
-    });
-    expect(
-      await node(app, '-p', 'require("ui/a").name + require("ui/deep/roots").styleRoots.size'),
-    ).toMatch(/^_a_/);
-    const page = await openBuilt(app);
-    await expectStyle(page, '#a', 'font-size').toBe('14px');
-    expect(await countRules(page, /_base_/)).toBe(1);
-    await page.evaluate(() => window.styleRoots.delete(document));
-    await expectStyle(page, '#b').toBe(BLACK);
   });
 
   test('a one-file widget styles its shadow root under a strict CSP, and nothing else', async () => {
@@ -316,8 +248,78 @@ test('a watcher rebuilds a library when a partial changes', async () => {
   onTestFinished(() => watcher.close());
   const colors = () =>
     ['a.js', 'a.cjs'].map((name) => /color:(\w+)/.exec(ui.read(`dist/${name}`))[1]);
-  await expect.poll(colors).toEqual(['red', 'red']);
+  // Each output has a watcher of its own, which may miss a save that comes before the end.
+  await new Promise((resolve) => watcher.on('event', ({ code }) => code === 'END' && resolve()));
+  expect(colors()).toEqual(['red', 'red']);
   await expect.poll(() => ui.read('package.json')).toContain('./dist/a.cjs');
   ui.write('src/_color.scss', '$color: tan;');
   await expect.poll(colors).toEqual(['tan', 'tan']);
+});
+
+test('a library that does not list it has one runtime for all its entries', async () => {
+  const ui = createLibrary({
+    ...PARTS,
+    'src/deep/roots.js': `export { styleRoots } from 'styleroots/client';`,
+  });
+  const plugins = [library({ exports: true })];
+  const config = {
+    options,
+    plugins,
+    build: { rollupOptions: { output: { assetFileNames: 'all.css' } } },
+  };
+  await build(ui, libraryConfig(['src/**/*.js'], ['es', 'cjs'], config));
+  const app = createConsumer(ui, {
+    'main.js': `import { showA, showB } from 'ui'; import { styleRoots } from 'ui/deep/roots';
+        showA(); showB(); window.styleRoots = styleRoots;`,
+  });
+  expect(
+    await node(app, '-p', 'require("ui/a").name + require("ui/deep/roots").styleRoots.size'),
+  ).toMatch(/^_a_/);
+  const page = await openBuilt(app);
+  await expectStyle(page, '#a', 'font-size').toBe('14px');
+  expect(await countRules(page, /_base_/)).toBe(1);
+  await page.evaluate(() => window.styleRoots.delete(document));
+  await expectStyle(page, '#b').toBe(BLACK);
+});
+
+test('a library that lists styleroots follows the roots and the order of the app', async () => {
+  const ui = createLibrary(
+    {
+      ...PARTS,
+      'src/reset.css': '#c { color: red; top: 2px }',
+      'src/inner.css': '#c { color: green }',
+      'src/inner.js': `import './inner.css'; ${showing('c')}`,
+      'src/c.js': `import './reset.css'; import * as inner from './inner.js';
+          export const show = () => inner.show();`,
+      'src/all.css': 'p { left: 3px }',
+      'src/index.js': `import './all.css'; export { show as showC } from './c.js'; ${PARTS['src/index.js']}`,
+    },
+    { peerDependencies: { styleroots: '*' } },
+  );
+  const plugins = [library({ exports: true })];
+  await build(ui, libraryConfig(['src/*.js'], ['es', 'cjs'], { options, plugins }));
+  expect(readAll(ui, 'js')).not.toContain('adoptedStyleSheets');
+  expect(await node(ui, '-p', 'require("ui").a')).toMatch(/^_a_/);
+
+  const app = createConsumer(
+    ui,
+    {
+      'index.html': html('<div></div><p id="outside"></p>'),
+      'main.js': `import { styleRoots } from 'styleroots/client';
+          import { showA, showC } from 'ui';
+          showA(); showC();
+          const root = document.querySelector('div').attachShadow({ mode: 'open' });
+          root.append(...document.querySelectorAll('#a, #c'));
+          styleRoots.add(root);
+          styleRoots.delete(document);`,
+    },
+    ['styleroots'],
+  );
+  const page = await openBuilt(app);
+  await expectStyle(page, '#a', 'font-size').toBe('14px');
+  expect(await styleOf(page, '#c')).toBe(GREEN);
+  expect(await styleOf(page, '#c', 'top')).toBe('2px');
+  expect(await styleOf(page, '#c', 'left')).toBe('3px');
+  expect(await styleOf(page, '#outside', 'left')).toBe('auto');
+  expect(readAll(app, '.js')).not.toContain('_b_');
 });

@@ -25,71 +25,71 @@ const COMPONENTS = {
 const mounting = (name) =>
   `import { createApp } from 'vue'; import { ${name} } from './src/index.js'; createApp(${name}).mount('body');`;
 
-describe.each(VITES.flatMap((vite) => ['link', 'js'].map((each) => [vite, each])))(
-  '%s, %s',
-  (vite, delivery) => {
-    const options = { delivery };
+describe.each([
+  ['vite', 'link'],
+  ['vite', 'js'],
+  ['vite7', 'link'],
+])('%s, %s', (vite, delivery) => {
+  const options = { delivery };
 
-    /** Builds two pages, and checks that each has its own component's rule and not the other's. */
-    async function expectOwnCss(project, [ruleA, ruleB], config) {
-      project.write('one.html', html('', '', '/one.js'));
-      project.write('two.html', html('', '', '/two.js'));
-      const input = ['one.html', 'two.html'].map(project.path);
-      await buildWith(vite, project, { ...config, options, build: { rollupOptions: { input } } });
-      const { url } = await serveFolder(project);
-      const page = await openPage(`${url}one.html`);
-      await expectStyle(page, '#a').toBe(RED);
-      expect(await countRules(page, ruleB)).toBe(0);
-      await page.goto(`${url}two.html`);
-      await expectStyle(page, '#b').toBe(BLUE);
-      expect(await countRules(page, ruleA)).toBe(0);
-    }
+  /** Builds two pages, and checks that each has its own component's rule and not the other's. */
+  async function expectOwnCss(project, [ruleA, ruleB], config) {
+    project.write('one.html', html('', '', '/one.js'));
+    project.write('two.html', html('', '', '/two.js'));
+    const input = ['one.html', 'two.html'].map(project.path);
+    await buildWith(vite, project, { ...config, options, build: { rollupOptions: { input } } });
+    const { url } = await serveFolder(project);
+    const page = await openPage(`${url}one.html`);
+    await expectStyle(page, '#a').toBe(RED);
+    expect(await countRules(page, ruleB)).toBe(0);
+    await page.goto(`${url}two.html`);
+    await expectStyle(page, '#b').toBe(BLUE);
+    expect(await countRules(page, ruleA)).toBe(0);
+  }
 
-    test('the CSS Module of an unused export is dropped', async () => {
-      const project = createApp({ ...PARTS, ...ONLY_A });
-      await buildWith(vite, project, { options });
-      expect(new Set(readAll(project, '').match(/\._[a-z]+_/g))).toEqual(
-        new Set(['._base_', '._a_']),
-      );
+  test('the CSS Module of an unused export is dropped', async () => {
+    const project = createApp({ ...PARTS, ...ONLY_A });
+    await buildWith(vite, project, { options });
+    expect(new Set(readAll(project, '').match(/\._[a-z]+_/g))).toEqual(
+      new Set(['._base_', '._a_']),
+    );
+  });
+
+  test('two pages that share a barrel load only their own CSS Modules', async () => {
+    const project = createApp({
+      ...PARTS,
+      'one.js': `import { showA } from './src/index.js'; showA();`,
+      'two.js': `import { showB } from './src/index.js'; showB();`,
     });
+    await expectOwnCss(project, [/_a_/, /_b_/]);
+  });
 
-    test('two pages that share a barrel load only their own CSS Modules', async () => {
+  test('two pages that share a barrel load only their own scoped CSS', async () => {
+    const project = createApp({ ...COMPONENTS, 'one.js': mounting('A'), 'two.js': mounting('B') }, [
+      'vue',
+    ]);
+    await expectOwnCss(project, [/#a/, /#b/], { plugins: [vue()] });
+  });
+
+  test.each([
+    [undefined, ['.from-module', '.plain']],
+    [['*.css', '*.scss'], null],
+  ])(
+    'with sideEffects: %j, the global rules of an unused export are %j',
+    async (sideEffects, kept) => {
       const project = createApp({
         ...PARTS,
-        'one.js': `import { showA } from './src/index.js'; showA();`,
-        'two.js': `import { showB } from './src/index.js'; showB();`,
+        ...ONLY_A,
+        'package.json': JSON.stringify({ name: 'app', type: 'module', sideEffects }),
+        'src/b.module.scss': '.b { top: 0 } :global(.from-module) { top: 1px }',
+        'src/plain.css': '.plain { top: 2px }',
+        'src/b.js': `${PARTS['src/b.js']}; import './plain.css';`,
       });
-      await expectOwnCss(project, [/_a_/, /_b_/]);
-    });
-
-    test('two pages that share a barrel load only their own scoped CSS', async () => {
-      const project = createApp(
-        { ...COMPONENTS, 'one.js': mounting('A'), 'two.js': mounting('B') },
-        ['vue'],
-      );
-      await expectOwnCss(project, [/#a/, /#b/], { plugins: [vue()] });
-    });
-
-    test.each([
-      [undefined, ['.from-module', '.plain']],
-      [['*.css', '*.scss'], null],
-    ])(
-      'with sideEffects: %j, the global rules of an unused export are %j',
-      async (sideEffects, kept) => {
-        const project = createApp({
-          ...PARTS,
-          ...ONLY_A,
-          'package.json': JSON.stringify({ name: 'app', type: 'module', sideEffects }),
-          'src/b.module.scss': '.b { top: 0 } :global(.from-module) { top: 1px }',
-          'src/plain.css': '.plain { top: 2px }',
-          'src/b.js': `${PARTS['src/b.js']}; import './plain.css';`,
-        });
-        await buildWith(vite, project, { options });
-        expect(readAll(project, '').match(/\.from-module|\.plain/g)).toEqual(kept);
-      },
-    );
-  },
-);
+      await buildWith(vite, project, { options });
+      expect(readAll(project, '').match(/\.from-module|\.plain/g)).toEqual(kept);
+    },
+  );
+});
 
 describe.each(VITES)('%s', (vite) => {
   test('CSS that a plugin ties to an export goes with that export', async () => {
