@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { chunksOf, type Bundle, type Chunk, type PluginContext } from '../bundler.ts';
 import { isRelative, isStylesheet } from '../paths.ts';
-import type { Program } from '../syntax.ts';
-import { findImports, type ChunkImport } from './chunk-imports.ts';
+import type { Program } from '../../emit/syntax.ts';
+import { findImports, type ChunkImport } from '../../emit/chunk-imports.ts';
 
 export interface ChunkNode {
   chunk: Chunk;

@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, resolve } from 'node:path';
 import MagicString, { type SourceMap } from 'magic-string';
 import type { BundlerPlugin, PluginContext, ViteConfig } from '../bundler.ts';
-import { isImportDeclaration, type Program } from '../syntax.ts';
+import { isImportDeclaration, type Program } from '../../emit/syntax.ts';
 import { Catalog } from './catalog.ts';
 import { findPackage } from './installed-package.ts';
 import { splitImport } from './split-import.ts';

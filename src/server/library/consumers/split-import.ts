@@ -1,4 +1,4 @@
-import type { ImportDeclaration, ImportSpecifier } from '../syntax.ts';
+import type { ImportDeclaration, ImportSpecifier } from '../../emit/syntax.ts';
 import type { Location } from './catalog.ts';
 
 /**

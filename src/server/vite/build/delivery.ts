@@ -3,7 +3,7 @@ import type { Environment, Rollup } from 'vite';
 import type { Delivery, PluginOptions } from '../options.ts';
 import type { CssFile, OutputFiles } from './files.ts';
 import type { Chunk, Plan } from './plan.ts';
-import type { ImportStatement } from './syntax.ts';
+import type { ImportStatement } from './statements.ts';
 
 /** A chunk while it is rendered. */
 export interface ChunkEdit {

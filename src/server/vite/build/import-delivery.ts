@@ -2,7 +2,7 @@ import type { Sheet } from '../../compile/link.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
 import { type CssFile, cssNameOf, stemOf } from './files.ts';
 import type { Group, Plan } from './plan.ts';
-import { type ImportStatement, importCode } from './syntax.ts';
+import { type ImportStatement, importCode } from './statements.ts';
 
 /** The first of a chunk's imports that brings a sheet which has to follow this one. */
 export function importAfter(

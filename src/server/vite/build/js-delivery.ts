@@ -11,7 +11,7 @@ import { importAfter } from './import-delivery.ts';
 import { emitGroup } from './link-delivery.ts';
 import type { Chunk } from './plan.ts';
 import { type Prelude, RUNTIME } from './prelude.ts';
-import { importCode } from './syntax.ts';
+import { importCode } from './statements.ts';
 
 /** Each chunk carries its sheets as strings, and hands them to the runtime. */
 export class JsDelivery implements Carrier {

@@ -19,7 +19,7 @@ import type { SheetModules } from './modules.ts';
 import { type Chunk, Plan } from './plan.ts';
 import { Prelude, RUNTIME } from './prelude.ts';
 import { setupEnd } from './runtime-setup.ts';
-import { importStatements, prologueEnd } from './syntax.ts';
+import { importStatements, prologueEnd } from './statements.ts';
 import { urlCode } from './urls.ts';
 
 export interface OutputSetup {

@@ -1,5 +1,5 @@
 import type { Rollup } from 'vite';
-import { descendants, type Program, type SyntaxNode } from '../../library/syntax.ts';
+import { descendants, type Program, type SyntaxNode } from '../../emit/syntax.ts';
 import { markerPattern } from './markers.ts';
 
 interface Node extends SyntaxNode {

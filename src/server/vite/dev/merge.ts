@@ -4,7 +4,7 @@ import type { Rollup } from 'vite';
 import { isDependency, isInside, relativePath } from '../../compile/paths.ts';
 import { defineCall, literal, namedExports } from '../../emit/sheet-module.ts';
 import { recordOf } from '../../http/page-module.ts';
-import type { ImportDeclaration, Program } from '../../library/syntax.ts';
+import type { ImportDeclaration, Program } from '../../emit/syntax.ts';
 import { withMap } from '../edits.ts';
 import { linkedWrapper, STYLESHEET, type Wrapper } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';

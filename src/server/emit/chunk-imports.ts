@@ -1,4 +1,4 @@
-import { descendants, isImportDeclaration, type Program, type SyntaxNode } from '../syntax.ts';
+import { descendants, isImportDeclaration, type Program, type SyntaxNode } from './syntax.ts';
 
 /** A place where a chunk asks for a module. */
 export interface ChunkImport {

@@ -2,8 +2,8 @@ import path from 'node:path';
 import jsTokens from 'js-tokens';
 import type { Rollup } from 'vite';
 import { literal } from '../../emit/sheet-module.ts';
-import { findImports } from '../../library/build/chunk-imports.ts';
-import type { Program } from '../../library/syntax.ts';
+import { findImports } from '../../emit/chunk-imports.ts';
+import type { Program } from '../../emit/syntax.ts';
 import type { Chunk } from './plan.ts';
 import { relativeUrl } from './urls.ts';
 
