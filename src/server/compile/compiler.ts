@@ -152,21 +152,23 @@ export class Compiler {
     if (isCheckedAlready && plugins.length === 0 && !hasImport && !MAY_HAVE_URL.test(draft.css)) {
       return { ...draft, warnings: [] };
     }
-    const imports = inlineImports({
-      file,
-      inputs,
-      isLocal: (specifier) => !/^data:/i.test(specifier) && !references.findPublic(specifier),
-      resolve: (specifier, rule) => references.findSheet(specifier, placeOfNode(rule, file)),
-      load: async (target) => {
-        const imported = fileSource(target, source.id);
-        if (imported.language === 'css') return inputs.readText(target);
-        const { css, maps } = await this.#preprocess(imported, undefined, inputs);
-        references.origins.set(target, maps);
-        return css;
-      },
-    });
+    const imports =
+      hasImport &&
+      inlineImports({
+        file,
+        inputs,
+        isLocal: (specifier) => !/^data:/i.test(specifier) && !references.findPublic(specifier),
+        resolve: (specifier, rule) => references.findSheet(specifier, placeOfNode(rule, file)),
+        load: async (target) => {
+          const imported = fileSource(target, source.id);
+          if (imported.language === 'css') return inputs.readText(target);
+          const { css, maps } = await this.#preprocess(imported, undefined, inputs);
+          references.origins.set(target, maps);
+          return css;
+        },
+      });
     const urls = rebaseUrls((url, holder, index) => references.findAsset(url, holder, index));
-    const all = [...(hasImport ? [imports] : []), ...plugins, urls];
+    const all = [...(imports ? [imports] : []), ...plugins, urls];
     const work = runPostcss(draft, file, all, 'postcss', options);
     const { messages, ...outcome } = await (plugins.length > 0
       ? this.#patience.waitFor(work, 'PostCSS', file)

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import { getBOMEncoding, legacyHookDecode, normalizeEncoding } from '@exodus/bytes/encoding.js';
+import type * as Encodings from '@exodus/bytes/encoding.js';
 import { codeFrame } from './code-frame.ts';
+import { lazy } from './lazy.ts';
 import { languageOf } from './paths.ts';
 import { positionAt, skeletonOf } from './skeleton.ts';
 import { StyleError, type StyleWarning } from './style-error.ts';
@@ -11,18 +12,25 @@ export interface Decoded {
   warning?: StyleWarning;
 }
 
+const encodings = lazy<typeof Encodings>('@exodus/bytes/encoding.js');
+
 const REPLACEMENT = '\uFFFD';
 
 /** CSS Syntax 3, "determine the fallback encoding": a BOM, else `@charset`, else UTF-8. */
 export function encodingOf(bytes: Buffer): string {
   const label = /^@charset "([^";]*)";/.exec(bytes.toString('latin1', 0, 1024))?.[1];
+  // Each BOM starts with a byte that ASCII does not have.
+  if (label === undefined && !(bytes[0]! > 0x7f)) return 'utf-8';
+  const { getBOMEncoding, normalizeEncoding } = encodings();
   const labelled = label === undefined ? null : normalizeEncoding(label);
   // A label that could be read as ASCII cannot be in UTF-16.
   return getBOMEncoding(bytes) ?? (labelled && !labelled.startsWith('utf-16') ? labelled : 'utf-8');
 }
 
 export function decodeBytes(bytes: Buffer): string {
-  return legacyHookDecode(bytes, encodingOf(bytes));
+  const encoding = encodingOf(bytes);
+  if (encoding === 'utf-8') return new TextDecoder().decode(bytes);
+  return encodings().legacyHookDecode(bytes, encoding);
 }
 
 /** Bytes that do not decode are an error, except in comments, where they earn a warning. */

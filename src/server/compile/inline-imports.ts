@@ -1,11 +1,14 @@
 import path from 'node:path';
 import type { AcceptedPlugin, AtRule } from 'postcss';
-import postcssImport from 'postcss-import';
+import type PostcssImport from 'postcss-import';
 import type { Inputs } from './inputs.ts';
+import { lazy } from './lazy.ts';
 import { LONG_CHAIN, MAX_DEPTH } from './limits.ts';
 import { decodePath } from './paths.ts';
 import { placeOfNode, withoutMapComments } from './postcss-step.ts';
 import { StyleError } from './style-error.ts';
+
+const postcssImport = lazy<typeof PostcssImport>('postcss-import');
 
 export interface ImportContext {
   file: string;
@@ -45,7 +48,7 @@ export function inlineImports({
       `${withoutMapComments(withoutCharset(await load(target)))}${' '.repeat(depths.size)}`,
   };
   // Its published types lack the rule that it passes to `resolve`.
-  return postcssImport(options as unknown as Parameters<typeof postcssImport>[0]);
+  return postcssImport()(options as unknown as Parameters<typeof PostcssImport>[0]);
 }
 
 /** The text is decoded by now, and goes out as UTF-8. */

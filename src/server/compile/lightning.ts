@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
 import type * as Lightning from 'lightningcss';
 import { type Draft, traceBack } from './draft.ts';
+import { lazy } from './lazy.ts';
 import { refuseDeepNesting, refuseHugeFlattening } from './limits.ts';
 import type { CompileSettings, LightningOptions } from './settings.ts';
 import { Shield } from './shield.ts';
@@ -11,12 +11,7 @@ const MAX_RETRIES = 200;
 /** With no targets, nothing may be assumed of the browser: fallbacks stay, and no syntax gets newer. */
 const ANY_BROWSER: Lightning.Targets = { chrome: 40 << 16, firefox: 40 << 16, safari: 8 << 16 };
 
-let engine: typeof Lightning | undefined;
-
-/** Native, and many projects never need it in development. */
-export function lightning(): typeof Lightning {
-  return (engine ??= createRequire(import.meta.url)('lightningcss') as typeof Lightning);
-}
+export const lightning = lazy<typeof Lightning>('lightningcss');
 
 export interface LightningOutcome extends Draft {
   result: Lightning.TransformResult;

@@ -1,11 +1,14 @@
 import path from 'node:path';
 import MagicString from 'magic-string';
-import { type DefaultTreeAdapterTypes, parse } from 'parse5';
+import type * as Parse5 from 'parse5';
+import { lazy } from '../compile/lazy.ts';
 import { decodePath } from '../compile/paths.ts';
 import { escapeHtml } from '../http/escape.ts';
 import { STYLESHEET } from './requests.ts';
 
-type Element = DefaultTreeAdapterTypes.Element;
+const parse5 = lazy<typeof Parse5>('parse5');
+
+type Element = Parse5.DefaultTreeAdapterTypes.Element;
 
 export interface PageLink {
   href: string;
@@ -19,7 +22,7 @@ const isLocal = (url: string): boolean => !/^(?:[a-z][\w+.-]*:|\/\/|#)/i.test(ur
 const valueOf = (element: Element, attribute: string): string | undefined =>
   element.attrs.find(({ name }) => name === attribute)?.value;
 
-function* elementsOf(parent: DefaultTreeAdapterTypes.ParentNode): Generator<Element> {
+function* elementsOf(parent: Parse5.DefaultTreeAdapterTypes.ParentNode): Generator<Element> {
   for (const node of parent.childNodes) {
     if (!('tagName' in node)) continue;
     yield node;
@@ -29,16 +32,21 @@ function* elementsOf(parent: DefaultTreeAdapterTypes.ParentNode): Generator<Elem
 
 /** An HTML page, and edits to it that leave the rest of its text as it is. */
 export class HtmlPage {
-  readonly #elements: Element[];
+  #parsed?: Element[];
   readonly #text: MagicString;
 
   constructor(html: string) {
-    this.#elements = [...elementsOf(parse(html, { sourceCodeLocationInfo: true }))];
     this.#text = new MagicString(html);
+  }
+
+  get #elements(): Element[] {
+    const options = { sourceCodeLocationInfo: true };
+    return (this.#parsed ??= [...elementsOf(parse5().parse(this.#text.original, options))]);
   }
 
   /** The links to stylesheets of the page's own origin. */
   links(): PageLink[] {
+    if (!/\.(?:\w*ss|styl)/i.test(this.#text.original)) return [];
     return this.#elements.flatMap((element) => {
       const href = valueOf(element, 'href') ?? '';
       const rel = valueOf(element, 'rel') ?? '';
@@ -67,6 +75,7 @@ export class HtmlPage {
   }
 
   appendToHead(tags: string): void {
+    if (!tags) return;
     const head = this.#elements.find(({ tagName }) => tagName === 'head')!;
     const body = this.#elements.find(({ tagName }) => tagName === 'body');
     // The parser supplies tags that the text leaves out, and those have no place in it.

@@ -1,9 +1,13 @@
-import genericNames from 'generic-names';
-import camelCase from 'lodash.camelcase';
+import type GenericNames from 'generic-names';
+import type CamelCase from 'lodash.camelcase';
 import { digest } from '../hash.ts';
 import { toSlashes } from '../paths.ts';
+import { lazy } from '../lazy.ts';
 import type { ModulesOptions } from '../settings.ts';
 import type { SheetSource } from '../source.ts';
+
+const genericNames = lazy<typeof GenericNames>('generic-names');
+const camelCase = lazy<typeof CamelCase>('lodash.camelcase');
 
 const NAME_HASH_LENGTH = 7;
 
@@ -28,7 +32,7 @@ export function scopedNameGenerator(
   if (typeof generateScopedName === 'function')
     return (name, _file, css) => generateScopedName(name, file, css);
   if (generateScopedName) {
-    const generate = genericNames(generateScopedName, { context: root, hashPrefix });
+    const generate = genericNames()(generateScopedName, { context: root, hashPrefix });
     return (name) => generate(name, file);
   }
   const hash = nameHash(source, options);
@@ -45,7 +49,7 @@ export function exportedKeys(
   if (typeof localsConvention === 'function') return [localsConvention(name, value, file)].flat();
   if (!localsConvention) return [name];
   const converted = localsConvention.startsWith('camelCase')
-    ? camelCase(name)
+    ? camelCase()(name)
     : name.replace(/-+(\w)/g, (_, letter: string) => letter.toUpperCase());
   return localsConvention.endsWith('Only') ? [converted] : [name, converted];
 }

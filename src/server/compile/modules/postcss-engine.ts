@@ -1,22 +1,24 @@
 import type { AcceptedPlugin, Plugin, Root } from 'postcss';
-import extractImports from 'postcss-modules-extract-imports';
-import localByDefault from 'postcss-modules-local-by-default';
-import scope from 'postcss-modules-scope';
-import values from 'postcss-modules-values';
 import { traceBack } from '../draft.ts';
 import { runPostcss } from '../postcss-step.ts';
 import { type Place, StyleError } from '../style-error.ts';
 import type { Link } from '../unit.ts';
 import { hasGlobalRules, importLocator, missingClass, type ScopingEngine } from './engine.ts';
 import { isGlobalByPath, scopedNameGenerator } from './names.ts';
+import { scopePlainModule } from './plain-module.ts';
 import { MAY_HAVE_MODE_BLOCK, unwrapModeBlocks, withInheritedNamesMasked } from './postcss-gaps.ts';
 
 /** The dialect of postcss-modules, from the same plugins. What they import is left as links. */
 export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) => {
   const { file } = source;
   const options = settings.modules || {};
-  const isGlobal = isGlobalByPath(file, options);
+  const mode = isGlobalByPath(file, options) ? 'global' : (options.scopeBehaviour ?? 'local');
   const generate = scopedNameGenerator(source, options, settings.root);
+  const plain =
+    mode === 'local' && scopePlainModule(draft, file, (name) => generate(name, file, draft.css));
+  if (plain) return plain;
+
+  const { extractImports, localByDefault, scope, values } = await import('./postcss-plugins.ts');
   const scopedNames = new Set<string>();
   const exports = new Map<string, string>();
   const links: Link[] = [];
@@ -53,7 +55,7 @@ export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) =
     },
     MAY_HAVE_MODE_BLOCK.test(draft.css) && unwrapModeBlocks,
     ...(/@value/i.test(draft.css) ? withInheritedNamesMasked(values() as Plugin, draft.css) : []),
-    localByDefault({ mode: isGlobal ? 'global' : (options.scopeBehaviour ?? 'local') }),
+    localByDefault({ mode }),
     /compose/i.test(draft.css) && extractImports(),
     scope({
       exportGlobals: options.exportGlobals,

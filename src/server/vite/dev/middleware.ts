@@ -13,6 +13,9 @@ import { isExcluded } from '../options.ts';
 import { STYLESHEET } from '../requests.ts';
 import type { DevServer } from './server.ts';
 
+/** Most requests are for scripts, and should not pay for a closer look. */
+const MAY_BE_OURS = /@styles\/|%|\.(?:\w*ss|styl)/i;
+
 /** Serves hashed URLs, and stylesheets that are asked for as CSS. Modules are Vite's to serve. */
 export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunction {
   const { root, publicDir, base, resolve } = server.vite.config;
@@ -48,7 +51,8 @@ export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunct
   };
 
   return (request, response, next) => {
-    if (leadsOutside(request))
+    if (!MAY_BE_OURS.test(request.url ?? '')) next();
+    else if (leadsOutside(request))
       sendProblem(request, response, 403, 'This file is outside server.fs.allow.');
     else if (isOurs(request)) serve(request, response, next);
     else next();

@@ -22,7 +22,8 @@ export async function transformPage(
   const page = new HtmlPage(html);
   const { base } = server.vite.config;
   const linked = await rewriteLinks(page, pagePath, server);
-  const entries = page.moduleScripts().map((url) => rootPathOf(url, pagePath, base));
+  const entries = (): string[] =>
+    page.moduleScripts().map((url) => rootPathOf(url, pagePath, base));
   const tags = [...(await firstPaintTags(entries, linked, server, graph)), await themeTags(server)];
   if (linked.size > 0 || tags.some(Boolean))
     tags.push(
@@ -61,7 +62,7 @@ async function rewriteLinks(
 
 /** A page that a server renders shows content before its modules have brought their sheets. */
 async function firstPaintTags(
-  entries: string[],
+  findEntries: () => string[],
   linked: Set<string>,
   server: DevServer,
   graph: ClientGraph,
@@ -72,6 +73,7 @@ async function firstPaintTags(
     .flatMap(({ moduleGraph }) => appliedBy(moduleGraph.idToModuleMap.values()));
   if (vite.config.appType !== 'custom' && rendered.length === 0) return [];
 
+  const entries = findEntries();
   await Promise.allSettled(entries.map((entry) => client.transformRequest(entry)));
   const roots = await graph.modulesAt(entries);
   while (await graph.explore(graph.order(roots).eager));
