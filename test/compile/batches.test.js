@@ -150,7 +150,7 @@ describe('one broken sheet', () => {
     };
     const { outcomes, runs } = await batchComparer(createProject(files))(entriesOf(files));
     expect(outcomes.flatMap(({ code }, n) => (code ? n : []))).toEqual([7]);
-    expect(runs).toBeLessThanOrEqual(10);
+    expect(runs).toBeLessThanOrEqual(12);
   });
 });
 

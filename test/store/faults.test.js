@@ -80,18 +80,19 @@ describe.skipIf(process.platform === 'win32')('the Sass process', () => {
     await expect.poll(() => isRunning(id)).toBe(false);
   });
 
-  test('is left running by sheets that are only slow', async () => {
+  test('is left running by sheets that are known to be slow', async () => {
     const slow = '@for $n from 1 to 20000000 {}';
     const files = numbered(4, (n) => `@use "t"; ${n < 2 ? slow : ''} a { order: ${n} }`);
-    const styles = createStyles(createProject({ ...files, '_t.scss': 'b { top: 0 }' }));
-    const sheets = Promise.all(Object.keys(files).map(styles.compile));
+    const project = createProject({ ...files, '_t.scss': 'b { top: 0 }' });
+    const styles = createStyles(project);
+    const compileAll = async () =>
+      (await Promise.all(Object.keys(files).map(styles.compile))).map(({ css }) =>
+        css.match(/\d/g).join(''),
+      );
+    expect(await compileAll()).toEqual(['00', '01', '02', '03']);
     const id = await sassProcess();
-    expect((await sheets).map(({ css }) => css.match(/\d/g).join(''))).toEqual([
-      '00',
-      '01',
-      '02',
-      '03',
-    ]);
+    project.write('_t.scss', 'b { top: 9 }');
+    expect(await compileAll()).toEqual(['90', '91', '92', '93']);
     expect(sassProcessesOf()).toEqual([id]);
   });
 

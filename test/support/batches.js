@@ -22,15 +22,21 @@ export function outcomeOf(styles, name) {
 }
 
 /**
- * Gives a function that compiles sheets all at once on one server and one by one on another, and
- * expects the same of both. It returns the outcomes, and how many Sass runs the first way took.
+ * Gives a function that compiles sheets one by one, and all at once in both kinds of batch,
+ * and expects the same of all. It returns the outcomes, and how many Sass runs the first way took.
  */
 export function batchComparer(project, options) {
-  const [together, apart] = [0, 1].map(() => createStyles(project, options));
+  const withSass = (sass) =>
+    createStyles(project, { ...options, sass: { ...sass, ...options?.sass } });
+  const together = withSass({});
+  // Functions turn batches off. Text that is not the disk's keeps Sass from reading it directly.
+  const apart = withSass({ functions: {} });
+  const tracked = withSass({ additionalData: (source) => source.replace(/[;}]\s*$/, '$& ') });
   const takeRuns = countSassRuns();
   return async (names) => {
     const alone = [];
     for (const name of names) alone.push(await outcomeOf(apart, name));
+    expect(await Promise.all(names.map((name) => outcomeOf(tracked, name)))).toEqual(alone);
     takeRuns();
     const outcomes = await Promise.all(names.map((name) => outcomeOf(together, name)));
     expect(outcomes).toEqual(alone);

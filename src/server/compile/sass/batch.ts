@@ -1,11 +1,7 @@
-import path from 'node:path';
-import { fileURLToPath, pathToFileURL } from 'node:url';
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type * as Sass from 'sass-embedded';
-import { decodePath, isDependency, languageOf } from '../paths.ts';
-import type { Resolver } from '../resolver.ts';
 import type { StyleWarning } from '../style-error.ts';
-import { pathInUrl, syntaxOf } from './alone.ts';
+import { type BatchLoader, modulesOf } from './batch-loader.ts';
 import { outlinesOf, type SassModule } from './graph.ts';
 import {
   isQuiet,
@@ -19,8 +15,6 @@ import {
 import type { SassProcess } from './process.ts';
 
 const MARKER = '/*styleroots:next-module*/';
-/** An empty module that loads last. What fails after it, such as `@extend`, has no known culprit. */
-const END = 'styleroots:end';
 const START = 'file:///styleroots-batch';
 
 /** What one module added to the batch's output. */
@@ -51,134 +45,59 @@ export function canBatch({ entry, options }: SassJob): boolean {
   );
 }
 
-export function modulesOf({ entry }: SassJob): SassModule[] {
-  return [...entry.upstream, entry];
-}
-
 /**
  * Compiles sheets in one run, so that what they share is evaluated once. The run `@use`s every
  * module, each after its own upstream, with a marker between them; a sheet's CSS is then its
  * modules' sections joined. Sheets for which that might differ from compiling alone are left out.
- * The caller may add jobs to `released` on the way: what only they need is then passed over.
  */
 export async function compileBatch(
   jobs: SassJob[],
+  loader: BatchLoader,
   sass: SassProcess,
-  resolver: Resolver,
   signal: AbortSignal,
-  released: Set<SassJob>,
-  onProgress: (module: SassModule | undefined) => void,
 ): Promise<Map<SassJob, SassOutput>> {
-  const modules = [...new Set(jobs.flatMap(modulesOf))];
-  const entries = new Set(jobs.map((job) => job.entry));
-  // An entry gets a URL of its own: its text may differ from the file that others load.
-  const urls = modules.map(
-    (module, index) => pathToFileURL(module.file).href + (entries.has(module) ? `?${index}` : ''),
-  );
-  const moduleAt = new Map(urls.map((url, index) => [url, modules[index]!]));
+  const { modules, files } = loader;
   const sections = new Map<SassModule, Section>(
     modules.map((module) => [
       module,
       { lines: [], mappings: [], warnings: [], deprecatedIn: new Set() },
     ]),
   );
-  const files = new Set(modules.flatMap((module) => [...module.outlines.keys()]));
-  const { options } = jobs[0]!;
-  const inputs = jobs[0]!.inputs.blank();
-  let current: SassModule | undefined;
-  // The run starts again if its process is ended, and that is no progress.
-  const reached = new Set<string>();
-  const enter = (url: URL, module: SassModule | undefined): void => {
-    current = module;
-    if (!reached.has(url.href)) onProgress(module);
-    reached.add(url.href);
-  };
-
-  const skipped = new Set<SassModule>();
-  const isNeeded = (file: string): boolean =>
-    released.size === 0 ||
-    jobs.some(
-      (job) => !released.has(job) && modulesOf(job).some((each) => each.outlines.has(file)),
-    );
-
-  const load = (url: URL): Sass.ImporterResult => {
-    if (url.href === END) {
-      enter(url, undefined);
-      return { contents: '', syntax: 'scss' };
-    }
-    const file = fileURLToPath(url);
-    const module = moduleAt.get(url.href);
-    const isImported = current?.outlines.has(file) && current.file !== file;
-    if (!files.has(file)) throw new Error('The scan missed a load.');
-    // A file that is both used and imported is loaded once, so its turn would go unnoticed.
-    if (module && isImported) throw new Error('A module is imported too.');
-    enter(url, module ?? current);
-    if (module && !isNeeded(file)) {
-      skipped.add(module);
-      return { contents: '', syntax: 'scss' };
-    }
-    const syntax = module && entries.has(module) ? 'scss' : syntaxOf(languageOf(file));
-    return { contents: module?.text ?? inputs.readText(file), syntax, sourceMapUrl: url };
-  };
-  const canonicalize: Sass.Importer<'async'>['canonicalize'] = (url, context) => {
-    if (url === END || (url.includes('?') && moduleAt.has(url))) return new URL(url);
-    const as = context.fromImport ? 'import' : 'use';
-    const file = url.startsWith('file:')
-      ? resolver.at(pathInUrl(url), as, inputs)
-      : context.containingUrl &&
-        resolver.elsewhere(
-          decodePath(url),
-          path.dirname(fileURLToPath(context.containingUrl)),
-          as,
-          inputs,
-          options.loadPaths,
-        );
-    return file ? pathToFileURL(file) : null;
-  };
   let hasStrayWarning = false;
   const warn: Sass.Logger['warn'] = (message, details) => {
-    if (isQuiet(details, options)) return;
-    if (!current) return void (hasStrayWarning = true);
-    const section = sections.get(current)!;
-    const place = placeOf(details.span, details.stack, files) ?? { file: current.file };
+    if (isQuiet(details, jobs[0]!.options)) return;
+    const module = loader.moduleAt(details.stack);
+    if (!module) return void (hasStrayWarning = true);
+    const section = sections.get(module)!;
+    const place = placeOf(details.span, details.stack, files) ?? { file: module.file };
     section.warnings.push({ message, ...place });
     if (details.deprecation)
       section.deprecatedIn.add(details.span?.url ? pathOfUrl(details.span.url) : place.file);
   };
 
-  // `quietDeps` silences all that is loaded by an absolute URL, so the user's files go by path.
-  const written = urls.map((url, index) =>
-    isDependency(modules[index]!.file) ? url : url.replace(/^file:(\/\/(?=\/))?/, ''),
-  );
-  const source =
-    written.map((url, index) => `${MARKER}\n@use ${JSON.stringify(url)} as m${index};\n`).join('') +
-    `${MARKER}\n@use "${END}";`;
+  const source = loader.lines.map((line) => `${MARKER}\n${line}\n`).join('');
+  const options = {
+    ...nativeOptions(jobs),
+    ...loader.importers,
+    url: new URL(START),
+    logger: { warn },
+  };
   const result = await sass
-    .compile(
-      source,
-      {
-        ...nativeOptions(jobs),
-        url: new URL(START),
-        importer: { canonicalize, load },
-        importers: [{ canonicalize, load, nonCanonicalScheme: 'pkg' }],
-        logger: { warn },
-      },
-      signal,
-    )
-    .catch(() => Promise.reject(new BatchFailure(current)));
+    .compile(source, options, signal)
+    .catch(() => Promise.reject(new BatchFailure(loader.moduleAt())));
 
-  const loaded = new Set(result.loadedUrls.map(pathOfUrl));
-  const isAsScanned = modules.every(
-    (module) =>
-      skipped.has(module) || [...module.outlines.keys()].every((file) => loaded.has(file)),
-  );
-  if (hasStrayWarning || !isAsScanned || !cutIntoSections(result, [...sections.values()]))
+  const loaded = new Set(result.loadedUrls.filter(({ href }) => href !== START).map(pathOfUrl));
+  if (
+    hasStrayWarning ||
+    !loader.isAsScanned(loaded) ||
+    !cutIntoSections(result, [...sections.values()])
+  )
     throw new BatchFailure(undefined);
   const sources = result.sourceMap!.sources.map((url) =>
     url.startsWith('file:') && url !== START ? pathOfUrl(url) : '',
   );
   const doubtful = doubtfulJobs(jobs, sections);
-  const certain = jobs.filter((job) => !doubtful.has(job) && !released.has(job));
+  const certain = jobs.filter((job) => !doubtful.has(job) && !loader.released?.has(job));
   return new Map(
     certain.map((job) => [
       job,

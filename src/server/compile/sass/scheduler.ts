@@ -3,10 +3,12 @@ import type { Resolver } from '../resolver.ts';
 import { StyleError } from '../style-error.ts';
 import { compileAlone } from './alone.ts';
 import { BatchFailure, canBatch, compileBatch } from './batch.ts';
+import { directLoader } from './direct-loader.ts';
 import type { SassModule } from './graph.ts';
 import type { SassJob, SassOutput } from './job.ts';
 import { SassProcess } from './process.ts';
 import { Stalls } from './stalls.ts';
+import { trackingLoader } from './tracking-loader.ts';
 
 const LANES = Math.min(Math.max(availableParallelism(), 2), 4);
 const MAX_BATCH = 128;
@@ -14,11 +16,15 @@ const MAX_BATCH = 128;
 const MIN_SPLIT = 16;
 /** After this long with no sign of life, a run may be looping, and must not hold others up. */
 const STALL_MS = 1000;
+const TICK_MS = 100;
+const DIRECT_TICKS = 15;
 
 interface Waiting {
   job: SassJob;
   resolve(output: SassOutput): void;
   reject(error: unknown): void;
+  /** A direct run has failed it, or left it in doubt. */
+  needsImporter?: boolean;
 }
 
 /** Runs Sass jobs: together where they arrive together and it is safe, otherwise alone. */
@@ -33,6 +39,8 @@ export class SassScheduler {
   readonly #stalls = new Stalls();
   /** Jobs that would probably loop too. They are tried when a stalled run ends. */
   readonly #heldUp: Waiting[] = [];
+  /** By entry file, for those that have been compiled. */
+  readonly #wasQuick = new Map<string, boolean>();
   #busyLanes = 0;
   #isScheduled = false;
 
@@ -88,8 +96,10 @@ export class SassScheduler {
       this.#stalls.add(group, job);
       leaveLane();
     };
-    if (wanted.length > 1) await this.#runBatch(wanted, onStall);
-    else if (wanted[0]) await this.#runAlone(wanted[0], onStall);
+    if (wanted[0] && !(await this.#tryDirect(wanted))) {
+      if (wanted.length > 1) await this.#runBatch(wanted, onStall);
+      else await this.#runAlone(wanted[0], onStall);
+    }
     if (this.#stalls.delete(group)) for (const each of this.#heldUp.splice(0)) this.#enqueue(each);
     leaveLane();
   }
@@ -104,9 +114,46 @@ export class SassScheduler {
       onStall(job);
       if (!job.inputs.isFresh()) abort.abort(superseded(job));
     }, STALL_MS);
+    const startedAt = performance.now();
     await compileAlone(job, this.#sass, this.#resolver, abort.signal).then(resolve, reject);
+    this.#wasQuick.set(job.entry.file, performance.now() - startedAt < STALL_MS / 2);
     clearTimeout(deadline);
     clearInterval(watchdog);
+  }
+
+  /** The fast way cannot tell which sheet is at fault, so at any trouble it gives way to the other. */
+  async #tryDirect(group: Waiting[]): Promise<boolean> {
+    const jobs = group.map(({ job }) => job);
+    // One large sheet would look like a stall, so a lone one must have been quick before.
+    const mayTry = ({ job, needsImporter }: Waiting): boolean =>
+      !needsImporter && canBatch(job) && (this.#wasQuick.get(job.entry.file) ?? group.length > 1);
+    let ticks = 0;
+    const loader = group.every(mayTry) && directLoader(jobs, this.#resolver, () => (ticks = 0));
+    if (!loader) return false;
+
+    const abort = new AbortController();
+    // In ticks, since time may also pass while Node is too busy to hear from Sass.
+    const watchdog = setInterval(() => ++ticks >= DIRECT_TICKS && abort.abort(), TICK_MS);
+    try {
+      this.#settle(group, await compileBatch(jobs, loader, this.#sass, abort.signal));
+      for (const { entry } of jobs) this.#wasQuick.set(entry.file, true);
+      return true;
+    } catch {
+      for (const waiting of group) waiting.needsImporter = true;
+      // Only ending the process stops a run, so slow sheets must not cause that again.
+      if (abort.signal.aborted) for (const { entry } of jobs) this.#wasQuick.set(entry.file, false);
+      return false;
+    } finally {
+      clearInterval(watchdog);
+    }
+  }
+
+  #settle(group: Waiting[], outputs: Map<SassJob, SassOutput>): void {
+    for (const waiting of group) {
+      const output = outputs.get(waiting.job);
+      if (output) waiting.resolve(output);
+      else this.#runs.push([{ ...waiting, needsImporter: true }]);
+    }
   }
 
   /** A batch that stalls goes on for the sheets that need the slow module, and lets the others go. */
@@ -145,19 +192,9 @@ export class SassScheduler {
     };
     try {
       const jobs = all.map((waiting) => waiting.job);
-      const outputs = await compileBatch(
-        jobs,
-        this.#sass,
-        this.#resolver,
-        abort.signal,
-        released,
-        onProgress,
-      );
-      for (const waiting of group) {
-        const output = outputs.get(waiting.job);
-        if (output) waiting.resolve(output);
-        else this.#runs.push([waiting]);
-      }
+      const loader = trackingLoader(jobs, this.#resolver, released, onProgress);
+      const outputs = await compileBatch(jobs, loader, this.#sass, abort.signal);
+      this.#settle(group, outputs);
     } catch (error) {
       this.#split(group, error instanceof BatchFailure ? error.module : undefined);
     } finally {

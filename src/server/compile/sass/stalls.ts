@@ -1,4 +1,4 @@
-import { modulesOf } from './batch.ts';
+import { modulesOf } from './batch-loader.ts';
 import type { SassJob } from './job.ts';
 
 /** Dart runs about 15 compilations at once, and loops must not come to fill them all. */
