@@ -4,10 +4,11 @@ import { toFault } from '../compile/style-error.ts';
 import type { PublishedSheet } from '../http/catalog.ts';
 import type { LiveCatalog } from '../http/live-catalog.ts';
 import { recordOf } from '../http/page-module.ts';
+import { MANY_SHEETS } from '../store/head-start.ts';
 import { type News, type PageBase, Watched } from './watched.ts';
 
 const MAX_WATCHES = 50_000;
-/** One save is one message, unless a slow sheet would hold the others back for longer than this. */
+/** One save is one message, unless it touches many sheets, or a slow sheet would hold the others back for longer than this. */
 const PATIENCE_MS = 1000;
 
 /** Nothing for anything but a well-formed message. */
@@ -40,6 +41,7 @@ export class Page {
   #news = new Map<Watch, News>();
   #inProgress = 0;
   #timer?: NodeJS.Timeout;
+  #soon?: NodeJS.Immediate;
   #sentFaults = '[]';
   #owesMessage = false;
 
@@ -70,7 +72,8 @@ export class Page {
   /** Sends the news so far, with the faults as they stand. */
   flush(extra?: Partial<UpdateMessage>): void {
     clearTimeout(this.#timer);
-    this.#timer = undefined;
+    clearImmediate(this.#soon);
+    this.#timer = this.#soon = undefined;
     const message: UpdateMessage = {
       type: 'update',
       sheets: [],
@@ -101,6 +104,7 @@ export class Page {
 
   close(): void {
     clearTimeout(this.#timer);
+    clearImmediate(this.#soon);
     this.#watches.clear();
   }
 
@@ -111,6 +115,8 @@ export class Page {
       void watched.refresh().then((news) => {
         if (news) this.#news.set(watched.watch, news);
         if (--this.#inProgress === 0) this.flush();
+        else if (news && this.#inProgress >= MANY_SHEETS / 2)
+          this.#soon ??= setImmediate(() => this.flush());
         else this.#timer ??= setTimeout(() => this.flush(), PATIENCE_MS).unref();
       });
     }

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { digest } from '../compile/hash.ts';
@@ -32,9 +32,10 @@ export class CacheFolder {
   async write(key: string, text: string): Promise<void> {
     const temporary = path.join(this.#folder, `${key}.${randomUUID()}.tmp`);
     try {
-      await fs.mkdir(this.#folder, { recursive: true });
-      await fs.writeFile(temporary, `${digest(key + text)}\n${text}`);
-      await fs.rename(temporary, path.join(this.#folder, key));
+      // For small files, the thread pool costs several times what the calls do.
+      mkdirSync(this.#folder, { recursive: true });
+      writeFileSync(temporary, `${digest(key + text)}\n${text}`);
+      renameSync(temporary, path.join(this.#folder, key));
     } catch (error) {
       await fs.rm(temporary, { force: true }).catch(() => {});
       throw error;

@@ -1,10 +1,14 @@
 import type { FileCache, FileState } from '../compile/file-cache.ts';
+import { editedNames } from './head-start.ts';
 
 /** Editors truncate a file, or move it away, just before they write it. */
 const HALF_SAVE_MS = 250;
+const MAX_COMPARED_BYTES = 200_000;
 
 export interface Change {
   files: string[];
+  /** The Sass variables, mixins and functions that have probably changed. */
+  names: string[];
   /** When the first of them was noticed, by `performance.now()`. */
   since: number;
 }
@@ -39,6 +43,7 @@ export class ChangeTracker {
   /** Compares paths with the disk now. Resolves when any save in progress among them has ended. */
   async check(paths: Iterable<string>): Promise<void> {
     const changed: string[] = [];
+    const names: string[] = [];
     const waits: Promise<void>[] = [];
     for (const path of paths) {
       const state = this.#files.findChange(path);
@@ -48,10 +53,11 @@ export class ChangeTracker {
       }
       this.#halfSaved.get(path)?.settle();
       if (!state) continue;
+      names.push(...namesEditedIn(path, this.#files.get(path), state));
       this.#files.commit(path, state);
       changed.push(path);
     }
-    if (changed.length > 0) this.#onChange({ files: changed, since: performance.now() });
+    if (changed.length > 0) this.#onChange({ files: changed, names, since: performance.now() });
     await Promise.all(waits);
   }
 
@@ -74,12 +80,19 @@ export class ChangeTracker {
         const state = this.#files.findChange(path);
         if (state) this.#files.commit(path, state);
         settle();
-        if (state) this.#onChange({ files: [path], since: performance.now() });
+        if (state) this.#onChange({ files: [path], names: [], since: performance.now() });
       }, HALF_SAVE_MS);
       this.#halfSaved.set(path, (pending = { timer, settled, settle }));
     }
     return pending.settled;
   }
+}
+
+function namesEditedIn(path: string, before: FileState, after: FileState): string[] {
+  const isComparable = /\.s[ac]ss$/i.test(path) && after.size < MAX_COMPARED_BYTES;
+  return isComparable && before.bytes && after.bytes
+    ? editedNames(before.bytes.toString(), after.bytes.toString())
+    : [];
 }
 
 function looksHalfSaved(before: FileState, after: FileState): boolean {

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import type { Compiler, Reusable } from '../compile/compiler.ts';
 import { digest } from '../compile/hash.ts';
 import type { Inputs } from '../compile/inputs.ts';
@@ -14,7 +15,7 @@ import { Portable, type StoredInputs } from './portable.ts';
 /** Raise it when the shape of an entry, or the output of a step, changes between releases. */
 const FORMAT = 2;
 /** Writing waits for a pause, so that it never delays an update. */
-const WRITE_DELAY_MS = 500;
+const WRITE_DELAY_MS = 2000;
 
 interface StoredUnit {
   text?: string;
@@ -102,6 +103,7 @@ export class DiskCache {
         for (const [key, unit] of this.#pending) {
           this.#pending.delete(key);
           if (!this.#isBroken) await this.#writeUnit(unit);
+          await setImmediate();
         }
       } catch (error) {
         this.#isBroken = true;

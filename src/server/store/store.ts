@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
 import { Compiler, locateError } from '../compile/compiler.ts';
 import { FileCache } from '../compile/file-cache.ts';
 import { Inputs } from '../compile/inputs.ts';
@@ -13,9 +14,15 @@ import type { Unit } from '../compile/unit.ts';
 import { workspaceRoot } from '../compile/workspace.ts';
 import { type Change, ChangeTracker } from './changes.ts';
 import { DiskCache } from './disk-cache.ts';
+import { MANY_SHEETS, mentions } from './head-start.ts';
 import type { Logger } from './logger.ts';
 import { Reporter } from './reporter.ts';
 import { Watcher } from './watcher.ts';
+
+const MAX_EDITED_NAMES = 200;
+const MAX_HEAD_START_MS = 1000;
+/** Left to the pages for showing the first sheets, before the others take the processor. */
+const PAINT_MS = 50;
 
 /** One try at compiling a source. */
 interface Attempt {
@@ -32,6 +39,8 @@ interface Entry {
   source: SheetSource;
   attempt?: Attempt;
   lastUnit?: Unit;
+  /** Its next compilation waits for this. */
+  turn?: Promise<void>;
   /** The last good sheet, and the sheets that it was linked against. */
   linked?: { sheet: Sheet; targets: Sheet[] };
 }
@@ -208,10 +217,26 @@ export class SheetStore {
   }
 
   #onChange(change: Change): void {
-    for (const { attempt } of this.#entries.values()) {
-      if (attempt && !attempt.isAbandoned && !attempt.inputs.isFresh()) attempt.abandon();
-    }
+    const outdated = [...this.#entries.values()].filter(
+      ({ attempt }) => attempt && !attempt.isAbandoned && !attempt.inputs.isFresh(),
+    );
+    for (const { attempt } of outdated) attempt!.abandon();
+    if (outdated.length >= MANY_SHEETS) this.#giveHeadStart(outdated, change.names);
     for (const listener of this.#listeners) listener(change);
+  }
+
+  /** An edit to a shared partial changes few of its users. Those that name what was edited go first. */
+  #giveHeadStart(outdated: Entry[], names: string[]): void {
+    if (names.length === 0 || names.length > MAX_EDITED_NAMES || !this.#watcher) return;
+    const textOf = ({ source, lastUnit }: Entry): string =>
+      lastUnit?.text ?? this.#files.get(source.file).bytes?.toString() ?? '';
+    const likely = new Set(outdated.filter((entry) => mentions(textOf(entry), names)));
+    if (likely.size === 0 || likely.size > outdated.length / 2) return;
+    const results = [...likely].map(({ source }) => this.#attempt(source).result);
+    const turn = Promise.race([Promise.all(results), delay(MAX_HEAD_START_MS)]).then(() =>
+      delay(PAINT_MS),
+    );
+    for (const entry of outdated) if (!likely.has(entry)) entry.turn = turn;
   }
 
   /** Compiles a source and all that it links to. Units wait for nothing, so cycles cannot hang. */
@@ -262,6 +287,8 @@ export class SheetStore {
 
   async #compile(entry: Entry, attempt: Attempt): Promise<Unit> {
     const { source } = entry;
+    if (entry.turn) await entry.turn;
+    entry.turn = undefined;
     const earlier = entry.lastUnit ?? (await this.#cache?.read(source, attempt.inputs));
     const unit = await this.#compiler.compile(source, attempt.inputs, earlier);
     if (attempt.isAbandoned) return unit;

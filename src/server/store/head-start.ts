@@ -1,0 +1,34 @@
+/** From this many sheets on, a save is shown in steps and not all at once. */
+export const MANY_SHEETS = 64;
+
+/** Splits Sass at each line that begins to declare a variable, a mixin or a function. */
+const DECLARATION_START = /^(?=\$|@mixin\s|@function\s)/m;
+const DECLARED_NAME = /^(?:\$|@\w+\s+)([\w-]+)/;
+
+/**
+ * A guess at which members of a Sass file an edit has changed: those whose text differs, and those
+ * that name them. It decides only what is compiled first, so a wrong guess costs nothing but time.
+ */
+export function editedNames(before: string, after: string): string[] {
+  const unchanged = new Set(before.split(DECLARATION_START));
+  const declarations = after.split(DECLARATION_START).flatMap((text) => {
+    const name = DECLARED_NAME.exec(text)?.[1];
+    return name ? { name, text } : [];
+  });
+  const names = new Set(
+    declarations.filter(({ text }) => !unchanged.has(text)).map(({ name }) => name),
+  );
+  // A Set's iterator also visits what is added on the way.
+  for (const edited of names)
+    for (const { name, text } of declarations) if (mentions(text, [edited])) names.add(name);
+  return [...names];
+}
+
+export function mentions(text: string, names: string[]): boolean {
+  const isNamePart = (character = ''): boolean => /[\w-]/.test(character);
+  return names.some((name) => {
+    for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1))
+      if (!isNamePart(text[at - 1]) && !isNamePart(text[at + name.length])) return true;
+    return false;
+  });
+}
