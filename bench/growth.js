@@ -5,7 +5,7 @@ import { Agent, get } from 'node:http';
 import { join } from 'node:path';
 import WebSocket from 'ws';
 import { CHECKOUT, createApp } from './app.js';
-import { untilIdle, watchMemory } from './machine.js';
+import { NODE_FLAGS, untilIdle, watchMemory } from './machine.js';
 import { median } from './report.js';
 
 const WATCHES_PER_MESSAGE = 250;
@@ -13,7 +13,7 @@ const WATCHES_PER_MESSAGE = 250;
 async function measureAt(count) {
   const app = createApp({ count });
   const command = join(CHECKOUT, 'dist/server/cli/main.js');
-  const child = spawn(process.execPath, [command, 'serve', 'src', '--port', '0'], {
+  const child = spawn(process.execPath, [...NODE_FLAGS, command, 'serve', 'src', '--port', '0'], {
     cwd: app.root,
     stdio: ['ignore', 'pipe', 'inherit'],
   });

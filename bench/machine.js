@@ -7,6 +7,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CHECKOUT } from './app.js';
 
 const VITE = join(CHECKOUT, 'node_modules/vite/bin/vite.js');
+/** For the measured processes, such as `--cpu-prof`. */
+export const NODE_FLAGS = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
 const SAMPLE_MS = 300;
 
 /** Waits until earlier work has ended, so that it is not charged to the next measurement. */
@@ -34,8 +36,7 @@ const accepts = (port) =>
   });
 
 function startVite(app, args) {
-  const flags = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
-  return spawn(process.execPath, [...flags, VITE, ...args, '--logLevel', 'error'], {
+  return spawn(process.execPath, [...NODE_FLAGS, VITE, ...args, '--logLevel', 'error'], {
     cwd: app.root,
     stdio: ['pipe', 'inherit', 'inherit'],
   });

@@ -4,6 +4,7 @@ import { toFault } from '../compile/style-error.ts';
 import type { PublishedSheet } from '../http/catalog.ts';
 import type { LiveCatalog } from '../http/live-catalog.ts';
 import { recordOf } from '../http/page-module.ts';
+import type { Change } from '../store/changes.ts';
 import { MANY_SHEETS } from '../store/head-start.ts';
 import { type News, type PageBase, Watched } from './watched.ts';
 
@@ -64,9 +65,13 @@ export class Page {
   }
 
   /** Called when files have changed. */
-  sync(): void {
+  sync({ files, isEdit }: Change): void {
     this.#owesMessage = true;
-    this.#refresh([...this.#watches.values()].filter((watched) => !watched.isSettled()));
+    const touched = new Set([...files, ...this.#catalog.store.unsettled().map(({ file }) => file)]);
+    const mayBeStale = ({ file = '' }: Watched): boolean => !isEdit || touched.has(file);
+    this.#refresh(
+      [...this.#watches.values()].filter((each) => mayBeStale(each) && !each.isSettled()),
+    );
   }
 
   /** Sends the news so far, with the faults as they stand. */
@@ -94,7 +99,9 @@ export class Page {
       sheets.get(sheet.id) === sheet || !this.#watches.has(`sheet ${sheet.path}`);
     message.sheets = withImports(sheets.values()).filter(isWanted).map(toLiveRecord);
 
-    const errors = [...this.#watches.values()].flatMap((watched) => watched.error ?? []);
+    const errors = [...this.#watches.values()]
+      .filter(({ error }) => error)
+      .map(({ error }) => error!);
     message.faults = [...new Map(errors.map((error) => [error.message, toFault(error)])).values()];
     const faults = JSON.stringify(message.faults);
     if (extra || this.#owesMessage || this.#news.size > 0 || faults !== this.#sentFaults)

@@ -26,8 +26,8 @@ export class UpdateSocket {
     this.#catalog = catalog;
     this.#base = base;
     this.#guards = guards;
-    catalog.store.onChange(() => {
-      for (const page of this.#pages) page.sync();
+    catalog.store.onChange((change) => {
+      for (const page of this.#pages) page.sync(change);
     });
   }
 

@@ -27,6 +27,8 @@ export type News =
 export class Watched {
   readonly watch: Watch;
   error?: StyleError;
+  /** The file that it stands for, if there is one. */
+  file?: string;
   readonly #catalog: LiveCatalog;
   readonly #base: string;
   readonly #routes: string[];
@@ -126,6 +128,7 @@ export class Watched {
         sources.find((each) => store.lastGood(each)));
     const source = known || sources[0];
     if (source?.key !== this.#source?.key) this.#sheet = undefined;
+    this.file = source?.file;
     return (this.#source = source);
   }
 

@@ -7,6 +7,8 @@ const MAX_COMPARED_BYTES = 200_000;
 
 export interface Change {
   files: string[];
+  /** Only contents have changed, so every path still leads where it did. */
+  isEdit: boolean;
   /** The Sass variables, mixins and functions that have probably changed. */
   names: string[];
   /** When the first of them was noticed, by `performance.now()`. */
@@ -44,6 +46,7 @@ export class ChangeTracker {
   async check(paths: Iterable<string>): Promise<void> {
     const changed: string[] = [];
     const names: string[] = [];
+    let isEdit = true;
     const waits: Promise<void>[] = [];
     for (const path of paths) {
       const state = this.#files.findChange(path);
@@ -53,11 +56,14 @@ export class ChangeTracker {
       }
       this.#halfSaved.get(path)?.settle();
       if (!state) continue;
-      names.push(...namesEditedIn(path, this.#files.get(path), state));
+      const before = this.#files.get(path);
+      isEdit &&= before.kind === state.kind && before.real === state.real;
+      names.push(...namesEditedIn(path, before, state));
       this.#files.commit(path, state);
       changed.push(path);
     }
-    if (changed.length > 0) this.#onChange({ files: changed, names, since: performance.now() });
+    if (changed.length > 0)
+      this.#onChange({ files: changed, isEdit, names, since: performance.now() });
     await Promise.all(waits);
   }
 
@@ -80,7 +86,8 @@ export class ChangeTracker {
         const state = this.#files.findChange(path);
         if (state) this.#files.commit(path, state);
         settle();
-        if (state) this.#onChange({ files: [path], names: [], since: performance.now() });
+        if (state)
+          this.#onChange({ files: [path], isEdit: false, names: [], since: performance.now() });
       }, HALF_SAVE_MS);
       this.#halfSaved.set(path, (pending = { timer, settled, settle }));
     }

@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { setTimeout as delay } from 'node:timers/promises';
 import { Compiler, locateError } from '../compile/compiler.ts';
 import { FileCache } from '../compile/file-cache.ts';
 import { Inputs } from '../compile/inputs.ts';
@@ -14,15 +13,11 @@ import type { Unit } from '../compile/unit.ts';
 import { workspaceRoot } from '../compile/workspace.ts';
 import { type Change, ChangeTracker } from './changes.ts';
 import { DiskCache } from './disk-cache.ts';
-import { MANY_SHEETS, mentions } from './head-start.ts';
+import { giveHeadStart } from './head-start.ts';
 import type { Logger } from './logger.ts';
+import { Readers } from './readers.ts';
 import { Reporter } from './reporter.ts';
 import { Watcher } from './watcher.ts';
-
-const MAX_EDITED_NAMES = 200;
-const MAX_HEAD_START_MS = 1000;
-/** Left to the pages for showing the first sheets, before the others take the processor. */
-const PAINT_MS = 50;
 
 /** One try at compiling a source. */
 interface Attempt {
@@ -39,6 +34,8 @@ interface Entry {
   source: SheetSource;
   attempt?: Attempt;
   lastUnit?: Unit;
+  /** Those that link, or once linked, to it. */
+  linkers: Set<Entry>;
   /** Its next compilation waits for this. */
   turn?: Promise<void>;
   /** The last good sheet, and the sheets that it was linked against. */
@@ -51,6 +48,9 @@ export class SheetStore {
   readonly reporter: Reporter;
   readonly #files = new FileCache();
   readonly #entries = new Map<string, Entry>();
+  readonly #readers = new Readers<Entry>();
+  /** Every entry that is not current is among these. */
+  readonly #touched = new Set<Entry>();
   readonly #listeners = new Set<(change: Change) => void>();
   readonly #sheetListeners = new Set<(sheet: Sheet) => void>();
   readonly #tracker = new ChangeTracker(this.#files, (change) => this.#onChange(change));
@@ -139,10 +139,9 @@ export class SheetStore {
 
   /** The sources whose last good sheet, if they have one, is not current. */
   unsettled(): SheetSource[] {
-    const entries = [...this.#entries.values()];
-    return entries
-      .filter(({ linked }) => !linked || !this.isCurrent(linked.sheet))
-      .map(({ source }) => source);
+    for (const entry of this.#touched)
+      if (entry.linked && this.isCurrent(entry.linked.sheet)) this.#touched.delete(entry);
+    return [...this.#touched].map(({ source }) => source);
   }
 
   exists(source: SheetSource): boolean {
@@ -217,26 +216,16 @@ export class SheetStore {
   }
 
   #onChange(change: Change): void {
-    const outdated = [...this.#entries.values()].filter(
+    const outdated = [...this.#readers.of(change.files)].filter(
       ({ attempt }) => attempt && !attempt.isAbandoned && !attempt.inputs.isFresh(),
     );
     for (const { attempt } of outdated) attempt!.abandon();
-    if (outdated.length >= MANY_SHEETS) this.#giveHeadStart(outdated, change.names);
+    if (this.#watcher) {
+      const textOf = ({ source, lastUnit }: Entry): string =>
+        lastUnit?.text ?? this.#files.get(source.file).bytes?.toString() ?? '';
+      giveHeadStart(outdated, change.names, textOf, ({ source }) => this.#attempt(source).result);
+    }
     for (const listener of this.#listeners) listener(change);
-  }
-
-  /** An edit to a shared partial changes few of its users. Those that name what was edited go first. */
-  #giveHeadStart(outdated: Entry[], names: string[]): void {
-    if (names.length === 0 || names.length > MAX_EDITED_NAMES || !this.#watcher) return;
-    const textOf = ({ source, lastUnit }: Entry): string =>
-      lastUnit?.text ?? this.#files.get(source.file).bytes?.toString() ?? '';
-    const likely = new Set(outdated.filter((entry) => mentions(textOf(entry), names)));
-    if (likely.size === 0 || likely.size > outdated.length / 2) return;
-    const results = [...likely].map(({ source }) => this.#attempt(source).result);
-    const turn = Promise.race([Promise.all(results), delay(MAX_HEAD_START_MS)]).then(() =>
-      delay(PAINT_MS),
-    );
-    for (const entry of outdated) if (!likely.has(entry)) entry.turn = turn;
   }
 
   /** Compiles a source and all that it links to. Units wait for nothing, so cycles cannot hang. */
@@ -260,7 +249,7 @@ export class SheetStore {
   }
 
   #attempt(source: SheetSource): Attempt {
-    const entry = this.#entries.get(source.key) ?? { source };
+    const entry = this.#entries.get(source.key) ?? { source, linkers: new Set() };
     this.#entries.set(source.key, entry);
     if (entry.attempt && !entry.attempt.isAbandoned && entry.attempt.inputs.isFresh())
       return entry.attempt;
@@ -270,19 +259,34 @@ export class SheetStore {
       inputs: this.inputs(),
       result: new Promise((resolve) => (settle = resolve)),
       isAbandoned: false,
-      abandon() {
+      abandon: () => {
         attempt.isAbandoned = true;
+        this.#touch(entry);
         settle();
       },
     };
     entry.attempt?.abandon();
     entry.attempt = attempt;
-    this.#compile(entry, attempt).then(settle, (error: StyleError) => {
-      settle(error);
+    this.#touch(entry);
+    this.#readers.start(entry);
+    const finish = (result: Unit | StyleError): void => {
+      if (entry.attempt === attempt) this.#readers.finish(entry, attempt.inputs);
+      settle(result);
+    };
+    this.#compile(entry, attempt).then(finish, (error: StyleError) => {
+      finish(error);
       // These say nothing of the files, so the next request tries again.
       if (error.code === 'config') setImmediate(attempt.abandon);
     });
     return attempt;
+  }
+
+  #touch(entry: Entry): void {
+    const affected = new Set([entry]);
+    for (const each of affected) {
+      this.#touched.add(each);
+      for (const linker of each.linkers) affected.add(linker);
+    }
   }
 
   async #compile(entry: Entry, attempt: Attempt): Promise<Unit> {
@@ -325,6 +329,7 @@ export class SheetStore {
 
     const entry = this.#entries.get(source.key)!;
     const { linked } = entry;
+    for (const target of targets) this.#entries.get(target.source.key)!.linkers.add(entry);
     if (
       linked?.sheet.unit !== unit ||
       linked.targets.some((target, index) => target !== targets[index])

@@ -1,6 +1,7 @@
 import type { NormalizedHotChannelClient } from 'vite';
 import { type UpdateMessage, VITE_EVENT } from '../../../shared/messages.ts';
 import { Page, parseWatchMessage } from '../../live/page.ts';
+import type { Change } from '../../store/changes.ts';
 import { rootPathOf } from '../html.ts';
 import { appliedBy, type ClientGraph } from './graph.ts';
 import { parseWrapperId } from './ids.ts';
@@ -33,8 +34,8 @@ export class Pages {
   }
 
   /** Called when files have changed. */
-  sync(): void {
-    for (const { page } of this.#open.values()) page.sync();
+  sync(change: Change): void {
+    for (const { page } of this.#open.values()) page.sync(change);
   }
 
   /** A page without the runtime has its links swapped by Vite's own client. */

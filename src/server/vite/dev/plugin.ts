@@ -55,7 +55,7 @@ function start(vite: ViteDevServer, setup: Setup): Running {
       if (after && after.hash !== before?.hash)
         pages.refreshLinksTo(`/${server.catalog.publisher.routeOf(source)}`);
     });
-    store.onChange(() => pages.sync());
+    store.onChange((change) => pages.sync(change));
     store.watch();
     // With `usePolling`, as in some containers, Vite's watcher sees what ours cannot.
     vite.watcher.on('all', (_event, file) => store.hint(file));
