@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { parseAst as parseWithRolldown } from 'rolldown/parseAst';
 import { parseAst as parseWithRollup } from 'rollup/parseAst';
 import { expect, test } from 'vitest';
-import { findImports } from '../../src/server/library/build/chunk-imports.ts';
+import { findImports } from '../../src/server/emit/chunk-imports.ts';
 import { rewriteDeclaration } from '../../src/server/library/manifest/declaration-imports.ts';
 import { setMembers } from '../../src/server/library/manifest/json-edit.ts';
 import { parsePackageJson } from '../../src/server/library/package-json.ts';
