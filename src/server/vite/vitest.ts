@@ -7,9 +7,9 @@ import type { ModulesOptions } from '../compile/settings.ts';
 import type { SheetSource } from '../compile/source.ts';
 import { literal } from '../emit/sheet-module.ts';
 import { Publisher } from '../http/publisher.ts';
-import { Access } from '../store/access.ts';
 import { parseWrapperId, WRAPPER_ID, wrapperId } from './dev/ids.ts';
 import { wrapperCode } from './dev/wrapper-code.ts';
+import { WrapperGuard } from './dev/wrapper-guard.ts';
 import { sourceFor } from './requests.ts';
 import { MAY_BE_STYLESHEET, resolveWrapper } from './resolve.ts';
 import { CLIENT_SPECIFIER } from './runtime.ts';
@@ -23,6 +23,12 @@ type CssOption =
       exclude?: RegExp | RegExp[];
       modules?: { classNameStrategy?: 'stable' | 'scoped' | 'non-scoped' };
     };
+
+interface TestSession extends Session {
+  publisher: Publisher;
+  /** In browser mode, Vitest listens as any dev server does. */
+  guard: WrapperGuard;
+}
 
 export function isVitest({ plugins }: ResolvedConfig): boolean {
   return plugins.some(({ name }) => /^vitest(?::|$)/.test(name));
@@ -47,16 +53,17 @@ export default sheets.define({ id: ${literal(source.id)}, css: "", classes: ${cl
 export function vitestPlugin(setup: Setup): Plugin {
   let css: CssOption = {};
   let generateScopedName: ModulesOptions['generateScopedName'];
-  const sessions = new Map<ResolvedConfig, Session & { publisher: Publisher }>();
+  const sessions = new Map<ResolvedConfig, TestSession>();
 
-  function sessionFor(config: ResolvedConfig): Session & { publisher: Publisher } {
+  function sessionFor(config: ResolvedConfig): TestSession {
     if (!sessions.has(config)) {
       const isBare = typeof css === 'object' && css.modules?.classNameStrategy === 'non-scoped';
       const session = openSession(config, setup, {
         generateScopedName: isBare ? (name) => name : generateScopedName,
       });
-      const access = new Access(true, session.store.settings.isDenied);
-      sessions.set(config, { ...session, publisher: new Publisher(session.store, access, false) });
+      const guard = new WrapperGuard(config);
+      const publisher = new Publisher(session.store, guard.access, false);
+      sessions.set(config, { ...session, guard, publisher });
     }
     return sessions.get(config)!;
   }
@@ -88,7 +95,10 @@ export function vitestPlugin(setup: Setup): Plugin {
         const wrapper = await resolveWrapper(this, specifier, importer, options, setup.options);
         if (!wrapper) return null;
         const isOurs = wrapper.form === 'sheet' || treatmentOf(wrapper.id, css) !== 'skipped';
-        return isOurs ? wrapperId(wrapper) : null;
+        const { guard } = sessionFor(this.environment.getTopLevelConfig());
+        return isOurs && guard.noteImport(wrapper, importer, this.environment)
+          ? wrapperId(wrapper)
+          : null;
       },
     },
 
@@ -98,7 +108,8 @@ export function vitestPlugin(setup: Setup): Plugin {
         const wrapper = parseWrapperId(id);
         if (!wrapper) return null;
         const config = this.environment.getTopLevelConfig();
-        const { store, host, publisher } = sessionFor(config);
+        const { store, host, guard, publisher } = sessionFor(config);
+        if (!guard.permits(wrapper)) return null;
         const source = sourceFor(wrapper, store);
         const treatment = treatmentOf(wrapper.id, css);
         if (treatment === 'skipped') return emptySheet(source);

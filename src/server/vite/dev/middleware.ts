@@ -47,7 +47,7 @@ export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunct
     const file = route.startsWith('/@fs/')
       ? path.resolve(route.replace(/^\/@fs(?:\/(?=\w:))?/, ''))
       : path.join(root, route);
-    return realPath(file) !== file && !server.access.permits(file);
+    return realPath(file) !== file && !server.guard.access.permits(file);
   };
 
   return (request, response, next) => {

@@ -32,8 +32,6 @@ interface Running {
   merger: SheetMerger;
   pages: Pages;
   wrappers: Map<Environment, Wrappers>;
-  /** The stylesheets that served modules import. They may lie outside `server.fs.allow`. */
-  imported: Set<string>;
 }
 
 /** Vite would otherwise append a source map that repeats the whole module. */
@@ -61,7 +59,7 @@ function start(vite: ViteDevServer, setup: Setup): Running {
     vite.watcher.on('all', (_event, file) => store.hint(file));
   }
   const merger = new SheetMerger(server, wrappers.get(server.client)!);
-  return { server, graph, merger, pages, wrappers, imported: new Set() };
+  return { server, graph, merger, pages, wrappers };
 }
 
 export function devPlugins(setup: Setup): Plugin[] {
@@ -77,6 +75,8 @@ export function devPlugins(setup: Setup): Plugin[] {
     applyToEnvironment: (environment) => !isVitest(environment.getTopLevelConfig()),
 
     configureServer(vite) {
+      if (vite.config.experimental.bundledDev)
+        throw new TypeError('styleroots: "experimental.bundledDev" is not supported. Turn it off.');
       if (!isVitest(vite.config)) servers.set(vite.config, start(vite, setup));
     },
     buildStart() {
@@ -95,32 +95,25 @@ export function devPlugins(setup: Setup): Plugin[] {
         // Vite 7 links a watched virtual module into its graph by this URL, and would miss the id.
         const unwrapped = specifier.replace(/^\/@id\/(__x00__)?/, (_, nul) => (nul ? '\0' : ''));
         if (parseWrapperId(unwrapped)) return unwrapped;
-        if (unwrapped !== specifier && running.imported.has(unwrapped)) return unwrapped;
+        if (unwrapped !== specifier && running.server.guard.isImported(unwrapped)) return unwrapped;
         // What a wrapper watches is an id already.
         if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
 
         const wrapper = await resolveWrapper(this, specifier, importer, options, setup.options);
-        if (!wrapper) return null;
-        // A request with no importer is resolved as if from index.html.
-        if (!isClient || (importer && !importer.endsWith('.html')))
-          running.imported.add(wrapper.id);
-        else if (wrapper.kind === 'hosted') return null;
-        return wrapperId(wrapper);
+        const isOurs =
+          wrapper && running.server.guard.noteImport(wrapper, importer, this.environment);
+        return isOurs ? wrapperId(wrapper) : null;
       },
     },
 
     load: {
       filter: { id: /^\0styleroots:/ },
       handler(id) {
-        const { server, wrappers, imported } = runningIn(this.environment)!;
+        const { server, wrappers } = runningIn(this.environment)!;
         const wrapper = parseWrapperId(id);
         if (id === CLIENT_ID) return withoutMap(readBundle('client.vite.js'));
         if (!wrapper) return resolveRuntime(id) ? withoutMap(themesModule()) : null;
-        // Anyone can ask for a wrapper by its id.
-        const isPermitted =
-          imported.has(wrapper.id) ||
-          (wrapper.kind !== 'hosted' && server.access.permits(wrapper.id));
-        if (!isPermitted) return null;
+        if (!server.guard.permits(wrapper)) return null;
         return wrappers.get(this.environment)!.load(this, id, wrapper).then(withoutMap);
       },
     },

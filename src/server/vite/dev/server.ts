@@ -4,11 +4,11 @@ import type { SheetSource } from '../../compile/source.ts';
 import { StyleError } from '../../compile/style-error.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { LiveCatalog } from '../../http/live-catalog.ts';
-import { Access } from '../../store/access.ts';
 import type { SheetStore } from '../../store/store.ts';
 import type { PluginOptions } from '../options.ts';
 import { sourceFor, type StyleRequest } from '../requests.ts';
 import { openSession, type Session, type Setup } from '../session.ts';
+import { WrapperGuard } from './wrapper-guard.ts';
 
 /** The stylesheets of one Vite dev server. */
 export class DevServer {
@@ -16,7 +16,7 @@ export class DevServer {
   readonly options: PluginOptions;
   readonly session: Session;
   readonly store: SheetStore;
-  readonly access: Access;
+  readonly guard: WrapperGuard;
   readonly catalog: LiveCatalog;
   /** What our URLs start with. */
   readonly base: string;
@@ -24,13 +24,13 @@ export class DevServer {
 
   constructor(vite: ViteDevServer, setup: Setup) {
     const { config } = vite;
-    const { fs, origin = '' } = config.server;
+    const { origin = '' } = config.server;
     this.vite = vite;
     this.options = setup.options;
     this.session = openSession(config, setup);
     this.store = this.session.store;
-    this.access = new Access(!fs.strict || fs.allow, this.store.settings.isDenied);
-    this.catalog = new LiveCatalog(this.store, this.access, !!config.css.devSourcemap);
+    this.guard = new WrapperGuard(config);
+    this.catalog = new LiveCatalog(this.store, this.guard.access, !!config.css.devSourcemap);
     this.base = origin + config.base;
   }
 

@@ -1,0 +1,30 @@
+import type { Environment, ResolvedConfig } from 'vite';
+import { Access, denyMatcher } from '../../store/access.ts';
+import type { Wrapper } from '../requests.ts';
+
+/** Anyone can ask a dev server for a wrapper by its id. This decides whom to answer. */
+export class WrapperGuard {
+  readonly access: Access;
+  /** The stylesheets that served modules import. They may lie outside `server.fs.allow`. */
+  readonly #imported = new Set<string>();
+
+  constructor({ server: { fs } }: ResolvedConfig) {
+    this.access = new Access(!fs.strict || fs.allow, denyMatcher(fs.deny));
+  }
+
+  /** False for a browser's direct request that only Vite can judge. */
+  noteImport(wrapper: Wrapper, importer: string | undefined, { config }: Environment): boolean {
+    // A request with no importer is resolved as if from index.html.
+    const isDirect = config.consumer === 'client' && (!importer || importer.endsWith('.html'));
+    if (!isDirect) this.#imported.add(wrapper.id);
+    return !isDirect || wrapper.kind !== 'hosted';
+  }
+
+  isImported(id: string): boolean {
+    return this.#imported.has(id);
+  }
+
+  permits({ kind, id }: Wrapper): boolean {
+    return this.#imported.has(id) || (kind !== 'hosted' && this.access.permits(id));
+  }
+}
