@@ -218,7 +218,7 @@ async function openVitePage(markup, files) {
     window.sent = [];
     live.connectVite({
       send: (_event, message) => window.sent.push(message),
-      on: (_event, listener) => (window.receive = listener),
+      on: (event, listener) => event === 'styleroots' && (window.receive = listener),
     });
     window.root = live.shadow();
     live.styleRoots.add(window.root);
