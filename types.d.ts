@@ -2,7 +2,7 @@
 // No pattern here that has exports is also one of vite/client's, so a project can use both.
 
 declare module '*?sheet' {
-  const sheet: import('styleroots/client').Sheet;
+  const sheet: import('./dist/client/index.js').Sheet;
   export default sheet;
 }
 

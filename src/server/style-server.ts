@@ -13,7 +13,7 @@ import type { Catalog, PublishedSheet } from './http/catalog.ts';
 import { Guards } from './http/guards.ts';
 import { LiveCatalog } from './http/live-catalog.ts';
 import { createMiddleware, type Middleware } from './http/middleware.ts';
-import { linkTags, nonceTags, scriptTag, type TagOptions } from './http/tags.ts';
+import { linkTags, nonceTags, scriptTag, type TagOptions, themeUrls } from './http/tags.ts';
 import { renderThemeTags, type ThemeTagOptions } from './http/theme-tags.ts';
 import { recompileOnChange } from './live/recompile.ts';
 import { UpdateSocket } from './live/socket.ts';
@@ -122,10 +122,7 @@ export function createStyleServer(options: StyleServerOptions = {}): StyleServer
     },
 
     async themeTags(themes, tagOptions) {
-      const urls = await Promise.all(
-        Object.entries(themes).map(async ([name, file]) => [name, await url(file)]),
-      );
-      return renderThemeTags(Object.fromEntries(urls), tagOptions);
+      return renderThemeTags(await themeUrls(themes, catalog, base.url), tagOptions);
     },
 
     async build(buildOptions) {

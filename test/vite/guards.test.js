@@ -82,6 +82,7 @@ test.each([
   [{ delivry: 'js' }, 'no option "delivry". Did you mean "delivery"?'],
   [{ delivery: 'css' }, '"delivery" must be one of "link", "js", "import"'],
   [{ delivery: 'link', inject: {} }, '"inject" has no effect with delivery "link"'],
+  [{ styleId: 'a' }, '"styleId" belongs inside "inject"'],
   [{ exclude: 'a.css' }, 'list of regular expressions'],
 ])('wrong options are named at once: %j', (options, message) => {
   expect(() => styleroots(options)).toThrow(message);

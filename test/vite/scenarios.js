@@ -243,15 +243,18 @@ describe.each(['dev', 'link', 'js'])('%s', (mode) => {
         policy,
       ),
       'light.scss': '#a { color: red }',
+      'lazy.scss': '#a { color: black }',
       'dark.scss': '#a { color: blue }',
       'app.scss': '#a { color: green; top: 1px }',
-      'main.js': `import './app.scss'; import { createThemes } from 'styleroots/themes'; window.themes = createThemes();`,
+      'main.js': `import './app.scss'; import { createThemes } from 'styleroots/themes'; window.themes = createThemes({ themes: { lazy: () => import('./lazy.scss?sheet') } });`,
     });
     const options = { themes: { light: 'light.scss', dark: 'dark.scss' } };
     const page = await openApp(mode, project, { options, html: { cspNonce: 'abc' } });
     await expectStyle(page, '#a', 'top').toBe('1px');
     expect(await valueOf(page, 'early')).toBe(RED);
     await expectStyle(page, '#a').toBe(RED);
+    await page.evaluate(() => window.themes.set('lazy'));
+    expect(await styleOf(page, '#a')).toBe(BLACK);
     await page.evaluate(() => window.themes.set('dark'));
     expect(await styleOf(page, '#a')).toBe(BLUE);
     await page.reload();

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { directImports } from '../../src/server/library/index.ts';
 import { expectStyle, openPage } from '../support/browser.js';
-import { startNode } from '../support/command.js';
+import { run, startNode } from '../support/command.js';
 import { CHECKOUT } from '../support/project.js';
 import { listen } from '../support/server.js';
 import {
@@ -122,4 +123,40 @@ exact.titel;`,
     join(CHECKOUT, 'node_modules/typescript/bin/tsc'),
   ]).ended;
   expect(stdout.match(/^\S+\(\d+/gm)).toEqual(['main.ts(8', 'main.ts(9']);
+});
+
+test('generated types go with their module', async () => {
+  const project = createApp({ 'a.module.css': '.a { top: 0 }', 'b.module.css': '.b { top: 0 }' });
+  const { server } = await startDev(project, { options: { generateSourceTypes: true } });
+  for (const name of ['/a.module.css', '/b.module.css']) await server.ssrLoadModule(name);
+  expect(project.exists('a.module.css.d.ts')).toBe(true);
+  project.remove('a.module.css');
+  await expect.poll(() => project.exists('a.module.css.d.ts')).toBe(false);
+
+  await server.close();
+  project.remove('b.module.css');
+  project.write('c.module.css', '.c { top: 0 }');
+  project.write('own.module.css.d.ts', 'export {};');
+  expect((await run(project, 'types', '--check')).stderr).toContain(
+    'b.module.css.d.ts has no module',
+  );
+  await run(project, 'types');
+  expect(['b', 'c', 'own'].map((name) => project.exists(`${name}.module.css.d.ts`))).toEqual([
+    false,
+    true,
+    true,
+  ]);
+});
+
+test('directImports has Vite pre-bundle the modules that it will import', async () => {
+  const exports = { '.': './index.js', './a': './a.js' };
+  const project = createApp({
+    'node_modules/ui/package.json': JSON.stringify({ name: 'ui', type: 'module', exports }),
+    'node_modules/ui/index.js': `export { a } from './a.js';`,
+    'node_modules/ui/a.js': 'export const a = 1;',
+  });
+  const { server } = await startDev(project, { plugins: [directImports({ library: 'ui' })] });
+  await expect
+    .poll(() => Object.keys(server.environments.client.depsOptimizer.metadata.optimized))
+    .toEqual(['ui/a']);
 });

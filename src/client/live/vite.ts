@@ -27,7 +27,9 @@ function showFault(fault: StyleFault | undefined): void {
   overlay?.remove();
   const Overlay = customElements.get('vite-error-overlay');
   if (!fault || !Overlay) return;
-  const { message, file, line, column, frame } = fault;
+  const { message, file, line, column } = fault;
+  // The overlay trims the frame, which would pull its first line out of step.
+  const frame = fault.frame && `\u200b${fault.frame}`;
   const loc = line === undefined ? undefined : { file, line, column };
   overlay = new Overlay({ message, stack: '', id: file, frame, plugin: 'styleroots', loc });
   (document.body ?? document.documentElement).append(overlay);

@@ -15,7 +15,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   const defined = Object.entries(given).filter(([, value]) => value !== undefined);
   const options: ThemeOptions = { ...declared, ...Object.fromEntries(defined) };
   const { initial = SYSTEM, storageKey = DEFAULT_STORAGE_KEY, forced } = options;
-  const sources = new Map(Object.entries(options.themes ?? {}));
+  const sources = new Map(Object.entries({ ...declared?.themes, ...given.themes }));
   if (!sources.size || sources.has(SYSTEM)) {
     throw new TypeError(`Give or declare at least one theme, and name none "${SYSTEM}"`);
   }

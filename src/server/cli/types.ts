@@ -1,15 +1,17 @@
+import { rmSync } from 'node:fs';
 import { glob } from 'tinyglobby';
 import { findEntries } from '../build/entries.ts';
 import type { Sheet } from '../compile/link.ts';
 import { displayPath } from '../compile/paths.ts';
 import type { ExportMode, ModulesOptions } from '../compile/settings.ts';
 import { formatError, messageOf, type StyleError } from '../compile/style-error.ts';
-import { syncDeclarations, wantsDeclarations } from '../emit/declarations.ts';
+import { isOrphan, syncDeclarations, wantsDeclarations } from '../emit/declarations.ts';
 import { validateOptions } from '../options.ts';
 import { InputError, UsageError } from './errors.ts';
 import { withStore } from './with-store.ts';
 
 const ALL_MODULES = '**/*.module.{css,scss,sass}';
+const IGNORED = ['**/node_modules/**', 'dist/**'];
 
 interface TypesFlags {
   check: boolean;
@@ -25,10 +27,11 @@ export async function types(globs: string[], { check, ...flags }: TypesFlags): P
   } catch (error) {
     throw new UsageError(messageOf(error));
   }
-  const patterns =
-    globs.length > 0
-      ? globs
-      : await glob(ALL_MODULES, { ignore: ['**/node_modules/**', 'dist/**'] });
+  const patterns = globs.length > 0 ? globs : await glob(ALL_MODULES, { ignore: IGNORED });
+  const declarations = await glob(
+    (globs.length > 0 ? globs : [ALL_MODULES]).map((each) => `${each}.d.ts`),
+    { ignore: IGNORED },
+  );
   await withStore({ modules }, async (store) => {
     const sources = [...(await findEntries(patterns.sort(), store)).values()].filter(
       (source) => source.isScoped,
@@ -40,6 +43,10 @@ export async function types(globs: string[], { check, ...flags }: TypesFlags): P
           ? formatError(outcome.reason as StyleError)
           : typeOne(outcome.value, modules.exportMode, check);
       if (problem) problems.add(problem);
+    }
+    for (const file of declarations.filter(isOrphan)) {
+      if (check) problems.add(`${file} has no module any more. Run "styleroots types".`);
+      else rmSync(file);
     }
     if (problems.size > 0) throw new InputError([...problems].join('\n'));
     console.log(

@@ -56,7 +56,9 @@ export class StyleError extends Error {
 }
 
 export function formatPlace({ file, line, column }: Place): string {
-  return [displayPath(file), line, line && column].filter(Boolean).join(':');
+  const path = displayPath(file);
+  // A lone dot before the message would read as a slip.
+  return [path === '.' ? file : path, line, line && column].filter(Boolean).join(':');
 }
 
 export function formatError(error: StyleError): string {

@@ -1,11 +1,19 @@
+import { rm } from 'node:fs/promises';
 import { displayPath } from '../compile/paths.ts';
+import { MODULE_FILE } from '../compile/source.ts';
 import { messageOf } from '../compile/style-error.ts';
 import type { SheetStore } from '../store/store.ts';
-import { syncDeclarations, wantsDeclarations } from './declarations.ts';
+import { isOrphan, syncDeclarations, wantsDeclarations } from './declarations.ts';
 
 /** Has the store honour `getJSON` and `generateSourceTypes` for each new version of a module. */
 export function writeSideOutputs(store: SheetStore): void {
   const { getJSON, generateSourceTypes, exportMode } = store.settings.modules || {};
+  store.onChange(({ files }) => {
+    if (!generateSourceTypes) return;
+    const written = files.filter((file) => MODULE_FILE.test(file)).map((file) => `${file}.d.ts`);
+    for (const file of written.filter(isOrphan))
+      rm(file).catch(({ code }) => store.reporter.warnOnce(`Cannot delete ${file} (${code}).`));
+  });
   store.onSheet((sheet) => {
     const { file, request = file, isScoped } = sheet.source;
     // It may be async, and nobody waits for it.

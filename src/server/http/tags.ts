@@ -1,7 +1,7 @@
 import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
 import { withImports } from '../compile/link.ts';
 import { StyleError } from '../compile/style-error.ts';
-import type { Found } from './catalog.ts';
+import type { Catalog, Found, PublishedSheet } from './catalog.ts';
 import { escapeHtml } from './escape.ts';
 
 export interface TagOptions {
@@ -13,17 +13,35 @@ function nonceAttribute(nonce: string | undefined): string {
   return nonce ? ` nonce="${escapeHtml(nonce)}"` : '';
 }
 
+/** The current sheet or, while it is broken, the last good one. */
+function sheetToLink(found: Found): Promise<PublishedSheet | undefined> {
+  return found
+    .current()
+    .catch((error: unknown) =>
+      error instanceof StyleError ? found.lastGood() : Promise.reject(error),
+    );
+}
+
+/** A broken sheet has a URL too, so that its page loads, shows the overlay and recovers. */
+export async function urlToLink(found: Found): Promise<string> {
+  return (await sheetToLink(found))?.complete().url ?? found.path;
+}
+
+export async function themeUrls(
+  themes: Record<string, string>,
+  catalog: Catalog,
+  base: string,
+): Promise<Record<string, string>> {
+  const urls = Object.entries(themes).map(async ([name, file]) => [
+    name,
+    await urlToLink(await catalog.byName(file, base)),
+  ]);
+  return Object.fromEntries(await Promise.all(urls));
+}
+
 /** Each sheet once, after those it composes from. A broken one is linked too, for the overlay. */
 export async function linkTags(found: Found[], { nonce }: TagOptions): Promise<string[]> {
-  const sheets = await Promise.all(
-    found.map((each) =>
-      each
-        .current()
-        .catch((error: unknown) =>
-          error instanceof StyleError ? each.lastGood() : Promise.reject(error),
-        ),
-    ),
-  );
+  const sheets = await Promise.all(found.map(sheetToLink));
   const urls = new Map<string, string>();
   for (const [index, sheet] of sheets.entries()) {
     if (!sheet) urls.set(found[index]!.id, found[index]!.path);

@@ -44,12 +44,16 @@ export function recompileOnChange(
   }
 
   store.onChange(async ({ files, since }) => {
-    const count = (await Promise.all(store.unsettled().map(recompile))).filter(Boolean).length;
+    const sources = store.unsettled();
+    const isNews = await Promise.all(sources.map(recompile));
+    const changed = sources.filter((_, index) => isNews[index]);
+    const count = changed.length;
     if (count === 0) return;
+    const verb = changed.some((source) => store.exists(source)) ? 'updated' : 'removed';
     const more = files.length > NAMES_SHOWN ? ` and ${files.length - NAMES_SHOWN} more` : '';
     const names = files.slice(0, NAMES_SHOWN).map(displayPath).join(', ') + more;
     logger.info(
-      `${names}: updated ${count} ${count === 1 ? 'sheet' : 'sheets'} in ${Math.round(performance.now() - since)} ms`,
+      `${names}: ${verb} ${count} ${count === 1 ? 'sheet' : 'sheets'} in ${Math.round(performance.now() - since)} ms`,
     );
   });
 }

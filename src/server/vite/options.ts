@@ -108,6 +108,8 @@ const THEME_OPTIONS = [
 
 export function validatePluginOptions(options: PluginOptions): void {
   const { delivery, inject, exportMode, themeOptions = {}, exclude = [] } = options;
+  const misplaced = INJECT_OPTIONS.find((name) => name in options);
+  if (misplaced) throw new TypeError(`styleroots: "${misplaced}" belongs inside "inject".`);
   rejectUnknownOptions('the Vite plugin', options, OPTIONS);
   rejectUnknownValue('delivery', delivery, ['link', 'js', 'import']);
   rejectUnknownValue('exportMode', exportMode, ['both', 'named', 'default']);

@@ -50,6 +50,12 @@ export class Catalog {
     }
   }
 
+  /** The scripts that `locate` may answer with. */
+  scripts(): string[] {
+    const offered = new Set([...this.#offers.values()].map(({ from }) => from));
+    return [...offered].filter((from) => /\.[cm]?js$/.test(this.#files.get(from)!));
+  }
+
   /** Where to import a name of the barrel from: the barrel itself if no smaller module has it. */
   locate(name: string): Location | undefined {
     const barrel = this.#files.get(this.#library);

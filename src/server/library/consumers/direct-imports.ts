@@ -1,5 +1,7 @@
+import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import MagicString, { type SourceMap } from 'magic-string';
+import { isDependency } from '../../compile/paths.ts';
 import type { BundlerPlugin, PluginContext, ViteConfig } from '../bundler.ts';
 import { isImportDeclaration, type Program } from '../../emit/syntax.ts';
 import { Catalog } from './catalog.ts';
@@ -34,6 +36,12 @@ export function directImports(options: DirectImportsOptions): BundlerPlugin {
     name: 'styleroots:direct-imports',
     // By then, Vite has turned components and TypeScript into JavaScript.
     enforce: 'post',
+    // Vite's scan sees only the barrel, and would reload the page when it meets the other modules.
+    config(config: { root?: string }, { command }: { command: string }): object | null {
+      const folder = command === 'serve' && findPackage(library, resolve(config.root ?? ''));
+      if (!folder || !isDependency(realpathSync(folder))) return null;
+      return { optimizeDeps: { include: new Catalog(library, folder).scripts() } };
+    },
     configResolved(config: ViteConfig): void {
       root = config.root;
     },

@@ -3,6 +3,7 @@ import { withImports } from '../../compile/link.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { escapeHtml } from '../../http/escape.ts';
 import { recordOf } from '../../http/page-module.ts';
+import { themeUrls, urlToLink } from '../../http/tags.ts';
 import { renderThemeTags } from '../../http/theme-tags.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
 import { isExcluded } from '../options.ts';
@@ -50,11 +51,10 @@ async function rewriteLinks(
     if (!resolved || !STYLESHEET.test(resolved.id) || isExcluded(resolved.id, server.options))
       continue;
     const source = server.sourceFor(requestFor(resolved.id));
-    server.access.vouchFor(source.file);
+    server.guard.access.vouchFor(source.file);
     const found = server.catalog.found(source, server.base);
-    const sheet = await found.current().catch(() => found.lastGood());
     const marks = { [SHEET_ATTRIBUTE]: found.id, [`${SHEET_ATTRIBUTE}-import`]: '' };
-    link.rewrite(sheet?.complete().url ?? found.path, link.isConditional ? {} : marks);
+    link.rewrite(await urlToLink(found), link.isConditional ? {} : marks);
     ids.add(found.id);
   }
   return ids;
@@ -104,13 +104,7 @@ async function firstPaintTags(
 
 async function themeTags({ options, catalog, base, vite }: DevServer): Promise<string> {
   if (!options.themes) return '';
-  const urls = await Promise.all(
-    Object.entries(options.themes).map(async ([name, file]) => {
-      const found = await catalog.byName(file, base);
-      const sheet = await found.current().catch(() => found.lastGood());
-      return [name, sheet?.complete().url ?? found.path];
-    }),
-  );
+  const urls = await themeUrls(options.themes, catalog, base);
   const nonce = vite.config.html?.cspNonce;
-  return renderThemeTags(Object.fromEntries(urls), { ...options.themeOptions, nonce });
+  return renderThemeTags(urls, { ...options.themeOptions, nonce });
 }

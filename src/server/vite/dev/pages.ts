@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import type { NormalizedHotChannelClient } from 'vite';
 import { type UpdateMessage, VITE_EVENT } from '../../../shared/messages.ts';
 import { Page, parseWatchMessage } from '../../live/page.ts';
@@ -73,7 +74,10 @@ export class Pages {
       client.send(VITE_EVENT, {
         ...message,
         reload: undefined,
-        faults: hasOverlay ? message.faults : [],
+        // Vite's overlay links only whole paths to the editor.
+        faults: hasOverlay
+          ? message.faults.map((each) => ({ ...each, file: resolve(each.file) }))
+          : [],
       });
     const page = new Page(catalog, { base, path: vite.config.base }, send);
     const open: OpenPage = { page, entries: [], held: new Set() };
