@@ -1,6 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { connect, createServer } from 'node:net';
+import { get } from 'node:http';
+import { createServer } from 'node:net';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -21,18 +22,30 @@ export async function untilIdle() {
   }
 }
 
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
+/** Below the range of outgoing connections, one of which could take the port while Vite starts. */
+async function freePort(port = 5400) {
+  const server = createServer().listen(port, '127.0.0.1');
+  try {
+    await once(server, 'listening');
+  } catch {
+    return freePort(port + 1);
+  }
   await new Promise((resolve) => server.close(resolve));
   return port;
 }
 
-const accepts = (port) =>
+/** A bare connection is no proof: Vite tries the port before it listens on it. */
+const answers = (port) =>
   new Promise((resolve) => {
-    const socket = connect(port, '127.0.0.1', () => (socket.destroy(), resolve(true)));
-    socket.on('error', () => resolve(false));
+    const options = {
+      host: '127.0.0.1',
+      port,
+      agent: false,
+      headers: { accept: 'text/x-vite-ping' },
+    };
+    get(options, (response) => (response.resume(), resolve(true))).on('error', () =>
+      resolve(false),
+    );
   });
 
 function startVite(app, args) {
@@ -42,13 +55,13 @@ function startVite(app, args) {
   });
 }
 
-/** Resolves once the dev server accepts connections. */
+/** Resolves once the dev server answers. */
 export async function startDevServer(app) {
   const port = await freePort();
   const startedAt = Date.now();
   const child = startVite(app, ['--host', '127.0.0.1', '--port', port, '--strictPort']);
   const exited = once(child, 'exit');
-  while (!(await accepts(port))) {
+  while (!(await answers(port))) {
     if (child.exitCode !== null) throw new Error('Vite did not start.');
     await sleep(10);
   }

@@ -228,7 +228,7 @@ async function openVitePage(markup, files) {
   return { page, send };
 }
 
-test("under Vite, `order` places, removes and restores imported sheets and index.html's links", async () => {
+test("under Vite, `order` places, removes and restores imported sheets, after index.html's links", async () => {
   const { page, send } = await openVitePage(
     `<link rel="stylesheet" href="/page.css" data-styleroots="page" data-styleroots-import>
      <script type="module" src="/vite.js"></script>`,
@@ -247,17 +247,17 @@ test("under Vite, `order` places, removes and restores imported sheets and index
 
   expect(await page.evaluate(() => window.sent[0].entries)).toEqual([`${page.url()}vite.js`]);
   await use('a', 'library', 'b');
-  await send({ order: ['page', 'b', 'lazy', 'a'] });
+  await send({ order: ['b', 'lazy', 'a'] });
   await use('lazy');
   await expectSheets(['page', 'b', 'lazy', 'a', 'library']);
   await send({ order: ['lazy', 'a'] });
-  await expectSheets(['lazy', 'a', 'library']);
-  await send({ order: ['page', 'b', 'lazy', 'a'] });
+  await expectSheets(['page', 'lazy', 'a', 'library']);
+  await send({ order: ['b', 'lazy', 'a'] });
   await expectSheets(['page', 'b', 'lazy', 'a', 'library']);
 
   // An order that only shifts the ranks must not have the sheets parsed again.
   await page.evaluate(() => void (window.parsed = [...document.styleSheets]));
-  await send({ order: ['x', 'y', 'page', 'b', 'lazy', 'a'] });
+  await send({ order: ['x', 'y', 'b', 'lazy', 'a'] });
   expect(await page.evaluate(() => window.parsed.every((sheet) => sheet.ownerNode))).toBe(true);
 });
 
