@@ -11,6 +11,11 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return best === undefined ? '' : ` Did you mean "${best}"?`;
 }
 
+/** A sentence that offers the nearest option or, failing that, lists them all. */
+export function optionHint(name: string, known: readonly string[]): string {
+  return didYouMean(name, known) || ` The options are ${known.join(', ')}.`;
+}
+
 export function rejectUnknownOptions(
   owner: string,
   options: object,
@@ -18,7 +23,6 @@ export function rejectUnknownOptions(
 ): void {
   for (const name of Object.keys(options)) {
     if (known.includes(name)) continue;
-    const hint = didYouMean(name, known) || ` The options are ${known.join(', ')}.`;
-    throw new TypeError(`styleroots: ${owner} has no option "${name}".${hint}`);
+    throw new TypeError(`styleroots: ${owner} has no option "${name}".${optionHint(name, known)}`);
   }
 }

@@ -1,4 +1,4 @@
-import { didYouMean } from '../compile/suggest.ts';
+import { optionHint } from '../compile/suggest.ts';
 import { isObject } from './package-json.ts';
 
 /** How patterns are searched. */
@@ -47,8 +47,7 @@ export const libraryError = (reason: string): Error => new Error(`library(): ${r
 export function validateOptions(options: LibraryOptions): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(EXPECTED, name)) {
-      const known = Object.keys(EXPECTED);
-      const hint = didYouMean(name, known) || ` The options are ${known.join(', ')}.`;
+      const hint = optionHint(name, Object.keys(EXPECTED));
       throw libraryError(`there is no option "${name}".${hint}`);
     }
     const [description, accepts] = EXPECTED[name as keyof LibraryOptions];

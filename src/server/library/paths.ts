@@ -1,5 +1,5 @@
 import { statSync } from 'node:fs';
-import { dirname, isAbsolute, join, posix, relative, sep } from 'node:path';
+import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 
 export const slash = (path: string): string => path.replaceAll(sep, '/');
 
@@ -21,12 +21,6 @@ export function isFile(path: string): boolean {
 export function pathInside(folder: string, file: string): string | undefined {
   const path = slash(relative(folder, file));
   return path === '..' || path.startsWith('../') || isAbsolute(path) ? undefined : path;
-}
-
-/** How the file `from` imports the file `to`. Both are relative to one folder. */
-export function specifierBetween(from: string, to: string): string {
-  const path = posix.relative(posix.dirname(`/${from}`), `/${to}`);
-  return isRelative(path) ? path : `./${path}`;
 }
 
 /** The file `name` in `folder` or the nearest folder above it. */

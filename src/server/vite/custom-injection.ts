@@ -1,4 +1,5 @@
 import { literal } from '../emit/sheet-module.ts';
+import { isModular } from './build/delivery.ts';
 import type { InjectCodeOptions, InjectOptions } from './options.ts';
 
 const valueOf = (given: string | (() => string)): string =>
@@ -32,6 +33,5 @@ export function customCode(inject: InjectOptions, css: string, options: InjectCo
   const code = injectCodeFunction
     ? `${functionCode(injectCodeFunction)}(${css}, ${literal(options)})`
     : injectCode!(css, options);
-  const isTopLevel = /^(?:esm?|module|cjs|commonjs)$/.test(injectionCodeFormat);
-  return isTopLevel ? `;${code}\n;` : `;(() => {${code}\n})();`;
+  return isModular(injectionCodeFormat) ? `;${code}\n;` : `;(() => {${code}\n})();`;
 }

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import remapping, { type SourceMapInput } from '@jridgewell/remapping';
 import MagicString from 'magic-string';
+import { specifierBetween } from '../../emit/specifier.ts';
 import type { Bundle, OutputOptions, PluginContext } from '../bundler.ts';
-import { specifierBetween } from '../paths.ts';
 import { isStyleImport, type ChunkGraph, type ChunkNode } from './chunk-graph.ts';
 
 const MAP_COMMENT = /(?<=\n)\/\/# sourceMappingURL=[^\n]*\s*$/;

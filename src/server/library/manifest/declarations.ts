@@ -1,10 +1,11 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
+import { specifierBetween } from '../../emit/specifier.ts';
 import type { Output } from '../build/output.ts';
 import type { Sources } from '../build/sources.ts';
 import type { Alias } from '../bundler.ts';
-import { isRelative, specifierBetween } from '../paths.ts';
+import { isRelative } from '../paths.ts';
 import { rewriteDeclaration } from './declaration-imports.ts';
 
 const DECLARATION = /\.d\.[cm]?ts$/;

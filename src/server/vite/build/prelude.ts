@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { specifierBetween } from '../../emit/specifier.ts';
 import { shortHash } from '../../compile/hash.ts';
 import { packageRoot } from '../../compile/workspace.ts';
 import { literal } from '../../emit/sheet-module.ts';
@@ -7,7 +8,6 @@ import { CLIENT_ID, CLIENT_SPECIFIER, distFile, readBundle } from '../runtime.ts
 import { type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
 import { marker } from './markers.ts';
 import type { Chunk } from './plan.ts';
-import { relativeUrl } from './urls.ts';
 
 /** The variable that holds the runtime's exports in a chunk. */
 export const RUNTIME = '__styleroots';
@@ -79,7 +79,7 @@ export class Prelude {
       // Not by `assetFileNames`, which in libraries often gives every asset a name for CSS.
       const [sibling] = this.#users;
       this.#fileName ??= files.emitBeside(sibling!, `styleroots-${shortHash(source)}`, source);
-      before.push(this.importCode(relativeUrl(chunk.fileName, this.#fileName)));
+      before.push(this.importCode(specifierBetween(chunk.fileName, this.#fileName)));
     }
   }
 }

@@ -1,11 +1,11 @@
 import path from 'node:path';
 import jsTokens from 'js-tokens';
 import type { Rollup } from 'vite';
+import { specifierBetween } from '../../emit/specifier.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { findImports } from '../../emit/chunk-imports.ts';
 import type { Program } from '../../emit/syntax.ts';
 import type { Chunk } from './plan.ts';
-import { relativeUrl } from './urls.ts';
 
 /** A top-level statement that loads a module. */
 export interface ImportStatement {
@@ -53,6 +53,6 @@ export function prologueEnd(code: string): number {
 
 /** A statement that loads another file of the output, for its effects. */
 export function importCode(format: string, from: string, to: string): string {
-  const specifier = literal(relativeUrl(from, to));
+  const specifier = literal(specifierBetween(from, to));
   return format === 'es' ? `import ${specifier};` : `require(${specifier});`;
 }

@@ -1,5 +1,5 @@
-import path from 'node:path';
 import type { Environment } from 'vite';
+import { specifierBetween } from '../../emit/specifier.ts';
 import { encodePath } from '../../compile/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
 
@@ -11,12 +11,6 @@ export interface Target {
 
 /** A URL, or code that gives one at run time. */
 export type Url = string | { runtime: string };
-
-/** How one file of the output names another. */
-export function relativeUrl(from: string, to: string): string {
-  const relative = path.posix.relative(path.posix.dirname(`/${from}`), `/${to}`);
-  return relative.startsWith('../') ? relative : `./${relative}`;
-}
 
 /** Follows `base` and `experimental.renderBuiltUrl`. */
 export class Urls {
@@ -33,13 +27,13 @@ export class Urls {
     const url = this.#fixedUrl(target, host, host.endsWith('.html') ? 'html' : 'css');
     if (typeof url === 'object')
       throw new Error(`renderBuiltUrl cannot give { runtime } for ${target.fileName} in ${host}.`);
-    return url ?? encodePath(relativeUrl(host, target.fileName));
+    return url ?? encodePath(specifierBetween(host, target.fileName));
   }
 
   inScript(target: Target, host: string): Url {
     const fixed = this.#fixedUrl(target, host, 'js');
     if (fixed) return fixed;
-    const relative = literal(encodePath(relativeUrl(host, target.fileName)));
+    const relative = literal(encodePath(specifierBetween(host, target.fileName)));
     // Bundlers know this form, and take the file along.
     if (this.#format === 'es') return { runtime: `new URL(${relative}, import.meta.url).href` };
     const script = `typeof document < "u" ? document.currentScript?.src || document.baseURI : "file:///"`;
