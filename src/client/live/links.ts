@@ -58,7 +58,9 @@ export class LiveLinks {
       this.#removed.delete(path);
       this.#newest.set(path, new URL(url, this.#origin).href);
     }
-    this.#refresh();
+    // A search of the whole page must not delay the paint of an update that has no link in it.
+    if (links.length + removed.length > 0) this.#refresh();
+    else this.schedule();
   }
 
   /** A link that was swapped no longer has its sheet's path, so it is marked with the id. */

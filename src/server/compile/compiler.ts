@@ -1,6 +1,7 @@
 import { type Draft, traceBack } from './draft.ts';
 import { inlineImports, withoutCharset } from './inline-imports.ts';
 import type { Inputs } from './inputs.ts';
+import { locateError } from './locate-error.ts';
 import type { Scoped } from './modules/engine.ts';
 import { scopeWithLightning } from './modules/lightning-engine.ts';
 import { scopeWithPostcss } from './modules/postcss-engine.ts';
@@ -13,7 +14,7 @@ import { Resolver } from './resolver.ts';
 import { type Preprocessed, SassCompiler } from './sass/index.ts';
 import type { CompileSettings, PostcssOptions } from './settings.ts';
 import { fileSource, type SheetSource } from './source.ts';
-import { messageOf, type Place, StyleError, type StyleWarning } from './style-error.ts';
+import { messageOf, StyleError, type StyleWarning } from './style-error.ts';
 import type { Processed, Unit } from './unit.ts';
 
 /** Earlier work that may still hold. Each half is checked against its own inputs. */
@@ -73,6 +74,11 @@ export class Compiler {
     // A broken config is tried again, since its author is probably mending it.
     this.#postcss.catch(() => (this.#postcss = undefined));
     return this.#postcss;
+  }
+
+  /** From now on, idle time is used to make the next edit faster. */
+  expectEdits(): void {
+    this.#sass.expectEdits();
   }
 
   close(): Promise<void> {
@@ -180,37 +186,4 @@ export class Compiler {
     }
     return outcome;
   }
-}
-
-/** Moves an error from Sass's output to the user's file, and gives it its code frame. */
-export function locateError(
-  error: StyleError,
-  maps: Draft['maps'],
-  source: SheetSource,
-  text: string | undefined,
-  inputs: Inputs,
-): StyleError {
-  if (error.frame) return error;
-  const place: Place = traceBack(error, maps, source.file);
-  const inFile = text === undefined ? place : placeInFile(place, source.file, text, inputs);
-  return new StyleError(error.code, error.reason, {
-    file: inFile.file,
-    line: inFile.line,
-    column: inFile.column,
-    frame: inputs.frameAt(inFile),
-  });
-}
-
-/** A style block's lines count from its own start; people count from the start of the file. */
-function placeInFile(place: Place, file: string, block: string, inputs: Inputs): Place {
-  if (place.file !== file || !place.line) return place;
-  const whole = inputs.textToShow(file) ?? '';
-  const start = whole.indexOf(block.replace(/\r\n?/g, '\n'));
-  // A plugin has rewritten it, so its lines are no longer the file's.
-  if (start < 0) return { file };
-  return {
-    file,
-    line: place.line + whole.slice(0, start).split('\n').length - 1,
-    column: place.column,
-  };
 }

@@ -1,4 +1,4 @@
-import type { LiveRecord, UpdateMessage, Watch, WatchMessage } from '../../shared/messages.ts';
+import type { LiveRecord, UpdateMessage, Watch } from '../../shared/messages.ts';
 import { withImports } from '../compile/link.ts';
 import { toFault } from '../compile/style-error.ts';
 import type { PublishedSheet } from '../http/catalog.ts';
@@ -6,38 +6,19 @@ import type { LiveCatalog } from '../http/live-catalog.ts';
 import { recordOf } from '../http/page-module.ts';
 import type { Change } from '../store/changes.ts';
 import { MANY_SHEETS } from '../store/head-start.ts';
+import { WatchList } from './watch-list.ts';
 import { type News, type PageBase, Watched } from './watched.ts';
 
 const MAX_WATCHES = 50_000;
-/** One save is one message, unless it touches many sheets, or a slow sheet would hold the others back for longer than this. */
+/** One save is one message, unless it touches many sheets or a slow one takes longer than this. */
 const PATIENCE_MS = 1000;
-
-/** Nothing for anything but a well-formed message. */
-export function parseWatchMessage(data: unknown): WatchMessage | undefined {
-  const { type, watches, entries = [] } = Object(data) as Partial<WatchMessage>;
-  const isWatch = (each: unknown): boolean => {
-    const { as, path, hash = '' } = Object(each) as Partial<Watch>;
-    return (
-      ['sheet', 'link', 'inline'].includes(as!) &&
-      typeof path === 'string' &&
-      typeof hash === 'string'
-    );
-  };
-  const isValid =
-    type === 'watch' &&
-    Array.isArray(watches) &&
-    watches.every(isWatch) &&
-    Array.isArray(entries) &&
-    entries.every((each) => typeof each === 'string');
-  return isValid ? { type, watches, entries } : undefined;
-}
 
 /** One connected page: what it holds, and the messages that keep it current. */
 export class Page {
   readonly #catalog: LiveCatalog;
   readonly #base: PageBase;
   readonly #send: (message: UpdateMessage) => void;
-  readonly #watches = new Map<string, Watched>();
+  readonly #watches = new WatchList();
   /** Of two reports on one thing, the page needs the later. */
   #news = new Map<Watch, News>();
   #inProgress = 0;
@@ -58,7 +39,7 @@ export class Page {
     const added = watches.flatMap((watch) => {
       const watched =
         this.#watches.size < MAX_WATCHES && Watched.for(watch, this.#catalog, this.#base);
-      if (watched) this.#watches.set(`${watch.as} ${watch.path}`, watched);
+      if (watched) this.#watches.add(watched);
       return watched || [];
     });
     this.#refresh(added);
@@ -67,11 +48,9 @@ export class Page {
   /** Called when files have changed. */
   sync({ files, isEdit }: Change): void {
     this.#owesMessage = true;
-    const touched = new Set([...files, ...this.#catalog.store.unsettled().map(({ file }) => file)]);
-    const mayBeStale = ({ file = '' }: Watched): boolean => !isEdit || touched.has(file);
-    this.#refresh(
-      [...this.#watches.values()].filter((each) => mayBeStale(each) && !each.isSettled()),
-    );
+    const touched = [...files, ...this.#catalog.store.unsettled().map(({ file }) => file)];
+    const suspects = isEdit ? this.#watches.ofFiles(touched) : this.#watches.all();
+    this.#refresh(suspects.filter((each) => !each.isSettled()));
   }
 
   /** Sends the news so far, with the faults as they stand. */
@@ -96,12 +75,10 @@ export class Page {
         message.reload = true;
     }
     const isWanted = (sheet: PublishedSheet): boolean =>
-      sheets.get(sheet.id) === sheet || !this.#watches.has(`sheet ${sheet.path}`);
+      sheets.get(sheet.id) === sheet || !this.#watches.has({ as: 'sheet', path: sheet.path });
     message.sheets = withImports(sheets.values()).filter(isWanted).map(toLiveRecord);
 
-    const errors = [...this.#watches.values()]
-      .filter(({ error }) => error)
-      .map(({ error }) => error!);
+    const errors = this.#watches.errors();
     message.faults = [...new Map(errors.map((error) => [error.message, toFault(error)])).values()];
     const faults = JSON.stringify(message.faults);
     if (extra || this.#owesMessage || this.#news.size > 0 || faults !== this.#sentFaults)
@@ -120,12 +97,14 @@ export class Page {
     this.#inProgress += stale.length;
     for (const watched of stale) {
       void watched.refresh().then((news) => {
+        this.#watches.reindex(watched);
         if (news) this.#news.set(watched.watch, news);
         if (--this.#inProgress === 0) this.flush();
         else if (news && this.#inProgress >= MANY_SHEETS / 2)
           this.#soon ??= setImmediate(() => this.flush());
         else this.#timer ??= setTimeout(() => this.flush(), PATIENCE_MS).unref();
       });
+      this.#watches.reindex(watched);
     }
   }
 }

@@ -7,7 +7,8 @@ import { SOCKET_ROUTE } from '../../shared/urls.ts';
 import type { Base } from '../http/base.ts';
 import type { Guards } from '../http/guards.ts';
 import type { LiveCatalog } from '../http/live-catalog.ts';
-import { Page, parseWatchMessage } from './page.ts';
+import { Page } from './page.ts';
+import { parseWatchMessage } from './watch-message.ts';
 import type { PageBase } from './watched.ts';
 
 /** A page that falls this far behind is dropped. It catches up when it connects again. */

@@ -27,8 +27,6 @@ export type News =
 export class Watched {
   readonly watch: Watch;
   error?: StyleError;
-  /** The file that it stands for, if there is one. */
-  file?: string;
   readonly #catalog: LiveCatalog;
   readonly #base: string;
   readonly #routes: string[];
@@ -75,6 +73,11 @@ export class Watched {
     this.#routes = routes;
     this.#isAlone = isAlone;
     this.#hash = watch.hash;
+  }
+
+  /** The file that it stands for, if there is one. */
+  get file(): string | undefined {
+    return this.#source?.file;
   }
 
   isSettled(): boolean {
@@ -128,7 +131,6 @@ export class Watched {
         sources.find((each) => store.lastGood(each)));
     const source = known || sources[0];
     if (source?.key !== this.#source?.key) this.#sheet = undefined;
-    this.file = source?.file;
     return (this.#source = source);
   }
 

@@ -1,61 +1,35 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { Compiler, locateError } from '../compile/compiler.ts';
+import { Compiler } from '../compile/compiler.ts';
 import { FileCache } from '../compile/file-cache.ts';
 import { Inputs } from '../compile/inputs.ts';
-import { LONG_CHAIN, MAX_DEPTH } from '../compile/limits.ts';
-import { linkUnit, type Sheet } from '../compile/link.ts';
-import { displayPath, isDependency, languageOf } from '../compile/paths.ts';
+import type { Sheet } from '../compile/link.ts';
+import { isDependency, languageOf } from '../compile/paths.ts';
 import type { CompileSettings } from '../compile/settings.ts';
 import { fileSource, sheetId, type SheetSource } from '../compile/source.ts';
-import { messageOf, StyleError } from '../compile/style-error.ts';
-import type { Unit } from '../compile/unit.ts';
+import { StyleError } from '../compile/style-error.ts';
 import { workspaceRoot } from '../compile/workspace.ts';
+import type { Attempt } from './attempt.ts';
 import { type Change, ChangeTracker } from './changes.ts';
 import { DiskCache } from './disk-cache.ts';
-import { giveHeadStart } from './head-start.ts';
+import { Linker, type Results } from './linker.ts';
 import type { Logger } from './logger.ts';
-import { Readers } from './readers.ts';
 import { Reporter } from './reporter.ts';
+import { Units } from './units.ts';
 import { Watcher } from './watcher.ts';
-
-/** One try at compiling a source. */
-interface Attempt {
-  inputs: Inputs;
-  /** Settles early, with nothing, when the inputs change: nobody waits for an outdated result. */
-  result: Promise<Unit | StyleError | undefined>;
-  abandon(): void;
-  isAbandoned: boolean;
-  /** Set once it has succeeded. */
-  unit?: Unit;
-}
-
-interface Entry {
-  source: SheetSource;
-  attempt?: Attempt;
-  lastUnit?: Unit;
-  /** Those that link, or once linked, to it. */
-  linkers: Set<Entry>;
-  /** Its next compilation waits for this. */
-  turn?: Promise<void>;
-  /** The last good sheet, and the sheets that it was linked against. */
-  linked?: { sheet: Sheet; targets: Sheet[] };
-}
 
 /** What is compiled, and what it was made from. Every door gets its sheets here. */
 export class SheetStore {
   readonly settings: CompileSettings;
   readonly reporter: Reporter;
   readonly #files = new FileCache();
-  readonly #entries = new Map<string, Entry>();
-  readonly #readers = new Readers<Entry>();
-  /** Every entry that is not current is among these. */
-  readonly #touched = new Set<Entry>();
+  /** Every source whose sheet is not current is among these. */
+  readonly #touched = new Set<SheetSource>();
   readonly #listeners = new Set<(change: Change) => void>();
-  readonly #sheetListeners = new Set<(sheet: Sheet) => void>();
   readonly #tracker = new ChangeTracker(this.#files, (change) => this.#onChange(change));
   readonly #compiler: Compiler;
-  readonly #cache: DiskCache | undefined;
+  readonly #units: Units;
+  readonly #linker: Linker;
   #watcher?: Watcher;
   #isClosed = false;
 
@@ -63,10 +37,13 @@ export class SheetStore {
     this.settings = settings;
     this.reporter = new Reporter(logger);
     this.#compiler = new Compiler(settings);
-    if (cacheDir)
-      this.#cache = new DiskCache(cacheDir, settings, this.#compiler, (text) =>
-        this.reporter.warnOnce(text),
-      );
+    const cache = cacheDir
+      ? new DiskCache(cacheDir, settings, this.#compiler, (text) => this.reporter.warnOnce(text))
+      : undefined;
+    this.#linker = new Linker(settings, this.inputs(), this.reporter);
+    this.#units = new Units(this.#compiler, cache, this.inputs(), (source) => {
+      for (const each of this.#linker.withUsers(source)) this.#touched.add(each);
+    });
   }
 
   /** A way to the disk that sees what compilations see. */
@@ -100,48 +77,51 @@ export class SheetStore {
   async get(source: SheetSource): Promise<Sheet> {
     for (;;) {
       if (this.#isClosed) throw new StyleError('closed', 'The style server is closed.', source);
-      const units = new Map<string, Unit | StyleError | undefined>();
-      const attempts: Attempt[] = [];
-      await this.#gather(source, units, attempts);
-      if (attempts.every((attempt) => !attempt.isAbandoned && attempt.inputs.isFresh())) {
-        return this.#link(source, units as Map<string, Unit | StyleError>, new Map(), []);
-      }
+      const attempts = new Map<string, Attempt>();
+      const results: Results = new Map();
+      await this.#gather(source, attempts, results);
+      if ([...attempts.values()].every((attempt) => attempt.holds()))
+        return this.#linker.link(source, results);
     }
   }
 
   /** As `get`, but looks at the disk first, so that it never lags behind a save. */
   async getCurrent(source: SheetSource): Promise<Sheet> {
     const paths = new Set<string>();
-    const visit = (key: string, seen: Set<string>): void => {
-      const entry = this.#entries.get(key);
-      if (!entry?.attempt || seen.has(key)) return;
-      seen.add(key);
-      for (const file of entry.attempt.inputs.collect((part) => part.seen.keys())) {
+    const sources = new Map([[source.key, source]]);
+    for (const each of sources.values()) {
+      const { attempt, lastUnit } = this.#units.entryOf(each) ?? {};
+      for (const file of attempt?.inputs.collect((part) => part.seen.keys()) ?? []) {
         // Installed packages rarely change, and have many files. The watcher still covers them.
-        if (!entry.attempt.unit || !isDependency(file)) paths.add(file);
+        if (!attempt?.unit || !isDependency(file)) paths.add(file);
       }
-      for (const link of entry.lastUnit?.processed.links ?? [])
-        visit(this.sourceOf(link.file, true).key, seen);
-    };
-    visit(source.key, new Set());
+      for (const { file } of lastUnit?.processed.links ?? []) {
+        const target = this.sourceOf(file, true);
+        sources.set(target.key, target);
+      }
+    }
     await this.#tracker.check(paths.add(source.file));
     return this.get(source);
   }
 
   /** True if `get` would give this very sheet. */
   isCurrent(sheet: Sheet): boolean {
-    const entry = this.#entries.get(sheet.source.key);
-    const isLatest = entry?.linked?.sheet === sheet && entry.attempt?.unit === sheet.unit;
+    const attempt = this.#units.entryOf(sheet.source)?.attempt;
     return (
-      isLatest && !entry.attempt!.isAbandoned && sheet.imports.every((each) => this.isCurrent(each))
+      this.lastGood(sheet.source) === sheet &&
+      attempt?.unit === sheet.unit &&
+      !attempt.isAbandoned &&
+      sheet.imports.every((each) => this.isCurrent(each))
     );
   }
 
   /** The sources whose last good sheet, if they have one, is not current. */
   unsettled(): SheetSource[] {
-    for (const entry of this.#touched)
-      if (entry.linked && this.isCurrent(entry.linked.sheet)) this.#touched.delete(entry);
-    return [...this.#touched].map(({ source }) => source);
+    for (const source of this.#touched) {
+      const sheet = this.lastGood(source);
+      if (sheet && this.isCurrent(sheet)) this.#touched.delete(source);
+    }
+    return [...this.#touched];
   }
 
   exists(source: SheetSource): boolean {
@@ -157,12 +137,12 @@ export class SheetStore {
   }
 
   lastGood(source: SheetSource): Sheet | undefined {
-    return this.#entries.get(source.key)?.linked?.sheet;
+    return this.#linker.lastGood(source);
   }
 
   /** The files that the last try at a source read, whether or not it succeeded. */
   filesReadBy(source: SheetSource): Set<string> {
-    return this.#entries.get(source.key)?.attempt?.inputs.collect((part) => part.used) ?? new Set();
+    return this.#units.entryOf(source)?.attempt?.inputs.collect((part) => part.used) ?? new Set();
   }
 
   /** Compares paths with the disk, and waits out any half-done save. */
@@ -177,7 +157,7 @@ export class SheetStore {
 
   /** For a source whose text comes from the host: the next `get` asks for it again. */
   forget(source: SheetSource): void {
-    this.#entries.get(source.key)?.attempt?.abandon();
+    this.#units.abandon(source);
   }
 
   /** Starts watching all that has been or will be looked at. */
@@ -194,6 +174,7 @@ export class SheetStore {
     this.#files.onNewPath = (file) => watcher.add(file);
     for (const file of this.#files.paths()) watcher.add(file);
     this.#tracker.hint(this.#files.paths());
+    this.#compiler.expectEdits();
   }
 
   /** Called when files have changed. Sheets are recompiled when they are next asked for. */
@@ -203,7 +184,7 @@ export class SheetStore {
 
   /** Called for each new version of a sheet. */
   onSheet(listener: (sheet: Sheet) => void): void {
-    this.#sheetListeners.add(listener);
+    this.#linker.listeners.add(listener);
   }
 
   async close(): Promise<void> {
@@ -211,141 +192,30 @@ export class SheetStore {
     this.#watcher?.close();
     this.#tracker.close();
     this.reporter.flush();
-    for (const entry of this.#entries.values()) entry.attempt?.abandon();
-    await Promise.all([this.#compiler.close(), this.#cache?.close()]);
+    await this.#units.close();
   }
 
   #onChange(change: Change): void {
-    const outdated = [...this.#readers.of(change.files)].filter(
-      ({ attempt }) => attempt && !attempt.isAbandoned && !attempt.inputs.isFresh(),
-    );
-    for (const { attempt } of outdated) attempt!.abandon();
-    if (this.#watcher) {
-      const textOf = ({ source, lastUnit }: Entry): string =>
-        lastUnit?.text ?? this.#files.get(source.file).bytes?.toString() ?? '';
-      giveHeadStart(outdated, change.names, textOf, ({ source }) => this.#attempt(source).result);
-    }
+    this.#units.invalidate(change, !!this.#watcher);
     for (const listener of this.#listeners) listener(change);
   }
 
   /** Compiles a source and all that it links to. Units wait for nothing, so cycles cannot hang. */
   async #gather(
     source: SheetSource,
-    units: Map<string, Unit | StyleError | undefined>,
-    attempts: Attempt[],
+    attempts: Map<string, Attempt>,
+    results: Results,
   ): Promise<void> {
-    if (units.has(source.key)) return;
-    units.set(source.key, undefined);
-    const attempt = this.#attempt(source);
-    attempts.push(attempt);
-    const unit = await attempt.result;
-    units.set(source.key, unit);
-    if (!unit || unit instanceof StyleError) return;
+    if (attempts.has(source.key)) return;
+    const attempt = this.#units.attempt(source);
+    attempts.set(source.key, attempt);
+    const result = await attempt.result;
+    if (result) results.set(source.key, result);
+    if (!result || result instanceof StyleError) return;
     await Promise.all(
-      unit.processed.links.map((link) =>
-        this.#gather(this.sourceOf(link.file, true), units, attempts),
+      result.processed.links.map(({ file }) =>
+        this.#gather(this.sourceOf(file, true), attempts, results),
       ),
     );
-  }
-
-  #attempt(source: SheetSource): Attempt {
-    const entry = this.#entries.get(source.key) ?? { source, linkers: new Set() };
-    this.#entries.set(source.key, entry);
-    if (entry.attempt && !entry.attempt.isAbandoned && entry.attempt.inputs.isFresh())
-      return entry.attempt;
-
-    let settle!: (result?: Unit | StyleError) => void;
-    const attempt: Attempt = {
-      inputs: this.inputs(),
-      result: new Promise((resolve) => (settle = resolve)),
-      isAbandoned: false,
-      abandon: () => {
-        attempt.isAbandoned = true;
-        this.#touch(entry);
-        settle();
-      },
-    };
-    entry.attempt?.abandon();
-    entry.attempt = attempt;
-    this.#touch(entry);
-    this.#readers.start(entry);
-    const finish = (result: Unit | StyleError): void => {
-      if (entry.attempt === attempt) this.#readers.finish(entry, attempt.inputs);
-      settle(result);
-    };
-    this.#compile(entry, attempt).then(finish, (error: StyleError) => {
-      finish(error);
-      // These say nothing of the files, so the next request tries again.
-      if (error.code === 'config') setImmediate(attempt.abandon);
-    });
-    return attempt;
-  }
-
-  #touch(entry: Entry): void {
-    const affected = new Set([entry]);
-    for (const each of affected) {
-      this.#touched.add(each);
-      for (const linker of each.linkers) affected.add(linker);
-    }
-  }
-
-  async #compile(entry: Entry, attempt: Attempt): Promise<Unit> {
-    const { source } = entry;
-    if (entry.turn) await entry.turn;
-    entry.turn = undefined;
-    const earlier = entry.lastUnit ?? (await this.#cache?.read(source, attempt.inputs));
-    const unit = await this.#compiler.compile(source, attempt.inputs, earlier);
-    if (attempt.isAbandoned) return unit;
-    if (unit.preprocessed !== earlier?.preprocessed || unit.processed !== earlier.processed)
-      this.#cache?.write(unit);
-    return (entry.lastUnit = attempt.unit = unit);
-  }
-
-  #link(
-    source: SheetSource,
-    units: Map<string, Unit | StyleError>,
-    done: Map<string, Sheet>,
-    chain: SheetSource[],
-  ): Sheet {
-    const unit = units.get(source.key)!;
-    if (unit instanceof StyleError) throw unit;
-    const located = (error: StyleError): StyleError =>
-      locateError(error, unit.preprocessed.maps, source, unit.text, this.inputs());
-    const path = [...chain, source];
-    const targets = unit.processed.links.map(({ file, place }) => {
-      const target = this.sourceOf(file, true);
-      const start = path.findIndex(({ key }) => key === target.key);
-      if (start >= 0) {
-        const cycle = [...path.slice(start), target]
-          .map((each) => displayPath(each.file))
-          .join(' → ');
-        throw located(
-          new StyleError('modules', `These sheets need each other in a cycle: ${cycle}`, place),
-        );
-      }
-      if (path.length > MAX_DEPTH) throw located(new StyleError('limit', LONG_CHAIN, place));
-      return done.get(target.key) ?? this.#link(target, units, done, path);
-    });
-
-    const entry = this.#entries.get(source.key)!;
-    const { linked } = entry;
-    for (const target of targets) this.#entries.get(target.source.key)!.linkers.add(entry);
-    if (
-      linked?.sheet.unit !== unit ||
-      linked.targets.some((target, index) => target !== targets[index])
-    ) {
-      try {
-        const sheet = linkUnit(unit, targets, this.settings);
-        for (const listener of this.#sheetListeners) listener(sheet);
-        entry.linked = { sheet, targets };
-      } catch (error) {
-        throw located(
-          error instanceof StyleError ? error : new StyleError('plugin', messageOf(error), source),
-        );
-      }
-    }
-    this.reporter.compiled(entry.linked!.sheet);
-    done.set(source.key, entry.linked!.sheet);
-    return entry.linked!.sheet;
   }
 }

@@ -7,19 +7,23 @@ import { pathInUrl } from './alone.ts';
 import type { SassModule } from './graph.ts';
 import type { SassJob } from './job.ts';
 
+/** What Sass is given to run. */
+export interface BatchScript {
+  /** One line of Sass that loads each module, and a last one. */
+  lines: string[];
+  importers: Pick<Sass.StringOptions<'async'>, 'importer' | 'importers'>;
+  /** The module that Sass was in for a warning with this stack, or else when it stopped. */
+  moduleAt(stack?: string): SassModule | undefined;
+}
+
 /** How the files of a batch reach Sass. */
-export interface BatchLoader {
+export interface BatchLoader extends BatchScript {
   /** Each once, after those that it uses. */
   modules: SassModule[];
   /** All that they load. */
   files: Set<string>;
-  /** One line of Sass that loads each module, and a last one. */
-  lines: string[];
-  importers: Pick<Sass.StringOptions<'async'>, 'importer' | 'importers'>;
   /** Jobs that the run has passed over. */
   released?: Set<SassJob>;
-  /** The module that Sass was in for a warning with this stack, or else when it stopped. */
-  moduleAt(stack?: string): SassModule | undefined;
   /** Whether the run read what the scan said it would. */
   isAsScanned(loaded: Set<string>): boolean;
 }

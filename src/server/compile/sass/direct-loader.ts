@@ -20,8 +20,7 @@ export function directLoader(
   onProgress: () => void,
 ): BatchLoader | undefined {
   const { modules, files } = contentsOf(jobs);
-  const stamps = (): string => [...files].map(stampOf).join();
-  const before = stamps();
+  const before = stampsOf(files);
   if (!hasOneRoleEach(modules) || !isOnDisk(modules)) return undefined;
 
   const find = finderFor(jobs[0]!, resolver);
@@ -38,14 +37,22 @@ export function directLoader(
     files,
     lines: [...modules.map((each, index) => useRule(each, index) + checkpoint(index)), ''],
     importers: { importers: [{ findFileUrl }] },
-    // The outermost frame is the module's `@use`, and each module has two lines of the source.
-    moduleAt: (stack = '') =>
-      modules[Number(/ (\d+):\d+ +root stylesheet\s*$/.exec(stack)?.[1]) / 2 - 1],
+    moduleAt: (stack) => moduleOfStack(modules, stack),
     isAsScanned: (loaded) =>
       loaded.size === files.size &&
       [...files].every((file) => loaded.has(file)) &&
-      stamps() === before,
+      stampsOf(files) === before,
   };
+}
+
+/** The outermost frame is the module's `@use`, and each module has two lines of the source. */
+export function moduleOfStack(modules: SassModule[], stack = ''): SassModule | undefined {
+  return modules[Number(/ (\d+):\d+ +root stylesheet\s*$/.exec(stack)?.[1]) / 2 - 1];
+}
+
+/** Changes when one of the files is written, even with the text that it had. */
+export function stampsOf(files: Iterable<string>): string {
+  return [...files].map(stampOf).join();
 }
 
 /** Under its one URL, a file cannot be two modules, nor both a module and a part of another. */
@@ -59,7 +66,7 @@ function hasOneRoleEach(modules: SassModule[]): boolean {
   );
 }
 
-function isOnDisk(modules: SassModule[]): boolean {
+export function isOnDisk(modules: SassModule[]): boolean {
   const texts = new Map(modules.map(({ file, text }) => [file, text]));
   try {
     for (const { outlines, inputs } of modules)

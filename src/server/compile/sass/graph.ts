@@ -14,6 +14,8 @@ export interface SassModule {
   /** All that it reaches by `@use` and `@forward`, in the order in which Sass emits their CSS. */
   upstream: SassModule[];
   inputs: Inputs;
+  /** The length of its text and of all that it imports. */
+  size: number;
   /** The longest chain of loads below it. */
   depth: number;
   /** Evaluating it beside other sheets could change a result, or its loads are not all known. */
@@ -48,6 +50,7 @@ export class SassGraph {
       outlines: new Map([[file, outline]]),
       upstream: [],
       inputs,
+      size: text.length,
       depth: chain.length > MAX_DEPTH ? Infinity : 0,
       isUnsafe: outline.isUnsafe,
       hidesOwnFiles: false,
@@ -71,6 +74,7 @@ export class SassGraph {
         } else {
           // Importing a file that has @use copies CSS and configures modules, by rules of its own.
           module.isUnsafe ||= loaded.upstream.length > 0;
+          module.size += loaded.size;
           for (const entry of loaded.outlines) module.outlines.set(...entry);
         }
       } catch {
@@ -100,6 +104,10 @@ export class SassGraph {
     }
     return module;
   }
+}
+
+export function sizeOf(modules: SassModule[]): number {
+  return modules.reduce((sum, { size }) => sum + size, 0);
 }
 
 export function outlinesOf(modules: SassModule[]): Outline[] {

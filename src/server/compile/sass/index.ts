@@ -89,6 +89,10 @@ export class SassCompiler {
     }
   }
 
+  expectEdits(): void {
+    this.#scheduler.expectEdits();
+  }
+
   close(): Promise<void> {
     this.#patience.close();
     return this.#scheduler.close();

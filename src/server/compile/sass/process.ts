@@ -30,7 +30,10 @@ export function locateSass(root: string): string {
   }
 }
 
-/** One long-lived Dart Sass process: started when needed, and replaced when it dies. */
+/**
+ * One long-lived Dart Sass process: started when needed, and replaced when it dies. It does not keep
+ * Node alive: the timer that guards a run does.
+ */
 export class SassProcess {
   readonly #root: string;
   readonly #exits = new Set<Promise<void>>();
@@ -61,6 +64,16 @@ export class SassProcess {
     throw new Error(`The Sass process keeps dying on this stylesheet. ${lastWords}`.trim());
   }
 
+  /** For work that is not worth a new process: nothing if none is running, or if it ends first. */
+  async compileIfRunning(
+    source: string,
+    options: Sass.StringOptions<'async'>,
+    signal: AbortSignal,
+  ): Promise<Sass.CompileResult | undefined> {
+    const running = await this.#running;
+    return running && compileIn(running, source, options, signal);
+  }
+
   async close(): Promise<void> {
     this.#isClosed = true;
     const running = await this.#running?.catch(() => undefined);
@@ -76,6 +89,7 @@ export class SassProcess {
     child.stdin?.on('error', () => child.kill('SIGKILL'));
     const kill = (): boolean => child.kill('SIGKILL');
     process.once('exit', kill);
+    for (const handle of [child, ...(child.stdio as unknown as Socket[])]) handle.unref();
 
     const onExit = new Set<() => void>();
     const exited = new Promise<void>((resolve) => {
@@ -106,7 +120,6 @@ async function compileIn(
   const abort = (): void => stop(running);
   let wake!: () => void;
   signal.addEventListener('abort', abort);
-  keepNodeAlive(running.child, true);
   try {
     return await new Promise((resolve, reject) => {
       running.onExit.add((wake = () => resolve(undefined)));
@@ -128,20 +141,12 @@ async function compileIn(
   } finally {
     signal.removeEventListener('abort', abort);
     running.onExit.delete(wake);
-    if (running.onExit.size === 0 && !running.wasStopped) keepNodeAlive(running.child, false);
   }
 }
 
 function stop(running: Running): void {
   running.wasStopped = true;
-  keepNodeAlive(running.child, true);
+  // Someone waits for it to end.
+  running.child.ref();
   running.child.kill('SIGKILL');
-}
-
-/** An idle compiler must not stop a script from ending. */
-function keepNodeAlive(child: ChildProcess, isNeeded: boolean): void {
-  for (const handle of [child, ...(child.stdio as unknown as Socket[])]) {
-    if (isNeeded) handle.ref();
-    else handle.unref();
-  }
 }

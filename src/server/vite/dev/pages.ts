@@ -1,7 +1,8 @@
 import { resolve } from 'node:path';
 import type { NormalizedHotChannelClient } from 'vite';
 import { type UpdateMessage, VITE_EVENT } from '../../../shared/messages.ts';
-import { Page, parseWatchMessage } from '../../live/page.ts';
+import { Page } from '../../live/page.ts';
+import { parseWatchMessage } from '../../live/watch-message.ts';
 import type { Change } from '../../store/changes.ts';
 import { rootPathOf } from '../html.ts';
 import { appliedBy, type ClientGraph } from './graph.ts';

@@ -1,0 +1,21 @@
+import type { Watch, WatchMessage } from '../../shared/messages.ts';
+
+/** Nothing for anything but a well-formed message. */
+export function parseWatchMessage(data: unknown): WatchMessage | undefined {
+  const { type, watches, entries = [] } = Object(data) as Partial<WatchMessage>;
+  const isWatch = (each: unknown): boolean => {
+    const { as, path, hash = '' } = Object(each) as Partial<Watch>;
+    return (
+      ['sheet', 'link', 'inline'].includes(as!) &&
+      typeof path === 'string' &&
+      typeof hash === 'string'
+    );
+  };
+  const isValid =
+    type === 'watch' &&
+    Array.isArray(watches) &&
+    watches.every(isWatch) &&
+    Array.isArray(entries) &&
+    entries.every((each) => typeof each === 'string');
+  return isValid ? { type, watches, entries } : undefined;
+}

@@ -1,0 +1,24 @@
+import type { Inputs } from '../compile/inputs.ts';
+import type { StyleError } from '../compile/style-error.ts';
+import type { Unit } from '../compile/unit.ts';
+
+/** One try at compiling a source. */
+export class Attempt {
+  readonly inputs: Inputs;
+  /** Settles early, with nothing, when the inputs change: nobody waits for an outdated result. */
+  readonly result: Promise<Unit | StyleError | undefined>;
+  settle!: (result?: Unit | StyleError) => void;
+  isAbandoned = false;
+  /** Set once it has succeeded. */
+  unit?: Unit;
+
+  constructor(inputs: Inputs) {
+    this.inputs = inputs;
+    this.result = new Promise((resolve) => (this.settle = resolve));
+  }
+
+  /** True while its result is, or will be, that of the files as they are. */
+  holds(): boolean {
+    return !this.isAbandoned && this.inputs.isFresh();
+  }
+}

@@ -1,0 +1,105 @@
+import type { Compiler } from '../compile/compiler.ts';
+import type { Inputs } from '../compile/inputs.ts';
+import type { SheetSource } from '../compile/source.ts';
+import type { StyleError } from '../compile/style-error.ts';
+import type { Unit } from '../compile/unit.ts';
+import { Attempt } from './attempt.ts';
+import type { Change } from './changes.ts';
+import type { DiskCache } from './disk-cache.ts';
+import { giveHeadStart } from './head-start.ts';
+import { Readers } from './readers.ts';
+
+export interface Entry {
+  source: SheetSource;
+  attempt?: Attempt;
+  lastUnit?: Unit;
+  /** Its next compilation waits for this. */
+  turn?: Promise<void>;
+}
+
+/** The latest attempt at each source, with no regard to the sheets that it links to. */
+export class Units {
+  readonly #entries = new Map<string, Entry>();
+  readonly #readers = new Readers<Entry>();
+  readonly #compiler: Compiler;
+  readonly #cache: DiskCache | undefined;
+  readonly #disk: Inputs;
+  readonly #onTouch: (source: SheetSource) => void;
+
+  /** `onTouch` hears of each source whose attempt is begun or abandoned. */
+  constructor(
+    compiler: Compiler,
+    cache: DiskCache | undefined,
+    disk: Inputs,
+    onTouch: (source: SheetSource) => void,
+  ) {
+    this.#compiler = compiler;
+    this.#cache = cache;
+    this.#disk = disk;
+    this.#onTouch = onTouch;
+  }
+
+  entryOf({ key }: SheetSource): Readonly<Entry> | undefined {
+    return this.#entries.get(key);
+  }
+
+  /** The attempt that holds, begun now if there is none. */
+  attempt(source: SheetSource): Attempt {
+    const entry = this.#entries.get(source.key) ?? { source };
+    this.#entries.set(source.key, entry);
+    if (entry.attempt?.holds()) return entry.attempt;
+
+    this.abandon(source);
+    const attempt = (entry.attempt = new Attempt(this.#disk.blank()));
+    this.#onTouch(entry.source);
+    this.#readers.start(entry);
+    const finish = (result: Unit | StyleError): void => {
+      if (entry.attempt === attempt) this.#readers.finish(entry, attempt.inputs);
+      attempt.settle(result);
+    };
+    this.#compile(entry, attempt).then(finish, (error: StyleError) => {
+      finish(error);
+      // These say nothing of the files, so the next request tries again.
+      if (error.code === 'config')
+        setImmediate(() => entry.attempt === attempt && this.abandon(source));
+    });
+    return attempt;
+  }
+
+  abandon({ key }: SheetSource): void {
+    const entry = this.#entries.get(key);
+    if (!entry?.attempt) return;
+    entry.attempt.isAbandoned = true;
+    entry.attempt.settle();
+    this.#onTouch(entry.source);
+  }
+
+  /** Abandons the attempts that saw what has changed. `isLive` begins the likeliest again at once. */
+  invalidate({ files, names }: Change, isLive: boolean): void {
+    const outdated = [...this.#readers.of(files)].filter(
+      ({ attempt }) => attempt && !attempt.isAbandoned && !attempt.inputs.isFresh(),
+    );
+    for (const { source } of outdated) this.abandon(source);
+    if (!isLive) return;
+    const textOf = ({ source, lastUnit }: Entry): string =>
+      lastUnit?.text ?? this.#disk.blank().look(source.file).bytes?.toString() ?? '';
+    giveHeadStart(outdated, names, textOf, ({ source }) => this.attempt(source).result);
+  }
+
+  async close(): Promise<void> {
+    for (const { source } of this.#entries.values()) this.abandon(source);
+    await Promise.all([this.#compiler.close(), this.#cache?.close()]);
+  }
+
+  async #compile(entry: Entry, attempt: Attempt): Promise<Unit> {
+    const { source } = entry;
+    if (entry.turn) await entry.turn;
+    entry.turn = undefined;
+    const earlier = entry.lastUnit ?? (await this.#cache?.read(source, attempt.inputs));
+    const unit = await this.#compiler.compile(source, attempt.inputs, earlier);
+    if (attempt.isAbandoned) return unit;
+    if (unit.preprocessed !== earlier?.preprocessed || unit.processed !== earlier.processed)
+      this.#cache?.write(unit);
+    return (entry.lastUnit = attempt.unit = unit);
+  }
+}
