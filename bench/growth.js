@@ -5,8 +5,9 @@ import { Agent, get } from 'node:http';
 import { join } from 'node:path';
 import WebSocket from 'ws';
 import { CHECKOUT, createApp } from './app.js';
-import { NODE_FLAGS, untilIdle, watchMemory } from './machine.js';
+import { NODE_FLAGS, untilIdle } from './machine.js';
 import { median } from './report.js';
+import { watchMemory } from './resident.js';
 
 const WATCHES_PER_MESSAGE = 250;
 

@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { get } from 'node:http';
 import { createServer } from 'node:net';
@@ -10,6 +10,7 @@ import { CHECKOUT } from './app.js';
 const VITE = join(CHECKOUT, 'node_modules/vite/bin/vite.js');
 /** For the measured processes, such as `--cpu-prof`. */
 export const NODE_FLAGS = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
+const LIVE_HEAP_FLAGS = ['--expose-gc', '--import', new URL('live-heap.js', import.meta.url).href];
 const SAMPLE_MS = 300;
 
 /** Waits until earlier work has ended, so that it is not charged to the next measurement. */
@@ -48,18 +49,19 @@ const answers = (port) =>
     );
   });
 
-function startVite(app, args) {
-  return spawn(process.execPath, [...NODE_FLAGS, VITE, ...args, '--logLevel', 'error'], {
+function startVite(app, args, flags = []) {
+  return spawn(process.execPath, [...NODE_FLAGS, ...flags, VITE, ...args, '--logLevel', 'error'], {
     cwd: app.root,
-    stdio: ['pipe', 'inherit', 'inherit'],
+    stdio: ['pipe', 'inherit', 'inherit', ...(flags.length > 0 ? ['ipc'] : [])],
   });
 }
 
-/** Resolves once the dev server answers. */
-export async function startDevServer(app) {
+/** Resolves once the dev server answers. `liveHeap` needs `tellsHeap`. */
+export async function startDevServer(app, { tellsHeap } = {}) {
   const port = await freePort();
   const startedAt = Date.now();
-  const child = startVite(app, ['--host', '127.0.0.1', '--port', port, '--strictPort']);
+  const args = ['--host', '127.0.0.1', '--port', port, '--strictPort'];
+  const child = startVite(app, args, tellsHeap && LIVE_HEAP_FLAGS);
   const exited = once(child, 'exit');
   while (!(await answers(port))) {
     if (child.exitCode !== null) throw new Error('Vite did not start.');
@@ -69,6 +71,7 @@ export async function startDevServer(app) {
     startedAt,
     pid: child.pid,
     url: `http://127.0.0.1:${port}/`,
+    liveHeap: async () => (child.send(''), (await once(child, 'message'))[0]),
     stop: () => (child.kill(), exited),
   };
 }
@@ -78,26 +81,4 @@ export async function timeBuild(app) {
   const [status] = await once(startVite(app, ['build']), 'exit');
   if (status !== 0) throw new Error('The build failed.');
   return Date.now() - startedAt;
-}
-
-/** The resident memory of a process and all below it, in MB. */
-export function memoryOf(pid) {
-  const rows = execFileSync('ps', ['-A', '-o', 'pid=,ppid=,rss='], { encoding: 'utf8' })
-    .trim()
-    .split('\n')
-    .map((line) => line.trim().split(/\s+/).map(Number));
-  const sum = (root) =>
-    rows.reduce(
-      (all, [id, parent, size]) => all + (id === root ? size : parent === root ? sum(id) : 0),
-      0,
-    );
-  return sum(pid) / 1024;
-}
-
-/** Samples memory until the result is called, which gives the peak. */
-export function watchMemory(pid) {
-  let peak = 0;
-  const sample = () => (peak = Math.max(peak, memoryOf(pid)));
-  const timer = setInterval(sample, 100);
-  return () => (clearInterval(timer), sample());
 }

@@ -1,4 +1,4 @@
-// npm run bench -- [vite] [runtime] [growth] [memory] [--rounds 3] [--app light] [--contender vite] [--chart file.svg]
+// npm run bench -- [vite] [runtime] [growth] [memory] [edits] [--rounds 3] [--app light] [--contender vite] [--chart file.svg]
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -8,7 +8,7 @@ import { launchChromium } from '../scripts/chromium.js';
 import { chart } from './chart.js';
 import { CONTENDERS } from './contenders.js';
 import { measureGrowth } from './growth.js';
-import { measureMemory } from './memory.js';
+import { measureEdits, measurePeaks } from './memory.js';
 import { table, viteTable } from './report.js';
 import { measureRuntime } from './runtime.js';
 import { measureVite } from './vite.js';
@@ -37,7 +37,13 @@ const PARTS = {
     table(['runtime', 'first', 'second', 'ratio'], await measureRuntime(browser, rounds)),
   growth: async () =>
     table(['middleware', '500 modules', '5,000 modules', 'ratio'], await measureGrowth()),
-  memory: async (browser) => table(['memory', 'resident'], await measureMemory(browser)),
+  memory: async (browser) =>
+    table(
+      ['peak MB', 'styleroots', 'vite'],
+      await measurePeaks(browser, { apps: values.app, rounds }),
+    ),
+  edits: async (browser) =>
+    table(['edits', 'resident MB', 'live heap MB'], await measureEdits(browser)),
 };
 
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));

@@ -1,34 +1,56 @@
 // Memory under Vite, the Sass process included. Sampling takes time, so nothing is timed here.
 import { APPS } from './app.js';
 import { appFor } from './contenders.js';
-import { memoryOf, untilIdle, watchMemory } from './machine.js';
+import { untilIdle } from './machine.js';
 import { timeModuleEdit, timeSharedEdit } from './page.js';
+import { withSpread } from './report.js';
+import { memoryOf, watchMemory } from './resident.js';
 import { withApp } from './vite.js';
 
+const COMPARED = ['styleroots', 'vite'];
 const EDITS = 1000;
+const EDITS_PER_READING = 250;
 
-export async function measureMemory(browser) {
+async function peakOf(browser, app) {
+  let peak;
+  await withApp(browser, app, async (page, { pid }, open) => {
+    const stop = watchMemory(pid);
+    await open();
+    await untilIdle();
+    await timeSharedEdit(page, app);
+    await untilIdle();
+    peak = Math.round(stop());
+  }).finally(app.remove);
+  return peak;
+}
+
+/** For each app: the peak in MB over a cold start and a shared edit, with styleroots and without. */
+export async function measurePeaks(browser, { apps = Object.keys(APPS), rounds }) {
   const rows = [];
-  for (const size of Object.keys(APPS)) {
-    for (const contender of ['styleroots', 'vite']) {
-      const app = appFor(size, contender);
-      await withApp(browser, app, async (page, { pid }, open) => {
-        const peak = watchMemory(pid);
-        await open();
-        await untilIdle();
-        await timeSharedEdit(page, app);
-        await untilIdle();
-        rows.push([`${size}, ${contender}: peak over a cold start and a shared edit`, peak()]);
-        if (size !== 'light' || contender !== 'styleroots') return;
-        for (let edit = 1; edit <= EDITS; edit++) {
-          await (edit % 100 === 50
-            ? timeSharedEdit(page, app)
-            : timeModuleEdit(page, app, edit % app.count));
-          if (edit % 250 === 0)
-            rows.push([`${size}, ${contender}: after ${edit} edits`, memoryOf(pid)]);
-        }
-      }).finally(app.remove);
-    }
+  for (const size of apps) {
+    const peaks = COMPARED.map(() => []);
+    for (let round = 0; round < rounds; round++)
+      for (const [index, name] of COMPARED.entries())
+        peaks[index].push(await peakOf(browser, appFor(size, name)));
+    rows.push([size, ...peaks.map(withSpread)]);
   }
-  return rows.map(([name, size]) => [name, `${Math.round(size)} MB`]);
+  return rows;
+}
+
+/** Memory in MB along many edits to the light app, a hundredth of them to the shared partial. */
+export async function measureEdits(browser) {
+  const rows = [];
+  const app = appFor('light', 'styleroots');
+  const edit = async (page, { pid, liveHeap }, open) => {
+    await open();
+    for (let count = 1; count <= EDITS; count++) {
+      if (count % 100 === 50) await timeSharedEdit(page, app);
+      else await timeModuleEdit(page, app, count % app.count);
+      if (count % EDITS_PER_READING > 0) continue;
+      await untilIdle();
+      rows.push([count, Math.round(memoryOf(pid)), (await liveHeap()).toFixed(1)]);
+    }
+  };
+  await withApp(browser, app, edit, { tellsHeap: true }).finally(app.remove);
+  return rows;
 }

@@ -6,7 +6,7 @@ export function median(values) {
 export const table = (head, rows) =>
   [head, head.map(() => '---'), ...rows].map((cells) => `| ${cells.join(' | ')} |\n`).join('');
 
-const withSpread = (times) =>
+export const withSpread = (times) =>
   times ? `${Math.round(median(times))} (${Math.min(...times)}–${Math.max(...times)})` : '';
 const ratio = (a, b) => (a && b ? (median(a) / median(b)).toFixed(1) : '');
 

@@ -7,11 +7,11 @@ import { timeModuleEdit, timeSharedEdit, whenStyled } from './page.js';
 export const SCENARIOS = ['shared edit', 'module edit', 'cold start', 'restart', 'reload', 'build'];
 
 /** Starts the server, and opens the app with an empty browser cache. */
-export async function withApp(browser, app, use) {
+export async function withApp(browser, app, use, serverOptions) {
   const context = await browser.newContext();
   const page = await context.newPage();
   await untilIdle();
-  const server = await startDevServer(app);
+  const server = await startDevServer(app, serverOptions);
   try {
     await use(page, server, async () => {
       await page.goto(server.url, { waitUntil: 'commit' });
@@ -40,7 +40,7 @@ async function measureRound(browser, app, record) {
       return (await whenStyled(page, app)) - startedAt;
     });
     if (!app.hasStyles) return;
-    await measure('module edit', 3, () => timeModuleEdit(page, app));
+    await measure('module edit', 5, () => timeModuleEdit(page, app));
     await measure('shared edit', 1, () => timeSharedEdit(page, app));
   });
   await withApp(browser, app, async (_page, _server, open) => record('restart', await open()));
