@@ -19,7 +19,7 @@ import {
   stylesheetRoutes,
   withHash,
 } from '../../src/server/http/routes.ts';
-import { parseWatchMessage } from '../../src/server/live/page.ts';
+import { parseWatchMessage } from '../../src/server/live/watch-message.ts';
 import { parseHashedPath } from '../../src/shared/urls.ts';
 import { rulesOf } from '../support/css.js';
 

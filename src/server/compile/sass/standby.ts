@@ -8,8 +8,8 @@ import type { SassModule } from './graph.ts';
 import type { SassJob, SassOutput } from './job.ts';
 import type { SassProcess } from './process.ts';
 
-/** The run waits for our answer to this URL. */
-const NEXT_SHEET = 'styleroots:next-sheet';
+/** The run waits for our answer to this URL. With a scheme, stack traces would not name the file. */
+const NEXT_SHEET = '/styleroots-next-sheet';
 /** The same modules were quick a moment ago, so a run that takes this long has read a new loop. */
 const MAX_PREPARATION_MS = 5000;
 
