@@ -67,6 +67,7 @@ describe.for([false, true])(
       ['a comment before @use', '/* head */ @use "t"; a { top: 0 }'],
       ['one more module', '@use "t"; @use "other"; a { color: other.$d }'],
       ['no module', 'a { top: 0 }'],
+      ['much CSS', '@use "t"; @for $n from 1 to 400 { .é-#{$n} { b: "#{"→" + $n}" t.$c } }'],
     ])('%s', async ([, source]) => {
       const { project, compare } = await standingBy({ sass: { quietDeps } });
       project.write('a.scss', source);

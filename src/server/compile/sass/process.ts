@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import path from 'node:path';
 import type * as Sass from 'sass-embedded';
 import { messageOf } from '../style-error.ts';
+import { hurry } from './hurry.ts';
 
 const MAX_DEATHS_PER_COMPILATION = 3;
 const ENDLESS_RECURSION =
@@ -72,6 +73,12 @@ export class SassProcess {
   ): Promise<Sass.CompileResult | undefined> {
     const running = await this.#running;
     return running && compileIn(running, source, options, signal);
+  }
+
+  /** Puts a run that has been asked for ahead of the event loop's other work. Never rejects. */
+  async hurry(run: Promise<unknown>): Promise<void> {
+    const running = await this.#running?.catch(() => undefined);
+    if (running) await hurry(running.child.stdout!, run);
   }
 
   async close(): Promise<void> {

@@ -113,10 +113,13 @@ export class SassRunner {
     // In ticks, since time may also pass while Node is too busy to hear from Sass.
     const watchdog = setInterval(() => ++ticks >= DIRECT_TICKS && abort.abort(), TICK_MS);
     try {
-      const outputs = await (jobs.length === 1 && this.#standby?.suits(jobs[0]!)
-        ? this.#standby.finish(jobs[0]!, loader, abort.signal)
-        : compileBatch(jobs, loader, this.#sass, abort.signal));
-      this.#settle(group, outputs);
+      const isLone = jobs.length === 1;
+      const run =
+        isLone && this.#standby?.suits(jobs[0]!)
+          ? this.#standby.finish(jobs[0]!, loader, abort.signal)
+          : compileBatch(jobs, loader, this.#sass, abort.signal);
+      if (isLone && this.expectsEdits) void this.#sass.hurry(run);
+      this.#settle(group, await run);
       for (const { entry } of jobs) this.#wasQuick.set(entry.file, true);
       return true;
     } catch {
