@@ -15,8 +15,9 @@ const sharedRuntime = {
 
 /** Writes dist/browser/: the runtime, bundled for each way in which it reaches a page. */
 export async function bundleBrowserModules() {
-  await build({
+  const { metafile } = await build({
     ...BROWSER_BUILD,
+    metafile: true,
     entryPoints: {
       client: 'src/client/index.ts',
       'client.live': 'src/client/live/socket.ts',
@@ -27,7 +28,7 @@ export async function bundleBrowserModules() {
     plugins: [sharedRuntime],
   });
   // For chunks that carry the runtime inside them: it assigns its exports to their variable.
-  const names = 'configure, sheetFromText, sheetFromUrl, sheets, styleRoots';
+  const names = metafile.outputs['dist/browser/client.js'].exports.join(', ');
   await build({
     ...BROWSER_BUILD,
     format: 'iife',

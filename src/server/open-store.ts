@@ -1,9 +1,10 @@
 import path from 'node:path';
 import { packageRoot } from './compile/workspace.ts';
 import { writeSideOutputs } from './emit/side-outputs.ts';
-import { type StyleServerOptions, toCompileSettings } from './options.ts';
+import { type StyleServerOptions } from './options.ts';
 import type { Logger } from './store/logger.ts';
 import { SheetStore } from './store/store.ts';
+import { toCompileSettings } from './to-settings.ts';
 
 export const DEFAULT_LOGGER: Logger = {
   info() {},

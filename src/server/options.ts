@@ -1,18 +1,12 @@
-import fs from 'node:fs';
-import path from 'node:path';
 import type { Targets } from 'lightningcss';
 import type {
-  CompileSettings,
   LightningOptions,
   ModulesOptions,
   PostcssOptions,
   SassOptions,
 } from './compile/settings.ts';
-import { StyleError } from './compile/style-error.ts';
-import { rejectUnknownOptions } from './compile/suggest.ts';
-import { resolveTargets } from './compile/targets.ts';
+import { rejectUnknownOptions, rejectUnknownValue } from './compile/suggest.ts';
 import type { CorsOptions } from './http/guards.ts';
-import { DEFAULT_DENY, denyMatcher, realPath } from './store/access.ts';
 import type { Logger } from './store/logger.ts';
 
 export interface StyleServerOptions {
@@ -52,8 +46,6 @@ export interface StyleServerOptions {
   logger?: Logger;
 }
 
-export const DEFAULT_TIMEOUT = 30_000;
-
 type Kind = 'string' | 'number' | 'object' | 'list' | 'true' | 'false';
 
 const KINDS: Record<keyof StyleServerOptions, Kind[]> = {
@@ -88,13 +80,6 @@ const MODULES_OPTIONS = [
   'generateSourceTypes',
 ];
 
-export function rejectUnknownValue(option: string, value: unknown, known: unknown[]): void {
-  if (value === undefined || known.includes(value)) return;
-  throw new TypeError(
-    `styleroots: "${option}" must be one of ${known.map((each) => JSON.stringify(each)).join(', ')}, not ${JSON.stringify(value)}.`,
-  );
-}
-
 export function validateOptions(options: StyleServerOptions): void {
   rejectUnknownOptions('createStyleServer()', options, Object.keys(KINDS));
   for (const [name, value] of Object.entries(options)) {
@@ -123,41 +108,4 @@ export function validateOptions(options: StyleServerOptions): void {
   }
   if (options.timeout !== undefined && !(options.timeout > 0))
     throw new TypeError('styleroots: "timeout" must be above 0.');
-}
-
-export function toCompileSettings(options: StyleServerOptions): CompileSettings {
-  const root = realPath(options.root ?? '.');
-  if (!fs.statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
-    throw new StyleError('not-found', 'The root folder does not exist.', { file: root });
-  }
-  const { postcss = root, transformer = 'postcss', lightningcss = {} } = options;
-  const sass = {
-    ...options.sass,
-    loadPaths: options.sass?.loadPaths?.map((folder) => path.resolve(folder)),
-  };
-  const aliases = Object.entries(options.alias ?? {}).map(([find, target]) => {
-    const local = path.resolve(root, target);
-    const isPackage =
-      !/^\.{0,2}([\\/]|$)/.test(target) && !path.isAbsolute(target) && !fs.existsSync(local);
-    return {
-      find,
-      replacement:
-        (isPackage ? target.replace(/\/$/, '') : local) + (find.endsWith('/') ? '/' : ''),
-    };
-  });
-  return {
-    root,
-    aliases,
-    sass: { scss: sass, sass },
-    postcss: typeof postcss === 'string' ? path.resolve(postcss) : postcss || {},
-    modules: options.modules ?? {},
-    transformer,
-    lightningcss,
-    targets: resolveTargets(
-      options.targets ?? (transformer === 'lightningcss' ? lightningcss.targets : undefined),
-      root,
-    ),
-    timeout: Math.min(options.timeout ?? DEFAULT_TIMEOUT, 2 ** 31 - 1),
-    isDenied: denyMatcher(options.deny ?? DEFAULT_DENY),
-  };
 }

@@ -47,10 +47,7 @@ function importPageLinks(): string[] {
 }
 
 /** Starts live updates over Vite's socket. Only the first call counts. */
-export function connectVite(
-  hot: HotChannel | undefined,
-  options: { overlay?: boolean } = {},
-): void {
+export function connectVite(hot: HotChannel | undefined): void {
   if (!hot || !globalThis.document || isConnected) return;
   isConnected = true;
 
@@ -63,7 +60,7 @@ export function connectVite(
   hot.on(VITE_EVENT, (message) => {
     client.apply(message);
     if (message.order) order.set([...new Set([...linked, ...message.order])]);
-    if (options.overlay !== false) showFault(message.faults[0]);
+    showFault(message.faults[0]);
   });
   // An update may have added, moved or removed an import.
   hot.on('vite:afterUpdate', () => hot.send(VITE_EVENT, { type: 'watch', watches: [] }));

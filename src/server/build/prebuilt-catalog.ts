@@ -7,13 +7,12 @@ import { didYouMean } from '../compile/suggest.ts';
 import {
   type Answer,
   type Catalog,
-  CSS_TYPE,
   type CssFile,
   type Found,
   type PublishedSheet,
 } from '../http/catalog.ts';
-import { routesMeantBy, typeOf } from '../http/live-catalog.ts';
-import { ALONE, routeOfFile } from '../http/routes.ts';
+import { CSS_TYPE, typeOf } from '../http/content-types.ts';
+import { ALONE, routeOfFile, routesMeantBy } from '../http/routes.ts';
 import { filesIn, type Manifest, type ManifestSheet, readManifest } from './manifest.ts';
 
 /** Answers from a folder that `build` wrote. It serves only what the manifest lists. */

@@ -1,9 +1,9 @@
+import path from 'node:path';
 import { fillAssets } from '../compile/assets.ts';
 import { joinCss } from '../compile/join.ts';
 import { withImports } from '../compile/link.ts';
 import { encodePath, relativePath } from '../compile/paths.ts';
 import { withStore } from './with-store.ts';
-import path from 'node:path';
 
 /** Prints complete CSS. Its URLs are relative to the source, so it works when saved beside it. */
 export function compile(file: string): Promise<void> {

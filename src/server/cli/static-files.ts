@@ -7,6 +7,7 @@ import { CLIENT_ROUTE } from '../../shared/urls.ts';
 import { decodeBytes, encodingOf } from '../compile/decode.ts';
 import { decodePath, encodePath, isInside } from '../compile/paths.ts';
 import { messageOf } from '../compile/style-error.ts';
+import { isFile } from '../compile/workspace.ts';
 import { Guards, hostRefusal } from '../http/guards.ts';
 import { sendAnswer, sendProblem } from '../http/respond.ts';
 import { scriptTag } from '../http/tags.ts';
@@ -52,10 +53,6 @@ export function staticFiles(root: string, allowedHosts: string[]): Handler {
       sendProblem(request, response, 500, messageOf(thrown));
     }
   };
-}
-
-function isFile(file: string): boolean {
-  return fs.existsSync(file) && fs.statSync(file).isFile();
 }
 
 /** A page that names its own encoding keeps it, unless that is UTF-16, which takes no ASCII tag. */

@@ -8,7 +8,7 @@ import type { FileState } from './file-cache.ts';
 import type { Inputs } from './inputs.ts';
 import { ancestors } from './paths.ts';
 
-export interface Manifest {
+export interface PackageFields {
   name?: string;
   version?: string;
   [field: string]: unknown;
@@ -16,12 +16,12 @@ export interface Manifest {
 
 export interface FoundPackage {
   folder: string;
-  manifest: Manifest;
+  manifest: PackageFields;
 }
 
-const manifests = new WeakMap<FileState, Manifest>();
+const manifests = new WeakMap<FileState, PackageFields>();
 
-function readManifest(folder: string, inputs: Inputs): Manifest | undefined {
+function readManifest(folder: string, inputs: Inputs): PackageFields | undefined {
   const state = inputs.look(path.join(folder, 'package.json'));
   if (!state.bytes) return undefined;
   if (!manifests.has(state)) {

@@ -21,6 +21,15 @@ export function isInside(folder: string, file: string, path: PlatformPath = node
   return relative !== '..' && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
 }
 
+/** The path from `folder` to `file` with forward slashes; nothing if it leaves the folder. */
+export function pathInside(folder: string, file: string): string | undefined {
+  return isInside(folder, file) ? relativePath(folder, file) : undefined;
+}
+
+export function isRelative(specifier: string): boolean {
+  return /^\.\.?(?:\/|$)/.test(specifier);
+}
+
 export function isDependency(file: string): boolean {
   return /[\\/]node_modules[\\/]/.test(file);
 }

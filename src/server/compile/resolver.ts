@@ -1,9 +1,8 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import type { Inputs } from './inputs.ts';
+import { nearMatchHint } from './near-match.ts';
 import { packageCandidates } from './packages.ts';
-import { ancestors, languageOf } from './paths.ts';
-import { didYouMean } from './suggest.ts';
+import { isRelative, languageOf } from './paths.ts';
 
 export interface Alias {
   find: string | RegExp;
@@ -22,8 +21,6 @@ export interface ResolverOptions {
 
 /** Two files answer to one Sass URL. */
 export class AmbiguityError extends Error {}
-
-const isRelative = (specifier: string): boolean => /^\.\.?(\/|$)/.test(specifier);
 
 /** Turns what a stylesheet names into a real path. Every miss is noted in `inputs`. */
 export class Resolver {
@@ -96,8 +93,7 @@ export class Resolver {
   /** The words for a miss, with the nearest name on disk, such as one in another case. */
   describeMiss(specifier: string, folder: string): string {
     const target = this.#applyAlias(specifier) ?? specifier;
-    const near = nearMatch(inInstalledPackage(target, folder) ?? path.resolve(folder, target));
-    return `Cannot find "${specifier}".${near}`;
+    return `Cannot find "${specifier}".${nearMatchHint(target, folder)}`;
   }
 
   *#candidates(
@@ -162,43 +158,4 @@ function spellingGroups(target: string, as: Reference, paths = path): string[][]
       [...withPartial(`${stem}${infix}.SASS`), ...withPartial(`${stem}${infix}.SCSS`)],
     ]),
   );
-}
-
-/** Where a bare specifier would lead, if a package has its name in any letter case. */
-function inInstalledPackage(specifier: string, from: string): string | undefined {
-  const target = specifier.replace(/^(pkg:|~)/, '');
-  const name = target.split('/')[0]!.toLowerCase();
-  const modules = [...ancestors(from)]
-    .map((folder) => path.join(folder, 'node_modules'))
-    .find((folder) => listFolder(folder).some((each) => each.toLowerCase() === name));
-  return modules && path.join(modules, target);
-}
-
-function nearMatch(target: string): string {
-  const missing = [...ancestors(target)].findLast((each) => !hasExactName(each));
-  if (!missing) return '';
-  const stemOf = (name: string): string => name.replace(/^_|\.(css|scss|sass)$/gi, '');
-  const names = new Map(listFolder(path.dirname(missing)).map((name) => [stemOf(name), name]));
-  return didYouMean(stemOf(path.basename(missing)), names.keys()).replace(
-    /"(.*)"/s,
-    (_, stem: string) => `"${names.get(stem)}"`,
-  );
-}
-
-function hasExactName(file: string): boolean {
-  return (
-    path.dirname(file) === file || listFolder(path.dirname(file)).includes(path.basename(file))
-  );
-}
-
-function listFolder(folder: string): string[] {
-  try {
-    return fs
-      .readdirSync(folder)
-      .filter(
-        (name) => !name.startsWith('.') || fs.statSync(path.join(folder, name)).isDirectory(),
-      );
-  } catch {
-    return [];
-  }
 }

@@ -1,3 +1,4 @@
+import path from 'node:path';
 import type { CSSModulesConfig, CustomAtRules, Targets, TransformOptions } from 'lightningcss';
 import type { AcceptedPlugin, ProcessOptions } from 'postcss';
 import type { Options as SassOwnOptions } from 'sass-embedded';
@@ -83,4 +84,11 @@ export interface CompileSettings extends ResolverOptions, IdOptions {
   /** Where `url(/…)` is looked for. A match stays a URL; it is not hashed. */
   publicDir?: string;
   host?: Host;
+}
+
+export const DEFAULT_TIMEOUT = 30_000;
+
+/** Load paths start at the working directory, as they do for Sass itself. */
+export function withWholeLoadPaths(options: SassOptions = {}): SassOptions {
+  return { ...options, loadPaths: options.loadPaths?.map((folder) => path.resolve(folder)) };
 }

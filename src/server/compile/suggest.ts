@@ -26,3 +26,10 @@ export function rejectUnknownOptions(
     throw new TypeError(`styleroots: ${owner} has no option "${name}".${optionHint(name, known)}`);
   }
 }
+
+export function rejectUnknownValue(option: string, value: unknown, known: unknown[]): void {
+  if (value === undefined || known.includes(value)) return;
+  throw new TypeError(
+    `styleroots: "${option}" must be one of ${known.map((each) => JSON.stringify(each)).join(', ')}, not ${JSON.stringify(value)}.`,
+  );
+}

@@ -13,10 +13,22 @@ function isWorkspaceRoot(folder: string): boolean {
   }
 }
 
+export function isFile(file: string): boolean {
+  try {
+    return fs.statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** The file `name` in `folder` or the nearest folder above it. */
+export function findUp(folder: string, name: string): string | undefined {
+  return [...ancestors(folder)].map((each) => path.join(each, name)).find(isFile);
+}
+
 export function packageRoot(folder: string): string {
-  return (
-    [...ancestors(folder)].find((each) => fs.existsSync(path.join(each, 'package.json'))) ?? folder
-  );
+  const manifest = findUp(folder, 'package.json');
+  return manifest ? path.dirname(manifest) : folder;
 }
 
 /** As Vite finds it: the root of the monorepo, else of the package, else the folder itself. */

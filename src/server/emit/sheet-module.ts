@@ -74,7 +74,7 @@ export function classExports(
     .join('\n');
 }
 
-/** The expression that hands a sheet to the runtime. `css` and `imports` are code. */
+/** The method call that hands a sheet to the runtime's `sheets`. `css` and `imports` are code. */
 export function defineCall(
   { id, classes, attributes, path, hash }: Omit<SheetRecord, 'css'>,
   css: string,
@@ -95,7 +95,7 @@ export function defineCall(
   const record = fields
     .flatMap(([name, code]) => (code === undefined ? [] : `${name}: ${code}`))
     .join(', ');
-  return `sheets.define({ ${record} }${imports.length > 0 ? `, [${imports.join(', ')}]` : ''})`;
+  return `define({ ${record} }${imports.length > 0 ? `, [${imports.join(', ')}]` : ''})`;
 }
 
 export interface SheetModule extends ExportOptions {
@@ -117,7 +117,7 @@ export function sheetModule({
   isScoped,
   ...options
 }: SheetModule): string {
-  const sheet = defineCall(
+  const call = defineCall(
     record,
     literal(record.css),
     imports.map((_, index) => `import${index}`),
@@ -125,7 +125,7 @@ export function sheetModule({
   return [
     `import { sheets } from ${literal(runtime)};`,
     ...imports.map((specifier, index) => `import import${index} from ${literal(specifier)};`),
-    form === 'sheet' ? `export default ${sheet};` : `sheets.use(${sheet});`,
+    form === 'sheet' ? `export default sheets.${call};` : `sheets.use(sheets.${call});`,
     form === 'apply' && isScoped ? classExports(record.classes ?? {}, options) : '',
   ].join('\n');
 }

@@ -56,5 +56,3 @@ export interface Catalog {
   /** A route below `@styles/`. Rejects with `Forbidden` or a `StyleError`. */
   internalFile(route: string, base: string): Promise<Answer | undefined>;
 }
-
-export const CSS_TYPE = 'text/css; charset=utf-8';

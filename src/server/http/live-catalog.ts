@@ -1,6 +1,5 @@
 import { existsSync } from 'node:fs';
 import fs from 'node:fs/promises';
-import { lookup } from 'mrmime';
 import { type HashedPath, parseHashedPath } from '../../shared/urls.ts';
 import { shortHash } from '../compile/hash.ts';
 import type { Inputs } from '../compile/inputs.ts';
@@ -12,18 +11,14 @@ import type { SheetStore } from '../store/store.ts';
 import {
   type Answer,
   type Catalog,
-  CSS_TYPE,
   type CssFile,
   Forbidden,
   type Found,
   type PublishedSheet,
 } from './catalog.ts';
+import { CSS_TYPE, typeOf } from './content-types.ts';
 import { Publisher } from './publisher.ts';
-import { ALONE, parseRoute, stylesheetRoutes } from './routes.ts';
-
-export function typeOf(file: string): string {
-  return lookup(file) ?? (/\.ico$/i.test(file) ? 'image/x-icon' : 'application/octet-stream');
-}
+import { ALONE, parseRoute, routesMeantBy, stylesheetRoutes } from './routes.ts';
 
 /** Answers from the sources, compiling them as they are asked for. */
 export class LiveCatalog implements Catalog {
@@ -151,10 +146,4 @@ export class LiveCatalog implements Catalog {
       ? { redirect: this.publisher.assetUrl({ file, hash: current }, base) }
       : undefined;
   }
-}
-
-/** `/app.css` finds `app.scss` or `app.sass` where there is no such CSS file. */
-export function routesMeantBy(route: string): string[] {
-  if (!languageOf(route)) return [];
-  return route.endsWith('.css') ? stylesheetRoutes(route.slice(0, -'.css'.length)) : [route];
 }

@@ -1,14 +1,11 @@
-import { readFile } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { CLIENT_ROUTE, INTERNAL_PREFIX, THEMES_ROUTE } from '../../shared/urls.ts';
+import { INTERNAL_PREFIX } from '../../shared/urls.ts';
 import { languageOf } from '../compile/paths.ts';
-import type { ExportMode } from '../compile/settings.ts';
 import { formatError, messageOf, StyleError } from '../compile/style-error.ts';
-import { importFormOf } from '../emit/sheet-module.ts';
+import { type AnswerOptions, findAnswer, type Question } from './answers.ts';
 import type { Base } from './base.ts';
-import { type Answer, type Catalog, CSS_TYPE, Forbidden } from './catalog.ts';
+import { Forbidden } from './catalog.ts';
 import { type Guards, hostRefusal } from './guards.ts';
-import { inlineCss, pageModule } from './page-module.ts';
 import { sendAnswer, sendProblem } from './respond.ts';
 
 export type Middleware = (
@@ -17,67 +14,71 @@ export type Middleware = (
   next?: (error?: unknown) => void,
 ) => void;
 
-export interface MiddlewareOptions {
-  catalog: Catalog;
+export interface MiddlewareOptions extends AnswerOptions {
   base: Base;
   guards: Guards;
-  isLive: boolean;
-  exportMode?: ExportMode;
 }
 
-const SCRIPT_TYPE = 'text/javascript; charset=utf-8';
-const BROWSER_MODULES = new URL('../../../dist/browser/', import.meta.url);
+interface Problem {
+  status: number;
+  text: string;
+}
 
 export function createMiddleware(options: MiddlewareOptions): Middleware {
-  const { guards } = options;
-  return (request, response, next) => {
-    const pass = (): void => (next ? next() : sendProblem(request, response, 404, 'Not found.'));
-    const { path, mount, query } = parseRequest(request);
-    const target = ['GET', 'HEAD'].includes(request.method ?? '')
-      ? options.base.split(path, mount)
-      : undefined;
-    if (!target || !(target.route.startsWith(INTERNAL_PREFIX) || languageOf(target.route)))
-      return pass();
-    if (!guards.allowsHost(request))
-      return sendProblem(request, response, 403, hostRefusal(request));
+  const { base, guards } = options;
 
-    const respond = async (): Promise<boolean> => {
-      const answer = await findAnswer(request, target.route, query, target.base, options).catch(
-        (error: unknown) => ({ error }),
-      );
-      if (!answer) return false;
-      await guards.setCorsHeaders(request, response);
-      // One URL is CSS to a <link> and JavaScript to an import.
-      if (!target.route.startsWith(INTERNAL_PREFIX))
-        response.appendHeader('Vary', 'Sec-Fetch-Dest');
-      if (!('error' in answer)) sendAnswer(request, response, answer);
-      else if (
-        answer.error instanceof Forbidden ||
-        (answer.error as StyleError).code === 'denied'
-      ) {
-        sendProblem(
-          request,
-          response,
-          403,
-          answer.error instanceof StyleError
-            ? answer.error.message
-            : 'This file is outside the "allow" option, or on "deny".',
-        );
-      } else if (answer.error instanceof StyleError)
-        sendProblem(request, response, 500, formatError(answer.error));
-      else throw answer.error;
-      return true;
-    };
-    respond().then(
-      (isAnswered) => isAnswered || pass(),
-      (error: unknown) =>
-        next
-          ? next(error)
-          : response.headersSent
-            ? response.destroy()
-            : sendProblem(request, response, 500, messageOf(error)),
-    );
+  /** Resolves with whether it has answered. */
+  async function respond(
+    request: IncomingMessage,
+    response: ServerResponse,
+    question: Question,
+  ): Promise<boolean> {
+    const answer = await findAnswer(question, options).catch(toProblem);
+    if (!answer) return false;
+    await guards.setCorsHeaders(request, response);
+    // One URL is CSS to a <link> and JavaScript to an import.
+    if (!question.route.startsWith(INTERNAL_PREFIX))
+      response.appendHeader('Vary', 'Sec-Fetch-Dest');
+    if ('status' in answer) sendProblem(request, response, answer.status, answer.text);
+    else sendAnswer(request, response, answer);
+    return true;
+  }
+
+  return (request, response, next = lastResort(request, response)) => {
+    const question = questionOf(request, base);
+    if (!question) next();
+    else if (!guards.allowsHost(request)) sendProblem(request, response, 403, hostRefusal(request));
+    else respond(request, response, question).then((isAnswered) => isAnswered || next(), next);
   };
+}
+
+/** Stands in for `next` where the middleware is a server's only handler. */
+function lastResort(request: IncomingMessage, response: ServerResponse): (error?: unknown) => void {
+  return (error) => {
+    if (response.headersSent) response.destroy();
+    else if (error) sendProblem(request, response, 500, messageOf(error));
+    else sendProblem(request, response, 404, 'Not found.');
+  };
+}
+
+/** Throws again what is the fault of neither the request nor a stylesheet. */
+function toProblem(error: unknown): Problem {
+  if (error instanceof Forbidden)
+    return { status: 403, text: 'This file is outside the "allow" option, or on "deny".' };
+  if (!(error instanceof StyleError)) throw error;
+  return error.code === 'denied'
+    ? { status: 403, text: error.message }
+    : { status: 500, text: formatError(error) };
+}
+
+/** Nothing for a request that cannot be ours. */
+function questionOf(request: IncomingMessage, base: Base): Question | undefined {
+  if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
+  const { path, mount, query } = parseRequest(request);
+  const target = base.split(path, mount);
+  if (!target || !(target.route.startsWith(INTERNAL_PREFIX) || languageOf(target.route)))
+    return undefined;
+  return { ...target, query, isImport: request.headers['sec-fetch-dest'] === 'script' };
 }
 
 /** Connect and Express cut the mount path from `url`, and keep the whole in `originalUrl`. */
@@ -93,41 +94,4 @@ function parseRequest({
   const [originalPath = ''] = originalUrl.split('?');
   const mount = originalPath.endsWith(path) ? originalPath.slice(0, -path.length) : '';
   return { path, mount, query: new URLSearchParams(search.join('?')) };
-}
-
-async function findAnswer(
-  request: IncomingMessage,
-  route: string,
-  query: URLSearchParams,
-  base: string,
-  options: MiddlewareOptions,
-): Promise<Answer | undefined> {
-  const { catalog, isLive } = options;
-  if (route === CLIENT_ROUTE || route === THEMES_ROUTE) {
-    const name = route === THEMES_ROUTE ? 'themes.js' : isLive ? 'client.live.js' : 'client.js';
-    return {
-      body: await readFile(new URL(name, BROWSER_MODULES)),
-      type: SCRIPT_TYPE,
-      isImmutable: false,
-    };
-  }
-  if (route.startsWith(INTERNAL_PREFIX))
-    return catalog.internalFile(route.slice(INTERNAL_PREFIX.length), base);
-
-  const found = await catalog.byRoute(route, base);
-  if (!found) return undefined;
-  const isImport = request.headers['sec-fetch-dest'] === 'script';
-  const form = importFormOf(query) ?? (isImport || query.has('import') ? 'apply' : undefined);
-  if (!form) {
-    const sheet = await found.current();
-    // A built file's URLs are relative to its hashed URL, and would not hold from here.
-    const { body, hash } = isLive ? sheet.complete() : { body: inlineCss(sheet), hash: undefined };
-    return { body, hash, type: CSS_TYPE, isImmutable: false };
-  }
-  // A browser drops a failed module with all its importers, and the overlay would never load.
-  const recover = (error: unknown): undefined | Promise<never> =>
-    isImport && error instanceof StyleError ? undefined : Promise.reject(error);
-  const sheet = form === 'raw' ? undefined : await found.current().catch(recover);
-  const body = pageModule(found, sheet, form, { ...options, base });
-  return body === undefined ? undefined : { body, type: SCRIPT_TYPE, isImmutable: false };
 }

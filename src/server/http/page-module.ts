@@ -1,5 +1,5 @@
-import { CLIENT_ROUTE } from '../../shared/urls.ts';
 import type { SheetRecord } from '../../shared/record.ts';
+import { CLIENT_ROUTE } from '../../shared/urls.ts';
 import { shortHash } from '../compile/hash.ts';
 import { joinCss } from '../compile/join.ts';
 import { withImports } from '../compile/link.ts';

@@ -4,6 +4,7 @@ import { type Asset, fillAssets } from '../compile/assets.ts';
 import type { SourceMap } from '../compile/draft.ts';
 import { shortHash } from '../compile/hash.ts';
 import { joinCss, joinedMap } from '../compile/join.ts';
+import { once } from '../compile/lazy.ts';
 import { filesOf, type Sheet, withImports } from '../compile/link.ts';
 import { encodePath, relativePath } from '../compile/paths.ts';
 import type { SheetSource } from '../compile/source.ts';
@@ -12,11 +13,6 @@ import type { Access } from '../store/access.ts';
 import type { SheetStore } from '../store/store.ts';
 import type { CssFile, PublishedSheet } from './catalog.ts';
 import { ALONE, routeOf, routeOfFile, withHash } from './routes.ts';
-
-export function once<T>(make: () => T): () => T {
-  let made: { value: T } | undefined;
-  return () => (made ??= { value: make() }).value;
-}
 
 /** Gives compiled sheets their development URLs. Whatever it gives a URL may then be requested. */
 export class Publisher {

@@ -58,6 +58,12 @@ export function stylesheetRoutes(stem: string): string[] {
   return hasMixedCase(stem) ? [stem] : EXTENSIONS.map((extension) => stem + extension);
 }
 
+/** `/app.css` finds `app.scss` or `app.sass` where there is no such CSS file. */
+export function routesMeantBy(route: string): string[] {
+  if (!languageOf(route)) return [];
+  return route.endsWith('.css') ? stylesheetRoutes(route.slice(0, -'.css'.length)) : [route];
+}
+
 /** Such as `a.Scss`. There are too many of these to guess, so a hashed name keeps it. */
 function hasMixedCase(route: string): boolean {
   return !!languageOf(route) && !EXTENSIONS.some((extension) => route.endsWith(extension));

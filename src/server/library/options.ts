@@ -44,7 +44,7 @@ const EXPECTED: Record<keyof LibraryOptions, [string, (value: unknown) => boolea
 
 export const libraryError = (reason: string): Error => new Error(`library(): ${reason}`);
 
-export function validateOptions(options: LibraryOptions): void {
+export function validateLibraryOptions(options: LibraryOptions): void {
   for (const [name, value] of Object.entries(options)) {
     if (!Object.hasOwn(EXPECTED, name)) {
       const hint = optionHint(name, Object.keys(EXPECTED));

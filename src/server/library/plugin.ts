@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { completeOutput, withNodeDefaults, type Output } from './build/output.ts';
-import { planBuild, type Plan } from './build/plan.ts';
+import { completeOutput, withNodeDefaults, type LibraryOutput } from './build/output.ts';
+import { planBuild, type LibraryPlan } from './build/plan.ts';
 import { Progress } from './build/progress.ts';
 import { isOwnSource } from './build/side-effects.ts';
 import { expandLibEntry } from './build/vite-entries.ts';
@@ -18,7 +18,7 @@ import {
 import { shipDeclarations } from './manifest/ship-declarations.ts';
 import { updatePackageJson } from './manifest/update.ts';
 import { validateOutputs } from './manifest/validate-outputs.ts';
-import { libraryError, validateOptions, type LibraryOptions } from './options.ts';
+import { libraryError, validateLibraryOptions, type LibraryOptions } from './options.ts';
 import { isObject } from './package-json.ts';
 
 /**
@@ -26,12 +26,12 @@ import { isObject } from './package-json.ts';
  * keeps package.json in step, once the bundle is closed and every output has been written.
  */
 export function library(options: LibraryOptions = {}): BundlerPlugin {
-  validateOptions(options);
+  validateLibraryOptions(options);
   let vite: ViteConfig | undefined;
-  let plan: Plan | undefined;
+  let plan: LibraryPlan | undefined;
   let authorRulesEffects = false;
   let progress = new Progress();
-  const outputs = new Map<string, Output>();
+  const outputs = new Map<string, LibraryOutput>();
   const keyOf = (output: OutputOptions): string => `${formatOf(output)}:${output.dir}`;
 
   // Every hook that depends on other plugins has an order, so the plugin may stand anywhere.
@@ -119,7 +119,7 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
           (format) => written.find((output) => output.format === format) ?? [],
         );
         if (!main) throw libraryError('"exports: true" needs an es or cjs output.');
-        const chosen: [Output, ...Output[]] = [main, ...others];
+        const chosen: [LibraryOutput, ...LibraryOutput[]] = [main, ...others];
         const { file } = plan.manifest;
         validateOutputs(chosen, dirname(file));
         const aliases = vite?.resolve.alias ?? [];

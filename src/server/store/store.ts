@@ -4,11 +4,11 @@ import { Compiler } from '../compile/compiler.ts';
 import { FileCache } from '../compile/file-cache.ts';
 import { Inputs } from '../compile/inputs.ts';
 import type { Sheet } from '../compile/link.ts';
-import { isDependency, languageOf } from '../compile/paths.ts';
+import { displayPath, isDependency, languageOf } from '../compile/paths.ts';
 import type { CompileSettings } from '../compile/settings.ts';
 import { fileSource, sheetId, type SheetSource } from '../compile/source.ts';
 import { StyleError } from '../compile/style-error.ts';
-import { workspaceRoot } from '../compile/workspace.ts';
+import { isFile, workspaceRoot } from '../compile/workspace.ts';
 import type { Attempt } from './attempt.ts';
 import { type Change, ChangeTracker } from './changes.ts';
 import { DiskCache } from './disk-cache.ts';
@@ -66,7 +66,10 @@ export class SheetStore {
       if (!isRetry) await this.#tracker.check(inputs.seen.keys());
       if (this.#files.version !== version) continue;
       const place = { file: path.resolve(root, name) };
-      if (!file) throw new StyleError('not-found', resolver.describeMiss(name, root), place);
+      if (!file) {
+        const hint = isFile(name) ? ` Paths start at the root, ${displayPath(root)}.` : '';
+        throw new StyleError('not-found', resolver.describeMiss(name, root) + hint, place);
+      }
       if (!languageOf(file))
         throw new StyleError('not-found', 'This is not a .scss, .sass or .css file.', place);
       return this.sourceOf(file);

@@ -5,8 +5,8 @@ import { type PluginOptions, validatePluginOptions } from './options.ts';
 import { pluginNames } from './other-plugins.ts';
 import type { Setup } from './session.ts';
 import { urlReferences } from './url-references.ts';
-import { vitestRelatedPlugin } from './vitest-related.ts';
 import { vitestPlugin } from './vitest.ts';
+import { vitestRelatedPlugin } from './vitest-related.ts';
 
 export type { Delivery, InjectCodeOptions, InjectOptions, PluginOptions } from './options.ts';
 

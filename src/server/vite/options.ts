@@ -1,8 +1,7 @@
 import type { Rollup } from 'vite';
 import type { ThemeSettings } from '../../shared/themes.ts';
 import type { ExportMode } from '../compile/settings.ts';
-import { rejectUnknownOptions } from '../compile/suggest.ts';
-import { rejectUnknownValue } from '../options.ts';
+import { rejectUnknownOptions, rejectUnknownValue } from '../compile/suggest.ts';
 
 export type Delivery = 'link' | 'js' | 'import';
 
@@ -129,11 +128,13 @@ export function validatePluginOptions(options: PluginOptions): void {
     throw new TypeError('styleroots: give "injectCode" or "injectCodeFunction", not both.');
 }
 
-export function injectWithoutJs(delivery: Delivery): TypeError {
-  return new TypeError(
-    `styleroots: "inject" has no effect with delivery "${delivery}". Set delivery: 'js'.`,
-  );
+/** For options that do not go together. A build would print our stack, which helps nobody. */
+export function configError(message: string): TypeError {
+  return Object.assign(new TypeError(`styleroots: ${message}`), { stack: '' });
 }
+
+export const injectWithoutJs = (delivery: Delivery): TypeError =>
+  configError(`"inject" has no effect with delivery "${delivery}". Set delivery: 'js'.`);
 
 export function isExcluded(id: string, { exclude = [] }: PluginOptions): boolean {
   return exclude.some((pattern) => id.search(pattern) >= 0);

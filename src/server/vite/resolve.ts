@@ -1,7 +1,14 @@
 import type { Rollup } from 'vite';
 import { importFormOf } from '../emit/sheet-module.ts';
 import { isExcluded, type PluginOptions } from './options.ts';
-import { requestFor, splitId, STYLESHEET, withoutForm, type Wrapper } from './requests.ts';
+import {
+  requestFor,
+  splitId,
+  type StyleRequest,
+  STYLESHEET,
+  withoutForm,
+  type Wrapper,
+} from './requests.ts';
 
 /** A bare or virtual specifier can lead to a stylesheet without looking like one. */
 export const MAY_BE_STYLESHEET = [
@@ -42,4 +49,13 @@ export async function resolveWrapper(
   if (!STYLESHEET.test(id) || FOR_VITE.test(id) || isExcluded(id, options)) return undefined;
   const query = new URLSearchParams([specifier, id].flatMap((each) => splitId(each)[1]).join('&'));
   return { ...requestFor(id), form: (importFormOf(query) ?? 'apply') as Wrapper['form'] };
+}
+
+/** The stylesheet behind a page's `<link>`, from what its URL has resolved to. Nothing if it is not ours. */
+export function linkedRequest(
+  resolved: { id: string } | null,
+  options: PluginOptions,
+): StyleRequest | undefined {
+  const isOurs = resolved && STYLESHEET.test(resolved.id) && !isExcluded(resolved.id, options);
+  return isOurs ? requestFor(resolved.id) : undefined;
 }

@@ -1,15 +1,16 @@
 import path from 'node:path';
 import type { ResolvedConfig, Rollup } from 'vite';
-import type {
-  CompileSettings,
-  LightningOptions,
-  ModulesOptions,
-  PostcssOptions,
-  SassOptions,
+import {
+  type CompileSettings,
+  DEFAULT_TIMEOUT,
+  type LightningOptions,
+  type ModulesOptions,
+  type PostcssOptions,
+  type SassOptions,
+  withWholeLoadPaths,
 } from '../compile/settings.ts';
 import { StyleError } from '../compile/style-error.ts';
 import { writeSideOutputs } from '../emit/side-outputs.ts';
-import { DEFAULT_TIMEOUT } from '../options.ts';
 import { denyMatcher, realPath } from '../store/access.ts';
 import type { Logger } from '../store/logger.ts';
 import { SheetStore } from '../store/store.ts';
@@ -63,10 +64,8 @@ function toCompileSettings(
 ): CompileSettings {
   const { css, resolve, server, build } = config;
   const root = realPath(config.root);
-  const sassOptions = (language: 'scss' | 'sass'): SassOptions => {
-    const given = css.preprocessorOptions?.[language] as SassOptions | undefined;
-    return { ...given, loadPaths: given?.loadPaths?.map((folder) => path.resolve(folder)) };
-  };
+  const sassOptions = (language: 'scss' | 'sass'): SassOptions =>
+    withWholeLoadPaths(css.preprocessorOptions?.[language] as SassOptions | undefined);
   const usesLightning = css.transformer === 'lightningcss';
   const lightningcss = (usesLightning ? (css.lightningcss ?? {}) : {}) as LightningOptions;
   return {

@@ -1,8 +1,5 @@
-import path from 'node:path';
 import type { Plugin, ResolvedConfig } from 'vite';
-import { filesOf, withImports } from '../compile/link.ts';
 import { nameHash } from '../compile/modules/names.ts';
-import { toSlashes } from '../compile/paths.ts';
 import type { ModulesOptions } from '../compile/settings.ts';
 import type { SheetSource } from '../compile/source.ts';
 import { literal } from '../emit/sheet-module.ts';
@@ -13,7 +10,8 @@ import { WrapperGuard } from './dev/wrapper-guard.ts';
 import { sourceFor } from './requests.ts';
 import { MAY_BE_STYLESHEET, resolveWrapper } from './resolve.ts';
 import { CLIENT_SPECIFIER } from './runtime.ts';
-import { openSession, type Session, type Setup, toViteError } from './session.ts';
+import { openSession, type Session, type Setup } from './session.ts';
+import { compileWatched } from './watched-compile.ts';
 
 /** Vitest's `test.css`. */
 type CssOption =
@@ -117,17 +115,7 @@ export function vitestPlugin(setup: Setup): Plugin {
         if (wrapper.form === 'apply' && !source.isScoped && !applies) return 'export {};';
 
         host.enter(this, source);
-        if (source.request) store.forget(source);
-        // Watch mode finds a test through these.
-        const watch = (files: Iterable<string>): void => {
-          for (const file of new Set([source.file, ...files]))
-            this.addWatchFile(toSlashes(path.resolve(file)));
-        };
-        const sheet = await store.getCurrent(source).catch((error: unknown) => {
-          watch(store.filesReadBy(source));
-          throw toViteError(error);
-        });
-        watch(withImports([sheet]).flatMap(filesOf));
+        const sheet = await compileWatched(this, store, source);
         const { exportMode } = setup.options;
         const published = publisher.publish(sheet, config.base);
         return wrapperCode(wrapper, sheet, published, { exportMode, applies });

@@ -1,8 +1,8 @@
 import type GenericNames from 'generic-names';
 import type CamelCase from 'lodash.camelcase';
 import { digest } from '../hash.ts';
-import { toSlashes } from '../paths.ts';
 import { lazy } from '../lazy.ts';
+import { toSlashes } from '../paths.ts';
 import type { ModulesOptions } from '../settings.ts';
 import type { SheetSource } from '../source.ts';
 

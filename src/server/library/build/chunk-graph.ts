@@ -1,8 +1,9 @@
 import { posix } from 'node:path';
-import { chunksOf, type Bundle, type Chunk, type PluginContext } from '../bundler.ts';
-import { isRelative, isStylesheet } from '../paths.ts';
-import type { Program } from '../../emit/syntax.ts';
+import { isRelative } from '../../compile/paths.ts';
 import { findImports, type ChunkImport } from '../../emit/chunk-imports.ts';
+import type { Program } from '../../emit/syntax.ts';
+import { chunksOf, type Bundle, type Chunk, type PluginContext } from '../bundler.ts';
+import { isStylesheet } from '../stylesheet.ts';
 
 export interface ChunkNode {
   chunk: Chunk;

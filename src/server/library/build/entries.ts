@@ -1,8 +1,9 @@
 import { extname, posix, resolve } from 'node:path';
 import { isDynamicPattern } from 'tinyglobby';
+import { toSlashes } from '../../compile/paths.ts';
+import { isFile } from '../../compile/workspace.ts';
 import { libraryError, type LibraryOptions } from '../options.ts';
 import { isObject } from '../package-json.ts';
-import { isFile, slash } from '../paths.ts';
 import { leavesOutput, type Sources } from './sources.ts';
 
 /** Source files by output path, which has no extension: a bundler's named `input`. */
@@ -46,7 +47,7 @@ function entryName(file: string, sources: Sources, options: LibraryOptions): str
   if (typeof outputPath !== 'string' || outputPath === '') {
     throw libraryError(`transformOutputPath returned no path for ${inputPath}.`);
   }
-  const path = posix.normalize(slash(outputPath));
+  const path = posix.normalize(toSlashes(outputPath));
   if (leavesOutput(path)) {
     throw libraryError(
       `${inputPath} would be written outside the output folder, as "${path}". ` +

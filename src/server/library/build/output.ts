@@ -13,7 +13,7 @@ import { emitNodeChunks } from './node-chunks.ts';
 import { chunksWithSideEffects } from './side-effects.ts';
 
 /** What package.json has to know of one output. File names are relative to `dir`. */
-export interface Output {
+export interface LibraryOutput {
   format: Format;
   dir: string;
   /** Each entry's file, by the entry's name. */
@@ -50,7 +50,7 @@ export function completeOutput(
   options: OutputOptions,
   bundle: Bundle,
   { entries, cwd }: { entries: Entries; cwd: string },
-): Output | undefined {
+): LibraryOutput | undefined {
   const format = formatOf(options);
   if (!format) return undefined;
   const graph = readChunkGraph(context, bundle);

@@ -1,13 +1,13 @@
+import { findUp } from '../../compile/workspace.ts';
 import { assertDistinctSubpaths } from '../manifest/export-map.ts';
 import { libraryError, type LibraryOptions } from '../options.ts';
 import { readPackageJson, type PackageJson } from '../package-json.ts';
-import { findUp } from '../paths.ts';
 import { expandEntries, type Entries } from './entries.ts';
 import { findPartials } from './partials.ts';
 import { Sources } from './sources.ts';
 
 /** What one build is to make. */
-export interface Plan {
+export interface LibraryPlan {
   /** The project's root. */
   cwd: string;
   sources: Sources;
@@ -20,7 +20,7 @@ export interface Plan {
 }
 
 /** Throws for every fault that shows before the build, while the old output is still there. */
-export function planBuild(input: unknown, cwd: string, options: LibraryOptions): Plan {
+export function planBuild(input: unknown, cwd: string, options: LibraryOptions): LibraryPlan {
   const sources = new Sources(cwd, options);
   const entries = expandEntries(input, sources, options);
   const partials = findPartials(sources, options);

@@ -1,6 +1,8 @@
 import { isAbsolute } from 'node:path';
 import { parse } from 'es-module-lexer';
-import { isFile, isStylesheet, pathInside } from '../paths.ts';
+import { pathInside } from '../../compile/paths.ts';
+import { isFile } from '../../compile/workspace.ts';
+import { isStylesheet } from '../stylesheet.ts';
 import { isStyleImport, type ChunkGraph, type ChunkNode } from './chunk-graph.ts';
 
 /**

@@ -2,8 +2,9 @@ import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import picomatch from 'picomatch';
 import { globSync, isDynamicPattern } from 'tinyglobby';
+import { pathInside, toSlashes } from '../../compile/paths.ts';
+import { isFile } from '../../compile/workspace.ts';
 import { libraryError, type LibraryOptions } from '../options.ts';
-import { isFile, pathInside, slash } from '../paths.ts';
 
 /** A library's source tree: finds files in it, and says where each is mirrored in the output. */
 export class Sources {
@@ -44,7 +45,7 @@ export class Sources {
 
   /** A file as the author would write it. */
   name(file: string): string {
-    return pathInside(this.cwd, file) ?? slash(file);
+    return pathInside(this.cwd, file) ?? toSlashes(file);
   }
 
   /** A file's path with `relative` cut off; whole where it does not start so. */
@@ -54,8 +55,8 @@ export class Sources {
 
   /** The folder's own name may hold glob characters, so it is cut from absolute patterns. */
   #localize(pattern: string): string {
-    const prefix = `${slash(this.cwd)}/`;
-    const path = slash(pattern);
+    const prefix = `${toSlashes(this.cwd)}/`;
+    const path = toSlashes(pattern);
     return path.startsWith(prefix) ? path.slice(prefix.length) : path.replace(/^\.\//, '');
   }
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
+import { toSlashes } from '../../compile/paths.ts';
 import { readPackageJson } from '../package-json.ts';
-import { slash } from '../paths.ts';
 import { packageName, publicFiles } from './installed-package.ts';
 import { isScript, ModuleReader } from './module-reader.ts';
 
@@ -22,7 +22,7 @@ interface Offer {
 }
 
 /** What an installed library exports, and the smallest public module that has each name. */
-export class Catalog {
+export class ComponentCatalog {
   readonly #library: string;
   readonly #files: Map<string, string>;
   readonly #reader = new ModuleReader();
@@ -96,6 +96,6 @@ export class Catalog {
   }
 
   #specifierOf(file: string): string {
-    return [...this.#files].find(([, other]) => other === file)?.[0] ?? slash(file);
+    return [...this.#files].find(([, other]) => other === file)?.[0] ?? toSlashes(file);
   }
 }

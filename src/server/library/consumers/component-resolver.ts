@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { Catalog } from './catalog.ts';
+import { ComponentCatalog } from './catalog.ts';
 import { findPackage } from './installed-package.ts';
 
 export interface ComponentResolverOptions {
@@ -25,7 +25,7 @@ export function componentResolver(options: ComponentResolverOptions): ComponentR
   }
   // Names arrive in PascalCase, however the template spells them.
   const start = prefix.replace(/(?:^|-)(\w?)/g, (_, letter: string) => letter.toUpperCase());
-  let catalog: Catalog | undefined;
+  let catalog: ComponentCatalog | undefined;
 
   return {
     type: 'component',
@@ -42,7 +42,7 @@ export function componentResolver(options: ComponentResolverOptions): ComponentR
               'Install it, or set "root".',
           );
         }
-        catalog = new Catalog(library, folder);
+        catalog = new ComponentCatalog(library, folder);
       }
       const found = catalog.locate(name) ?? catalog.locate(tag) ?? catalog.locateBySubpath(name);
       if (!found) return undefined;

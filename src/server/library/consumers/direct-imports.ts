@@ -2,9 +2,9 @@ import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import MagicString, { type SourceMap } from 'magic-string';
 import { isDependency } from '../../compile/paths.ts';
-import type { BundlerPlugin, PluginContext, ViteConfig } from '../bundler.ts';
 import { isImportDeclaration, type Program } from '../../emit/syntax.ts';
-import { Catalog } from './catalog.ts';
+import type { BundlerPlugin, PluginContext, ViteConfig } from '../bundler.ts';
+import { ComponentCatalog } from './catalog.ts';
 import { findPackage } from './installed-package.ts';
 import { splitImport } from './split-import.ts';
 
@@ -23,12 +23,13 @@ export function directImports(options: DirectImportsOptions): BundlerPlugin {
     throw new Error('directImports(): "library" must be the name of a package.');
   }
   const mentions = [`from"${library}"`, `from'${library}'`];
-  const catalogs = new Map<string, Catalog>();
+  const catalogs = new Map<string, ComponentCatalog>();
   let root = resolve();
 
-  const catalogFor = (importer: string): Catalog | undefined => {
+  const catalogFor = (importer: string): ComponentCatalog | undefined => {
     const folder = findPackage(library, isAbsolute(importer) ? dirname(importer) : root);
-    if (folder && !catalogs.has(folder)) catalogs.set(folder, new Catalog(library, folder));
+    if (folder && !catalogs.has(folder))
+      catalogs.set(folder, new ComponentCatalog(library, folder));
     return catalogs.get(folder ?? '');
   };
 
@@ -40,7 +41,7 @@ export function directImports(options: DirectImportsOptions): BundlerPlugin {
     config(config: { root?: string }, { command }: { command: string }): object | null {
       const folder = command === 'serve' && findPackage(library, resolve(config.root ?? ''));
       if (!folder || !isDependency(realpathSync(folder))) return null;
-      return { optimizeDeps: { include: new Catalog(library, folder).scripts() } };
+      return { optimizeDeps: { include: new ComponentCatalog(library, folder).scripts() } };
     },
     configResolved(config: ViteConfig): void {
       root = config.root;

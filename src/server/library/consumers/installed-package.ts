@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { exports as resolveExports, legacy, type Package } from 'resolve.exports';
+import { findUp, isFile } from '../../compile/workspace.ts';
 import { readPackageJson } from '../package-json.ts';
-import { findUp, isFile } from '../paths.ts';
 import { bySubpath, expandWildcard } from '../subpaths.ts';
 
 const SUFFIXES = ['', '.mjs', '.js', '.ts', '.tsx', '.jsx'].flatMap((end) => [end, `/index${end}`]);

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse, type Export } from 'es-module-lexer';
-import { isRelative, isStylesheet } from '../paths.ts';
+import { isRelative } from '../../compile/paths.ts';
+import { isStylesheet } from '../stylesheet.ts';
 import { findModule } from './installed-package.ts';
 
 /** Where an export comes from. */

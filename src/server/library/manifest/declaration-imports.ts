@@ -1,6 +1,6 @@
 import jsTokens from 'js-tokens';
 import MagicString from 'magic-string';
-import { isStylesheet } from '../paths.ts';
+import { isStylesheet } from '../stylesheet.ts';
 
 /** The tokens that stand before a module specifier, joined by spaces. */
 const BEFORE_SPECIFIER = / (?:from|import|module|import \(|require \()$/;

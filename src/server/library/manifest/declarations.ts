@@ -1,11 +1,11 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
+import { isRelative } from '../../compile/paths.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
-import type { Output } from '../build/output.ts';
+import type { LibraryOutput } from '../build/output.ts';
 import type { Sources } from '../build/sources.ts';
 import type { Alias } from '../bundler.ts';
-import { isRelative } from '../paths.ts';
 import { rewriteDeclaration } from './declaration-imports.ts';
 
 const DECLARATION = /\.d\.[cm]?ts$/;
@@ -51,7 +51,7 @@ export class Declarations {
   }
 
   /** Gives an output a whole set in its own format, whose imports lead to each other. */
-  writeFor(output: Output): void {
+  writeFor(output: LibraryOutput): void {
     const extension = declarationExtension(output);
     for (const [stem, texts] of this.#modules) {
       const file = join(output.dir, stem + extension);
@@ -92,11 +92,11 @@ export class Declarations {
   }
 }
 
-function scriptExtension({ entries }: Output): string {
+function scriptExtension({ entries }: LibraryOutput): string {
   const [file = ''] = entries.values();
   return /\.[cm]js$/.exec(file)?.[0] ?? '.js';
 }
 
 /** TypeScript reads a declaration's format from its extension, as Node does a script's. */
-export const declarationExtension = (output: Output): string =>
+export const declarationExtension = (output: LibraryOutput): string =>
   `.d${scriptExtension(output).replace('js', 'ts')}`;

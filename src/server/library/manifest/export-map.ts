@@ -1,16 +1,16 @@
 import { join } from 'node:path';
+import { pathInside } from '../../compile/paths.ts';
 import type { Entries } from '../build/entries.ts';
-import type { Output } from '../build/output.ts';
-import type { Plan } from '../build/plan.ts';
+import type { LibraryOutput } from '../build/output.ts';
+import type { LibraryPlan } from '../build/plan.ts';
 import type { Sources } from '../build/sources.ts';
 import { libraryError } from '../options.ts';
-import { pathInside } from '../paths.ts';
 
 /** The conditions of a generated entry, in the order that they are written. */
 export const CONDITIONS = ['types', 'sass', 'module', 'node', 'import', 'require', 'default'];
 
 /** An entry's declaration file in an output, if it has one. */
-export type TypesOf = (output: Output, entryName: string) => string | undefined;
+export type TypesOf = (output: LibraryOutput, entryName: string) => string | undefined;
 
 const subpathOf = (name: string): string => `./${name}`.replace(/\/index$/, '');
 
@@ -42,21 +42,27 @@ export function assertDistinctSubpaths(
   }
 }
 
-export const targetOf = (packageDir: string, output: Output, file: string): string =>
+export const targetOf = (packageDir: string, output: LibraryOutput, file: string): string =>
   `./${pathInside(packageDir, join(output.dir, file))}`;
 
 /** The `exports` that describe a build, sorted by subpath. `outputs` has es before cjs. */
 export function createExportMap(
   packageDir: string,
-  outputs: [Output, ...Output[]],
-  { entries, partials, wholeCss = 'style.css' }: Pick<Plan, 'entries' | 'partials' | 'wholeCss'>,
+  outputs: [LibraryOutput, ...LibraryOutput[]],
+  {
+    entries,
+    partials,
+    wholeCss = 'style.css',
+  }: Pick<LibraryPlan, 'entries' | 'partials' | 'wholeCss'>,
   typesOf: TypesOf,
 ): Map<string, unknown> {
   const [main] = outputs;
   const map = new Map<string, Record<string, unknown>>();
 
   for (const [name, file] of main.entries) {
-    const perFormat = (pick: (output: Output) => string | undefined): Record<string, string> =>
+    const perFormat = (
+      pick: (output: LibraryOutput) => string | undefined,
+    ): Record<string, string> =>
       Object.fromEntries(
         outputs.flatMap((output) => {
           const picked = pick(output);
@@ -100,7 +106,7 @@ function inOrder(conditions: Record<string, unknown>): Record<string, unknown> {
 
 /** The file with all CSS, and CSS that a consumer has to import because no chunk does. */
 function publicStylesheets(
-  { files, imported }: Output,
+  { files, imported }: LibraryOutput,
   entries: Entries,
   wholeCss: string,
 ): string[] {

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import type { Output } from '../build/output.ts';
-import type { Plan } from '../build/plan.ts';
+import type { LibraryOutput } from '../build/output.ts';
+import type { LibraryPlan } from '../build/plan.ts';
 import type { Alias } from '../bundler.ts';
 import { libraryError } from '../options.ts';
 import { declarationExtension, Declarations } from './declarations.ts';
@@ -8,8 +8,8 @@ import type { TypesOf } from './export-map.ts';
 
 /** Gives every output its declarations, from `folder` or from an output that has some. */
 export function shipDeclarations(
-  outputs: Output[],
-  { cwd, sources, entries }: Plan,
+  outputs: LibraryOutput[],
+  { cwd, sources, entries }: LibraryPlan,
   folder: string | undefined,
   aliases: readonly Alias[],
 ): TypesOf {
@@ -19,7 +19,7 @@ export function shipDeclarations(
   if (folder !== undefined && found.length === 0) {
     throw libraryError(`there are no declarations in ${folders[0]}. Run tsc before the build.`);
   }
-  const setFor = ({ dir }: Output): Declarations | undefined =>
+  const setFor = ({ dir }: LibraryOutput): Declarations | undefined =>
     found.find((set) => set === sets.get(dir)) ?? found[0];
   for (const output of outputs) setFor(output)?.writeFor(output);
 

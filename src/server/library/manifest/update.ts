@@ -1,10 +1,11 @@
 import { dirname, extname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import writeFileAtomic from 'write-file-atomic';
-import type { Output } from '../build/output.ts';
-import type { Plan } from '../build/plan.ts';
+import { pathInside } from '../../compile/paths.ts';
+import { isFile } from '../../compile/workspace.ts';
+import type { LibraryOutput } from '../build/output.ts';
+import type { LibraryPlan } from '../build/plan.ts';
 import { parsePackageJson, readPackageJson } from '../package-json.ts';
-import { isFile, pathInside } from '../paths.ts';
 import { bySubpath } from '../subpaths.ts';
 import { createExportMap, targetOf, type TypesOf } from './export-map.ts';
 import { setMembers } from './json-edit.ts';
@@ -14,15 +15,15 @@ import { mergeSideEffects } from './merge-side-effects.ts';
 /** Brings package.json in step with the outputs. The file is replaced whole, or not touched. */
 export async function updatePackageJson(
   file: string,
-  outputs: [Output, ...Output[]],
-  plan: Plan,
+  outputs: [LibraryOutput, ...LibraryOutput[]],
+  plan: LibraryPlan,
   typesOf: TypesOf,
   warn: (message: string) => void,
 ): Promise<void> {
   // Read anew: the author may have saved it during the build.
   const original = readPackageJson(file);
   const packageDir = dirname(file);
-  const targetsOf = (pick: (output: Output) => string[]): string[] =>
+  const targetsOf = (pick: (output: LibraryOutput) => string[]): string[] =>
     outputs.flatMap((output) => pick(output).map((name) => targetOf(packageDir, output, name)));
   const built = new Set(targetsOf(({ files }) => files));
   const targets: Targets = {

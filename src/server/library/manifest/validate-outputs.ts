@@ -1,13 +1,14 @@
 import { dirname, join, relative } from 'node:path';
-import type { Output } from '../build/output.ts';
+import { pathInside } from '../../compile/paths.ts';
+import { findUp } from '../../compile/workspace.ts';
+import type { LibraryOutput } from '../build/output.ts';
 import { libraryError } from '../options.ts';
 import { readPackageJson } from '../package-json.ts';
-import { findUp, pathInside } from '../paths.ts';
 
 const REMEDY = 'Leave the file names to library(), or end them in .mjs and .cjs.';
 
 /** Throws if `exports` could not point at these outputs, or Node could not load them. */
-export function validateOutputs(outputs: Output[], packageDir: string): void {
+export function validateOutputs(outputs: LibraryOutput[], packageDir: string): void {
   const written = new Set<string>();
   for (const { dir, format, entries } of outputs) {
     if (pathInside(packageDir, dir) === undefined) {

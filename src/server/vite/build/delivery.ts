@@ -1,7 +1,7 @@
 import type MagicString from 'magic-string';
 import type { Environment, Rollup } from 'vite';
-import type { Delivery, PluginOptions } from '../options.ts';
-import type { CssFile, OutputFiles } from './files.ts';
+import { configError, type Delivery, type PluginOptions } from '../options.ts';
+import type { EmittedCss, OutputFiles } from './files.ts';
 import type { Chunk, Plan } from './plan.ts';
 import type { ImportStatement } from './statements.ts';
 
@@ -16,7 +16,7 @@ export interface ChunkEdit {
   /** Where the chunk has told the runtime how to apply sheets, if it does. */
   setupEnd(): number | undefined;
   /** Tells Vite that the chunk needs this file: its HTML, preloads and manifests follow. */
-  needs(file: CssFile): void;
+  needs(file: EmittedCss): void;
   /** An expression for text that may hold asset URLs. */
   textCode(text: string): string;
 }
@@ -46,8 +46,8 @@ export function deliveryFor(
   { delivery, inject }: PluginOptions,
 ): Delivery {
   if (delivery === 'import' && !isModular(format)) {
-    throw new TypeError(
-      `styleroots: ${format} output cannot import CSS files. Use delivery: 'js', or leave "delivery" out to have each format get its own.`,
+    throw configError(
+      `${format} output cannot import CSS files. Use delivery: 'js', or leave "delivery" out to have each format get its own.`,
     );
   }
   if (delivery) return delivery;

@@ -9,12 +9,12 @@ import { type Sheet, withImports } from '../../compile/link.ts';
 import { encodePath, relativePath } from '../../compile/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { mapComment, mapDataUrl, toSourceMap } from '../../emit/source-map.ts';
-import { typeOf } from '../../http/live-catalog.ts';
+import { typeOf } from '../../http/content-types.ts';
 import type { SheetStore } from '../../store/store.ts';
 import { cssTargets } from './targets.ts';
 import { type Target, type Url, Urls } from './urls.ts';
 
-export interface CssFile {
+export interface EmittedCss {
   fileName: string;
   /** Without its hash. */
   name: string;
@@ -34,7 +34,8 @@ export class OutputFiles {
   readonly #options: Rollup.NormalizedOutputOptions;
   readonly #minified = new Map<Sheet, Draft>();
   readonly #assets = new Map<string, string>();
-  readonly #complete = new Map<Sheet, CssFile>();
+  readonly #contents = new Map<string, Buffer>();
+  readonly #complete = new Map<Sheet, EmittedCss>();
   readonly #emitted = new Map<string, Sheet[]>();
 
   constructor(
@@ -56,7 +57,7 @@ export class OutputFiles {
   }
 
   /** Its URLs are settled in `finish`: they depend on its name, and its name on its content. */
-  emit(sheets: Sheet[], naming: Naming): CssFile {
+  emit(sheets: Sheet[], naming: Naming): EmittedCss {
     const assets = new Set<string>();
     const source = this.#fill(this.cssOf(sheets), false, ({ fileName, type }) => {
       if (type === 'asset') assets.add(fileName);
@@ -68,7 +69,7 @@ export class OutputFiles {
   }
 
   /** A file with the sheet and those that it composes from. */
-  emitComplete(sheet: Sheet, name = `${stemOf(sheet)}.css`): CssFile {
+  emitComplete(sheet: Sheet, name = `${stemOf(sheet)}.css`): EmittedCss {
     const originalFileName = relativePath(this.#store.settings.root, sheet.source.file);
     if (!this.#complete.has(sheet))
       this.#complete.set(sheet, this.emit(withImports([sheet]), { name, originalFileName }));
@@ -146,15 +147,20 @@ export class OutputFiles {
       const suffix = written.replace(INLINE_FLAG, '');
       if (!hash) return urlOf({ fileName: relativePath(publicDir, file), type: 'public' }) + suffix;
       if (mustInline || this.#isInlined(asset, written)) {
-        const data = readFileSync(file).toString('base64');
+        const data = this.#contentOf(file).toString('base64');
         return `data:${typeOf(file)};base64,${data}${suffix.replace(/^[^#]*/, '')}`;
       }
       if (!this.#assets.has(file)) {
         const naming = { name: path.basename(file), originalFileName: relativePath(root, file) };
-        this.#assets.set(file, this.#emit(naming, readFileSync(file)));
+        this.#assets.set(file, this.#emit(naming, this.#contentOf(file)));
       }
       return urlOf({ fileName: this.#assets.get(file)!, type: 'asset' }) + suffix;
     });
+  }
+
+  #contentOf(file: string): Buffer {
+    if (!this.#contents.has(file)) this.#contents.set(file, readFileSync(file));
+    return this.#contents.get(file)!;
   }
 
   /** As Vite decides, except that a library's files stay files. */
@@ -163,7 +169,7 @@ export class OutputFiles {
     const flag = INLINE_FLAG.exec(suffix);
     if (flag) return !flag[1];
     if (lib || suffix.includes('#')) return false;
-    const content = readFileSync(file);
+    const content = this.#contentOf(file);
     if (typeof limit !== 'function') return content.length < Number(limit);
     return limit(file, content) ?? content.length < 4096;
   }

@@ -1,6 +1,7 @@
 import type { Sheet } from '../../compile/link.ts';
+import { configError } from '../options.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
-import { type CssFile, cssNameOf, stemOf } from './files.ts';
+import { cssNameOf, type EmittedCss, stemOf } from './files.ts';
 import type { Group, Plan } from './plan.ts';
 import { type ImportStatement, importCode } from './statements.ts';
 
@@ -21,15 +22,15 @@ export function importAfter(
 /** Each chunk imports its CSS files, and the consumer's bundler takes it from there. */
 export class ImportDelivery implements Carrier {
   readonly #parts: OutputParts;
-  readonly #files = new Map<Group, CssFile>();
+  readonly #files = new Map<Group, EmittedCss>();
 
   constructor(parts: OutputParts) {
     this.#parts = parts;
     const { plan, files, config } = parts;
     const page = plan.entries.find(({ facadeModuleId }) => facadeModuleId?.endsWith('.html'));
     if (page) {
-      throw new TypeError(
-        `styleroots: delivery "import" is for code that another bundler reads, but ${page.facadeModuleId} is a page. Use 'link' or 'js'.`,
+      throw configError(
+        `delivery "import" is for code that another bundler reads, but ${page.facadeModuleId} is a page. Use 'link' or 'js'.`,
       );
     }
     const { lib } = config.build;

@@ -6,7 +6,7 @@ import { customCode, hasCustomCode, injectCodeOptions } from '../custom-injectio
 import type { InjectOptions } from '../options.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER } from '../runtime.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
-import type { CssFile } from './files.ts';
+import type { EmittedCss } from './files.ts';
 import { importAfter } from './import-delivery.ts';
 import { emitGroup } from './link-delivery.ts';
 import type { Chunk } from './plan.ts';
@@ -20,7 +20,7 @@ export class JsDelivery implements Carrier {
   readonly #prelude: Prelude;
   readonly #carried = new Map<Chunk, Sheet[]>();
   /** What the user's filters keep out of the JavaScript. */
-  readonly #linked = new Map<Chunk, CssFile[]>();
+  readonly #linked = new Map<Chunk, EmittedCss[]>();
   readonly #unwanted = new Set<string>();
 
   constructor(parts: OutputParts, prelude: Prelude) {
@@ -109,7 +109,7 @@ export class JsDelivery implements Carrier {
         : { id: first.source.id, classes: first.classes, attributes };
       // Ranks mean nothing beside those of the app whose runtime this is.
       const rank = this.#prelude.isExternal ? '' : `, ${plan.rankOf(first)}`;
-      return `sheets.use(${defineCall(record, cssCode(joined), [], textCode)}${rank});`;
+      return `sheets.use(sheets.${defineCall(record, cssCode(joined), [], textCode)}${rank});`;
     });
     return `{\nconst { sheets } = ${RUNTIME};\n${calls.join('\n')}\n}`;
   }

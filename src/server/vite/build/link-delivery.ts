@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Sheet } from '../../compile/link.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
-import { type CssFile, cssNameOf, stemOf } from './files.ts';
+import { type EmittedCss, cssNameOf, stemOf } from './files.ts';
 import type { Chunk, Group } from './plan.ts';
 import { urlCode } from './urls.ts';
 
@@ -14,7 +14,7 @@ const KEEP_ORDER = `(urls) => new MutationObserver((records) => {
   }
 }).observe(document.head, { childList: true })`;
 
-export function emitGroup({ sheets, users }: Group, { files }: OutputParts): CssFile {
+export function emitGroup({ sheets, users }: Group, { files }: OutputParts): EmittedCss {
   const [user, other] = users;
   const name = other ? `${stemOf(sheets[0]!)}.css` : path.posix.basename(cssNameOf(user!.name));
   return files.emit(sheets, { name });
@@ -24,8 +24,8 @@ export function emitGroup({ sheets, users }: Group, { files }: OutputParts): Css
 export class LinkDelivery implements Carrier {
   readonly #parts: OutputParts;
   /** Each file, by its first sheet. */
-  readonly #files = new Map<Sheet, CssFile>();
-  readonly #own = new Map<Chunk, CssFile[]>();
+  readonly #files = new Map<Sheet, EmittedCss>();
+  readonly #own = new Map<Chunk, EmittedCss[]>();
 
   constructor(parts: OutputParts) {
     this.#parts = parts;
@@ -71,11 +71,11 @@ export class LinkDelivery implements Carrier {
     return `[${urls.join(', ')}].map((url) => new URL(url, document.baseURI).href)`;
   }
 
-  #loadedWith(chunks: Chunk[]): CssFile[] {
+  #loadedWith(chunks: Chunk[]): EmittedCss[] {
     return [...new Set(chunks.flatMap((chunk) => this.#own.get(chunk) ?? []))];
   }
 
-  #inOrder(list: CssFile[], entry: Chunk): CssFile[] {
+  #inOrder(list: EmittedCss[], entry: Chunk): EmittedCss[] {
     const wanted = new Set(list);
     const ordered = this.#parts.plan
       .orderFrom(entry)
@@ -88,7 +88,7 @@ export class LinkDelivery implements Carrier {
     const { plan } = this.#parts;
     const loaders = plan.chunks.filter(({ isEntry, isDynamicEntry }) => isEntry || isDynamicEntry);
     let isRight = true;
-    const lists = loaders.map((chunk): [Chunk, CssFile[]] => {
+    const lists = loaders.map((chunk): [Chunk, EmittedCss[]] => {
       const natural = this.#loadedWith(plan.reach(chunk));
       const right = chunk.isEntry ? this.#inOrder(natural, chunk) : natural;
       isRight &&= right.every((file, index) => file === natural[index]);

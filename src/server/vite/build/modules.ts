@@ -1,13 +1,14 @@
 import path from 'node:path';
 import type { Rollup } from 'vite';
 import { shortHash } from '../../compile/hash.ts';
-import { filesOf, type Sheet, withImports } from '../../compile/link.ts';
+import { type Sheet, withImports } from '../../compile/link.ts';
 import { toSlashes } from '../../compile/paths.ts';
 import { classExports, defineCall, type ExportOptions, literal } from '../../emit/sheet-module.ts';
 import type { CssScope } from '../other-plugins.ts';
 import { linkedWrapper, sourceFor, type StyleRequest, type Wrapper } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';
 import { type Session, toViteError } from '../session.ts';
+import { compileWatched } from '../watched-compile.ts';
 import { marker } from './markers.ts';
 
 export const WRAPPER_FILE = /\.(?:styles|sheet|url|inline)\.js$/;
@@ -55,23 +56,12 @@ export class SheetModules {
     return this.session.host.scopes.get(source.key);
   }
 
-  async compile(context: Rollup.PluginContext, request: StyleRequest): Promise<Sheet> {
+  compile(context: Rollup.PluginContext, request: StyleRequest): Promise<Sheet> {
     const { store } = this.session;
     const source = sourceFor(request, store);
-    const watch = (files: Iterable<string>): void => {
-      for (const file of new Set(files)) context.addWatchFile(toSlashes(file));
-    };
-    try {
-      if (!context.meta.watchMode) return await store.get(source);
-      if (source.request) store.forget(source);
-      const sheet = await store.getCurrent(source);
-      watch(withImports([sheet]).flatMap(filesOf));
-      return sheet;
-    } catch (error) {
-      const { file = source.file } = error as { file?: string };
-      if (context.meta.watchMode) watch([...store.filesReadBy(source), file]);
-      throw toViteError(error);
-    }
+    return context.meta.watchMode
+      ? compileWatched(context, store, source)
+      : store.get(source).catch((error: unknown) => Promise.reject(toViteError(error)));
   }
 
   async load(
@@ -107,7 +97,7 @@ export class SheetModules {
     return [
       `import { sheets } from ${literal(CLIENT_SPECIFIER)};`,
       ...imports.map((id, index) => `import ${names[index]} from ${literal(id)};`),
-      `export default /*@__PURE__*/ ${call};`,
+      `export default /*@__PURE__*/ sheets.${call};`,
     ].join('\n');
   }
 }

@@ -4,9 +4,9 @@ import { toSlashes } from '../../compile/paths.ts';
 import { escapeHtml } from '../../http/escape.ts';
 import { renderThemeTags } from '../../http/theme-tags.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
-import { isExcluded, type PluginOptions } from '../options.ts';
-import { requestFor, STYLESHEET } from '../requests.ts';
-import { AS_FILE } from '../resolve.ts';
+import type { PluginOptions } from '../options.ts';
+import { requestFor } from '../requests.ts';
+import { AS_FILE, linkedRequest } from '../resolve.ts';
 import { toViteError } from '../session.ts';
 import type { OutputFiles } from './files.ts';
 import type { SheetModules } from './modules.ts';
@@ -44,9 +44,9 @@ export class BuiltPages {
     for (const link of page.links().filter(({ isConditional }) => isConditional)) {
       const path = rootPathOf(link.href, pagePath);
       const resolved = await this.#context.resolve(path, undefined, { custom: AS_FILE });
-      if (!resolved || !STYLESHEET.test(resolved.id) || isExcluded(resolved.id, this.#options))
-        continue;
-      const sheet = await this.#modules.compile(this.#context, requestFor(resolved.id));
+      const request = linkedRequest(resolved, this.#options);
+      if (!request) continue;
+      const sheet = await this.#modules.compile(this.#context, request);
       const standIn = `#styleroots-${Buffer.from(sheet.source.id).toString('hex')}-end`;
       this.#linked.set(standIn, sheet);
       link.rewrite(standIn);

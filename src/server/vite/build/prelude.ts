@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { specifierBetween } from '../../emit/specifier.ts';
 import { shortHash } from '../../compile/hash.ts';
 import { packageRoot } from '../../compile/workspace.ts';
 import { literal } from '../../emit/sheet-module.ts';
+import { specifierBetween } from '../../emit/specifier.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER, distFile, readBundle } from '../runtime.ts';
 import { type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
 import { marker } from './markers.ts';

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import jsTokens from 'js-tokens';
 import type { Rollup } from 'vite';
-import { specifierBetween } from '../../emit/specifier.ts';
-import { literal } from '../../emit/sheet-module.ts';
 import { findImports } from '../../emit/chunk-imports.ts';
+import { literal } from '../../emit/sheet-module.ts';
+import { specifierBetween } from '../../emit/specifier.ts';
 import type { Program } from '../../emit/syntax.ts';
 import type { Chunk } from './plan.ts';
 

@@ -1,7 +1,7 @@
 import type { Environment } from 'vite';
-import { specifierBetween } from '../../emit/specifier.ts';
 import { encodePath } from '../../compile/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
+import { specifierBetween } from '../../emit/specifier.ts';
 
 /** A file in the output folder. */
 export interface Target {

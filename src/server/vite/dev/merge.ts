@@ -3,8 +3,8 @@ import MagicString from 'magic-string';
 import type { Rollup } from 'vite';
 import { isDependency, isInside, relativePath } from '../../compile/paths.ts';
 import { defineCall, literal, namedExports } from '../../emit/sheet-module.ts';
-import { recordOf } from '../../http/page-module.ts';
 import type { ImportDeclaration, Program } from '../../emit/syntax.ts';
+import { recordOf } from '../../http/page-module.ts';
 import { withMap } from '../edits.ts';
 import { linkedWrapper, STYLESHEET, type Wrapper } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';
@@ -157,7 +157,7 @@ export class SheetMerger {
       links.map((_, at) => `${name}_${at}`),
     );
     return {
-      code: `const ${name} = __styleroots_${call};${SHEETS}.use(${name});${bindings.join('')}\n`,
+      code: `const ${name} = ${SHEETS}.${call};${SHEETS}.use(${name});${bindings.join('')}\n`,
       imports: links.map((link, at) => `\nimport ${name}_${at} from ${literal(link)};`).join(''),
     };
   }

@@ -6,9 +6,8 @@ import { recordOf } from '../../http/page-module.ts';
 import { themeUrls, urlToLink } from '../../http/tags.ts';
 import { renderThemeTags } from '../../http/theme-tags.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
-import { isExcluded } from '../options.ts';
-import { requestFor, STYLESHEET, type Wrapper } from '../requests.ts';
-import { AS_FILE } from '../resolve.ts';
+import type { Wrapper } from '../requests.ts';
+import { AS_FILE, linkedRequest } from '../resolve.ts';
 import { CLIENT_ID } from '../runtime.ts';
 import { appliedBy, type ClientGraph } from './graph.ts';
 import type { DevServer } from './server.ts';
@@ -48,9 +47,9 @@ async function rewriteLinks(
     const resolved = await server.client.pluginContainer
       .resolveId(path, undefined, { custom: AS_FILE })
       .catch(() => null);
-    if (!resolved || !STYLESHEET.test(resolved.id) || isExcluded(resolved.id, server.options))
-      continue;
-    const source = server.sourceFor(requestFor(resolved.id));
+    const request = linkedRequest(resolved, server.options);
+    if (!request) continue;
+    const source = server.sourceFor(request);
     server.guard.access.vouchFor(source.file);
     const found = server.catalog.found(source, server.base);
     const marks = { [SHEET_ATTRIBUTE]: found.id, [`${SHEET_ATTRIBUTE}-import`]: '' };

@@ -1,0 +1,59 @@
+import { readFile } from 'node:fs/promises';
+import { CLIENT_ROUTE, INTERNAL_PREFIX, THEMES_ROUTE } from '../../shared/urls.ts';
+import type { ExportMode } from '../compile/settings.ts';
+import { StyleError } from '../compile/style-error.ts';
+import { importFormOf } from '../emit/sheet-module.ts';
+import type { Answer, Catalog } from './catalog.ts';
+import { CSS_TYPE, SCRIPT_TYPE } from './content-types.ts';
+import { inlineCss, pageModule } from './page-module.ts';
+
+const BROWSER_MODULES = new URL('../../../dist/browser/', import.meta.url);
+
+/** What a request asks for. */
+export interface Question {
+  route: string;
+  base: string;
+  query: URLSearchParams;
+  /** The browser wants a module, not CSS. */
+  isImport: boolean;
+}
+
+export interface AnswerOptions {
+  catalog: Catalog;
+  isLive: boolean;
+  exportMode?: ExportMode;
+}
+
+/** Nothing for a route that is not ours. Rejects as the catalog does. */
+export async function findAnswer(
+  { route, base, query, isImport }: Question,
+  options: AnswerOptions,
+): Promise<Answer | undefined> {
+  const { catalog, isLive } = options;
+  if (route === CLIENT_ROUTE || route === THEMES_ROUTE) {
+    const name = route === THEMES_ROUTE ? 'themes.js' : isLive ? 'client.live.js' : 'client.js';
+    return {
+      body: await readFile(new URL(name, BROWSER_MODULES)),
+      type: SCRIPT_TYPE,
+      isImmutable: false,
+    };
+  }
+  if (route.startsWith(INTERNAL_PREFIX))
+    return catalog.internalFile(route.slice(INTERNAL_PREFIX.length), base);
+
+  const found = await catalog.byRoute(route, base);
+  if (!found) return undefined;
+  const form = importFormOf(query) ?? (isImport || query.has('import') ? 'apply' : undefined);
+  if (!form) {
+    const sheet = await found.current();
+    // A built file's URLs are relative to its hashed URL, and would not hold from here.
+    const { body, hash } = isLive ? sheet.complete() : { body: inlineCss(sheet), hash: undefined };
+    return { body, hash, type: CSS_TYPE, isImmutable: false };
+  }
+  // A browser drops a failed module with all its importers, and the overlay would never load.
+  const recover = (error: unknown): undefined | Promise<never> =>
+    isImport && error instanceof StyleError ? undefined : Promise.reject(error);
+  const sheet = form === 'raw' ? undefined : await found.current().catch(recover);
+  const body = pageModule(found, sheet, form, { ...options, base });
+  return body === undefined ? undefined : { body, type: SCRIPT_TYPE, isImmutable: false };
+}

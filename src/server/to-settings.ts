@@ -1,0 +1,42 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { type CompileSettings, DEFAULT_TIMEOUT, withWholeLoadPaths } from './compile/settings.ts';
+import { StyleError } from './compile/style-error.ts';
+import { resolveTargets } from './compile/targets.ts';
+import type { StyleServerOptions } from './options.ts';
+import { DEFAULT_DENY, denyMatcher, realPath } from './store/access.ts';
+
+/** Settles the defaults, and makes every path whole. */
+export function toCompileSettings(options: StyleServerOptions): CompileSettings {
+  const root = realPath(options.root ?? '.');
+  if (!fs.statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new StyleError('not-found', 'The root folder does not exist.', { file: root });
+  }
+  const { postcss = root, transformer = 'postcss', lightningcss = {} } = options;
+  const sass = withWholeLoadPaths(options.sass);
+  const aliases = Object.entries(options.alias ?? {}).map(([find, target]) => {
+    const local = path.resolve(root, target);
+    const isPackage =
+      !/^\.{0,2}([\\/]|$)/.test(target) && !path.isAbsolute(target) && !fs.existsSync(local);
+    return {
+      find,
+      replacement:
+        (isPackage ? target.replace(/\/$/, '') : local) + (find.endsWith('/') ? '/' : ''),
+    };
+  });
+  return {
+    root,
+    aliases,
+    sass: { scss: sass, sass },
+    postcss: typeof postcss === 'string' ? path.resolve(postcss) : postcss || {},
+    modules: options.modules ?? {},
+    transformer,
+    lightningcss,
+    targets: resolveTargets(
+      options.targets ?? (transformer === 'lightningcss' ? lightningcss.targets : undefined),
+      root,
+    ),
+    timeout: Math.min(options.timeout ?? DEFAULT_TIMEOUT, 2 ** 31 - 1),
+    isDenied: denyMatcher(options.deny ?? DEFAULT_DENY),
+  };
+}

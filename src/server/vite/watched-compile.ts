@@ -1,0 +1,28 @@
+import path from 'node:path';
+import type { Rollup } from 'vite';
+import { filesOf, type Sheet, withImports } from '../compile/link.ts';
+import { toSlashes } from '../compile/paths.ts';
+import type { SheetSource } from '../compile/source.ts';
+import type { SheetStore } from '../store/store.ts';
+import { toViteError } from './session.ts';
+
+/** For a host with its own watcher: the sheet as on disk now. The host learns its files, even if it fails. */
+export async function compileWatched(
+  context: Rollup.PluginContext,
+  store: SheetStore,
+  source: SheetSource,
+): Promise<Sheet> {
+  const watch = (files: string[]): void => {
+    for (const file of new Set([source.file, ...files]))
+      context.addWatchFile(toSlashes(path.resolve(file)));
+  };
+  if (source.request) store.forget(source);
+  try {
+    const sheet = await store.getCurrent(source);
+    watch(withImports([sheet]).flatMap(filesOf));
+    return sheet;
+  } catch (error) {
+    watch([...store.filesReadBy(source), (error as { file?: string }).file ?? source.file]);
+    throw toViteError(error);
+  }
+}
