@@ -1,8 +1,10 @@
-// Packs the package as it would be published, and checks its contents, its manifest and its types.
+// Packs the package as it would be published, and checks its contents, its manifest, its types
+// and its installs.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { checkInstalls } from './check-install.js';
 
 const WANTED = /^(?:dist\/.*\.(?:js|d\.ts)|types\.d\.ts|package\.json|README\.md|LICENSE)$/;
 
@@ -17,6 +19,7 @@ try {
   execFileSync('npx', ['publint', 'run', '--strict', tarball], { stdio: 'inherit' });
   // The package is ES modules only; Node's `require` loads those from 20.19 on.
   execFileSync('npx', ['attw', '--profile', 'esm-only', tarball], { stdio: 'inherit' });
+  checkInstalls(tarball);
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -1,0 +1,3 @@
+import classes from './card.module.scss';
+
+document.body.className = classes.card;
