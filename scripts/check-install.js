@@ -2,10 +2,11 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 
 const PROJECT = new URL('install/', import.meta.url);
+const NOT_SOURCE = new Set(['.git', 'node_modules', 'dist']);
 const NPM = ['npm', 'install', '--no-audit', '--no-fund', '--loglevel=error'];
 const PNPM = ['npx', '--yes', 'pnpm@10', 'add', '--reporter=silent'];
 
@@ -26,9 +27,22 @@ function checkInstall(add, source) {
   }
 }
 
-/** The install from git takes the last commit. */
+/** A repository of the checkout as it stands, whatever has been committed. */
+function repositoryIn(folder) {
+  const cwd = join(folder, 'repository');
+  cpSync('.', cwd, { recursive: true, filter: (path) => !NOT_SOURCE.has(basename(path)) });
+  const author = ['-c', 'user.name=check', '-c', 'user.email=check@localhost'];
+  for (const args of [
+    ['init', '-q'],
+    ['add', '.'],
+    [...author, 'commit', '-qm', 'Check'],
+  ])
+    execFileSync('git', args, { cwd });
+  return `git+${pathToFileURL(cwd)}`;
+}
+
 export function checkInstalls(tarball) {
   checkInstall(NPM, tarball);
   checkInstall(PNPM, tarball);
-  checkInstall(NPM, `git+${pathToFileURL(process.cwd())}`);
+  checkInstall(NPM, repositoryIn(dirname(tarball)));
 }

@@ -55,6 +55,13 @@ test('compile prints the CSS, or the fault with no stack trace', async () => {
   });
 });
 
+test('an entry that is named from outside the root gets a hint', async () => {
+  const project = createProject({ 'src/a.scss': '' });
+  const { status, stderr } = await run(project, 'build', 'src/a.scss', '--root', 'src');
+  expect(status).toBe(1);
+  expect(stderr).toContain('Paths start at the root, src.');
+});
+
 test("build ends with each file's size", async () => {
   const project = createProject({ 'a.scss': 'a { top: 0 }', 'b.scss': 'b { left: 10px }' });
   const { status, stdout } = await run(project, 'build', '*.scss', '--out-dir', 'out');
