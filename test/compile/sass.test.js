@@ -229,9 +229,13 @@ describe('warnings', () => {
     const names = ['a', 'b', 'c'].map((name) => `${name}.module.scss`);
     const project = createProject({
       ...Object.fromEntries(
-        names.map((name) => [name, '@use "loud"; @use "quiet"; .a { @include quiet.m }']),
+        names.map((name) => [
+          name,
+          '@use "loud"; @use "quiet"; @use "checked"; .a { @include quiet.m; top: checked.$gap }',
+        ]),
       ),
       '_loud.scss': ':root { --gap: 1px }',
+      '_checked.scss': '@mixin check($x) {}\n$gap: 1px;\n@include check($gap);',
       '_quiet.scss': '@mixin m { &:hover { top: 0 } }',
     });
     await Promise.all(names.map(createStyles(project, { logger }).compile));

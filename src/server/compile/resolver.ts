@@ -19,9 +19,6 @@ export interface ResolverOptions {
   fallback?(specifier: string, importer: string): Promise<string | undefined>;
 }
 
-/** Two files answer to one Sass URL. */
-export class AmbiguityError extends Error {}
-
 /** Turns what a stylesheet names into a real path. Every miss is noted in `inputs`. */
 export class Resolver {
   readonly #options: ResolverOptions;
@@ -68,7 +65,7 @@ export class Resolver {
       const found = new Set(group.flatMap((spelling) => inputs.findFile(spelling) ?? []));
       if (found.size > 1) {
         const names = [...found].map((file) => path.basename(file)).join(' and ');
-        throw new AmbiguityError(`It's not clear which file to import: there are ${names}.`);
+        throw new Error(`It's not clear which file to import: there are ${names}.`);
       }
       if (found.size === 1) return [...found][0];
     }

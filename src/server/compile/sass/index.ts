@@ -5,6 +5,7 @@ import { Patience } from '../patience.ts';
 import type { Resolver } from '../resolver.ts';
 import type { CompileSettings, SassOptions } from '../settings.ts';
 import { StyleError, type StyleWarning } from '../style-error.ts';
+import { copiedPartials } from './copied-partials.ts';
 import { SassGraph } from './graph.ts';
 import { SassScheduler } from './scheduler.ts';
 
@@ -61,17 +62,11 @@ export class SassCompiler {
         options,
         inputs,
       });
-      const copied = entry.upstream.concat(entry).flatMap((module) => [...module.outlines]);
       return {
         css,
         maps: addedLines > 0 ? [lineMap(text, file, addedLines), map] : [map],
         warnings: warnings.map(unshift),
-        copiedPartials: copied
-          .filter(
-            ([partial, outline]) =>
-              partial !== file && outline.mayEmitCss && map.sources.includes(partial),
-          )
-          .map(([partial]) => partial),
+        copiedPartials: copiedPartials(entry, map),
       };
     } catch (error) {
       if (!(error instanceof StyleError) || !error.line) throw error;
