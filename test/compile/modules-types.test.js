@@ -128,6 +128,19 @@ describe('styleroots types', () => {
     expect(project.exists('[id]/a.module.css.d.ts')).toBe(false);
     expect((await run(project, 'types', '**/*.css')).stdout).toContain('Wrote');
     expect((await run(project, 'types', '--check')).status).toBe(0);
+    project.write('[id]/a.module.css', '\n\n.a {}');
+    expect((await run(project, 'types', '--check')).status).toBe(0);
+    project.write('[id]/a.module.css', '.b {}');
+    expect((await run(project, 'types', '--check')).status).toBe(1);
+  });
+
+  test('a folder stands for the modules in it', async () => {
+    const project = createProject({ '[id]/x/a.module.css': '.a {}', 'b.module.css': '.b {}' });
+    expect((await run(project, 'types', '[id]/')).status).toBe(0);
+    expect(project.list('.').filter((name) => name.endsWith('.d.ts'))).toEqual([
+      '[id]/x/a.module.css.d.ts',
+    ]);
+    expect((await run(project, 'types', '.')).stdout).toContain('2 CSS Modules');
   });
 
   test('reports a broken module and a file that cannot be written, and types the rest', async () => {

@@ -1,5 +1,5 @@
-import { rmSync } from 'node:fs';
-import { glob } from 'tinyglobby';
+import { rmSync, statSync } from 'node:fs';
+import { convertPathToPattern, glob } from 'tinyglobby';
 import { findEntries } from '../build/entries.ts';
 import type { Sheet } from '../compile/link.ts';
 import { displayPath } from '../compile/paths.ts';
@@ -20,13 +20,14 @@ interface TypesFlags {
 }
 
 /** One broken module does not keep the others from getting their types. */
-export async function types(globs: string[], { check, ...flags }: TypesFlags): Promise<void> {
+export async function types(given: string[], { check, ...flags }: TypesFlags): Promise<void> {
   const modules = flags as ModulesOptions;
   try {
     validateOptions({ modules });
   } catch (error) {
     throw new UsageError(messageOf(error));
   }
+  const globs = given.map(withFolderAsGlob);
   const patterns = globs.length > 0 ? globs : await glob(ALL_MODULES, { ignore: IGNORED });
   const declarations = await glob(
     (globs.length > 0 ? globs : [ALL_MODULES]).map((each) => `${each}.d.ts`),
@@ -53,6 +54,11 @@ export async function types(globs: string[], { check, ...flags }: TypesFlags): P
       `The types of ${sources.length} CSS ${sources.length === 1 ? 'Module' : 'Modules'} are up to date.`,
     );
   });
+}
+
+function withFolderAsGlob(name: string): string {
+  const isFolder = statSync(name, { throwIfNoEntry: false })?.isDirectory();
+  return isFolder ? `${convertPathToPattern(name).replace(/\/$/, '')}/${ALL_MODULES}` : name;
 }
 
 /** Returns what is wrong, if anything. */

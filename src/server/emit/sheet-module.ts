@@ -8,7 +8,7 @@ export function importFormOf(query: URLSearchParams): ImportForm | undefined {
   return (['raw', 'url', 'inline', 'sheet'] as const).find((form) => query.has(form));
 }
 
-export const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
+const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
 /** A JavaScript literal that stays text wherever the module is put, even inside a `<script>`. */
 export function literal(value: unknown): string {
