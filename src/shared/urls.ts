@@ -7,6 +7,9 @@ export const SOCKET_ROUTE = `${INTERNAL_PREFIX}hmr`;
 /** The `Server-Timing` metric whose description is the hash of an unhashed URL's answer. */
 export const HASH_METRIC = 'styleroots';
 
+/** The metric on a CSS Module's JavaScript. Its description is the sheet's path and hash. */
+export const MODULE_METRIC = 'styleroots-module';
+
 const HASHED_PATH = /^(.*)\.([0-9a-f]{8})(\.[^./]+)?$/s;
 
 export interface HashedPath {

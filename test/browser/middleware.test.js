@@ -176,6 +176,25 @@ describe.for([
   });
 });
 
+test.for([
+  ['is broken', '.card { order: $nope }'],
+  ['lacks the class', '.other { order: 1 }'],
+])('a page that imports a class by name recovers, if its module %s', async ([fault, source]) => {
+  const script = `import { card } from './é a.module.scss'; document.querySelector('h1').className = card`;
+  const project = createProject({
+    'index.html': html(script, `<meta charset="utf-8">${LIVE}`),
+    'é a.module.scss': source,
+  });
+  const page = await openPage('about:blank');
+  const watches = [];
+  page.on('websocket', (socket) => socket.on('framesent', ({ payload }) => watches.push(payload)));
+  await page.goto((await serveProject(project)).origin);
+  await expect.poll(() => watches.join()).toContain('a.module.scss');
+  if (fault === 'is broken') await page.getByText('Undefined variable').waitFor();
+  project.write('é a.module.scss', '.card { order: 2 }');
+  await expectStyle(page, 'h1', 'order').toBe('2');
+});
+
 test('a save that lands before the socket is open is not lost', async () => {
   const project = createProject({
     'index.html': html(`import './b.scss'`, '<link rel="stylesheet" href="/a.scss">'),

@@ -50,9 +50,7 @@ export class LiveClient {
   /** `origin` is the style server's. `send` may drop messages while it has no connection. */
   constructor(origin: string, send: (message: WatchMessage) => void) {
     this.#send = send;
-    this.#links = new LiveLinks(origin, (watch) => {
-      if (!this.#watches.has(keyOf(watch))) this.watch(watch);
-    });
+    this.#links = new LiveLinks(origin, (watch) => this.watchIfNew(watch));
 
     // Wrapped here, so that builds carry no hook for it.
     const { define } = sheets;
@@ -84,6 +82,11 @@ export class LiveClient {
     if (!this.#unsent.size) setTimeout(() => this.#unsent.size && this.#flush(this.#unsent));
     this.#watches.set(key, watch);
     this.#unsent.set(key, watch);
+  }
+
+  /** For news that may be older than what the page has been sent since. */
+  watchIfNew(watch: Watch): void {
+    if (!this.#watches.has(keyOf(watch))) this.watch(watch);
   }
 
   /** Sends all the watches, as a new connection needs. At least one message is sent. */

@@ -1,4 +1,5 @@
 import type { UpdateMessage } from '../../shared/messages.ts';
+import { MODULE_METRIC } from '../../shared/urls.ts';
 import { LiveClient } from './client.ts';
 import { showFaults } from './overlay.ts';
 
@@ -6,6 +7,22 @@ export * from '../index.ts';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 2000;
+
+/**
+ * An import of a class that is missing, or whose sheet is broken, keeps every module from running.
+ * The sheet must be watched all the same, for the overlay and for the reload once it is mended.
+ */
+function watchFetchedModules(client: LiveClient, origin: string): void {
+  new PerformanceObserver((list) => {
+    for (const { name, serverTiming } of list.getEntries() as PerformanceResourceTiming[]) {
+      // Absent outside secure contexts.
+      const metric = serverTiming?.find((each) => each.name === MODULE_METRIC);
+      if (!metric || new URL(name).origin !== origin) continue;
+      const [path, hash] = metric.description.split(' ');
+      client.watchIfNew({ as: 'sheet', path: decodeURIComponent(path!), hash: hash || undefined });
+    }
+  }).observe({ type: 'resource', buffered: true });
+}
 
 function start(): LiveClient {
   const url = new URL('hmr', import.meta.url);
@@ -34,6 +51,7 @@ function start(): LiveClient {
     };
   };
   connect();
+  watchFetchedModules(client, url.origin);
   return client;
 }
 

@@ -1,5 +1,5 @@
 import { readFile } from 'node:fs/promises';
-import { CLIENT_ROUTE, INTERNAL_PREFIX, THEMES_ROUTE } from '../../shared/urls.ts';
+import { CLIENT_ROUTE, INTERNAL_PREFIX, MODULE_METRIC, THEMES_ROUTE } from '../../shared/urls.ts';
 import type { ExportMode } from '../compile/settings.ts';
 import { StyleError } from '../compile/style-error.ts';
 import { importFormOf } from '../emit/sheet-module.ts';
@@ -55,5 +55,10 @@ export async function findAnswer(
     isImport && error instanceof StyleError ? undefined : Promise.reject(error);
   const sheet = form === 'raw' ? undefined : await found.current().catch(recover);
   const body = pageModule(found, sheet, form, { ...options, base });
-  return body === undefined ? undefined : { body, type: SCRIPT_TYPE, isImmutable: false };
+  if (body === undefined) return undefined;
+  const metric =
+    isLive && form === 'apply' && found.isScoped
+      ? `${MODULE_METRIC};desc="${encodeURIComponent(found.path)} ${found.lastGood()?.hash ?? ''}"`
+      : undefined;
+  return { body, type: SCRIPT_TYPE, isImmutable: false, metric };
 }

@@ -41,7 +41,14 @@ export interface Found {
 }
 
 export type Answer =
-  | { body: string | Buffer; type: string; isImmutable: boolean; hash?: string }
+  | {
+      body: string | Buffer;
+      type: string;
+      isImmutable: boolean;
+      hash?: string;
+      /** A `Server-Timing` metric for the live client, in place of the hash. */
+      metric?: string;
+    }
   | { redirect: string };
 
 /** A request named a file that it may not. */

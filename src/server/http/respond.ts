@@ -20,8 +20,8 @@ export function sendAnswer(
     isImmutable ? 'public, max-age=31536000, immutable' : 'no-cache',
   );
   if (!isImmutable) {
-    // The one header that a page can read for a <link>: it tells the live client what it has.
-    response.setHeader('Server-Timing', `${HASH_METRIC};desc="${hash}"`);
+    // The one header that a page can read for a <link> or an import: it tells the live client what it has.
+    response.setHeader('Server-Timing', answer.metric ?? `${HASH_METRIC};desc="${hash}"`);
     response.setHeader('Timing-Allow-Origin', '*');
   }
   if (request.headers['if-none-match']?.includes(etag)) response.writeHead(304).end();
