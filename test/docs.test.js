@@ -23,6 +23,7 @@ declare const styles: import('styleroots').StyleServer;
 declare const styleroots: typeof import('styleroots/vite').default;
 declare const library: typeof import('styleroots/library').library;
 declare const createStyleServer: typeof import('styleroots').createStyleServer;
+declare const createThemes: typeof import('styleroots/themes').createThemes;
 declare const styleRoots: typeof import('styleroots/client').styleRoots;
 declare const shadowRoot: ShadowRoot, host: HTMLElement, iframe: HTMLIFrameElement, nonce: string;
 `;

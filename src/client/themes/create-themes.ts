@@ -140,7 +140,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
 
   const checkOwn = (name: string): void => {
     if (typeof name !== 'string' || !name || name === SYSTEM || sources.has(name)) {
-      throw new TypeError(`"${name}" cannot name a visitor's own theme`);
+      throw new TypeError(`"${name}" cannot name a visitor's own theme: it is empty or taken`);
     }
   };
 

@@ -5,7 +5,7 @@ import { toSlashes } from '../compile/paths.ts';
 export const CLIENT_SPECIFIER = 'styleroots/client';
 export const CLIENT_ID = '\0styleroots:client';
 export const THEMES_ID = '\0styleroots:themes';
-export const RUNTIME_SPECIFIER = /^(?:styleroots\/|\0styleroots:)(?:client|themes)$/;
+const RUNTIME_SPECIFIER = /^(?:styleroots\/|\0styleroots:)(?:client|themes)$/;
 
 export function distFile(name: string): string {
   return toSlashes(fileURLToPath(new URL(`../../../dist/${name}`, import.meta.url)));
