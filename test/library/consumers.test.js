@@ -1,5 +1,6 @@
 import vue from '@vitejs/plugin-vue';
 import Components from 'unplugin-vue-components/vite';
+import { resolveConfig } from 'vite';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { componentResolver, directImports, library } from '../../src/server/library/index.ts';
 import { createProject } from '../support/project.js';
@@ -39,6 +40,19 @@ function appWithLibrary(files, manifest = { exports: { '.': './index.js', './*':
 
 describe('directImports', () => {
   const plugins = () => [directImports({ library: 'ui' })];
+
+  test.for([
+    [['u'], true],
+    [['ui'], false],
+  ])('with optimizeDeps.exclude %j, has Vite pre-bundle the parts: %s', async ([exclude, does]) => {
+    const { root } = appWithLibrary(
+      {},
+      { exports: { '.': './index.js', './one': './parts/one.js' } },
+    );
+    const config = { root, configFile: false, plugins: plugins(), optimizeDeps: { exclude } };
+    const { include = [] } = (await resolveConfig(config, 'serve')).optimizeDeps;
+    expect(include.includes('ui/one')).toBe(does);
+  });
 
   test.each(BUNDLERS)('under %s, imports each name from its own entry', async (bundler) => {
     const app = await appWithBuiltLibrary(bundler, {

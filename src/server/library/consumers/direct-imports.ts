@@ -13,6 +13,11 @@ export interface DirectImportsOptions {
   library: string;
 }
 
+interface UserConfig {
+  root?: string;
+  optimizeDeps?: { exclude?: string[] };
+}
+
 /**
  * Turns named imports of a library's barrel into imports of the modules that hold them, so that
  * no other component or its CSS is loaded, even where nothing is tree-shaken.
@@ -38,7 +43,9 @@ export function directImports(options: DirectImportsOptions): BundlerPlugin {
     // By then, Vite has turned components and TypeScript into JavaScript.
     enforce: 'post',
     // Vite's scan sees only the barrel, and would reload the page when it meets the other modules.
-    config(config: { root?: string }, { command }: { command: string }): object | null {
+    config(config: UserConfig, { command }: { command: string }): object | null {
+      const isExcluded = (name: string): boolean => `${library}/`.startsWith(`${name}/`);
+      if (config.optimizeDeps?.exclude?.some(isExcluded)) return null;
       const folder = command === 'serve' && findPackage(library, resolve(config.root ?? ''));
       if (!folder || !isDependency(realpathSync(folder))) return null;
       return { optimizeDeps: { include: new ComponentCatalog(library, folder).scripts() } };
