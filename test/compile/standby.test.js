@@ -16,18 +16,23 @@ const FILES = {
   'b.scss': '@use "t"; b { color: t.$c }',
 };
 
+/** The result waits until a run has been begun since its last call. */
+function spyOnStandbys() {
+  const standbys = vi.spyOn(SassProcess.prototype, 'compileIfRunning');
+  onTestFinished(() => standbys.mockRestore());
+  return async () => {
+    await expect.poll(() => standbys.mock.calls).not.toEqual([]);
+    standbys.mockClear();
+  };
+}
+
 /** A watching server with a run in waiting. `compare` gives how many other runs a sheet took. */
 async function standingBy(options) {
   const project = createProject(FILES);
-  const standbys = vi.spyOn(SassProcess.prototype, 'compileIfRunning');
-  onTestFinished(() => standbys.mockRestore());
+  const waitForStandby = spyOnStandbys();
   const { styles } = await serveProject(project, options);
   await Promise.all(['a.scss', 'b.scss'].map((name) => styles.compile(name)));
   const takeRuns = countSassRuns();
-  async function waitForStandby() {
-    await expect.poll(() => standbys.mock.calls).not.toEqual([]);
-    standbys.mockClear();
-  }
   async function compare(name) {
     const outcome = await outcomeOf(styles, name);
     const runs = takeRuns();
@@ -80,6 +85,29 @@ test('a run that has read a module is not used once the module has changed', asy
   const { project, compare } = await standingBy();
   project.replace('_t.scss', 'red', 'tan');
   expect((await compare('b.scss')).outcome.css).toContain('color: tan');
+});
+
+test('after a start from the disk cache, the first edit finds its run begun too', async () => {
+  const project = createProject(FILES);
+  const options = { cacheDir: project.path('cache') };
+  const compileAll = ({ compile }) => Promise.all(['a.scss', 'b.scss'].map(compile));
+  const before = createStyles(project, options);
+  await compileAll(before);
+  await before.close();
+
+  const waitForStandby = spyOnStandbys();
+  const takeRuns = countSassRuns();
+  const { styles } = await serveProject(project, options);
+  await compileAll(styles);
+  expect(takeRuns()).toBe(0);
+  await waitForStandby();
+  takeRuns();
+  for (const name of ['a.scss', 'b.scss']) {
+    project.write(name, '@use "t"; a { top: 1px }');
+    expect((await styles.compile(name)).css).toContain('top: 1px');
+    expect(takeRuns()).toBe(0);
+    await waitForStandby();
+  }
 });
 
 test('an endless loop in the edit times out, and the next save mends it', async () => {

@@ -10,6 +10,7 @@ import { loadPostcssOptions } from './postcss-config.ts';
 import { placeOfNode, runPostcss } from './postcss-step.ts';
 import { MAY_HAVE_URL, rebaseUrls } from './rebase-urls.ts';
 import { References } from './references.ts';
+import { Rehearsal } from './rehearsal.ts';
 import { Resolver } from './resolver.ts';
 import { type Preprocessed, SassCompiler } from './sass/index.ts';
 import type { CompileSettings, PostcssOptions } from './settings.ts';
@@ -20,12 +21,16 @@ import type { Processed, Unit } from './unit.ts';
 /** Earlier work that may still hold. Each half is checked against its own inputs. */
 export type Reusable = Pick<Unit, 'text' | 'preprocessed' | 'preprocessInputs'> & Partial<Unit>;
 
+const isSass = (language: string): language is 'scss' | 'sass' =>
+  language === 'scss' || language === 'sass';
+
 /** Takes a source through the steps. It remembers no sheet: that is the store's job. */
 export class Compiler {
   readonly resolver: Resolver;
   readonly #settings: CompileSettings;
   readonly #sass: SassCompiler;
   readonly #patience: Patience;
+  readonly #rehearsal = new Rehearsal();
   #postcss?: Promise<PostcssOptions>;
 
   constructor(settings: CompileSettings) {
@@ -50,6 +55,8 @@ export class Compiler {
         ? earlier.preprocessed
         : await this.#preprocess(source, text, preprocessInputs);
       maps = preprocessed.maps;
+      if (isCurrent && isSass(source.language))
+        this.#rehearsal.offer(() => this.#preprocess(source, text, inputs.blank()));
 
       // Work stops here when an edit leaves this sheet's CSS as it was.
       const { processed: before, processInputs: beforeInputs } = earlier ?? {};
@@ -79,10 +86,12 @@ export class Compiler {
   /** From now on, idle time is used to make the next edit faster. */
   expectEdits(): void {
     this.#sass.expectEdits();
+    this.#rehearsal.want();
   }
 
   close(): Promise<void> {
     this.#patience.close();
+    this.#rehearsal.cancel();
     return this.#sass.close();
   }
 
@@ -94,8 +103,10 @@ export class Compiler {
     const { file, language } = source;
     const { host } = this.#settings;
     let draft: Draft = { css: text ?? inputs.readText(file), maps: [] };
-    if (language === 'scss' || language === 'sass')
+    if (isSass(language)) {
+      this.#rehearsal.cancel();
       return this.#sass.compile(draft.css, file, language, inputs);
+    }
     if (host && language !== 'css') draft = await host.preprocess(draft.css, source, inputs);
     return { css: withoutCharset(draft.css), maps: draft.maps, warnings: [], copiedPartials: [] };
   }
@@ -154,7 +165,7 @@ export class Compiler {
     const { file, language } = source;
     const { plugins = [], ...options } = await this.postcssOptions();
     const hasImport = /@import/i.test(draft.css);
-    const isCheckedAlready = language === 'scss' || language === 'sass';
+    const isCheckedAlready = isSass(language);
     if (isCheckedAlready && plugins.length === 0 && !hasImport && !MAY_HAVE_URL.test(draft.css)) {
       return { ...draft, warnings: [] };
     }

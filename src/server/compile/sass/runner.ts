@@ -102,9 +102,13 @@ export class SassRunner {
   /** The fast way cannot tell which sheet is at fault, so at any trouble it gives way to the other. */
   async #tryDirect(group: Waiting[]): Promise<boolean> {
     const jobs = group.map(({ job }) => job);
-    // One large sheet would look like a stall, so a lone one must have been quick before.
+    const isLone = jobs.length === 1;
+    const standby = isLone && this.#standby?.suits(jobs[0]!) ? this.#standby : undefined;
+    // One large sheet would look like a stall, so a lone one or its modules must have been quick.
     const mayTry = ({ job, needsImporter }: Waiting): boolean =>
-      !needsImporter && canBatch(job) && (this.#wasQuick.get(job.entry.file) ?? group.length > 1);
+      !needsImporter &&
+      canBatch(job) &&
+      (this.#wasQuick.get(job.entry.file) ?? (!isLone || !!standby));
     let ticks = 0;
     const loader = group.every(mayTry) && directLoader(jobs, this.#resolver, () => (ticks = 0));
     if (!loader) return false;
@@ -113,11 +117,9 @@ export class SassRunner {
     // In ticks, since time may also pass while Node is too busy to hear from Sass.
     const watchdog = setInterval(() => ++ticks >= DIRECT_TICKS && abort.abort(), TICK_MS);
     try {
-      const isLone = jobs.length === 1;
       const run =
-        isLone && this.#standby?.suits(jobs[0]!)
-          ? this.#standby.finish(jobs[0]!, loader, abort.signal)
-          : compileBatch(jobs, loader, this.#sass, abort.signal);
+        standby?.finish(jobs[0]!, loader, abort.signal) ??
+        compileBatch(jobs, loader, this.#sass, abort.signal);
       if (isLone && this.expectsEdits) void this.#sass.hurry(run);
       this.#settle(group, await run);
       for (const { entry } of jobs) this.#wasQuick.set(entry.file, true);
