@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { packageRoot } from './compile/workspace.ts';
 import { writeSideOutputs } from './emit/side-outputs.ts';
-import { type StyleServerOptions } from './options.ts';
+import type { StyleServerOptions } from './options.ts';
 import type { Logger } from './store/logger.ts';
 import { SheetStore } from './store/store.ts';
 import { toCompileSettings } from './to-settings.ts';

@@ -7,7 +7,7 @@ import { decodePath } from '../compile/paths.ts';
 import type { SheetSource } from '../compile/source.ts';
 import type { StyleError } from '../compile/style-error.ts';
 import type { PublishedSheet } from '../http/catalog.ts';
-import { type LiveCatalog } from '../http/live-catalog.ts';
+import type { LiveCatalog } from '../http/live-catalog.ts';
 import { inlineCss } from '../http/page-module.ts';
 import { ALONE, routesMeantBy, stylesheetRoutes } from '../http/routes.ts';
 
