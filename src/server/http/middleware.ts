@@ -19,11 +19,6 @@ export interface MiddlewareOptions extends AnswerOptions {
   guards: Guards;
 }
 
-interface Problem {
-  status: number;
-  text: string;
-}
-
 export function createMiddleware(options: MiddlewareOptions): Middleware {
   const { base, guards } = options;
 
@@ -33,18 +28,19 @@ export function createMiddleware(options: MiddlewareOptions): Middleware {
     response: ServerResponse,
     question: Question,
   ): Promise<boolean> {
-    const answer = await findAnswer(question, options).catch(toProblem);
+    const answer = await findAnswer(question, options).catch((error: unknown) => ({ error }));
     if (!answer) return false;
     await guards.setCorsHeaders(request, response);
     // One URL is CSS to a <link> and JavaScript to an import.
     if (!question.route.startsWith(INTERNAL_PREFIX))
       response.appendHeader('Vary', 'Sec-Fetch-Dest');
-    if ('status' in answer) sendProblem(request, response, answer.status, answer.text);
+    if ('error' in answer) sendProblem(request, response, ...toProblem(answer.error));
     else sendAnswer(request, response, answer);
     return true;
   }
 
-  return (request, response, next = lastResort(request, response)) => {
+  return (request, response, given) => {
+    const next = given || lastResort(request, response);
     const question = questionOf(request, base);
     if (!question) next();
     else if (!guards.allowsHost(request)) sendProblem(request, response, 403, hostRefusal(request));
@@ -62,13 +58,11 @@ function lastResort(request: IncomingMessage, response: ServerResponse): (error?
 }
 
 /** Throws again what is the fault of neither the request nor a stylesheet. */
-function toProblem(error: unknown): Problem {
+function toProblem(error: unknown): [status: number, text: string] {
   if (error instanceof Forbidden)
-    return { status: 403, text: 'This file is outside the "allow" option, or on "deny".' };
+    return [403, 'This file is outside the "allow" option, or on "deny".'];
   if (!(error instanceof StyleError)) throw error;
-  return error.code === 'denied'
-    ? { status: 403, text: error.message }
-    : { status: 500, text: formatError(error) };
+  return error.code === 'denied' ? [403, error.message] : [500, formatError(error)];
 }
 
 /** Nothing for a request that cannot be ours. */
