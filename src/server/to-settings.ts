@@ -3,13 +3,14 @@ import path from 'node:path';
 import { type CompileSettings, DEFAULT_TIMEOUT, withWholeLoadPaths } from './compile/settings.ts';
 import { StyleError } from './compile/style-error.ts';
 import { resolveTargets } from './compile/targets.ts';
+import { isFolder } from './compile/workspace.ts';
 import type { StyleServerOptions } from './options.ts';
 import { DEFAULT_DENY, denyMatcher, realPath } from './store/access.ts';
 
 /** Settles the defaults, and makes every path whole. */
 export function toCompileSettings(options: StyleServerOptions): CompileSettings {
   const root = realPath(options.root ?? '.');
-  if (!fs.statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
+  if (!isFolder(root)) {
     throw new StyleError('not-found', 'The root folder does not exist.', { file: root });
   }
   const { postcss = root, transformer = 'postcss', lightningcss = {} } = options;

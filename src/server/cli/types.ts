@@ -1,10 +1,11 @@
-import { rmSync, statSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { convertPathToPattern, glob } from 'tinyglobby';
 import { findEntries } from '../build/entries.ts';
 import type { Sheet } from '../compile/link.ts';
 import { displayPath } from '../compile/paths.ts';
 import type { ExportMode, ModulesOptions } from '../compile/settings.ts';
 import { formatError, messageOf, type StyleError } from '../compile/style-error.ts';
+import { isFolder } from '../compile/workspace.ts';
 import { isOrphan, syncDeclarations, wantsDeclarations } from '../emit/declarations.ts';
 import { validateOptions } from '../options.ts';
 import { InputError, UsageError } from './errors.ts';
@@ -57,8 +58,7 @@ export async function types(given: string[], { check, ...flags }: TypesFlags): P
 }
 
 function withFolderAsGlob(name: string): string {
-  const isFolder = statSync(name, { throwIfNoEntry: false })?.isDirectory();
-  return isFolder ? `${convertPathToPattern(name).replace(/\/$/, '')}/${ALL_MODULES}` : name;
+  return isFolder(name) ? `${convertPathToPattern(name).replace(/\/$/, '')}/${ALL_MODULES}` : name;
 }
 
 /** Returns what is wrong, if anything. */

@@ -1,16 +1,13 @@
-import fs from 'node:fs';
 import path from 'node:path';
 import loadConfig from 'postcss-load-config';
 import type { PostcssOptions } from './settings.ts';
 import { messageOf, StyleError } from './style-error.ts';
-import { workspaceRoot } from './workspace.ts';
+import { isFile, workspaceRoot } from './workspace.ts';
 
 /** Inline options as they are; otherwise the nearest config, looked for up to the workspace's root. */
 export async function loadPostcssOptions(given: PostcssOptions | string): Promise<PostcssOptions> {
   if (typeof given !== 'string') return given;
-  const folder = fs.statSync(given, { throwIfNoEntry: false })?.isFile()
-    ? path.dirname(given)
-    : given;
+  const folder = isFile(given) ? path.dirname(given) : given;
   try {
     const { plugins, options } = await loadConfig({}, folder, { stopDir: workspaceRoot(folder) });
     return { ...(options as PostcssOptions), plugins: plugins as PostcssOptions['plugins'] };

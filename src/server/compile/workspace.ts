@@ -13,13 +13,16 @@ function isWorkspaceRoot(folder: string): boolean {
   }
 }
 
-export function isFile(file: string): boolean {
+function statOf(file: string): fs.Stats | undefined {
   try {
-    return fs.statSync(file).isFile();
+    return fs.statSync(file);
   } catch {
-    return false;
+    return undefined;
   }
 }
+
+export const isFile = (file: string): boolean => !!statOf(file)?.isFile();
+export const isFolder = (file: string): boolean => !!statOf(file)?.isDirectory();
 
 /** The file `name` in `folder` or the nearest folder above it. */
 export function findUp(folder: string, name: string): string | undefined {
