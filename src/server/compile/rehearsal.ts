@@ -23,8 +23,9 @@ export class Rehearsal {
   offer(work: () => Promise<unknown>): void {
     if (!this.#isWanted || this.#isOver) return;
     this.#work = work;
+    if (this.#timer) return;
     let last = performance.eventLoopUtilization();
-    this.#timer ??= setInterval(() => {
+    this.#timer = setInterval(() => {
       const isIdle = performance.eventLoopUtilization(last).utilization < MAX_BUSY;
       last = performance.eventLoopUtilization();
       if (!isIdle) return;
