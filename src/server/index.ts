@@ -1,3 +1,3 @@
-export { StyleError } from './compile/style-error.ts';
+export { StyleError } from './compile/errors/style-error.ts';
 export type { StyleServerOptions } from './options.ts';
 export { type CompiledSheet, createStyleServer, type StyleServer } from './style-server.ts';

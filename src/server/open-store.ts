@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { packageRoot } from './compile/workspace.ts';
+import { packageRoot } from './compile/resolve/workspace.ts';
 import { writeSideOutputs } from './emit/side-outputs.ts';
 import type { StyleServerOptions } from './options.ts';
 import type { Logger } from './store/logger.ts';

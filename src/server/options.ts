@@ -5,7 +5,7 @@ import type {
   PostcssOptions,
   SassOptions,
 } from './compile/settings.ts';
-import { rejectUnknownOptions, rejectUnknownValue } from './compile/suggest.ts';
+import { rejectUnknownOptions, rejectUnknownValue } from './compile/errors/suggest.ts';
 import type { CorsOptions } from './http/guards.ts';
 import type { Logger } from './store/logger.ts';
 

@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { type CompileSettings, DEFAULT_TIMEOUT, withWholeLoadPaths } from './compile/settings.ts';
-import { StyleError } from './compile/style-error.ts';
-import { resolveTargets } from './compile/targets.ts';
-import { isFolder } from './compile/workspace.ts';
+import { StyleError } from './compile/errors/style-error.ts';
+import { resolveTargets } from './compile/css/targets.ts';
+import { isFolder } from './compile/resolve/workspace.ts';
 import type { StyleServerOptions } from './options.ts';
 import { DEFAULT_DENY, denyMatcher, realPath } from './store/access.ts';
 

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { join, win32 } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { decodeBytes, decodeStylesheet, encodingOf } from '../../src/server/compile/decode.ts';
-import { ancestors, isInside, relativePath } from '../../src/server/compile/paths.ts';
+import { decodeBytes, decodeStylesheet, encodingOf } from '../../src/server/compile/read/decode.ts';
+import { ancestors, isInside, relativePath } from '../../src/server/compile/support/paths.ts';
 import { parseRoute, routeOfFile } from '../../src/server/http/routes.ts';
 import { compileFirst, failureOf, recordingLogger, rulesOf, svg } from '../support/css.js';
 import { createProject } from '../support/project.js';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { traceBack } from '../../src/server/compile/draft.ts';
+import { traceBack } from '../../src/server/compile/css/mapped-css.ts';
 import { scopePlainModule } from '../../src/server/compile/modules/plain-module.ts';
 import { scopeWithPostcss } from '../../src/server/compile/modules/postcss-engine.ts';
 

@@ -2,17 +2,17 @@ import { posix, win32 } from 'node:path';
 import fc from 'fast-check';
 import postcss from 'postcss';
 import { expect, test } from 'vitest';
-import { assetPlaceholder, fillAssets } from '../../src/server/compile/assets.ts';
-import { codeFrame } from '../../src/server/compile/code-frame.ts';
-import { decodeStylesheet } from '../../src/server/compile/decode.ts';
-import { joinCss } from '../../src/server/compile/join.ts';
-import { minify } from '../../src/server/compile/lightning.ts';
+import { assetPlaceholder, fillAssets } from '../../src/server/compile/css/assets.ts';
+import { codeFrame } from '../../src/server/compile/errors/code-frame.ts';
+import { decodeStylesheet } from '../../src/server/compile/read/decode.ts';
+import { joinCss } from '../../src/server/compile/link/join.ts';
+import { minify } from '../../src/server/compile/css/lightning.ts';
 import { hasGlobalRules } from '../../src/server/compile/modules/engine.ts';
-import { decodePath, encodePath, isInside } from '../../src/server/compile/paths.ts';
-import { rebaseUrls } from '../../src/server/compile/rebase-urls.ts';
+import { decodePath, encodePath, isInside } from '../../src/server/compile/support/paths.ts';
+import { rebaseUrls } from '../../src/server/compile/css/rebase-urls.ts';
 import { scanSass } from '../../src/server/compile/sass/scan.ts';
-import { Shield } from '../../src/server/compile/shield.ts';
-import { positionAt, skeletonOf } from '../../src/server/compile/skeleton.ts';
+import { Shield } from '../../src/server/compile/css/shield.ts';
+import { positionAt, skeletonOf } from '../../src/server/compile/read/skeleton.ts';
 import {
   parseRoute,
   routeOfFile,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as sass from 'sass-embedded';
 import { describe, expect, test } from 'vitest';
-import { digest } from '../../src/server/compile/hash.ts';
+import { digest } from '../../src/server/compile/support/hash.ts';
 import { CacheFolder } from '../../src/server/store/cache-folder.ts';
 import { countSassRuns, outcomeOf } from '../support/batches.js';
 import { startNode } from '../support/command.js';

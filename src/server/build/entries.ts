@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { glob, isDynamicPattern } from 'tinyglobby';
-import { isInside, languageOf } from '../compile/paths.ts';
-import type { SheetSource } from '../compile/source.ts';
-import { StyleError } from '../compile/style-error.ts';
+import { isInside, languageOf } from '../compile/support/paths.ts';
+import type { SheetSource } from '../compile/read/source.ts';
+import { StyleError } from '../compile/errors/style-error.ts';
 import type { SheetStore } from '../store/store.ts';
 
 /** Files, package paths and globs, by the name that found each. A glob passes over Sass partials. */

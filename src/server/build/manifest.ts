@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { parseHashedPath } from '../../shared/urls.ts';
-import { messageOf, StyleError } from '../compile/style-error.ts';
+import { messageOf, StyleError } from '../compile/errors/style-error.ts';
 
 export const MANIFEST_NAME = 'manifest.json';
 /** Every later release must open every earlier version. */

@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { isInside } from '../compile/paths.ts';
-import { messageOf, StyleError } from '../compile/style-error.ts';
+import { isInside } from '../compile/support/paths.ts';
+import { messageOf, StyleError } from '../compile/errors/style-error.ts';
 import { filesIn, type Manifest, MANIFEST_NAME, readManifest } from './manifest.ts';
 
 /**

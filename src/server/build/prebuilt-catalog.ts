@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { INTERNAL_PREFIX, parseHashedPath } from '../../shared/urls.ts';
-import { encodePath, isInside } from '../compile/paths.ts';
-import { StyleError } from '../compile/style-error.ts';
-import { didYouMean } from '../compile/suggest.ts';
+import { encodePath, isInside } from '../compile/support/paths.ts';
+import { StyleError } from '../compile/errors/style-error.ts';
+import { didYouMean } from '../compile/errors/suggest.ts';
 import {
   type Answer,
   type Catalog,

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { fillAssets } from '../compile/assets.ts';
-import { joinCss } from '../compile/join.ts';
-import { withImports } from '../compile/link.ts';
-import { encodePath, relativePath } from '../compile/paths.ts';
+import { fillAssets } from '../compile/css/assets.ts';
+import { joinCss } from '../compile/link/join.ts';
+import { withImports } from '../compile/link/link.ts';
+import { encodePath, relativePath } from '../compile/support/paths.ts';
 import { withStore } from './with-store.ts';
 
 /** Prints complete CSS. Its URLs are relative to the source, so it works when saved beside it. */

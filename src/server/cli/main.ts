@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 import { createRequire } from 'node:module';
 import { cac } from 'cac';
-import { formatError, StyleError } from '../compile/style-error.ts';
-import { didYouMean } from '../compile/suggest.ts';
+import { formatError, StyleError } from '../compile/errors/style-error.ts';
+import { didYouMean } from '../compile/errors/suggest.ts';
 import { InputError, UsageError } from './errors.ts';
 
 const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };

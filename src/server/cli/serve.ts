@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIP } from 'node:net';
-import { displayPath } from '../compile/paths.ts';
+import { displayPath } from '../compile/support/paths.ts';
 import { realPath } from '../store/access.ts';
 import { createStyleServer } from '../style-server.ts';
 import { InputError, UsageError } from './errors.ts';

@@ -1,11 +1,11 @@
 import { rmSync } from 'node:fs';
 import { convertPathToPattern, glob } from 'tinyglobby';
 import { findEntries } from '../build/entries.ts';
-import type { Sheet } from '../compile/link.ts';
-import { displayPath } from '../compile/paths.ts';
+import type { Sheet } from '../compile/link/link.ts';
+import { displayPath } from '../compile/support/paths.ts';
 import type { ExportMode, ModulesOptions } from '../compile/settings.ts';
-import { formatError, messageOf, type StyleError } from '../compile/style-error.ts';
-import { isFolder } from '../compile/workspace.ts';
+import { formatError, messageOf, type StyleError } from '../compile/errors/style-error.ts';
+import { isFolder } from '../compile/resolve/workspace.ts';
 import { isOrphan, syncDeclarations, wantsDeclarations } from '../emit/declarations.ts';
 import { validateOptions } from '../options.ts';
 import { InputError, UsageError } from './errors.ts';

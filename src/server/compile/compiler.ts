@@ -1,22 +1,22 @@
-import { type Draft, traceBack } from './draft.ts';
-import { inlineImports, withoutCharset } from './inline-imports.ts';
-import type { Inputs } from './inputs.ts';
-import { locateError } from './locate-error.ts';
+import { type MappedCss, traceBack } from './css/mapped-css.ts';
+import { inlineImports, withoutCharset } from './css/inline-imports.ts';
+import type { Inputs } from './read/inputs.ts';
+import { locateError } from './errors/locate-error.ts';
 import type { Scoped } from './modules/engine.ts';
 import { scopeWithLightning } from './modules/lightning-engine.ts';
 import { scopeWithPostcss } from './modules/postcss-engine.ts';
-import { Patience } from './patience.ts';
-import { loadPostcssOptions } from './postcss-config.ts';
-import { placeOfNode, runPostcss } from './postcss-step.ts';
-import { MAY_HAVE_URL, rebaseUrls } from './rebase-urls.ts';
-import { References } from './references.ts';
-import { Rehearsal } from './rehearsal.ts';
-import { Resolver } from './resolver.ts';
+import { Patience } from './support/patience.ts';
+import { loadPostcssOptions } from './css/postcss-config.ts';
+import { placeOfNode, runPostcss } from './css/postcss-step.ts';
+import { MAY_HAVE_URL, rebaseUrls } from './css/rebase-urls.ts';
+import { References } from './css/references.ts';
+import { Rehearsal } from './sass/rehearsal.ts';
+import { Resolver } from './resolve/resolver.ts';
 import { type Preprocessed, SassCompiler } from './sass/index.ts';
 import type { CompileSettings, PostcssOptions } from './settings.ts';
-import { fileSource, type SheetSource } from './source.ts';
-import { messageOf, StyleError, type StyleWarning } from './style-error.ts';
-import type { Processed, Unit } from './unit.ts';
+import { fileSource, type SheetSource } from './read/source.ts';
+import { messageOf, StyleError, type StyleWarning } from './errors/style-error.ts';
+import type { Processed, Unit } from './link/unit.ts';
 
 /** Earlier work that may still hold. Each half is checked against its own inputs. */
 export type Reusable = Pick<Unit, 'text' | 'preprocessed' | 'preprocessInputs'> & Partial<Unit>;
@@ -42,7 +42,7 @@ export class Compiler {
 
   /** `inputs` learns all that was read, also when this rejects. It rejects only with `StyleError`. */
   async compile(source: SheetSource, inputs: Inputs, earlier?: Reusable): Promise<Unit> {
-    let maps: Draft['maps'] = [];
+    let maps: MappedCss['maps'] = [];
     let text: string | undefined;
     try {
       const { host } = this.#settings;
@@ -102,7 +102,7 @@ export class Compiler {
   ): Promise<Preprocessed> {
     const { file, language } = source;
     const { host } = this.#settings;
-    let draft: Draft = { css: text ?? inputs.readText(file), maps: [] };
+    let draft: MappedCss = { css: text ?? inputs.readText(file), maps: [] };
     if (isSass(language)) {
       this.#rehearsal.cancel();
       return this.#sass.compile(draft.css, file, language, inputs);
@@ -128,7 +128,7 @@ export class Compiler {
       this.resolver,
       inputs,
     );
-    let draft: Draft = { css: preprocessed.css, maps: [] };
+    let draft: MappedCss = { css: preprocessed.css, maps: [] };
     if (host) draft = await host.transform('compiled', draft, source, inputs);
     references.origins.set(source.file, [...preprocessed.maps, ...draft.maps]);
 
@@ -157,11 +157,11 @@ export class Compiler {
 
   /** One pass: `@import`s are inlined, the project's plugins run, and URLs are rebased. */
   async #runUserPostcss(
-    draft: Draft,
+    draft: MappedCss,
     source: SheetSource,
     references: References,
     inputs: Inputs,
-  ): Promise<Draft & { warnings: StyleWarning[] }> {
+  ): Promise<MappedCss & { warnings: StyleWarning[] }> {
     const { file, language } = source;
     const { plugins = [], ...options } = await this.postcssOptions();
     const hasImport = /@import/i.test(draft.css);

@@ -2,10 +2,10 @@ import path from 'node:path';
 import type { CSSModulesConfig, CustomAtRules, Targets, TransformOptions } from 'lightningcss';
 import type { AcceptedPlugin, ProcessOptions } from 'postcss';
 import type { Options as SassOwnOptions } from 'sass-embedded';
-import type { Draft } from './draft.ts';
-import type { Inputs } from './inputs.ts';
-import type { ResolverOptions } from './resolver.ts';
-import type { IdOptions, SheetSource } from './source.ts';
+import type { MappedCss } from './css/mapped-css.ts';
+import type { Inputs } from './read/inputs.ts';
+import type { ResolverOptions } from './resolve/resolver.ts';
+import type { IdOptions, SheetSource } from './read/source.ts';
 
 type AdditionalDataResult = string | { content: string };
 
@@ -63,8 +63,13 @@ export interface Host {
   /** The text of a source, if it is not simply the file's. Asked for on every compilation. */
   load(source: SheetSource, inputs: Inputs): Promise<string | undefined>;
   /** Compiles a language that styleroots does not know. */
-  preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<Draft>;
-  transform(step: HostStep, draft: Draft, source: SheetSource, inputs: Inputs): Promise<Draft>;
+  preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<MappedCss>;
+  transform(
+    step: HostStep,
+    draft: MappedCss,
+    source: SheetSource,
+    inputs: Inputs,
+  ): Promise<MappedCss>;
   /** False only if `transform` is sure to do nothing for this source. */
   mayTransform(source: SheetSource, step: HostStep): boolean;
 }

@@ -1,13 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import { type Draft, traceBack } from '../compile/draft.ts';
-import type { Sheet } from '../compile/link.ts';
-import { isDependency, relativePath } from '../compile/paths.ts';
+import { type MappedCss, traceBack } from '../compile/css/mapped-css.ts';
+import type { Sheet } from '../compile/link/link.ts';
+import { isDependency, relativePath } from '../compile/support/paths.ts';
 import type { ExportMode } from '../compile/settings.ts';
-import { positionAt } from '../compile/skeleton.ts';
-import { MODULE_FILE } from '../compile/source.ts';
-import type { Place } from '../compile/style-error.ts';
+import { positionAt } from '../compile/read/skeleton.ts';
+import { MODULE_FILE } from '../compile/read/source.ts';
+import type { Place } from '../compile/errors/style-error.ts';
 import { literal, namedExports } from './sheet-module.ts';
 import { mapDataUrl } from './source-map.ts';
 
@@ -100,7 +100,7 @@ function placeOfExport({ source, classes, unit }: Sheet, name: string): Place {
   const scoped = wordPattern(classes[name]!.split(' ')[0]!);
   const written = wordPattern(name);
   // Best first: the rule that it starts says more about a class than one that only mentions it.
-  const searches: [Draft, word: string, before: string][] = [
+  const searches: [MappedCss, word: string, before: string][] = [
     [processed, `[.#]${scoped}`, '(?:^|[,{}])\\s*'],
     [processed, scoped, '(?:[.#]|keyframes\\s+)'],
     [preprocessed, written, '@value\\s+'],

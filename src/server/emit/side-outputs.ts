@@ -1,7 +1,7 @@
 import { rm } from 'node:fs/promises';
-import { displayPath } from '../compile/paths.ts';
-import { MODULE_FILE } from '../compile/source.ts';
-import { messageOf } from '../compile/style-error.ts';
+import { displayPath } from '../compile/support/paths.ts';
+import { MODULE_FILE } from '../compile/read/source.ts';
+import { messageOf } from '../compile/errors/style-error.ts';
 import type { SheetStore } from '../store/store.ts';
 import { isOrphan, syncDeclarations, wantsDeclarations } from './declarations.ts';
 

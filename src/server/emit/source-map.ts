@@ -1,7 +1,7 @@
 import path from 'node:path';
-import type { SourceMap, StepMap } from '../compile/draft.ts';
-import type { Inputs } from '../compile/inputs.ts';
-import { relativePath } from '../compile/paths.ts';
+import type { SourceMap, StepMap } from '../compile/css/mapped-css.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
+import { relativePath } from '../compile/support/paths.ts';
 
 /** A map for tools: sources are relative to `folder`, and come with their text where it may be shown. */
 export function toSourceMap(

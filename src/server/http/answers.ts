@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { CLIENT_ROUTE, INTERNAL_PREFIX, MODULE_METRIC, THEMES_ROUTE } from '../../shared/urls.ts';
 import type { ExportMode } from '../compile/settings.ts';
-import { StyleError } from '../compile/style-error.ts';
+import { StyleError } from '../compile/errors/style-error.ts';
 import { importFormOf } from '../emit/sheet-module.ts';
 import type { Answer, Catalog } from './catalog.ts';
 import { CSS_TYPE, SCRIPT_TYPE } from './content-types.ts';

@@ -1,4 +1,4 @@
-import { decodePath } from '../compile/paths.ts';
+import { decodePath } from '../compile/support/paths.ts';
 
 /** Where the middleware is reached. */
 export class Base {

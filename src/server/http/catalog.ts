@@ -1,5 +1,5 @@
-import type { SourceMap } from '../compile/draft.ts';
-import type { StyleWarning } from '../compile/style-error.ts';
+import type { SourceMap } from '../compile/css/mapped-css.ts';
+import type { StyleWarning } from '../compile/errors/style-error.ts';
 
 /** CSS under a hashed URL. */
 export interface CssFile {

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import { type HashedPath, parseHashedPath } from '../../shared/urls.ts';
-import { shortHash } from '../compile/hash.ts';
-import type { Inputs } from '../compile/inputs.ts';
-import { withImports } from '../compile/link.ts';
-import { encodePath, languageOf } from '../compile/paths.ts';
-import type { SheetSource } from '../compile/source.ts';
+import { shortHash } from '../compile/support/hash.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
+import { withImports } from '../compile/link/link.ts';
+import { encodePath, languageOf } from '../compile/support/paths.ts';
+import type { SheetSource } from '../compile/read/source.ts';
 import type { Access } from '../store/access.ts';
 import type { SheetStore } from '../store/store.ts';
 import {

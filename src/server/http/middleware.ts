@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { INTERNAL_PREFIX } from '../../shared/urls.ts';
-import { languageOf } from '../compile/paths.ts';
-import { formatError, messageOf, StyleError } from '../compile/style-error.ts';
+import { languageOf } from '../compile/support/paths.ts';
+import { formatError, messageOf, StyleError } from '../compile/errors/style-error.ts';
 import { type AnswerOptions, findAnswer, type Question } from './answers.ts';
 import type { Base } from './base.ts';
 import { Forbidden } from './catalog.ts';

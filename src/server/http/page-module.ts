@@ -1,8 +1,8 @@
 import type { SheetRecord } from '../../shared/record.ts';
 import { CLIENT_ROUTE } from '../../shared/urls.ts';
-import { shortHash } from '../compile/hash.ts';
-import { joinCss } from '../compile/join.ts';
-import { withImports } from '../compile/link.ts';
+import { shortHash } from '../compile/support/hash.ts';
+import { joinCss } from '../compile/link/join.ts';
+import { withImports } from '../compile/link/link.ts';
 import type { ExportMode } from '../compile/settings.ts';
 import { type ImportForm, literal, sheetModule } from '../emit/sheet-module.ts';
 import type { Found, PublishedSheet } from './catalog.ts';

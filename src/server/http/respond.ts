@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HASH_METRIC } from '../../shared/urls.ts';
-import { shortHash } from '../compile/hash.ts';
+import { shortHash } from '../compile/support/hash.ts';
 import type { Answer } from './catalog.ts';
 
 export function sendAnswer(

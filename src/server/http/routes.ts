@@ -1,6 +1,6 @@
 import nodePath, { type PlatformPath } from 'node:path';
-import { languageOf, relativePath } from '../compile/paths.ts';
-import { MODULE_FILE, type SheetSource } from '../compile/source.ts';
+import { languageOf, relativePath } from '../compile/support/paths.ts';
+import { MODULE_FILE, type SheetSource } from '../compile/read/source.ts';
 
 // A route is a file's path from the root, not yet percent-encoded. These segments say what a
 // plain path cannot. Routes need no table, so they still lead somewhere after a restart.

@@ -1,6 +1,6 @@
 import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
-import { withImports } from '../compile/link.ts';
-import { StyleError } from '../compile/style-error.ts';
+import { withImports } from '../compile/link/link.ts';
+import { StyleError } from '../compile/errors/style-error.ts';
 import type { Catalog, Found, PublishedSheet } from './catalog.ts';
 import { escapeHtml } from './escape.ts';
 

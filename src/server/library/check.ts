@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { findNodeAtLocation, type Node } from 'jsonc-parser';
-import { pathInside } from '../compile/paths.ts';
-import { isFile } from '../compile/workspace.ts';
+import { pathInside } from '../compile/support/paths.ts';
+import { isFile } from '../compile/resolve/workspace.ts';
 import { placeOf, readPackageJson, type PackageJson } from './package-json.ts';
 import { expandWildcard } from './subpaths.ts';
 

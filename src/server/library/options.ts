@@ -1,4 +1,4 @@
-import { optionHint } from '../compile/suggest.ts';
+import { optionHint } from '../compile/errors/suggest.ts';
 import { isObject } from './package-json.ts';
 
 /** How patterns are searched. */

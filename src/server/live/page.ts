@@ -1,6 +1,6 @@
 import type { LiveRecord, UpdateMessage, Watch } from '../../shared/messages.ts';
-import { withImports } from '../compile/link.ts';
-import { toFault } from '../compile/style-error.ts';
+import { withImports } from '../compile/link/link.ts';
+import { toFault } from '../compile/errors/style-error.ts';
 import type { PublishedSheet } from '../http/catalog.ts';
 import type { LiveCatalog } from '../http/live-catalog.ts';
 import { recordOf } from '../http/page-module.ts';

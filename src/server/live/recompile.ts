@@ -1,7 +1,7 @@
-import type { Sheet } from '../compile/link.ts';
-import { displayPath } from '../compile/paths.ts';
-import type { SheetSource } from '../compile/source.ts';
-import type { StyleError } from '../compile/style-error.ts';
+import type { Sheet } from '../compile/link/link.ts';
+import { displayPath } from '../compile/support/paths.ts';
+import type { SheetSource } from '../compile/read/source.ts';
+import type { StyleError } from '../compile/errors/style-error.ts';
 import type { Logger } from '../store/logger.ts';
 import type { SheetStore } from '../store/store.ts';
 

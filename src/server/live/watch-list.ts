@@ -1,5 +1,5 @@
 import type { Watch } from '../../shared/messages.ts';
-import type { StyleError } from '../compile/style-error.ts';
+import type { StyleError } from '../compile/errors/style-error.ts';
 import type { Watched } from './watched.ts';
 
 const keyOf = ({ as, path }: Watch): string => `${as} ${path}`;

@@ -1,11 +1,11 @@
 import type { Watch } from '../../shared/messages.ts';
 import { INTERNAL_PREFIX, parseHashedPath } from '../../shared/urls.ts';
-import { shortHash } from '../compile/hash.ts';
-import type { Inputs } from '../compile/inputs.ts';
-import type { Sheet } from '../compile/link.ts';
-import { decodePath } from '../compile/paths.ts';
-import type { SheetSource } from '../compile/source.ts';
-import type { StyleError } from '../compile/style-error.ts';
+import { shortHash } from '../compile/support/hash.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
+import type { Sheet } from '../compile/link/link.ts';
+import { decodePath } from '../compile/support/paths.ts';
+import type { SheetSource } from '../compile/read/source.ts';
+import type { StyleError } from '../compile/errors/style-error.ts';
 import type { PublishedSheet } from '../http/catalog.ts';
 import type { LiveCatalog } from '../http/live-catalog.ts';
 import { inlineCss } from '../http/page-module.ts';

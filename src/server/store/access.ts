@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import picomatch from 'picomatch';
-import { isInside, toSlashes } from '../compile/paths.ts';
+import { isInside, toSlashes } from '../compile/support/paths.ts';
 
 export const DEFAULT_DENY = [
   '.env*',

@@ -1,6 +1,6 @@
-import type { Inputs } from '../compile/inputs.ts';
-import type { StyleError } from '../compile/style-error.ts';
-import type { Unit } from '../compile/unit.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
+import type { StyleError } from '../compile/errors/style-error.ts';
+import type { Unit } from '../compile/link/unit.ts';
 
 /** One try at compiling a source. */
 export class Attempt {

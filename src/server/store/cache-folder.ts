@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
-import { digest } from '../compile/hash.ts';
+import { digest } from '../compile/support/hash.ts';
 
 const MAX_BYTES = 200 * 1024 * 1024;
 const OWN_FILE = /^[0-9a-f]{32}(\.[\w-]+\.tmp)?$/;

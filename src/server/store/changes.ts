@@ -1,4 +1,4 @@
-import type { FileCache, FileState } from '../compile/file-cache.ts';
+import type { FileCache, FileState } from '../compile/read/file-cache.ts';
 import { editedNames } from './head-start.ts';
 
 /** Editors truncate a file, or move it away, just before they write it. */

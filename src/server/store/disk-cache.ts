@@ -1,13 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import type { Compiler, Reusable } from '../compile/compiler.ts';
-import { digest } from '../compile/hash.ts';
-import type { Inputs } from '../compile/inputs.ts';
+import { digest } from '../compile/support/hash.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
 import { isGlobalByPath } from '../compile/modules/names.ts';
-import { displayPath } from '../compile/paths.ts';
+import { displayPath } from '../compile/support/paths.ts';
 import type { Preprocessed } from '../compile/sass/index.ts';
 import type { CompileSettings } from '../compile/settings.ts';
-import type { SheetSource } from '../compile/source.ts';
-import type { Processed, Unit } from '../compile/unit.ts';
+import type { SheetSource } from '../compile/read/source.ts';
+import type { Processed, Unit } from '../compile/link/unit.ts';
 import { CacheFolder } from './cache-folder.ts';
 import { fingerprint, toolVersions } from './fingerprint.ts';
 import { Portable, type StoredInputs } from './portable.ts';

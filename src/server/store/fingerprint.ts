@@ -1,9 +1,9 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
-import { digest } from '../compile/hash.ts';
-import { isInside, relativePath } from '../compile/paths.ts';
+import { digest } from '../compile/support/hash.ts';
+import { isInside, relativePath } from '../compile/support/paths.ts';
 import { locateSass } from '../compile/sass/process.ts';
-import { packageRoot, workspaceRoot } from '../compile/workspace.ts';
+import { packageRoot, workspaceRoot } from '../compile/resolve/workspace.ts';
 
 const require = createRequire(import.meta.url);
 const TOOLS = [

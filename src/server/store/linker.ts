@@ -1,12 +1,12 @@
-import type { Inputs } from '../compile/inputs.ts';
-import { LONG_CHAIN, MAX_DEPTH } from '../compile/limits.ts';
-import { linkUnit, type Sheet } from '../compile/link.ts';
-import { locateError } from '../compile/locate-error.ts';
-import { displayPath } from '../compile/paths.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
+import { LONG_CHAIN, MAX_DEPTH } from '../compile/read/limits.ts';
+import { linkUnit, type Sheet } from '../compile/link/link.ts';
+import { locateError } from '../compile/errors/locate-error.ts';
+import { displayPath } from '../compile/support/paths.ts';
 import type { CompileSettings } from '../compile/settings.ts';
-import { fileSource, sheetId, type SheetSource } from '../compile/source.ts';
-import { messageOf, StyleError } from '../compile/style-error.ts';
-import type { Unit } from '../compile/unit.ts';
+import { fileSource, sheetId, type SheetSource } from '../compile/read/source.ts';
+import { messageOf, StyleError } from '../compile/errors/style-error.ts';
+import type { Unit } from '../compile/link/unit.ts';
 import type { Reporter } from './reporter.ts';
 
 /** By source key: a source and all that it links to. */

@@ -1,6 +1,6 @@
 import path from 'node:path';
-import type { Inputs } from '../compile/inputs.ts';
-import { relativePath } from '../compile/paths.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
+import { relativePath } from '../compile/support/paths.ts';
 
 /** The keys under which a compiled unit holds paths. */
 const PATH_KEYS = new Set(['file', 'sources', 'copiedPartials']);

@@ -1,4 +1,4 @@
-import type { Inputs } from '../compile/inputs.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
 
 function addTo<Key, Value>(map: Map<Key, Set<Value>>, key: Key, value: Value): void {
   if (!map.get(key)?.add(value)) map.set(key, new Set([value]));

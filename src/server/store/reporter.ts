@@ -1,5 +1,5 @@
-import type { Sheet } from '../compile/link.ts';
-import { formatError, formatWarning, type StyleError } from '../compile/style-error.ts';
+import type { Sheet } from '../compile/link/link.ts';
+import { formatError, formatWarning, type StyleError } from '../compile/errors/style-error.ts';
 import type { Logger } from './logger.ts';
 
 const QUIET_MS = 300;

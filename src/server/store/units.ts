@@ -1,8 +1,8 @@
 import type { Compiler } from '../compile/compiler.ts';
-import type { Inputs } from '../compile/inputs.ts';
-import type { SheetSource } from '../compile/source.ts';
-import type { StyleError } from '../compile/style-error.ts';
-import type { Unit } from '../compile/unit.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
+import type { SheetSource } from '../compile/read/source.ts';
+import type { StyleError } from '../compile/errors/style-error.ts';
+import type { Unit } from '../compile/link/unit.ts';
 import { Attempt } from './attempt.ts';
 import type { Change } from './changes.ts';
 import type { DiskCache } from './disk-cache.ts';

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
-import { isInside } from '../compile/paths.ts';
+import { isInside } from '../compile/support/paths.ts';
 
 /** A system that has had this many events at once may have dropped some, and Node does not say. */
 const FLOOD = 1000;

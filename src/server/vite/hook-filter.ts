@@ -1,6 +1,6 @@
 import path from 'node:path';
 import picomatch from 'picomatch';
-import { toSlashes } from '../compile/paths.ts';
+import { toSlashes } from '../compile/support/paths.ts';
 
 type Pattern = string | RegExp;
 type Patterns = Pattern | Pattern[];

@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { ResolvedConfig, Rollup } from 'vite';
-import { type Draft, lineMap, type StepMap } from '../compile/draft.ts';
-import type { Inputs } from '../compile/inputs.ts';
-import { toSlashes } from '../compile/paths.ts';
+import { type MappedCss, lineMap, type StepMap } from '../compile/css/mapped-css.ts';
+import type { Inputs } from '../compile/read/inputs.ts';
+import { toSlashes } from '../compile/support/paths.ts';
 import type { Host, HostStep } from '../compile/settings.ts';
-import type { SheetSource } from '../compile/source.ts';
-import { messageOf, StyleError } from '../compile/style-error.ts';
+import type { SheetSource } from '../compile/read/source.ts';
+import { messageOf, StyleError } from '../compile/errors/style-error.ts';
 import { admitsCode, admitsId } from './hook-filter.ts';
 import {
   type CssScope,
@@ -71,7 +71,7 @@ export class ViteHost implements Host {
     return text;
   }
 
-  async preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<Draft> {
+  async preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<MappedCss> {
     if (/^p(?:ost)?css$/.test(source.language)) return { css: text, maps: [] };
     const { preprocessCSS } = await import('vite');
     // PostCSS and scoping come later, as for every sheet.
@@ -95,10 +95,10 @@ export class ViteHost implements Host {
 
   async transform(
     step: HostStep,
-    draft: Draft,
+    draft: MappedCss,
     source: SheetSource,
     inputs: Inputs,
-  ): Promise<Draft> {
+  ): Promise<MappedCss> {
     const { id, hooks } = this.#transformsAt(step, source);
     if (source.request && !draft.css.trim()) return draft;
     let current = draft;

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import MagicString from 'magic-string';
 import type * as Parse5 from 'parse5';
-import { lazy } from '../compile/lazy.ts';
-import { decodePath } from '../compile/paths.ts';
+import { lazy } from '../compile/support/lazy.ts';
+import { decodePath } from '../compile/support/paths.ts';
 import { escapeHtml } from '../http/escape.ts';
 import { STYLESHEET } from './requests.ts';
 

@@ -1,7 +1,7 @@
 import type { Rollup } from 'vite';
 import type { ThemeSettings } from '../../shared/themes.ts';
 import type { ExportMode } from '../compile/settings.ts';
-import { rejectUnknownOptions, rejectUnknownValue } from '../compile/suggest.ts';
+import { rejectUnknownOptions, rejectUnknownValue } from '../compile/errors/suggest.ts';
 
 export type Delivery = 'link' | 'js' | 'import';
 

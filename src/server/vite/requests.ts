@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { isInside, toSlashes } from '../compile/paths.ts';
-import type { SheetSource } from '../compile/source.ts';
+import { isInside, toSlashes } from '../compile/support/paths.ts';
+import type { SheetSource } from '../compile/read/source.ts';
 import type { ImportForm } from '../emit/sheet-module.ts';
 import type { SheetStore } from '../store/store.ts';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { toSlashes } from '../compile/paths.ts';
+import { toSlashes } from '../compile/support/paths.ts';
 
 export const CLIENT_SPECIFIER = 'styleroots/client';
 export const CLIENT_ID = '\0styleroots:client';

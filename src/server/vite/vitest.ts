@@ -1,7 +1,7 @@
 import type { Plugin, ResolvedConfig } from 'vite';
 import { nameHash } from '../compile/modules/names.ts';
 import type { ModulesOptions } from '../compile/settings.ts';
-import type { SheetSource } from '../compile/source.ts';
+import type { SheetSource } from '../compile/read/source.ts';
 import { literal } from '../emit/sheet-module.ts';
 import { Publisher } from '../http/publisher.ts';
 import { parseWrapperId, WRAPPER_ID, wrapperId } from './dev/ids.ts';

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Rollup } from 'vite';
-import { filesOf, type Sheet, withImports } from '../compile/link.ts';
-import { toSlashes } from '../compile/paths.ts';
-import type { SheetSource } from '../compile/source.ts';
+import { filesOf, type Sheet, withImports } from '../compile/link/link.ts';
+import { toSlashes } from '../compile/support/paths.ts';
+import type { SheetSource } from '../compile/read/source.ts';
 import type { SheetStore } from '../store/store.ts';
 import { toViteError } from './session.ts';
 

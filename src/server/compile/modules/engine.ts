@@ -1,14 +1,14 @@
 import type { Container, Root } from 'postcss';
-import type { Draft } from '../draft.ts';
-import { placeOfNode } from '../postcss-step.ts';
+import type { MappedCss } from '../css/mapped-css.ts';
+import { placeOfNode } from '../css/postcss-step.ts';
 import type { CompileSettings } from '../settings.ts';
-import type { SheetSource } from '../source.ts';
-import type { Place, StyleWarning } from '../style-error.ts';
-import { didYouMean } from '../suggest.ts';
-import type { Export, Link } from '../unit.ts';
+import type { SheetSource } from '../read/source.ts';
+import type { Place, StyleWarning } from '../errors/style-error.ts';
+import { didYouMean } from '../errors/suggest.ts';
+import type { Export, Link } from '../link/unit.ts';
 
 /** What both engines give. A link's `file` is still the specifier as it was written. */
-export interface Scoped extends Draft {
+export interface Scoped extends MappedCss {
   exports: Export[];
   links: Link[];
   hasGlobalRules: boolean;
@@ -16,7 +16,7 @@ export interface Scoped extends Draft {
 }
 
 export type ScopingEngine = (
-  draft: Draft,
+  draft: MappedCss,
   source: SheetSource,
   settings: CompileSettings,
 ) => Promise<Scoped>;

@@ -5,12 +5,12 @@ import type {
   CSSModulesConfig,
 } from 'lightningcss';
 import postcss, { list } from 'postcss';
-import { traceBack } from '../draft.ts';
-import { runLightning } from '../lightning.ts';
-import { placeOfNode } from '../postcss-step.ts';
-import { unescapeCss } from '../rebase-urls.ts';
-import { StyleError } from '../style-error.ts';
-import type { Link } from '../unit.ts';
+import { traceBack } from '../css/mapped-css.ts';
+import { runLightning } from '../css/lightning.ts';
+import { placeOfNode } from '../css/postcss-step.ts';
+import { unescapeCss } from '../css/rebase-urls.ts';
+import { StyleError } from '../errors/style-error.ts';
+import type { Link } from '../link/unit.ts';
 import { hasGlobalRules, importLocator, missingClass, type ScopingEngine } from './engine.ts';
 import { prepareForLightning, withoutFillers } from './lightning-gaps.ts';
 import { nameHash } from './names.ts';

@@ -1,6 +1,6 @@
 import type { ChildNode, Plugin } from 'postcss';
-import type { Draft } from '../draft.ts';
-import { runPostcss } from '../postcss-step.ts';
+import type { MappedCss } from '../css/mapped-css.ts';
+import { runPostcss } from '../css/postcss-step.ts';
 
 const FILLER = 'styleroots-empty';
 const MAY_HAVE_EMPTY_RULE = /\{[\s;]*(\}|\/\*)/;
@@ -23,7 +23,7 @@ const fillGaps: Plugin = {
   },
 };
 
-export async function prepareForLightning(draft: Draft, file: string): Promise<Draft> {
+export async function prepareForLightning(draft: MappedCss, file: string): Promise<MappedCss> {
   const mayNestComposes = draft.css.includes('composes') && draft.css.includes('@');
   if (!mayNestComposes && !MAY_HAVE_EMPTY_RULE.test(draft.css)) return draft;
   const { css, maps } = await runPostcss(draft, file, [fillGaps], 'modules');

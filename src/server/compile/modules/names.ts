@@ -1,10 +1,10 @@
 import type GenericNames from 'generic-names';
 import type CamelCase from 'lodash.camelcase';
-import { digest } from '../hash.ts';
-import { lazy } from '../lazy.ts';
-import { toSlashes } from '../paths.ts';
+import { digest } from '../support/hash.ts';
+import { lazy } from '../support/lazy.ts';
+import { toSlashes } from '../support/paths.ts';
 import type { ModulesOptions } from '../settings.ts';
-import type { SheetSource } from '../source.ts';
+import type { SheetSource } from '../read/source.ts';
 
 const genericNames = lazy<typeof GenericNames>('generic-names');
 const camelCase = lazy<typeof CamelCase>('lodash.camelcase');

@@ -1,6 +1,6 @@
 import { encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import postcss, { type Root } from 'postcss';
-import type { Draft } from '../draft.ts';
+import type { MappedCss } from '../css/mapped-css.ts';
 import { hasGlobalRules, type Scoped } from './engine.ts';
 
 /** Whatever gives the postcss-modules plugins more to do than renaming classes and ids. */
@@ -18,7 +18,7 @@ const PLAIN_SELECTOR =
  * plugins would and with the same result. Nothing for any other module.
  */
 export function scopePlainModule(
-  { css, maps }: Draft,
+  { css, maps }: MappedCss,
   file: string,
   generate: (name: string) => string,
 ): Scoped | undefined {

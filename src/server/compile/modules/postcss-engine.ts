@@ -1,8 +1,8 @@
 import type { AcceptedPlugin, Plugin, Root } from 'postcss';
-import { traceBack } from '../draft.ts';
-import { runPostcss } from '../postcss-step.ts';
-import { type Place, StyleError } from '../style-error.ts';
-import type { Link } from '../unit.ts';
+import { traceBack } from '../css/mapped-css.ts';
+import { runPostcss } from '../css/postcss-step.ts';
+import { type Place, StyleError } from '../errors/style-error.ts';
+import type { Link } from '../link/unit.ts';
 import { hasGlobalRules, importLocator, missingClass, type ScopingEngine } from './engine.ts';
 import { isGlobalByPath, scopedNameGenerator } from './names.ts';
 import { scopePlainModule } from './plain-module.ts';

@@ -1,9 +1,9 @@
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type * as Sass from 'sass-embedded';
-import { decodePath, languageOf } from '../paths.ts';
-import type { Resolver } from '../resolver.ts';
-import { formatPlace, messageOf, StyleError, type StyleWarning } from '../style-error.ts';
+import { decodePath, languageOf } from '../support/paths.ts';
+import type { Resolver } from '../resolve/resolver.ts';
+import { formatPlace, messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
 import {
   isQuiet,
   nativeOptions,

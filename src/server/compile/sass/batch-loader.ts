@@ -1,8 +1,8 @@
 import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type * as Sass from 'sass-embedded';
-import { decodePath, isDependency } from '../paths.ts';
-import type { Resolver } from '../resolver.ts';
+import { decodePath, isDependency } from '../support/paths.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import { pathInUrl } from './alone.ts';
 import type { SassModule } from './graph.ts';
 import type { SassJob } from './job.ts';

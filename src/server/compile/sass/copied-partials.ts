@@ -1,5 +1,5 @@
 import { decode } from '@jridgewell/sourcemap-codec';
-import type { StepMap } from '../draft.ts';
+import type { StepMap } from '../css/mapped-css.ts';
 import type { SassModule } from './graph.ts';
 
 /** The partials whose own rules are in a sheet's CSS. */

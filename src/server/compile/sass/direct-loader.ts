@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type * as Sass from 'sass-embedded';
-import type { Resolver } from '../resolver.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import { type BatchLoader, contentsOf, finderFor, useRule } from './batch-loader.ts';
 import type { SassModule } from './graph.ts';
 import type { SassJob } from './job.ts';

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import type { Inputs } from '../inputs.ts';
-import { MAX_DEPTH } from '../limits.ts';
-import { isDependency, languageOf } from '../paths.ts';
-import type { Resolver } from '../resolver.ts';
+import type { Inputs } from '../read/inputs.ts';
+import { MAX_DEPTH } from '../read/limits.ts';
+import { isDependency, languageOf } from '../support/paths.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import { type Outline, scanSass } from './scan.ts';
 
 /** A Sass module as it will load: a file, with all that it brings in by `@import`. */

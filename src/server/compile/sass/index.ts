@@ -1,15 +1,15 @@
-import { type Draft, lineMap } from '../draft.ts';
-import type { Inputs } from '../inputs.ts';
-import { LONG_CHAIN, MAX_DEPTH } from '../limits.ts';
-import { Patience } from '../patience.ts';
-import type { Resolver } from '../resolver.ts';
+import { type MappedCss, lineMap } from '../css/mapped-css.ts';
+import type { Inputs } from '../read/inputs.ts';
+import { LONG_CHAIN, MAX_DEPTH } from '../read/limits.ts';
+import { Patience } from '../support/patience.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import type { CompileSettings, SassOptions } from '../settings.ts';
-import { StyleError, type StyleWarning } from '../style-error.ts';
+import { StyleError, type StyleWarning } from '../errors/style-error.ts';
 import { copiedPartials } from './copied-partials.ts';
 import { SassGraph } from './graph.ts';
 import { SassScheduler } from './scheduler.ts';
 
-export interface Preprocessed extends Draft {
+export interface Preprocessed extends MappedCss {
   warnings: StyleWarning[];
   /** Partials whose own rules were copied into this CSS. */
   copiedPartials: string[];

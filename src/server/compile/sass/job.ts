@@ -1,10 +1,10 @@
 import { fileURLToPath } from 'node:url';
 import type * as Sass from 'sass-embedded';
-import type { StepMap } from '../draft.ts';
-import type { Inputs } from '../inputs.ts';
-import { isDependency, toSlashes } from '../paths.ts';
+import type { StepMap } from '../css/mapped-css.ts';
+import type { Inputs } from '../read/inputs.ts';
+import { isDependency, toSlashes } from '../support/paths.ts';
 import type { SassOptions } from '../settings.ts';
-import type { Place, StyleWarning } from '../style-error.ts';
+import type { Place, StyleWarning } from '../errors/style-error.ts';
 import type { SassModule } from './graph.ts';
 
 export interface SassJob {

@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
 import path from 'node:path';
 import type * as Sass from 'sass-embedded';
-import { messageOf } from '../style-error.ts';
+import { messageOf } from '../errors/style-error.ts';
 import { hurry } from './hurry.ts';
 
 const MAX_DEATHS_PER_COMPILATION = 3;

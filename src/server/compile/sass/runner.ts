@@ -1,5 +1,5 @@
-import type { Resolver } from '../resolver.ts';
-import { StyleError } from '../style-error.ts';
+import type { Resolver } from '../resolve/resolver.ts';
+import { StyleError } from '../errors/style-error.ts';
 import { compileAlone } from './alone.ts';
 import { BatchFailure, compileBatch } from './batch.ts';
 import { directLoader } from './direct-loader.ts';

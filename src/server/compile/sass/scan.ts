@@ -1,4 +1,4 @@
-import { skeletonOf } from '../skeleton.ts';
+import { skeletonOf } from '../read/skeleton.ts';
 
 export interface Load {
   url: string;

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import type { Resolver } from '../resolver.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import { sizeOf } from './graph.ts';
 import { canBatch } from './hazards.ts';
 import type { SassJob, SassOutput } from './job.ts';

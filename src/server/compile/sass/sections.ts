@@ -1,6 +1,6 @@
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type * as Sass from 'sass-embedded';
-import type { StyleWarning } from '../style-error.ts';
+import type { StyleWarning } from '../errors/style-error.ts';
 import { type SassOutput, tidyWarnings } from './job.ts';
 
 /** Stands between the modules of a batch, in its source and so in its output. */

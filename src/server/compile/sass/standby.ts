@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import type * as Sass from 'sass-embedded';
-import type { Resolver } from '../resolver.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import { type BatchRun, outputsOf, runScript } from './batch.ts';
 import { type BatchLoader, type BatchScript, finderFor, useRule } from './batch-loader.ts';
 import { isOnDisk, moduleOfStack, stampsOf } from './direct-loader.ts';

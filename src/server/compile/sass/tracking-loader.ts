@@ -1,7 +1,7 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type * as Sass from 'sass-embedded';
-import { languageOf } from '../paths.ts';
-import type { Resolver } from '../resolver.ts';
+import { languageOf } from '../support/paths.ts';
+import type { Resolver } from '../resolve/resolver.ts';
 import { syntaxOf } from './alone.ts';
 import { type BatchLoader, contentsOf, finderFor, modulesOf, useRule } from './batch-loader.ts';
 import type { SassModule } from './graph.ts';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isRelative } from '../../compile/paths.ts';
+import { isRelative } from '../../compile/support/paths.ts';
 import { findImports, type ChunkImport } from '../../emit/chunk-imports.ts';
 import type { Program } from '../../emit/syntax.ts';
 import { chunksOf, type Bundle, type Chunk, type PluginContext } from '../bundler.ts';

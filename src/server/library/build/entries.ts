@@ -1,7 +1,7 @@
 import { extname, posix, resolve } from 'node:path';
 import { isDynamicPattern } from 'tinyglobby';
-import { toSlashes } from '../../compile/paths.ts';
-import { isFile } from '../../compile/workspace.ts';
+import { toSlashes } from '../../compile/support/paths.ts';
+import { isFile } from '../../compile/resolve/workspace.ts';
 import { libraryError, type LibraryOptions } from '../options.ts';
 import { isObject } from '../package-json.ts';
 import { leavesOutput, type Sources } from './sources.ts';

@@ -1,4 +1,4 @@
-import { findUp } from '../../compile/workspace.ts';
+import { findUp } from '../../compile/resolve/workspace.ts';
 import { assertDistinctSubpaths } from '../manifest/export-map.ts';
 import { libraryError, type LibraryOptions } from '../options.ts';
 import { readPackageJson, type PackageJson } from '../package-json.ts';

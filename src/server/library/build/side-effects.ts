@@ -1,7 +1,7 @@
 import { isAbsolute } from 'node:path';
 import { parse } from 'es-module-lexer';
-import { pathInside } from '../../compile/paths.ts';
-import { isFile } from '../../compile/workspace.ts';
+import { pathInside } from '../../compile/support/paths.ts';
+import { isFile } from '../../compile/resolve/workspace.ts';
 import { isStylesheet } from '../stylesheet.ts';
 import { isStyleImport, type ChunkGraph, type ChunkNode } from './chunk-graph.ts';
 

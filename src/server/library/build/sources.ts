@@ -2,8 +2,8 @@ import { isAbsolute, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import picomatch from 'picomatch';
 import { globSync, isDynamicPattern } from 'tinyglobby';
-import { pathInside, toSlashes } from '../../compile/paths.ts';
-import { isFile } from '../../compile/workspace.ts';
+import { pathInside, toSlashes } from '../../compile/support/paths.ts';
+import { isFile } from '../../compile/resolve/workspace.ts';
 import { libraryError, type LibraryOptions } from '../options.ts';
 
 /** A library's source tree: finds files in it, and says where each is mirrored in the output. */

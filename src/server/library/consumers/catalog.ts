@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { toSlashes } from '../../compile/paths.ts';
+import { toSlashes } from '../../compile/support/paths.ts';
 import { readPackageJson } from '../package-json.ts';
 import { packageName, publicFiles } from './installed-package.ts';
 import { isScript, ModuleReader } from './module-reader.ts';

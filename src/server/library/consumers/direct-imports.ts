@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import MagicString, { type SourceMap } from 'magic-string';
-import { isDependency } from '../../compile/paths.ts';
+import { isDependency } from '../../compile/support/paths.ts';
 import { isImportDeclaration, type Program } from '../../emit/syntax.ts';
 import type { BundlerPlugin, PluginContext, ViteConfig } from '../bundler.ts';
 import { ComponentCatalog } from './catalog.ts';

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { exports as resolveExports, legacy, type Package } from 'resolve.exports';
-import { findUp, isFile } from '../../compile/workspace.ts';
+import { findUp, isFile } from '../../compile/resolve/workspace.ts';
 import { readPackageJson } from '../package-json.ts';
 import { bySubpath, expandWildcard } from '../subpaths.ts';
 

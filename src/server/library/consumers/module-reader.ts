@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse, type Export } from 'es-module-lexer';
-import { isRelative } from '../../compile/paths.ts';
+import { isRelative } from '../../compile/support/paths.ts';
 import { isStylesheet } from '../stylesheet.ts';
 import { findModule } from './installed-package.ts';
 

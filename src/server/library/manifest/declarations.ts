@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { isRelative } from '../../compile/paths.ts';
+import { isRelative } from '../../compile/support/paths.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
 import type { LibraryOutput } from '../build/output.ts';
 import type { Sources } from '../build/sources.ts';

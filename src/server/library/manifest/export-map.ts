@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { pathInside } from '../../compile/paths.ts';
+import { pathInside } from '../../compile/support/paths.ts';
 import type { Entries } from '../build/entries.ts';
 import type { LibraryOutput } from '../build/output.ts';
 import type { LibraryPlan } from '../build/plan.ts';

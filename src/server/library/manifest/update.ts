@@ -1,8 +1,8 @@
 import { dirname, extname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import writeFileAtomic from 'write-file-atomic';
-import { pathInside } from '../../compile/paths.ts';
-import { isFile } from '../../compile/workspace.ts';
+import { pathInside } from '../../compile/support/paths.ts';
+import { isFile } from '../../compile/resolve/workspace.ts';
 import type { LibraryOutput } from '../build/output.ts';
 import type { LibraryPlan } from '../build/plan.ts';
 import { parsePackageJson, readPackageJson } from '../package-json.ts';

@@ -1,6 +1,6 @@
 import { dirname, join, relative } from 'node:path';
-import { pathInside } from '../../compile/paths.ts';
-import { findUp } from '../../compile/workspace.ts';
+import { pathInside } from '../../compile/support/paths.ts';
+import { findUp } from '../../compile/resolve/workspace.ts';
 import type { LibraryOutput } from '../build/output.ts';
 import { libraryError } from '../options.ts';
 import { readPackageJson } from '../package-json.ts';

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Rollup } from 'vite';
-import { type Asset, assetsIn, fillAssets } from '../../compile/assets.ts';
-import type { Draft } from '../../compile/draft.ts';
-import { joinCss, joinedMap } from '../../compile/join.ts';
-import { minify } from '../../compile/lightning.ts';
-import { type Sheet, withImports } from '../../compile/link.ts';
-import { encodePath, relativePath } from '../../compile/paths.ts';
+import { type Asset, assetsIn, fillAssets } from '../../compile/css/assets.ts';
+import type { MappedCss } from '../../compile/css/mapped-css.ts';
+import { joinCss, joinedMap } from '../../compile/link/join.ts';
+import { minify } from '../../compile/css/lightning.ts';
+import { type Sheet, withImports } from '../../compile/link/link.ts';
+import { encodePath, relativePath } from '../../compile/support/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { mapComment, mapDataUrl, toSourceMap } from '../../emit/source-map.ts';
 import { typeOf } from '../../http/content-types.ts';
@@ -32,7 +32,7 @@ export class OutputFiles {
   readonly #context: Rollup.PluginContext;
   readonly #store: SheetStore;
   readonly #options: Rollup.NormalizedOutputOptions;
-  readonly #minified = new Map<Sheet, Draft>();
+  readonly #minified = new Map<Sheet, MappedCss>();
   readonly #assets = new Map<string, string>();
   readonly #contents = new Map<string, Buffer>();
   readonly #complete = new Map<Sheet, EmittedCss>();
@@ -131,7 +131,7 @@ export class OutputFiles {
     }
   }
 
-  #minify({ css, maps }: Draft, { source }: Sheet): Draft {
+  #minify({ css, maps }: MappedCss, { source }: Sheet): MappedCss {
     const { cssMinify, cssTarget } = this.#context.environment.config.build;
     return cssMinify ? minify({ css, maps }, source, cssTargets(cssTarget)) : { css, maps };
   }

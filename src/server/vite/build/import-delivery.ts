@@ -1,4 +1,4 @@
-import type { Sheet } from '../../compile/link.ts';
+import type { Sheet } from '../../compile/link/link.ts';
 import { configError } from '../options.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
 import { cssNameOf, type EmittedCss, stemOf } from './files.ts';

@@ -1,6 +1,6 @@
 import type { Rollup } from 'vite';
-import { shortHash } from '../../compile/hash.ts';
-import type { Sheet } from '../../compile/link.ts';
+import { shortHash } from '../../compile/support/hash.ts';
+import type { Sheet } from '../../compile/link/link.ts';
 import { defineCall } from '../../emit/sheet-module.ts';
 import { customCode, hasCustomCode, injectCodeOptions } from '../custom-injection.ts';
 import type { InjectOptions } from '../options.ts';

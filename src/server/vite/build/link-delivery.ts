@@ -1,5 +1,5 @@
 import path from 'node:path';
-import type { Sheet } from '../../compile/link.ts';
+import type { Sheet } from '../../compile/link/link.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
 import { type EmittedCss, cssNameOf, stemOf } from './files.ts';
 import type { Chunk, Group } from './plan.ts';

@@ -1,8 +1,8 @@
 import path from 'node:path';
 import type { Rollup } from 'vite';
-import { shortHash } from '../../compile/hash.ts';
-import { type Sheet, withImports } from '../../compile/link.ts';
-import { toSlashes } from '../../compile/paths.ts';
+import { shortHash } from '../../compile/support/hash.ts';
+import { type Sheet, withImports } from '../../compile/link/link.ts';
+import { toSlashes } from '../../compile/support/paths.ts';
 import { classExports, defineCall, type ExportOptions, literal } from '../../emit/sheet-module.ts';
 import type { CssScope } from '../other-plugins.ts';
 import { linkedWrapper, sourceFor, type StyleRequest, type Wrapper } from '../requests.ts';

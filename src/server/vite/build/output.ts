@@ -1,7 +1,7 @@
 import MagicString from 'magic-string';
 import type { Rollup } from 'vite';
-import { once } from '../../compile/lazy.ts';
-import { withImports } from '../../compile/link.ts';
+import { once } from '../../compile/support/lazy.ts';
+import { withImports } from '../../compile/link/link.ts';
 import type { PluginOptions } from '../options.ts';
 import {
   type Carrier,

@@ -1,6 +1,6 @@
 import type { Rollup } from 'vite';
-import type { Sheet } from '../../compile/link.ts';
-import { toSlashes } from '../../compile/paths.ts';
+import type { Sheet } from '../../compile/link/link.ts';
+import { toSlashes } from '../../compile/support/paths.ts';
 import { escapeHtml } from '../../http/escape.ts';
 import { renderThemeTags } from '../../http/theme-tags.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';

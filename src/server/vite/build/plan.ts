@@ -1,5 +1,5 @@
 import type { Rollup } from 'vite';
-import { type Sheet, withImports } from '../../compile/link.ts';
+import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { importOrder } from '../import-order.ts';
 import type { SheetModules } from './modules.ts';
 

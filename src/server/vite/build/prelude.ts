@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
-import { shortHash } from '../../compile/hash.ts';
-import { packageRoot } from '../../compile/workspace.ts';
+import { shortHash } from '../../compile/support/hash.ts';
+import { packageRoot } from '../../compile/resolve/workspace.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER, distFile, readBundle } from '../runtime.ts';

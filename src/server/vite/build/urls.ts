@@ -1,5 +1,5 @@
 import type { Environment } from 'vite';
-import { encodePath } from '../../compile/paths.ts';
+import { encodePath } from '../../compile/support/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
 

@@ -1,4 +1,4 @@
-import type { Sheet } from '../../compile/link.ts';
+import type { Sheet } from '../../compile/link/link.ts';
 import { classExports, literal } from '../../emit/sheet-module.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { customCode, functionCode, injectCodeOptions } from '../custom-injection.ts';

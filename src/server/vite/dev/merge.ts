@@ -1,7 +1,7 @@
 import { type Import, init, parse } from 'es-module-lexer';
 import MagicString from 'magic-string';
 import type { Rollup } from 'vite';
-import { isDependency, isInside, relativePath } from '../../compile/paths.ts';
+import { isDependency, isInside, relativePath } from '../../compile/support/paths.ts';
 import { defineCall, literal, namedExports } from '../../emit/sheet-module.ts';
 import type { ImportDeclaration, Program } from '../../emit/syntax.ts';
 import { recordOf } from '../../http/page-module.ts';

@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Connect } from 'vite';
 import { INTERNAL_PREFIX } from '../../../shared/urls.ts';
-import { toSlashes } from '../../compile/paths.ts';
+import { toSlashes } from '../../compile/support/paths.ts';
 import { Base } from '../../http/base.ts';
 import { Guards } from '../../http/guards.ts';
 import { createMiddleware } from '../../http/middleware.ts';

@@ -1,5 +1,5 @@
 import { SHEET_ATTRIBUTE } from '../../../shared/record.ts';
-import { withImports } from '../../compile/link.ts';
+import { withImports } from '../../compile/link/link.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { escapeHtml } from '../../http/escape.ts';
 import { recordOf } from '../../http/page-module.ts';

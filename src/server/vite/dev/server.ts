@@ -1,7 +1,7 @@
 import type { DevEnvironment, Rollup, ViteDevServer } from 'vite';
-import type { Sheet } from '../../compile/link.ts';
-import type { SheetSource } from '../../compile/source.ts';
-import { StyleError } from '../../compile/style-error.ts';
+import type { Sheet } from '../../compile/link/link.ts';
+import type { SheetSource } from '../../compile/read/source.ts';
+import { StyleError } from '../../compile/errors/style-error.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { LiveCatalog } from '../../http/live-catalog.ts';
 import type { SheetStore } from '../../store/store.ts';

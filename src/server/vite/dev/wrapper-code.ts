@@ -1,4 +1,4 @@
-import type { Sheet } from '../../compile/link.ts';
+import type { Sheet } from '../../compile/link/link.ts';
 import type { ExportMode } from '../../compile/settings.ts';
 import { classExports, literal, sheetModule } from '../../emit/sheet-module.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';

@@ -1,6 +1,6 @@
 import type { DevEnvironment, EnvironmentModuleNode, Rollup } from 'vite';
-import { shortHash } from '../../compile/hash.ts';
-import type { Sheet } from '../../compile/link.ts';
+import { shortHash } from '../../compile/support/hash.ts';
+import type { Sheet } from '../../compile/link/link.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { inlineCss } from '../../http/page-module.ts';

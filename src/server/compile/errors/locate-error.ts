@@ -1,12 +1,12 @@
-import { type Draft, traceBack } from './draft.ts';
-import type { Inputs } from './inputs.ts';
-import type { SheetSource } from './source.ts';
+import { type MappedCss, traceBack } from '../css/mapped-css.ts';
+import type { Inputs } from '../read/inputs.ts';
+import type { SheetSource } from '../read/source.ts';
 import { type Place, StyleError } from './style-error.ts';
 
 /** Moves an error from Sass's output to the user's file, and gives it its code frame. */
 export function locateError(
   error: StyleError,
-  maps: Draft['maps'],
+  maps: MappedCss['maps'],
   source: SheetSource,
   text: string | undefined,
   inputs: Inputs,

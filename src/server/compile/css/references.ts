@@ -1,13 +1,13 @@
 import path from 'node:path';
 import type { AtRule, Declaration } from 'postcss';
 import { assetPlaceholder } from './assets.ts';
-import { type StepMap, traceBack } from './draft.ts';
-import { URL_HASH_LENGTH } from './hash.ts';
-import type { Inputs } from './inputs.ts';
+import { type StepMap, traceBack } from './mapped-css.ts';
+import { URL_HASH_LENGTH } from '../support/hash.ts';
+import type { Inputs } from '../read/inputs.ts';
 import { placeOfNode } from './postcss-step.ts';
-import type { Resolver } from './resolver.ts';
-import type { CompileSettings } from './settings.ts';
-import { type Place, StyleError, type StyleWarning } from './style-error.ts';
+import type { Resolver } from '../resolve/resolver.ts';
+import type { CompileSettings } from '../settings.ts';
+import { type Place, StyleError, type StyleWarning } from '../errors/style-error.ts';
 
 /** Finds the files that one sheet's CSS refers to, from the file in which each reference was written. */
 export class References {

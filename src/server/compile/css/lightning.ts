@@ -1,11 +1,11 @@
 import type * as Lightning from 'lightningcss';
-import { type Draft, traceBack } from './draft.ts';
-import { lazy } from './lazy.ts';
-import { refuseDeepNesting, refuseHugeFlattening } from './limits.ts';
-import type { CompileSettings, LightningOptions } from './settings.ts';
+import { type MappedCss, traceBack } from './mapped-css.ts';
+import { lazy } from '../support/lazy.ts';
+import { refuseDeepNesting, refuseHugeFlattening } from '../read/limits.ts';
+import type { CompileSettings, LightningOptions } from '../settings.ts';
 import { Shield } from './shield.ts';
-import type { SheetSource } from './source.ts';
-import { messageOf, StyleError, type StyleWarning } from './style-error.ts';
+import type { SheetSource } from '../read/source.ts';
+import { messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
 
 const MAX_RETRIES = 200;
 /** With no targets, nothing may be assumed of the browser: fallbacks stay, and no syntax gets newer. */
@@ -13,14 +13,14 @@ const ANY_BROWSER: Lightning.Targets = { chrome: 40 << 16, firefox: 40 << 16, sa
 
 export const lightning = lazy<typeof Lightning>('lightningcss');
 
-export interface LightningOutcome extends Draft {
+export interface LightningOutcome extends MappedCss {
   result: Lightning.TransformResult;
   warnings: StyleWarning[];
 }
 
 /** What Lightning CSS cannot parse passes through as it is, unless names must be scoped in it. */
 export function runLightning(
-  draft: Draft,
+  draft: MappedCss,
   { file, id }: Pick<SheetSource, 'file' | 'id'>,
   options: LightningOptions & { minify?: boolean },
 ): LightningOutcome {
@@ -63,7 +63,11 @@ export function runLightning(
 }
 
 /** Native code can be neither interrupted nor caught when it runs out of stack or memory. */
-function refuseRunawayInput({ css, maps }: Draft, file: string, options: LightningOptions): void {
+function refuseRunawayInput(
+  { css, maps }: MappedCss,
+  file: string,
+  options: LightningOptions,
+): void {
   try {
     refuseDeepNesting(css, file, false);
     if (options.targets && !((options.exclude ?? 0) & lightning().Features.Nesting))
@@ -79,7 +83,7 @@ export function needsLowering({ targets, transformer }: CompileSettings): boolea
 }
 
 /** Lowers and prefixes for the targets. The same in development and in builds. */
-export function lower(draft: Draft, source: SheetSource, settings: CompileSettings): Draft {
+export function lower(draft: MappedCss, source: SheetSource, settings: CompileSettings): MappedCss {
   const own = settings.transformer === 'lightningcss' ? settings.lightningcss : {};
   const { css, maps } = runLightning(draft, source, {
     ...own,
@@ -90,10 +94,10 @@ export function lower(draft: Draft, source: SheetSource, settings: CompileSettin
 }
 
 export function minify(
-  draft: Draft,
+  draft: MappedCss,
   source: Pick<SheetSource, 'file' | 'id'>,
   targets: Lightning.Targets | undefined,
-): Draft {
+): MappedCss {
   const { css, maps } = runLightning(draft, source, {
     ...browserOptions(targets, {}),
     minify: true,

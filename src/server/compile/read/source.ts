@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Inputs } from './inputs.ts';
-import { enclosingPackages } from './packages.ts';
-import { isDependency, languageOf, relativePath } from './paths.ts';
+import { enclosingPackages } from '../resolve/packages.ts';
+import { isDependency, languageOf, relativePath } from '../support/paths.ts';
 
 /** What to compile. */
 export interface SheetSource {

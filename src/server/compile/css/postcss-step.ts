@@ -6,16 +6,16 @@ import postcss, {
   type ProcessOptions,
   type Result,
 } from 'postcss';
-import { type Draft, traceBack } from './draft.ts';
+import { type MappedCss, traceBack } from './mapped-css.ts';
 import {
   messageOf,
   type Place,
   StyleError,
   type StyleErrorCode,
   type StyleWarning,
-} from './style-error.ts';
+} from '../errors/style-error.ts';
 
-export interface PostcssOutcome extends Draft {
+export interface PostcssOutcome extends MappedCss {
   warnings: StyleWarning[];
   messages: Result['messages'];
 }
@@ -35,7 +35,7 @@ export function placeOfNode(node: Node, fallback: string): Place {
 
 /** Runs plugins over a draft. Places in errors and warnings are traced back through its maps. */
 export async function runPostcss(
-  draft: Draft,
+  draft: MappedCss,
   file: string,
   plugins: AcceptedPlugin[],
   code: StyleErrorCode,
@@ -74,7 +74,7 @@ export async function runPostcss(
 
 function toStyleError(
   error: unknown,
-  draft: Draft,
+  draft: MappedCss,
   file: string,
   code: StyleErrorCode,
 ): StyleError {

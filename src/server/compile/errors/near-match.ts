@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ancestors } from './paths.ts';
+import { ancestors } from '../support/paths.ts';
 import { didYouMean } from './suggest.ts';
 
 /** As `didYouMean`, for a specifier that leads to no file. */

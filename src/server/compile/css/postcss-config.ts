@@ -1,8 +1,8 @@
 import path from 'node:path';
 import loadConfig from 'postcss-load-config';
-import type { PostcssOptions } from './settings.ts';
-import { messageOf, StyleError } from './style-error.ts';
-import { isFile, workspaceRoot } from './workspace.ts';
+import type { PostcssOptions } from '../settings.ts';
+import { messageOf, StyleError } from '../errors/style-error.ts';
+import { isFile, workspaceRoot } from '../resolve/workspace.ts';
 
 /** Inline options as they are; otherwise the nearest config, looked for up to the workspace's root. */
 export async function loadPostcssOptions(given: PostcssOptions | string): Promise<PostcssOptions> {

@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import type * as Encodings from '@exodus/bytes/encoding.js';
-import { codeFrame } from './code-frame.ts';
-import { lazy } from './lazy.ts';
-import { languageOf } from './paths.ts';
+import { codeFrame } from '../errors/code-frame.ts';
+import { lazy } from '../support/lazy.ts';
+import { languageOf } from '../support/paths.ts';
 import { positionAt, skeletonOf } from './skeleton.ts';
-import { StyleError, type StyleWarning } from './style-error.ts';
+import { StyleError, type StyleWarning } from '../errors/style-error.ts';
 
 export interface Decoded {
   /** Without a BOM, and with `\n` for every line end. */

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import type { Inputs } from './inputs.ts';
-import { nearMatchHint } from './near-match.ts';
+import type { Inputs } from '../read/inputs.ts';
+import { nearMatchHint } from '../errors/near-match.ts';
 import { packageCandidates } from './packages.ts';
-import { isRelative, languageOf } from './paths.ts';
+import { isRelative, languageOf } from '../support/paths.ts';
 
 export interface Alias {
   find: string | RegExp;

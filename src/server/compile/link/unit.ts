@@ -1,8 +1,8 @@
-import type { Draft } from './draft.ts';
-import type { Inputs } from './inputs.ts';
-import type { Preprocessed } from './sass/index.ts';
-import type { SheetSource } from './source.ts';
-import type { Place, StyleWarning } from './style-error.ts';
+import type { MappedCss } from '../css/mapped-css.ts';
+import type { Inputs } from '../read/inputs.ts';
+import type { Preprocessed } from '../sass/index.ts';
+import type { SheetSource } from '../read/source.ts';
+import type { Place, StyleWarning } from '../errors/style-error.ts';
 
 /** `composes … from` or `@value … from`: an edge to another sheet. */
 export interface Link {
@@ -21,7 +21,7 @@ export interface Export {
  * What the steps after Sass made. Its maps and places lead back only as far as Sass's output, so
  * it still holds after an edit that moves lines in a partial and leaves that output the same.
  */
-export interface Processed extends Draft {
+export interface Processed extends MappedCss {
   exports: Export[];
   links: Link[];
   /** It has rules that apply whether or not any of its names is used. */

@@ -1,4 +1,4 @@
-import { StyleError } from './style-error.ts';
+import { StyleError } from '../errors/style-error.ts';
 
 /**
  * Gives up on a user's function that never answers. Thousands of sheets may share the event loop,

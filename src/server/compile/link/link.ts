@@ -1,17 +1,17 @@
 import { replaceValueSymbols } from 'icss-utils';
-import { type Draft, traceBack } from './draft.ts';
-import { shortHash } from './hash.ts';
-import { lower, needsLowering } from './lightning.ts';
-import { exportedKeys } from './modules/names.ts';
-import { displayPath } from './paths.ts';
-import type { CompileSettings } from './settings.ts';
-import type { SheetSource } from './source.ts';
-import { StyleError, type StyleWarning } from './style-error.ts';
-import { didYouMean } from './suggest.ts';
+import { type MappedCss, traceBack } from '../css/mapped-css.ts';
+import { shortHash } from '../support/hash.ts';
+import { lower, needsLowering } from '../css/lightning.ts';
+import { exportedKeys } from '../modules/names.ts';
+import { displayPath } from '../support/paths.ts';
+import type { CompileSettings } from '../settings.ts';
+import type { SheetSource } from '../read/source.ts';
+import { StyleError, type StyleWarning } from '../errors/style-error.ts';
+import { didYouMean } from '../errors/suggest.ts';
 import type { Unit } from './unit.ts';
 
 /** A finished sheet. Immutable: an edit makes a new one. URLs in it are still placeholders. */
-export interface Sheet extends Draft {
+export interface Sheet extends MappedCss {
   source: SheetSource;
   unit: Unit;
   /** As other sheets see them: before `localsConvention`. */
@@ -52,7 +52,7 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
     ),
   );
 
-  let draft: Draft = { css: fill(processed.css), maps: processed.maps };
+  let draft: MappedCss = { css: fill(processed.css), maps: processed.maps };
   if (needsLowering(settings)) draft = lower(draft, source, settings);
   const imports = [...new Set(targets)];
   const decodingWarnings = [unit.preprocessInputs, unit.processInputs].flatMap((inputs) => [

@@ -1,6 +1,6 @@
 import remapping from '@jridgewell/remapping';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
-import type { Place } from './style-error.ts';
+import type { Place } from '../errors/style-error.ts';
 
 /** One step's source map. `sources` are absolute paths; the sheet's own file means the step's input. */
 export interface StepMap {
@@ -9,7 +9,7 @@ export interface StepMap {
 }
 
 /** CSS on its way through the steps. Maps are only joined when someone asks, which is rare. */
-export interface Draft {
+export interface MappedCss {
   css: string;
   /** Oldest first. */
   maps: StepMap[];

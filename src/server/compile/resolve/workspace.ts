@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { ancestors } from './paths.ts';
+import { ancestors } from '../support/paths.ts';
 
 function isWorkspaceRoot(folder: string): boolean {
   if (['pnpm-workspace.yaml', 'lerna.json'].some((name) => fs.existsSync(path.join(folder, name))))

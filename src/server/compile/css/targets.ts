@@ -1,8 +1,8 @@
 import type Browserslist from 'browserslist';
 import type { Targets } from 'lightningcss';
-import { lazy } from './lazy.ts';
+import { lazy } from '../support/lazy.ts';
 import { lightning } from './lightning.ts';
-import { messageOf, StyleError } from './style-error.ts';
+import { messageOf, StyleError } from '../errors/style-error.ts';
 
 const browserslist = lazy<typeof Browserslist>('browserslist');
 /** This part of browserslist loads without its large tables. */

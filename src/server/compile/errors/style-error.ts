@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
-import type { StyleFault } from '../../shared/messages.ts';
-import { displayPath } from './paths.ts';
+import type { StyleFault } from '../../../shared/messages.ts';
+import { displayPath } from '../support/paths.ts';
 
 /** Lines and columns count from 1. */
 export interface Place {

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';
-import { codeFrame } from './code-frame.ts';
+import { codeFrame } from '../errors/code-frame.ts';
 import { type Decoded, decodeBytes, decodeStylesheet } from './decode.ts';
 import type { FileCache, FileState } from './file-cache.ts';
 import { MAX_SOURCE_BYTES, refuseDeepIndentation, refuseDeepNesting } from './limits.ts';
-import { languageOf } from './paths.ts';
-import { type Place, StyleError, type StyleWarning } from './style-error.ts';
+import { languageOf } from '../support/paths.ts';
+import { type Place, StyleError, type StyleWarning } from '../errors/style-error.ts';
 
 const decodedStates = new WeakMap<FileState, Decoded>();
 

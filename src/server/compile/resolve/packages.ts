@@ -4,9 +4,9 @@ import {
   imports as resolveImports,
   type Package,
 } from 'resolve.exports';
-import type { FileState } from './file-cache.ts';
-import type { Inputs } from './inputs.ts';
-import { ancestors } from './paths.ts';
+import type { FileState } from '../read/file-cache.ts';
+import type { Inputs } from '../read/inputs.ts';
+import { ancestors } from '../support/paths.ts';
 
 export interface PackageFields {
   name?: string;

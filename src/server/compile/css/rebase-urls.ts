@@ -1,6 +1,6 @@
 import type { AtRule, Declaration, Plugin } from 'postcss';
 import parseValue, { type Node } from 'postcss-value-parser';
-import { decodePath } from './paths.ts';
+import { decodePath } from '../support/paths.ts';
 
 export const MAY_HAVE_URL = /url\(|image-set\(/i;
 const IS_LEFT_ALONE = /^(?:$|#|%23|\/\/|[a-z][a-z\d+.-]*:(?<!^pkg:)|__styleroots_asset_|var\()/i;

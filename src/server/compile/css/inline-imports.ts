@@ -1,12 +1,12 @@
 import path from 'node:path';
 import type { AcceptedPlugin, AtRule } from 'postcss';
 import type PostcssImport from 'postcss-import';
-import type { Inputs } from './inputs.ts';
-import { lazy } from './lazy.ts';
-import { LONG_CHAIN, MAX_DEPTH } from './limits.ts';
-import { decodePath } from './paths.ts';
+import type { Inputs } from '../read/inputs.ts';
+import { lazy } from '../support/lazy.ts';
+import { LONG_CHAIN, MAX_DEPTH } from '../read/limits.ts';
+import { decodePath } from '../support/paths.ts';
 import { placeOfNode, withoutMapComments } from './postcss-step.ts';
-import { StyleError } from './style-error.ts';
+import { StyleError } from '../errors/style-error.ts';
 
 const postcssImport = lazy<typeof PostcssImport>('postcss-import');
 

@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { relativePath } from './paths.ts';
+import { relativePath } from '../support/paths.ts';
 
 /** A font or an image that a sheet refers to. */
 export interface Asset {

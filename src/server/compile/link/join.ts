@@ -1,8 +1,8 @@
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import postcss from 'postcss';
-import { type Draft, joinMaps, lineMap, type StepMap } from './draft.ts';
+import { type MappedCss, joinMaps, lineMap, type StepMap } from '../css/mapped-css.ts';
 
-export interface Part extends Draft {
+export interface Part extends MappedCss {
   source: { file: string };
 }
 

@@ -1,5 +1,5 @@
 import { positionAt, skeletonOf } from './skeleton.ts';
-import { StyleError } from './style-error.ts';
+import { StyleError } from '../errors/style-error.ts';
 
 export const MAX_SOURCE_BYTES = 20 * 1024 * 1024;
 /** Of brackets, and of a chain of imports. Deeper input overflows the stacks of native engines. */

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { digest } from './hash.ts';
+import { digest } from '../support/hash.ts';
 import { MAX_SOURCE_BYTES } from './limits.ts';
-import { relativePath } from './paths.ts';
+import { relativePath } from '../support/paths.ts';
 
 /** What a path was when it was last looked at. Immutable. */
 export interface FileState {
