@@ -1,30 +1,42 @@
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import postcss from 'postcss';
 import { type MappedCss, joinMaps, lineMap, type StepMap } from '../css/mapped-css.ts';
+import { Namespaces } from './namespaces.ts';
+import { type Outline, outlineOf, type Statement } from './outline.ts';
 
 export interface Part extends MappedCss {
   source: { file: string };
 }
 
-/** The CSS of several sheets as one file, which applies as they would side by side. */
+/**
+ * Cuts sheets, in order, into runs whose `joinCss` means just what they meant side by side. A run
+ * ends only before an `@import` that would come too late in it, and around a sheet with `@namespace`.
+ */
+export function joinableRuns<T extends { css: string }>(sheets: T[]): T[][] {
+  const starts = runStarts(sheets.map(({ css }) => outlineOf(css)));
+  return starts.map((start, index) => sheets.slice(start, starts[index + 1]));
+}
+
+/**
+ * The CSS of several sheets as one file. Where they are not one of the `joinableRuns`, no rule is
+ * lost and layers keep their order, but what a remote `@import` brings comes before all other rules.
+ */
 export function joinCss(parts: Pick<Part, 'css'>[]): string {
-  if (parts.length === 1) return parts[0]!.css;
-  const { preamble, bodies } = hoistImports(parts.map((part) => part.css));
+  const { preamble, bodies } = arrange(parts);
   return [...preamble, ...bodies].join('\n');
 }
 
 /** The map that goes with `joinCss`. */
 export function joinedMap(parts: Part[]): StepMap {
   const sources: string[] = [];
-  const hoisted = parts.length > 1 ? hoistImports(parts.map((part) => part.css)).preamble : [];
-  const lines: SourceMapSegment[][] = hoisted.flatMap((rule) => rule.split('\n').map(() => []));
-  for (const { css, maps, source } of parts) {
+  const { preamble, bodies } = arrange(parts);
+  const lines: SourceMapSegment[][] = preamble.flatMap((rule) => rule.split('\n').map(() => []));
+  for (const [position, { css, maps, source }] of parts.entries()) {
     const map = maps.length > 0 ? joinMaps(maps, source.file) : lineMap(css, source.file);
     const decoded = decode(map.mappings);
     const indexes = map.sources.map((file) =>
       sources.includes(file) ? sources.indexOf(file) : sources.push(file) - 1,
     );
-    const lineCount = css.split('\n').length;
+    const lineCount = bodies[position]!.split('\n').length;
     for (let line = 0; line < lineCount; line++) {
       const mapped = (decoded[line] ?? []).filter((segment) => segment.length >= 4);
       lines.push(
@@ -35,19 +47,59 @@ export function joinedMap(parts: Part[]): StepMap {
   return { sources, mappings: encode(lines) };
 }
 
-/** A remote `@import` counts only at the top of a file. The `@layer` lists before it go along. */
-function hoistImports(texts: string[]): { preamble: string[]; bodies: string[] } {
-  const preamble: string[] = [];
-  const bodies = texts.map((css) => {
-    if (!/@import/i.test(css)) return css;
-    let end = 0;
-    for (const node of postcss.parse(css, { map: false }).nodes) {
-      const name = node.type === 'atrule' && !node.nodes ? node.name.toLowerCase() : node.type;
-      if (name === 'import') end = node.source!.end!.offset;
-      else if (name !== 'layer' && name !== 'comment') break;
+/** A letter for each rule: `l` for a list of layers, `i`, `n`, and `x` for all that may stand anywhere. */
+function shapeOf({ statements }: Outline): string {
+  const letterOf = ({ name, hasBlock }: Statement): string =>
+    !hasBlock && ['layer', 'import', 'namespace'].includes(name) ? name[0]! : 'x';
+  return statements.map(letterOf).join('');
+}
+
+function runStarts(outlines: Outline[]): number[] {
+  const starts = outlines.length > 0 ? [0] : [];
+  let run = '';
+  for (const [index, shape] of outlines.map(shapeOf).entries()) {
+    const throughImports = shape.slice(0, shape.lastIndexOf('i') + 1);
+    const fits =
+      !(run + shape).includes('n') && (!throughImports || /^l*i*$/.test(run + throughImports));
+    if (fits || !run || !shape) run += shape;
+    else {
+      starts.push(index);
+      run = shape;
     }
-    if (end > 0) preamble.push(css.slice(0, end).replace(/;?$/, ';'));
-    return css.slice(0, end).replace(/[^\n]/g, '') + css.slice(end);
+  }
+  return starts;
+}
+
+/** Each body has the lines of its sheet, so that source maps hold. */
+function arrange(parts: Pick<Part, 'css'>[]): { preamble: string[]; bodies: string[] } {
+  if (parts.length === 1) return { preamble: [], bodies: [parts[0]!.css] };
+  const outlines = parts.map(({ css }) => outlineOf(css));
+  if (runStarts(outlines).length < 2)
+    return { preamble: [], bodies: outlines.map(({ css }) => css) };
+
+  const imports: string[] = [];
+  const namespaces = new Namespaces();
+  const bodies = outlines.map((outline) => {
+    const { css, statements } = outline;
+    const [head, layers = ''] = /^(l*)i*n*/.exec(shapeOf(outline))!;
+    const moved = statements.slice(layers.length, head.length);
+    if (moved.length === 0) return css;
+    const named = (name: string): Statement[] => moved.filter((each) => each.name === name);
+    imports.push(...named('import').map(({ start, end }) => css.slice(start, end)));
+    const [start, end] = [moved[0]!.start, moved.at(-1)!.end];
+    return namespaces.adopt(
+      css.slice(0, start) + css.slice(start, end).replace(/[^\n]/g, '') + css.slice(end),
+      named('namespace').map(({ params }) => params),
+    );
   });
-  return { preamble, bodies };
+  // Layers rank by their first mention, which an import that moves would change.
+  const layers = new Set(outlines.flatMap(({ statements }) => statements.flatMap(layersNamedBy)));
+  const order = imports.length > 0 && layers.size > 0 ? [`@layer ${[...layers].join(',')};`] : [];
+  return { preamble: [...order, ...imports, ...namespaces.rules()], bodies };
+}
+
+function layersNamedBy({ name, params }: Statement): string[] {
+  const list =
+    name === 'import' ? /[\s"')]layer\(([^)]*)\)/i.exec(params)?.[1] : name === 'layer' && params;
+  return list ? list.split(',').map((each) => each.trim()) : [];
 }
