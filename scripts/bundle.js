@@ -1,14 +1,15 @@
-import { basename } from 'node:path';
 import { build } from 'esbuild';
 
 export const BROWSER_BUILD = { bundle: true, format: 'esm', minify: true, target: 'es2022' };
 
-/** Makes the themes import the runtime that is served beside them, so that a page has one. */
+const BUNDLED_APART = /[\\/]client[\\/](?:themes[\\/][^\\/]+|group\.ts)$/;
+
+/** Makes themes and groups import the runtime that is served beside them, so that a page has one. */
 const sharedRuntime = {
   name: 'shared-runtime',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.\/index\.ts$/ }, ({ resolveDir }) =>
-      basename(resolveDir) === 'themes' ? { path: './client.js', external: true } : undefined,
+    bundler.onResolve({ filter: /^\.\.?\/index\.ts$/ }, ({ importer }) =>
+      BUNDLED_APART.test(importer) ? { path: './client.js', external: true } : undefined,
     );
   },
 };
@@ -22,6 +23,7 @@ export async function bundleBrowserModules() {
       client: 'src/client/index.ts',
       'client.live': 'src/client/live/socket.ts',
       'client.vite': 'src/client/live/vite-entry.ts',
+      group: 'src/client/group.ts',
       themes: 'src/client/themes/index.ts',
     },
     outdir: 'dist/browser',

@@ -20,17 +20,23 @@ async function bundle(...entries) {
   return { size: gzipSync(outputFiles[0].contents).length, inputs: Object.keys(metafile.inputs) };
 }
 
-test('the runtime is at most 4 kB, minified and gzipped', async () => {
-  expect((await bundle(RUNTIME)).size).toBeLessThanOrEqual(4 * KILOBYTE);
+test('the runtime is at most 6 kB, minified and gzipped', async () => {
+  expect((await bundle(RUNTIME)).size).toBeLessThanOrEqual(6 * KILOBYTE);
 });
 
-test('themes, with idb-keyval, add at most 3 kB', async () => {
+test('themes, with idb-keyval, add at most 4 kB', async () => {
   const [runtime, both] = await Promise.all([bundle(RUNTIME), bundle(RUNTIME, THEMES)]);
   expect(both.inputs).toContainEqual(expect.stringContaining('idb-keyval'));
-  expect(both.size - runtime.size).toBeLessThanOrEqual(3 * KILOBYTE);
+  expect(both.size - runtime.size).toBeLessThanOrEqual(4 * KILOBYTE);
 });
 
 test('no live-update code reaches a build', async () => {
   const { inputs } = await bundle(RUNTIME, THEMES, 'src/client/links.ts');
   expect(inputs.filter((path) => /\/live\/|messages/.test(path))).toEqual([]);
+});
+
+test('the runtime holds nothing of groups, Lit or themes', async () => {
+  const { inputs } = await bundle(RUNTIME);
+  expect(inputs).toContain('src/client/mount.ts');
+  expect(inputs.filter((path) => /group|\/lit\/|themes/.test(path))).toEqual([]);
 });

@@ -4,7 +4,7 @@ import { options } from './options.ts';
 import type { RuntimeOptions } from './types.ts';
 
 /** Changes the options given, and keeps the others. Call it before the first stylesheet import. */
-export const configure = (changes: RuntimeOptions): void => {
+export function configure(changes: RuntimeOptions): void {
   Object.assign(options, changes);
   for (const root of alive(roots)) root.update(true);
-};
+}

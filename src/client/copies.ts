@@ -5,10 +5,14 @@ export interface Peer {
   update(): void;
 }
 
+/** Published bundles depend on this, so never change its shape. */
+type Shared = [peers: WeakMap<Node, Map<string, Peer[]>>, owned: WeakSet<Node>];
+
+const KEY = Symbol.for('styleroots');
+const scope = globalThis as { [KEY]?: Shared };
+
 /**
- * All that copies of the runtime share; published bundles depend on it, so never change its shape.
- * `peers` has what every copy has in a root, by id. `owned` has the elements that some copy
- * manages, as opposed to those that the page brought.
+ * All that copies of the runtime share. `peers` has what every copy has in a root, by id. `owned`
+ * has the elements that some copy manages, as opposed to those that the page brought.
  */
-export const [peers, owned] = ((globalThis as Record<symbol, unknown>)[Symbol.for('styleroots')] ??=
-  [new WeakMap(), new WeakSet()]) as [WeakMap<Node, Map<string, Peer[]>>, WeakSet<Node>];
+export const [peers, owned] = (scope[KEY] ??= [new WeakMap(), new WeakSet()]);

@@ -1,4 +1,4 @@
 export { configure } from './configure.ts';
 export { sheetFromText, sheetFromUrl, sheets } from './sheets.ts';
 export { styleRoots } from './style-roots.ts';
-export type { RuntimeOptions, Sheet, Sheets, StyleRoot, StyleRoots } from './types.ts';
+export type { RuntimeOptions, Sheet, SheetGroup, Sheets, StyleRoot, StyleRoots } from './types.ts';

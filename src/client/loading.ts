@@ -1,29 +1,31 @@
-import { createElement, NO_MEDIA, type SheetElement } from './elements.ts';
+import { createElement, NO_MEDIA } from './elements.ts';
+import type { SheetElement } from './page-tags.ts';
 
 export const ignore = (): undefined => {};
 
-export const whenLoaded = (link: SheetElement): Promise<unknown> =>
-  new Promise((resolve, reject) => {
+const loadError = (url?: string): Error => new Error(`Could not load ${url}`);
+
+export function whenLoaded(link: SheetElement): Promise<unknown> {
+  return new Promise((resolve, reject) => {
     link.onload = resolve;
-    link.onerror = () => reject(Error(`Could not load ${link.href}`));
+    link.onerror = () => reject(loadError(link.href));
   });
+}
+
+/** Rejects unless a link can load the URL. */
+async function probe(url: string): Promise<undefined> {
+  const link = createElement(document, url);
+  link.media = NO_MEDIA;
+  document.head.append(link);
+  await whenLoaded(link).finally(() => link.remove());
+}
 
 /** A stylesheet's text; undefined if it loads but cannot be read, as without CORS. */
-export const fetchCss = (url: string): Promise<string | undefined> =>
-  fetch(url).then(
-    (response) => {
-      // Many servers answer a missing file with their front page.
-      if (!response.ok || /html/.test(response.headers.get('content-type')!))
-        throw Error(`Could not load ${url}`);
-      return response.text();
-    },
-    () => {
-      // Only a link can tell a refusal to be read from a failure to load.
-      const probe = createElement(document, url);
-      probe.media = NO_MEDIA;
-      document.head.append(probe);
-      return whenLoaded(probe)
-        .finally(() => probe.remove())
-        .then(ignore);
-    },
-  );
+export async function fetchCss(url: string): Promise<string | undefined> {
+  const response = await fetch(url).catch(ignore);
+  // Only a link can tell a refusal to be read from a failure to load.
+  if (!response) return probe(url);
+  // Many servers answer a missing file with their front page.
+  if (!response.ok || response.headers.get('content-type')?.includes('html')) throw loadError(url);
+  return response.text();
+}

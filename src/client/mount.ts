@@ -1,176 +1,170 @@
+import { alive } from './alive.ts';
 import { owned, peers, type Peer } from './copies.ts';
-import { createElement, findTags, NO_MEDIA, type SheetElement } from './elements.ts';
-import { ignore, whenLoaded } from './loading.ts';
-import { hostOf, watch } from './observer.ts';
+import { documentOf, hostOf } from './nodes.ts';
+import { roots } from './observer.ts';
 import { options } from './options.ts';
-import { HOISTED, placeAt, type Place } from './order.ts';
-import { placeElement } from './placement.ts';
-import { documentOf, rootOf, type Root } from './root.ts';
-import type { RuntimeSheet } from './sheet.ts';
+import { ATTACHED, HOISTED, placeAt, placeWithin, type Place } from './order.ts';
+import { tagsOf, type SheetElement } from './page-tags.ts';
+import { remove } from './remove.ts';
+import { rootOf, type Root } from './root.ts';
+import { Slot } from './slot.ts';
+import type { Rendered, Source } from './source.ts';
 import type { StyleRoot } from './types.ts';
 import { upsert } from './upsert.ts';
 
-/** One sheet in one root: an element, an adopted sheet, or nothing while it has nothing to add. */
-export interface Mount extends Peer {
-  /** The place at which each user wants the sheet, earliest first. */
-  claims: (Place | undefined)[];
-  /** The earliest of those places; undefined with no users. */
-  place?: Place;
+let lastAttached = ATTACHED;
+
+/** One sheet in one root: who wants it there, and how it has to be applied. */
+export class Mount extends Slot implements Peer {
+  content?: string | false;
+  /** The place at which each user wants the sheet. The earliest counts. */
+  #claims: Place[] = [];
   /** The place that calls of `attach` share. */
-  attached?: Place;
-  element?: SheetElement;
-  adopted?: CSSStyleSheet;
-  /** Settles with the load of a `<link>` that this mount made. */
-  ready?: Promise<unknown>;
-  /** Adds (1) or takes away (-1) a user of the sheet. */
-  claim(place: Place, change: number): void;
-  /** Makes the root show the sheet as it is now. `moved` says that its place has changed. */
-  update(moved?: boolean): void;
-}
-
-/** Takes an item out of a list, and gives the index that it had. */
-const remove = <Item>(list: Item[], item: Item): number => {
-  const index = list.lastIndexOf(item);
-  if (index >= 0) list.splice(index, 1);
-  return index;
-};
-
-export const mountOf = (node: StyleRoot, sheet: RuntimeSheet): Mount =>
-  upsert(sheet.mounts, rootOf(node), (root) => createMount(root, sheet));
-
-const createMount = (root: Root, sheet: RuntimeSheet): Mount => {
-  const { mounts, elements } = root;
-  const node = root.node as ShadowRoot;
-  const claims: Place[] = [];
-  const twins = upsert(
-    upsert(peers, node, () => new Map()),
-    sheet.id,
-    () => [],
-  );
+  #attached?: Place;
   /** This mount's own claims: on its imports, and on the document for hoisted rules. */
-  let lent: [Mount, Place][] = [];
-  let shownText: string | undefined;
+  #needs = new Map<Mount, Place>();
+  /** The mounts with this id in this root, of all copies of the runtime. */
+  #peers: Peer[];
 
-  const claim = (place: Place, change: number): void => {
-    if (change === 1) claims.push(place);
-    else remove(claims, place);
-    const first = claims.sort()[0];
-    if (first === mount.place) return;
+  constructor(root: Root, sheet: Source) {
+    super(root, sheet);
+    const peersById = upsert(peers, root.node, () => new Map());
+    this.#peers = upsert(peersById, sheet.id, () => []);
+    this.#peers.push(this);
+  }
 
-    const from = remove(mounts, mount);
-    const to = mounts.findLastIndex((other) => other.place! <= first!) + 1;
-    if (first) mounts.splice(to, 0, mount);
-    mount.place = first;
-    update(from !== to);
-  };
+  /** Adds a user of the sheet. */
+  claim(place: Place): void {
+    this.#claims.push(place);
+    this.#settle();
+  }
 
-  const clear = (): void => {
-    const element = mount.element;
-    if (mount.adopted) remove(node.adoptedStyleSheets, mount.adopted);
-    if (element?.href && sheet.keepsLinks) {
-      element.media = NO_MEDIA;
-      owned.delete(element);
-    } else element?.remove();
-    mount.element = mount.adopted = mount.ready = shownText = undefined;
-  };
+  release(place: Place): void {
+    remove(this.#claims, place);
+    this.#settle();
+  }
 
-  const adopt = (constructed: CSSStyleSheet, moved?: boolean): void => {
-    if (!moved && constructed === mount.adopted) return;
-    clear();
-    // The array is changed in place: assigning it anew costs as much as all that is in it.
-    const adopted = node.adoptedStyleSheets;
-    const next = mounts
-      .slice(mounts.lastIndexOf(mount) + 1)
-      .find((other) => other.adopted)?.adopted;
-    adopted.splice(
-      next ? adopted.lastIndexOf(next) : adopted.length,
-      0,
-      (mount.adopted = constructed),
-    );
-  };
-
-  const update = (moved?: boolean): void => {
-    const place = mount.place;
-    const previous = mount.content;
-    const media = sheet.usedMedia;
-    const href = sheet.href;
-    const owner = documentOf(node);
-    const inShadow = hostOf(node.getRootNode());
-    const isHoisted = place === HOISTED;
-    const isWanted = place && !sheet.isRemoved;
-    const [css, hoisted, hasImports] = isWanted ? sheet.render(owner, inShadow || isHoisted) : [];
-    const text = isHoisted ? hoisted : css;
-    const lacksText = text === undefined;
-
-    // Once per root: another copy of the runtime, or Lit, may have applied it already.
-    const content = media + (isHoisted ? text : (href ?? text));
-    mount.content = undefined;
-    const applies =
-      isWanted &&
-      !twins.find((twin) => twin.content === content) &&
-      (mount.adopted || !sheet.adopted || !node.adoptedStyleSheets?.includes(sheet.adopted));
-
-    const tags = (applies && !isHoisted ? [sheet.id, sheet.path, href] : [])
-      .flatMap((key) => findTags(node, key))
-      .filter((tag) => node.contains(tag) && !owned.has(tag));
-    // A link is kept for as long as it serves. A shadow root without one waits for the text.
-    const link = [mount.element, ...tags].find(
-      (tag) =>
-        href &&
-        tag?.href &&
-        node.contains(tag) &&
-        (lacksText || (tag.sheet && !inShadow && !isHoisted)),
-    );
-    const shows = applies && (!lacksText || link || !inShadow || sheet.needsLinks);
-
-    // One sheet that needs an element makes the whole root change over, and back when it goes.
-    const couldAdopt = !elements.size;
-    if (shows && inShadow && (lacksText || hasImports)) elements.add(mount);
-    else elements.delete(mount);
-    if (couldAdopt !== !elements.size)
-      for (const other of mounts) if (other !== mount) other.update();
-
-    if (!shows) clear();
-    else if (!elements.size && hostOf(node) && node.adoptedStyleSheets && owner.defaultView) {
-      adopt(sheet.styleSheetFor(owner), moved);
-    } else {
-      const element =
-        link ||
-        (!lacksText && !mount.element?.href && mount.element) ||
-        createElement(owner, lacksText && href, sheet.attributes);
-      if (element !== mount.element) {
-        clear();
-        owned.add((mount.element = element));
-        moved = true;
-        if (lacksText && !link) (mount.ready = whenLoaded(element)).catch(ignore);
-      }
-      // WebKit loads a link again when its `media` changes, and drops its rules meanwhile.
-      const switched = (link && !sheet.keepsLinks && link.sheet) || element;
-      if (`${switched.media}` !== media) switched.media = media;
-      if (!link) element.dataset.styleroots = isHoisted ? '' : sheet.id;
-      if (!link && text !== shownText) element.textContent = shownText = text!;
-      if (moved || !node.contains(element)) placeElement(node, mounts, mount, tags[0]);
-      watch(element);
+  /** Adds a user after all that are attached, or beside an earlier one. Gives its place. */
+  attach(): Place {
+    if (!this.#attached || !this.#claims.includes(this.#attached)) {
+      this.#attached = placeAt(++lastAttached);
     }
-    if (shows) for (const tag of tags) if (tag !== link) tag.remove();
+    this.claim(this.#attached);
+    return this.#attached;
+  }
+
+  update(hasMoved = false): void {
+    const { sheet } = this;
+    const { node } = this.root;
+    const isWanted = !!this.place && !sheet.isRemoved;
+    const isHoisted = this.place === HOISTED;
+    const isInShadow = !!hostOf(node.getRootNode());
+    const rendered = isWanted ? sheet.render(documentOf(node), isInShadow || isHoisted) : {};
+    const source = isHoisted ? rendered.hoisted : (sheet.href ?? rendered.css);
+    const content = isWanted && source !== undefined && sheet.usedMedia + source;
+
+    const previous = this.content;
+    this.content = false;
+    const applies = content !== false && !this.#isAppliedByOthers(content);
+    if (!applies) this.#hide();
+    else if (isHoisted) this.showStyle(rendered.hoisted!, hasMoved);
+    else this.#show(rendered, isInShadow, hasMoved);
+    this.content = applies && content;
 
     // Another copy may have relied on this mount for an equal sheet.
-    mount.content = applies && content;
-    if (previous) for (const twin of twins) if (twin !== mount && !twin.content) twin.update();
+    for (const peer of previous ? this.#peers : []) {
+      if (peer !== this && !peer.content) peer.update();
+    }
+    this.#setNeeds(isWanted && !isHoisted ? this.#findNeeds(rendered) : new Map());
+  }
 
-    // New claims come before the old ones go, so that what is in both stays where it is.
-    const outdated = lent;
-    lent = (isWanted && !isHoisted ? sheet.imports : []).map((each, index) => [
-      mountOf(node, each),
-      // Before this sheet, and after its earlier imports.
-      place!.replace('~', placeAt(1e4 + index)),
-    ]);
-    if (inShadow && hoisted && options.hoist !== false) lent.push([mountOf(owner, sheet), HOISTED]);
-    for (const [other, place] of lent) other.claim(place, 1);
-    for (const [other, place] of outdated) other.claim(place, -1);
-  };
+  #settle(): void {
+    const [earliest] = this.#claims.sort();
+    if (earliest !== this.place) this.update(this.root.move(this, earliest));
+  }
 
-  const mount: Mount = { claims, claim, update };
-  twins.push(mount);
-  return mount;
-};
+  /** Once per root: another copy of the runtime, or Lit, may have applied it already. */
+  #isAppliedByOthers(content: string): boolean {
+    if (this.#peers.some((peer) => peer.content === content)) return true;
+    const { adopted } = this.sheet;
+    const node = this.root.node as Partial<ShadowRoot>;
+    return !!adopted && !this.adopted && !!node.adoptedStyleSheets?.includes(adopted);
+  }
+
+  #hide(): void {
+    this.root.setNeedsElement(this, false);
+    this.showNothing();
+  }
+
+  /** Applies the sheet in the best way that the root allows, in the stead of the page's own tags. */
+  #show({ css, hasImports }: Rendered, isInShadow: boolean, hasMoved: boolean): void {
+    const { root, sheet } = this;
+    const lacksText = css === undefined;
+    const pageTags = this.#findPageTags();
+    // A link is kept for as long as it serves. In a shadow root the text serves better.
+    const serves = (tag?: SheetElement): boolean =>
+      !!tag?.href && root.node.contains(tag) && (lacksText || (!!tag.sheet && !isInShadow));
+    const link = sheet.href ? [this.element, ...pageTags].find(serves) : undefined;
+    const awaitsText = lacksText && isInShadow && !link && !sheet.needsLinks;
+    if (awaitsText) return this.#hide();
+
+    root.setNeedsElement(this, isInShadow && (lacksText || !!hasImports));
+    if (root.canAdopt) this.showAdopted(hasMoved);
+    else if (link || lacksText) this.showLink(link, hasMoved, pageTags[0]);
+    else this.showStyle(css, hasMoved, pageTags[0]);
+    for (const tag of pageTags) if (tag !== link) tag.remove();
+  }
+
+  /** The tags by which the page itself has brought this sheet. */
+  #findPageTags(): SheetElement[] {
+    const { id, path, href } = this.sheet;
+    const { node } = this.root;
+    return [id, path, href]
+      .flatMap((key) => (key && tagsOf(node).sheets.get(key)) || [])
+      .filter((tag) => node.contains(tag) && !owned.has(tag));
+  }
+
+  #findNeeds({ hoisted }: Rendered): Map<Mount, Place> {
+    const { node } = this.root;
+    const needs = new Map<Mount, Place>();
+    for (const sheet of new Set(this.sheet.imports)) {
+      needs.set(mountOf(node, sheet), placeWithin(this.place!, needs.size));
+    }
+    if (hoisted && options.hoist !== false) {
+      needs.set(mountOf(documentOf(node), this.sheet), HOISTED);
+    }
+    return needs;
+  }
+
+  /**
+   * Sheets whose order holds never pass each other here, and so are not moved and parsed again:
+   * later places are given from the end and earlier ones from the start.
+   */
+  #setNeeds(needs: Map<Mount, Place>): void {
+    const before = this.#needs;
+    this.#needs = needs;
+    const kept = [...needs].filter(([mount]) => before.has(mount));
+    const later = kept.filter(([mount, place]) => place > before.get(mount)!);
+    const earlier = kept.filter(([mount, place]) => place < before.get(mount)!);
+    for (const [mount, place] of before) if (!needs.has(mount)) mount.release(place);
+    for (const [mount, place] of [...later.reverse(), ...earlier]) {
+      mount.claim(place);
+      mount.release(before.get(mount)!);
+    }
+    for (const [mount, place] of needs) if (!before.has(mount)) mount.claim(place);
+  }
+}
+
+const mountsBySheet = new WeakMap<Source, WeakMap<object, Mount>>();
+
+export function mountOf(node: StyleRoot, sheet: Source): Mount {
+  const root = rootOf(node);
+  const mounts = upsert(mountsBySheet, sheet, () => new WeakMap());
+  return upsert(mounts, root, () => new Mount(root, sheet));
+}
+
+/** A sheet's mounts in all the roots that it has been in. */
+export function mountsOf(sheet: Source): Mount[] {
+  const mounts = mountsBySheet.get(sheet);
+  return mounts ? alive(roots).flatMap((root) => mounts.get(root) ?? []) : [];
+}

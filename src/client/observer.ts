@@ -1,35 +1,43 @@
 import { alive } from './alive.ts';
 import { owned } from './copies.ts';
-import type { Root } from './root.ts';
+import { hostOf } from './nodes.ts';
+import type { StyleRoot } from './types.ts';
+
+export interface ObservedRoot {
+  readonly node: StyleRoot;
+  /** Brings its sheets back where they were lost. `force` has every sheet looked at again. */
+  update(force?: boolean): void;
+}
 
 /** Every root that has been used. */
-export const roots = new Set<WeakRef<Root>>();
+export const roots = new Set<WeakRef<ObservedRoot>>();
 
 const watched = new WeakSet<Node>();
 let observer: MutationObserver | undefined;
 
-/** The host of a shadow root; false for any other node. */
-export const hostOf = (node: Node): Element | false =>
-  node.nodeType === 11 && (node as ShadowRoot).host;
+function onMutations(records: MutationRecord[]): void {
+  const removed = records
+    .flatMap((record) => [...record.removedNodes])
+    .filter((node) => watched.has(node));
+  const newTags = records
+    .flatMap((record) => [...record.addedNodes])
+    .filter((node) => 'sheet' in node && !owned.has(node));
+  if (!removed.length && !newTags.length) return;
+
+  // A node that was moved has new ancestors.
+  for (const node of removed) watch(node);
+  const treesWithNewTags = new Set(newTags.map((tag) => tag.getRootNode()));
+  for (const root of alive(roots)) root.update(treesWithNewTags.has(root.node));
+}
 
 /**
  * Has the roots updated when this node or an ancestor is removed or moved, or gains a tag. Their
  * own child lists tell of that, at far less cost than observing a whole subtree.
  */
-export const watch = (node: Node | false): void => {
-  observer ??= new MutationObserver((records) => {
-    // The trees with new tags. A removal only makes the set non-empty.
-    const changed = new Set<Node | void>();
-    for (const record of records) {
-      for (const node of record.removedNodes) if (watched.has(node)) changed.add(watch(node));
-      for (const node of record.addedNodes) {
-        if ('sheet' in node && !owned.has(node)) changed.add(node.getRootNode());
-      }
-    }
-    if (changed.size) for (const root of alive(roots)) root.update(changed.has(root.node));
-  });
-  for (; node; node = node.parentNode || hostOf(node)) {
+export function watch(start: Node): void {
+  observer ??= new MutationObserver(onMutations);
+  for (let node: Node | undefined = start; node; node = node.parentNode ?? hostOf(node)) {
     watched.add(node);
     observer.observe(node, { childList: true });
   }
-};
+}

@@ -1,70 +1,90 @@
-import { createElement, type SheetElement } from './elements.ts';
-import type { Mount } from './mount.ts';
-import { hostOf, roots, watch } from './observer.ts';
+import { createElement } from './elements.ts';
+import { documentOf, hostOf, isStyleRoot, normalize } from './nodes.ts';
+import { roots, watch, type ObservedRoot } from './observer.ts';
+import type { Place } from './order.ts';
+import type { Placed } from './placement.ts';
+import { remove } from './remove.ts';
 import type { StyleRoot } from './types.ts';
 import { upsert } from './upsert.ts';
 
 /** The sheets of one document, shadow root or element. */
-export interface Root {
-  node: StyleRoot;
-  ref: WeakRef<Root>;
+export class Root implements ObservedRoot {
+  readonly node: StyleRoot;
+  readonly ref: WeakRef<Root> = new WeakRef(this);
   /** In cascade order. */
-  mounts: Mount[];
-  /** The mounts that need an element. Adopted sheets beat all elements, so then none adopts. */
-  elements: Set<Mount>;
-  /** Brings the sheets back after their elements were removed or the root was moved. */
-  update(force?: boolean): void;
+  readonly list: Placed[] = [];
+  #needingElements = new Set<Placed>();
+  /** Where the root was when it was last updated. */
+  #owner: Document;
+  #tree: Node;
+  #sentinel?: Element;
+
+  constructor(node: StyleRoot) {
+    this.node = node;
+    this.#owner = documentOf(node);
+    this.#tree = node.getRootNode();
+    roots.add(this.ref);
+    queueMicrotask(() => this.update());
+    watch(node);
+  }
+
+  /** Adopted sheets beat all elements, so none is adopted while one sheet needs an element. */
+  get canAdopt(): boolean {
+    const { node } = this;
+    const isSupported =
+      hostOf(node) && 'adoptedStyleSheets' in node && documentOf(node).defaultView;
+    return !!isSupported && !this.#needingElements.size;
+  }
+
+  /** The first sheet that needs an element makes the others change over; the last, change back. */
+  setNeedsElement(item: Placed, needsElement: boolean): void {
+    const couldAdopt = this.canAdopt;
+    if (needsElement) this.#needingElements.add(item);
+    else this.#needingElements.delete(item);
+    if (couldAdopt === this.canAdopt) return;
+    for (const other of this.list) if (other !== item) other.update();
+  }
+
+  /** Gives a sheet a place in the list, or none. Tells whether its neighbours have changed. */
+  move(item: Placed, place: Place | undefined): boolean {
+    const from = remove(this.list, item);
+    item.place = place;
+    if (!place) return true;
+    const to = this.list.findLastIndex((other) => other.place! <= place) + 1;
+    this.list.splice(to, 0, item);
+    return from !== to;
+  }
+
+  update(force?: boolean): void {
+    const { node, list } = this;
+    const hasMoved = this.#owner !== documentOf(node) || this.#tree !== node.getRootNode();
+    // A link that has moved loads again, and forgets the media that its sheet was given.
+    const mayBeLost = ({ element }: Placed): boolean =>
+      !!element && (!!element.href || !node.contains(element));
+    if (force || hasMoved || list.some(mayBeLost)) for (const item of list) item.update();
+
+    this.#owner = documentOf(node);
+    this.#tree = node.getRootNode();
+    if (hostOf(node) && list.length && !node.isConnected) this.#awaitConnection();
+  }
+
+  /** No observer sees a detached host enter another document, but a `<style>` in it fires `load`. */
+  #awaitConnection(): void {
+    if (this.#sentinel?.parentNode) return;
+    const sentinel = createElement(this.#owner);
+    sentinel.onload = () => {
+      sentinel.remove();
+      watch(this.node);
+      this.update();
+    };
+    this.#sentinel = sentinel;
+    this.node.append(sentinel);
+  }
 }
 
 const rootsByNode = new WeakMap<StyleRoot, Root>();
 
-export const documentOf = (node: StyleRoot): Document => node.ownerDocument ?? (node as Document);
-
-/** The node that stands for a root: the document for its head, else the node itself. */
-export const normalize = (node: StyleRoot): StyleRoot =>
-  node && node === documentOf(node).head ? documentOf(node) : node;
-
-const createRoot = (node: StyleRoot): Root => {
-  let owner = documentOf(node);
-  let tree = node.getRootNode();
-  let sentinel: SheetElement | undefined;
-
-  const update = (force?: boolean): void => {
-    if (
-      force ||
-      owner !== documentOf(node) ||
-      tree !== node.getRootNode() ||
-      // A link that has moved loads again, and forgets the media that its sheet was given.
-      mounts.find((mount) => mount.element && (mount.element.href || !node.contains(mount.element)))
-    ) {
-      for (const mount of mounts) mount.update();
-    }
-    owner = documentOf(node);
-    tree = node.getRootNode();
-
-    // No observer sees a detached host enter another document, but a <style> in it fires `load`.
-    if (hostOf(node) && mounts[0] && !node.isConnected && !sentinel?.parentNode) {
-      node.append((sentinel = createElement(owner)));
-      sentinel.onload = () => {
-        sentinel!.remove();
-        watch(node);
-        update();
-      };
-    }
-  };
-
-  const mounts: Mount[] = [];
-  const root = { node, mounts, elements: new Set(), update } as Root;
-  roots.add((root.ref = new WeakRef(root)));
-  queueMicrotask(update);
-  watch(node);
-  return root;
-};
-
-export const rootOf = (node: StyleRoot): Root => {
-  // By node type, because the classes of an iframe are not this window's.
-  if (!node || !(node.nodeType === 1 || node.nodeType === 9 || hostOf(node))) {
-    throw TypeError('A root is a Document, ShadowRoot or Element');
-  }
-  return upsert(rootsByNode, normalize(node), createRoot);
-};
+export function rootOf(node: StyleRoot): Root {
+  if (!isStyleRoot(node)) throw new TypeError('A root is a Document, ShadowRoot or Element');
+  return upsert(rootsByNode, normalize(node), (key) => new Root(key));
+}

@@ -1,16 +1,24 @@
+import { pageClasses } from './css/host-selectors.ts';
 import { IMPORTED, placeAt, RANK_STEP } from './order.ts';
 import { createSheet, type RuntimeSheet } from './sheet.ts';
 import { imported, styleRoots } from './style-roots.ts';
 import type { Sheet, Sheets } from './types.ts';
 import { upsert } from './upsert.ts';
 
+/** `sheets`, with the members that groups and themes use. */
+export interface RuntimeSheets extends Sheets {
+  /** A sheet with no id and no CSS, which is not among the known ones. */
+  _createBlank(): RuntimeSheet;
+  /** From now on, selectors that start with these classes also match a shadow host. */
+  _addPageClasses(names: string[]): void;
+}
+
 export const known = new Map<string, RuntimeSheet>();
 let lastRank = -1;
 
 export const sheetOf = (id: string): RuntimeSheet => upsert(known, id, createSheet);
 
-/** Every known sheet. */
-export const sheets: Sheets = {
+const runtimeSheets: RuntimeSheets = {
   get: (id) => known.get(id),
   [Symbol.iterator]: () => known.values(),
 
@@ -23,21 +31,34 @@ export const sheets: Sheets = {
   },
 
   use(sheet: RuntimeSheet, rank = lastRank) {
-    upsert(imported, sheet, () => {
-      const place = placeAt(IMPORTED + (lastRank = rank) * RANK_STEP + imported.size);
-      for (const node of styleRoots) sheet._claim(node, place, 1);
-      return place;
-    });
+    if (imported.has(sheet)) return;
+    lastRank = rank;
+    const place = placeAt(IMPORTED + rank * RANK_STEP + imported.size);
+    imported.set(sheet, place);
+    for (const node of styleRoots) sheet._claim(node, place, 1);
+  },
+
+  _createBlank: () => createSheet(''),
+
+  _addPageClasses(names) {
+    if (names.every((name) => pageClasses.has(name))) return;
+    for (const name of names) pageClasses.add(name);
+    for (const sheet of known.values()) sheet._update();
   },
 };
 
+/** Every known sheet. */
+export const sheets: Sheets = runtimeSheets;
+
 /** The sheet with this id. New CSS updates it in every root. */
-export const sheetFromText = (id: string, css: string): Sheet => sheets.define({ id, css });
+export function sheetFromText(id: string, css: string): Sheet {
+  return sheets.define({ id, css });
+}
 
 /** The sheet at this URL. It loads when it is first attached, or when `ready` is read. */
-export const sheetFromUrl = (url: string | URL): Sheet => {
-  const href = `${globalThis.document ? new URL(url, document.baseURI) : url}`;
+export function sheetFromUrl(url: string | URL): Sheet {
+  const href = String(globalThis.document ? new URL(url, document.baseURI) : url);
   const sheet = sheetOf(href);
   sheet.href ??= href;
   return sheet;
-};
+}

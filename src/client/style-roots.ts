@@ -1,6 +1,7 @@
 import { alive } from './alive.ts';
+import { isStyleRoot, normalize } from './nodes.ts';
 import type { Place } from './order.ts';
-import { normalize, rootOf, type Root } from './root.ts';
+import { rootOf, type Root } from './root.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import type { StyleRoot, StyleRoots } from './types.ts';
 
@@ -17,7 +18,8 @@ const members = new Set<WeakRef<Root>>();
 const listeners: ObservableRoots['_listeners'] = new Set();
 const nodes = (): StyleRoot[] => alive(members).map((root) => root.node);
 
-const setMember = (root: StyleRoot, isMember: boolean): boolean => {
+/** Tells whether that changed anything. */
+function setMember(root: StyleRoot, isMember: boolean): boolean {
   const { node, ref } = rootOf(root);
   if (members.has(ref) === isMember) return false;
   if (isMember) members.add(ref);
@@ -25,18 +27,23 @@ const setMember = (root: StyleRoot, isMember: boolean): boolean => {
   for (const [sheet, place] of imported) sheet._claim(node, place, isMember ? 1 : -1);
   for (const listener of listeners) listener(node, isMember);
   return true;
-};
+}
 
-/** The roots that get every imported sheet. It starts with the document. */
-export const styleRoots: StyleRoots = {
+const observableRoots: ObservableRoots = {
   _listeners: listeners,
-  add: (root) => (setMember(root, true), styleRoots),
+  add(root) {
+    setMember(root, true);
+    return observableRoots;
+  },
   delete: (root) => setMember(root, false),
-  has: (root) => nodes().includes(normalize(root)),
+  has: (root) => isStyleRoot(root) && nodes().includes(normalize(root)),
   get size() {
     return nodes().length;
   },
   [Symbol.iterator]: () => nodes().values(),
-} as StyleRoots;
+};
+
+/** The roots that get every imported sheet. It starts with the document. */
+export const styleRoots: StyleRoots = observableRoots;
 
 if (globalThis.document) setMember(document, true);

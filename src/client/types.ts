@@ -29,6 +29,17 @@ export interface Sheet {
   attach(root?: StyleRoot): () => void;
 }
 
+/** All the sheets that a script imports, from `./script.js?styles`. Iterates in import order. */
+export interface SheetGroup extends Iterable<Sheet> {
+  /** Resolves when the sheets known so far are loaded and applied. */
+  readonly ready: Promise<void>;
+  /**
+   * Applies the sheets, those known so far and those to come, to a root (default: the document).
+   * Calls are counted per root. The result undoes this call, once.
+   */
+  attach(root?: StyleRoot): () => void;
+}
+
 /** The roots that get every imported sheet. They are held weakly. */
 export interface StyleRoots extends Iterable<StyleRoot> {
   /** How many roots there are. */

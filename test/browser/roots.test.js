@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
 import { expectStyle, openPage } from '../support/browser.js';
 import { testScenarios } from './scenarios/driver.js';
+import host from './scenarios/host.js';
 import roots from './scenarios/roots.js';
 import { RED } from './scenarios/support.js';
 
-const server = testScenarios({ roots });
+const server = testScenarios({ roots, host });
 
 test('a host that is dropped without a detach is collected', async () => {
   const page = await openPage(`${server.origin}/page.html`);

@@ -1,17 +1,78 @@
-// Attributes, classes, ids and pseudo-classes; not pseudo-elements, which cannot stand in :host().
-const QUALIFIERS =
-  /(?![\w-])((?:\[(?:".*?"|[^\]])*\]|[.#:](?!(?<=:)(?:before|after))(?:\\.|[\w\x80-\uffff-])+(?:\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))?)*)/
-    .source;
-const PAGE = RegExp(
-  `".*?"|(?<=(?:^|,|/)\\s*)(?:html|body|:root|(?=\\[data-))(?::root)?${QUALIFIERS}(?:[\\s>]+body${QUALIFIERS})?`,
-  'gi',
-);
+import { parseSelectors, printSelectors, unescapeName, type SelectorPart } from './selectors.ts';
 
-/**
- * Lets each selector that starts at the page also match a shadow host. `:is()` takes the
- * specificity of the original, so that rules win and lose as they do in a document.
- */
-export const mapToHost = (selectors: string): string =>
-  selectors.replace(PAGE, (page, outer?: string, inner: string = '') =>
-    outer === undefined ? page : `:is(${page},:where(:host(${outer + inner || '*'})))`,
-  );
+/** The classes that stand for the state of a whole page. Themes add theirs. */
+export const pageClasses = new Set(['dark', 'light']);
+
+const PAGE_ELEMENT = /^(html|body|:root)$/i;
+/** Attributes, classes, ids and pseudo-classes. A pseudo-element cannot stand in `:host()`. */
+const QUALIFIER = /^[[.#]|^:(?!:|(before|after|first-line|first-letter)$)/i;
+const ANY_OF = /^:(is|where)$/i;
+const GAP = /^[\s>+~/]/;
+
+const is = (pattern: RegExp, part?: SelectorPart): boolean => !!part && pattern.test(part.name);
+
+function isPage({ name }: SelectorPart): boolean {
+  if (name.startsWith('.')) return pageClasses.has(unescapeName(name.slice(1)));
+  return PAGE_ELEMENT.test(name) || /^\[\s*data-/i.test(name);
+}
+
+/** Whether an `:is()` or `:where()` has the page among its selectors. */
+const offersPage = (part: SelectorPart): boolean =>
+  is(ANY_OF, part) && !!part.inner?.some((each) => isPage(each) || offersPage(each));
+
+/** Where the compound that goes on at `index` ends. */
+function endOfQualifiers(parts: SelectorPart[], index: number): number {
+  while (is(QUALIFIER, parts[index])) index++;
+  return index;
+}
+
+/** `:is()` takes the specificity of the original, so rules win and lose as in a document. */
+function orHost(parts: SelectorPart[]): string {
+  const qualifiers = parts.filter((part) => is(QUALIFIER, part) && !is(PAGE_ELEMENT, part));
+  return `:is(${mapFunctions(parts)},:where(:host(${printSelectors(qualifiers) || '*'})))`;
+}
+
+/** Maps the selectors inside `:is()`, `:where()` and `:not()`. */
+function mapFunctions(parts: SelectorPart[]): string {
+  const mapped = parts.map((part) => {
+    const isNot = is(/^:not$/i, part);
+    if (!part.inner || !(isNot || is(ANY_OF, part))) return printSelectors([part]);
+    return `${part.name}(${mapList(part.inner, isNot)})`;
+  });
+  return mapped.join('');
+}
+
+function mapSelector(parts: SelectorPart[], onlyAsAncestor: boolean): string {
+  let start = parts.findIndex((part) => !is(GAP, part) && part.name !== '&');
+  const first = parts[start];
+  if (!first || !(isPage(first) || offersPage(first))) return mapFunctions(parts);
+
+  let end = endOfQualifiers(parts, start + 1);
+  if (offersPage(first)) {
+    // It is mapped inside, so only what qualifies it is left.
+    start++;
+  } else if (is(/^[\s>]+$/, parts[end]) && is(/^body$/i, parts[end + 1])) {
+    // The host is both `html` and `body`.
+    end = endOfQualifiers(parts, end + 2);
+  }
+  const rest = parts.slice(end);
+  if (start === end || (onlyAsAncestor && rest.every((part) => is(GAP, part)))) {
+    return mapFunctions(parts);
+  }
+  return mapFunctions(parts.slice(0, start)) + orHost(parts.slice(start, end)) + mapFunctions(rest);
+}
+
+/** `:not(.dark *)` has to know of the host, but `:not(.dark)` must not begin to select it. */
+function mapList(parts: SelectorPart[], onlyAsAncestor = false): string {
+  const selectors: SelectorPart[][] = [[]];
+  for (const part of parts) {
+    if (part.name === ',') selectors.push([]);
+    else selectors.at(-1)!.push(part);
+  }
+  return selectors.map((selector) => mapSelector(selector, onlyAsAncestor)).join(',');
+}
+
+/** Lets each selector that starts at the page also match a shadow host. */
+export function mapToHost(selectors: string): string {
+  return mapList(parseSelectors(selectors));
+}

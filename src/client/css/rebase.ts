@@ -1,16 +1,20 @@
 import { TOKENS } from './tokens.ts';
 
+/** What stands before a URL: `url(`, `@import`, or the start of an option of `image-set()`. */
 const BEFORE_URL = /(url\(|@import|image-set\(|(\d(dpp)?x|type\(.*\)),)\s*$/i;
+const LOOK_BACK = 40;
+/** The opening quote and first slash, if any, of a URL that names no fragment, host or scheme. */
+const RELATIVE_START = /^(["']?)(?![#"']|\/[/*]|[\w+.-]+:)(\/?)/;
 
 /** Makes relative URLs absolute. Only a prefix is added, so their escapes stay as written. */
-export const rebase = (css: string, base: string): string =>
-  css.replace(TOKENS, (token, _quote, index: number) =>
-    BEFORE_URL.test(css.slice(0, index).slice(-40))
-      ? token.replace(
-          // The start of a relative URL.
-          /^(["']?)(?![#"']|\/[/*]|[\w+.-]+:)(\/?)/,
-          (_start, quote: string, slash: string) =>
-            quote + new URL(slash || '.', base).href.replace(/['()]/g, '\\$&'),
-        )
-      : token,
-  );
+export function rebase(css: string, base: string): string {
+  // Nothing is relative to about:blank, or to a data: or blob: URL.
+  if (!/^\w+:\//.test(base)) return css;
+  const addPrefix = (_start: string, quote: string, slash: string): string =>
+    quote + new URL(slash || '.', base).href.replace(/['()]/g, '\\$&');
+
+  return css.replace(TOKENS, (token, _quote, index: number) => {
+    const isUrl = BEFORE_URL.test(css.slice(Math.max(0, index - LOOK_BACK), index));
+    return isUrl ? token.replace(RELATIVE_START, addPrefix) : token;
+  });
+}

@@ -1,40 +1,57 @@
+import type { Rendered } from '../source.ts';
 import { mapToHost } from './host-selectors.ts';
 import { TOKENS } from './tokens.ts';
 
-/**
- * A sheet as a shadow root needs it: its CSS, its rules that work only in a document, and whether
- * it has an `@import`, which a constructed sheet would ignore.
- */
-export type ShadowCss = [css?: string, hoisted?: string, hasImports?: boolean];
+/** The text up to and including a `{`, a `}` or a `;`. */
+interface Piece {
+  text: string;
+  start: number;
+  /** Such as `@media`, in lower case; empty where the piece is no at-rule. */
+  atRule: string;
+}
 
-export const adaptToShadow = (source: string): ShadowCss => {
-  const openBlocks: [atRule: string, prelude: string, start: number][] = [];
-  let css = '';
-  let hoisted = '';
-  let hasImports: boolean | undefined;
+function* piecesOf(css: string): Generator<Piece> {
   let start = 0;
   let atRule = '';
-
-  for (const match of source.matchAll(TOKENS)) {
-    const token = match[0];
-    if (token[0] === '@') atRule ||= token;
+  for (const { 0: token, index } of css.matchAll(TOKENS)) {
+    if (token.startsWith('@')) atRule ||= token.toLowerCase();
     if (!'{};'.includes(token)) continue;
-    const text = source.slice(start, match.index + 1);
-    hasImports ||= /@import/i.test(atRule);
-    const mapped = token === '{' && !atRule ? mapToHost(text) : text;
-    // WebKit restyles a host only for an adopted sheet that has a plain :host rule.
-    css += mapped === text ? text : ':host{}' + mapped;
-    if (token === '{') openBlocks.push([atRule, text, start]);
-    start = match.index + 1;
+    yield { text: css.slice(start, index + 1), start, atRule };
+    start = index + 1;
     atRule = '';
-    const closed = token === '}' && openBlocks.pop();
-    if (closed && /font-face|property/i.test(closed[0])) {
-      // Conditions come along. Layers do not: naming one would change the page's layer order.
-      hoisted += openBlocks.reduceRight(
-        (rule, [name, prelude]) => (/@layer/i.test(name) ? rule : prelude + rule + '}'),
-        source.slice(closed[2], start),
-      );
+  }
+  yield { text: css.slice(start), start, atRule };
+}
+
+function adaptSelectors(selectors: string): string {
+  const mapped = mapToHost(selectors);
+  // WebKit restyles a host only for an adopted sheet that has a plain :host rule.
+  return mapped === selectors ? selectors : `:host{}${mapped}`;
+}
+
+/** Conditions come along. Layers do not: naming one would change the page's layer order. */
+function withConditions(rule: string, blocks: Piece[]): string {
+  const conditions = blocks.filter(({ atRule }) => atRule !== '@layer');
+  return conditions.reduceRight((inner, { text }) => `${text}${inner}}`, rule);
+}
+
+/** A sheet as a shadow root needs it. */
+export function adaptToShadow(source: string): Rendered {
+  const openBlocks: Piece[] = [];
+  let css = '';
+  let hoisted = '';
+  let hasImports = false;
+
+  for (const piece of piecesOf(source)) {
+    const { text, start, atRule } = piece;
+    const opensBlock = text.endsWith('{');
+    css += opensBlock && !atRule ? adaptSelectors(text) : text;
+    hasImports ||= atRule === '@import';
+    if (opensBlock) openBlocks.push(piece);
+    const closed = text.endsWith('}') ? openBlocks.pop() : undefined;
+    if (closed?.atRule === '@font-face' || closed?.atRule === '@property') {
+      hoisted += withConditions(source.slice(closed.start, start + text.length), openBlocks);
     }
   }
-  return [css + source.slice(start), hoisted, hasImports];
-};
+  return { css, hoisted, hasImports };
+}

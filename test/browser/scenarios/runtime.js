@@ -96,6 +96,33 @@ export default {
     }
   },
 
+  'what a script appends between two imports wins over both, and attached sheets follow it'() {
+    sheets.use(define('reset'));
+    document.head.insertAdjacentHTML(
+      'beforeend',
+      `<style>${marked('script', 'color:red')}</style>`,
+    );
+    sheets.use(define('app', 'color:blue', [define('base')]));
+    define('attached').attach();
+    sheets.use(define('lazy', 'color:blue'));
+    equal(applied(document), ['reset', 'base', 'app', 'lazy', 'script', 'attached']);
+    equal(look(document), RED);
+  },
+
+  async 'imports start where the page marks their place, also after its head was swapped'() {
+    const head = `<style>${marked('before')}</style><meta name="styleroots-imports">
+      <style>${marked('after')}</style>`;
+    document.head.innerHTML = head;
+    define('attached').attach();
+    sheets.use(define('second'), 1);
+    sheets.use(define('first'), 0);
+    const expected = ['before', 'first', 'second', 'after', 'attached'];
+    equal(applied(document), expected);
+    await frames(1);
+    document.head.innerHTML = head;
+    await until(() => applied(document), expected);
+  },
+
   'composed sheets stand before their users, once, and follow an update of the imports'() {
     const root = shadow();
     const base = define('base');

@@ -1,0 +1,51 @@
+/** A simple selector, a pseudo-element, a comma, or what stands between two compounds. */
+export interface SelectorPart {
+  /** Such as `p`, `.dark`, `[data-x="1"]`, `:is`, `::before`, `,` or ` > `. */
+  name: string;
+  /** What stands between the brackets of a function. */
+  inner?: SelectorPart[];
+}
+
+const COMMENT = String.raw`/\*[^]*?\*/`;
+const STRING = String.raw`"(?:\\[^]|[^"\\])*"|'(?:\\[^]|[^'\\])*'`;
+const ATTRIBUTE = String.raw`\[(?:${STRING}|\\[^]|[^\]"'\\])*\]`;
+const NAME = String.raw`(?:[.#]|::?)?(?:\\[\da-f]{1,6}\s?|\\[^]|[\w\x80-\uffff-])+\(?`;
+const PARTS = new RegExp(
+  String.raw`(?:[\s>+~]|${COMMENT})+|${STRING}|${ATTRIBUTE}|${NAME}|[^]`,
+  'gi',
+);
+
+/** Takes any text, and `printSelectors` gives the same back if its brackets are balanced. */
+export function parseSelectors(text: string): SelectorPart[] {
+  const outer: SelectorPart[][] = [];
+  const all: SelectorPart[] = [];
+  let parts = all;
+  for (const [token] of text.matchAll(PARTS)) {
+    if (token === ')' && outer.length) {
+      parts = outer.pop()!;
+    } else if (/(?<!\\)\($/.test(token)) {
+      const inner: SelectorPart[] = [];
+      parts.push({ name: token.slice(0, -1), inner });
+      outer.push(parts);
+      parts = inner;
+    } else {
+      parts.push({ name: token });
+    }
+  }
+  return all;
+}
+
+export function printSelectors(parts: SelectorPart[]): string {
+  return parts
+    .map(({ name, inner }) => (inner ? `${name}(${printSelectors(inner)})` : name))
+    .join('');
+}
+
+/** A name with its escapes resolved. */
+export function unescapeName(name: string): string {
+  return name.replace(
+    /\\(?:([\da-f]{1,6})\s?|([^]))/gi,
+    (_escape, hex: string, literal?: string) =>
+      literal ?? String.fromCodePoint(Math.min(parseInt(hex, 16), 0x10ffff)),
+  );
+}

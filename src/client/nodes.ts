@@ -1,0 +1,25 @@
+// Nodes are told apart by their type, because the classes of an iframe are not this window's.
+import type { StyleRoot } from './types.ts';
+
+const ELEMENT = 1;
+const DOCUMENT = 9;
+const FRAGMENT = 11;
+
+/** The host of a shadow root; undefined for any other node. */
+export function hostOf(node: Node): Element | undefined {
+  return node.nodeType === FRAGMENT ? (node as ShadowRoot).host : undefined;
+}
+
+export function documentOf(node: StyleRoot): Document {
+  return node.ownerDocument ?? (node as Document);
+}
+
+export function isStyleRoot(value: unknown): value is StyleRoot {
+  const node = value as Node | null | undefined;
+  return !!node && (node.nodeType === ELEMENT || node.nodeType === DOCUMENT || !!hostOf(node));
+}
+
+/** The node that stands for a root: the document for its head, else the node itself. */
+export function normalize(node: StyleRoot): StyleRoot {
+  return node === documentOf(node).head ? documentOf(node) : node;
+}

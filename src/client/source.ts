@@ -1,0 +1,36 @@
+/** A sheet's CSS as one kind of root needs it. */
+export interface Rendered {
+  /** Undefined until the text is known. */
+  css?: string;
+  /** For shadow roots: the rules that work only in a document. */
+  hoisted?: string;
+  /** For shadow roots: it has an `@import`, which a constructed sheet would ignore. */
+  hasImports?: boolean;
+}
+
+/** What a root needs to know of a sheet. One with neither text nor URL only brings its imports. */
+export interface Source {
+  readonly id: string;
+  css: string | undefined;
+  /** The absolute URL of a sheet that comes from one. */
+  href?: string;
+  /** The sheets that come before it, wherever it goes. */
+  imports: Source[];
+  /** As in `SheetRecord`. */
+  attributes?: Record<string, string>;
+  path?: string;
+  /** `media`, or a query that never matches while the sheet is off. */
+  usedMedia: string;
+  /** `styleSheet`, once someone has asked for it. */
+  adopted?: CSSStyleSheet;
+  /** Its text cannot be read, so only links can apply it. */
+  needsLinks?: boolean;
+  /** Its file is gone: it applies nowhere, but keeps its places. */
+  isRemoved?: boolean;
+  /** Its links are the page's: they are switched off rather than removed. */
+  keepsLinks?: boolean;
+  /** Its CSS for a document, or for that document's shadow roots. A server has no document. */
+  render(owner: Document | undefined, forShadow: boolean): Rendered;
+  /** The constructed sheet that a document's shadow roots share, brought up to date. */
+  styleSheetFor(owner: Document): CSSStyleSheet;
+}
