@@ -4,10 +4,17 @@ export interface ThemeSettings {
   initial?: string;
   /** The themes that 'system' stands for. Where one does not exist, the first theme stands in. */
   system?: { light?: string; dark?: string };
-  /** Set to the theme's name on `<html>` and on shadow hosts. Default: 'data-theme'. */
-  attribute?: string;
+  /**
+   * Says the theme on `<html>` and on shadow hosts: one attribute or several. With 'class', the
+   * element's other classes stay. Default: 'data-theme'.
+   */
+  attribute?: string | readonly string[];
+  /** What the attribute says for a theme. Default: its name. */
+  values?: Record<string, string>;
   /** The key of the choice in localStorage. Default: 'styleroots-theme'. */
   storageKey?: string;
+  /** Also keeps the choice in a cookie named `storageKey`, so that a server can render it. */
+  cookie?: boolean;
   /** Each theme's `color-scheme`. Themes named 'light' and 'dark' need none. */
   colorScheme?: Record<string, string>;
   /** 'last' (the default), or 'first' for a theme that the app's CSS overrides. */
@@ -18,8 +25,26 @@ export interface ThemeSettings {
 
 /** What a page declares, as JSON in the `DECLARATION_ATTRIBUTE` of its first-paint script. */
 export interface ThemeDeclaration extends ThemeSettings {
-  themes: Record<string, string>;
+  /** Each theme's URL; null for one that has no sheet. */
+  themes: Record<string, string | null>;
 }
+
+/** A first-paint script that has run. Published bundles depend on this shape. */
+export interface Painter {
+  /** The elements by which it applies a theme. */
+  tags: HTMLElement[];
+  /** Which `Marks` it has written on `<html>`. */
+  marks: string[];
+  /** Called when the page or the choice may have changed. `createThemes` puts its own here. */
+  paint(): void;
+}
+
+/**
+ * What themes have written on an element, and keep there: attributes by name, classes as `.name`,
+ * and `SCHEME_MARK`. Null stands for absence. All sets of themes share one map on each element, so
+ * that the latest write holds and they never undo each other.
+ */
+export type Marks = Map<string, string | null>;
 
 /** What localStorage holds, as JSON. */
 export interface StoredChoice {
@@ -37,3 +62,14 @@ export const DARK_QUERY = '(prefers-color-scheme: dark)';
 export const DECLARATION_ATTRIBUTE = 'data-styleroots-themes';
 /** Marks the element that the first-paint script made. Its value is the theme's name. */
 export const FIRST_PAINT_ATTRIBUTE = 'data-styleroots-theme';
+/** Marks the `<noscript>` of the theme tags. */
+export const FALLBACK_ATTRIBUTE = 'data-styleroots-fallback';
+/** For `Symbol.for`: the document's `Painter`s by storage key, and an element's `Marks`. */
+export const PAINTERS_KEY = 'styleroots.painters';
+export const MARKS_KEY = 'styleroots.marks';
+/** Stands for the element's inline `color-scheme`. */
+export const SCHEME_MARK = ':scheme';
+/** A theme is put back so often in one task. More means that another script insists on its own. */
+export const MAX_REPAIRS = 20;
+/** What cannot stand in a cookie's name. */
+export const UNSAFE_IN_COOKIE_NAME = /[^!-~]+|[;=]/g;

@@ -152,6 +152,19 @@ test.for([
   expect([await seen(page), page.errors]).toEqual([[BLUE, RED], []]);
 });
 
+test('a page that never calls createThemes follows edits and the system, with one sheet', async () => {
+  const { origin, project } = await serveThemes('live');
+  const client = '<script type="module" src="/@styles/client.js"></script>';
+  project.write('index.html', project.read('index.html') + client);
+  const page = await openPage(origin);
+  project.write('light.scss', 'p { color: green }');
+  await expectStyle(page, 'p').toBe(GREEN);
+  await page.emulateMedia({ colorScheme: 'dark' });
+  await expectStyle(page, 'p').toBe(BLUE);
+  await expect.poll(() => page.evaluate(() => document.styleSheets.length)).toBe(1);
+  expect(await seen(page)).toEqual([RED, GREEN, BLUE]);
+});
+
 test('editing a theme updates it, and does not switch on one that is off', async () => {
   const { origin, project } = await serveThemes('live');
   const page = await openThemed(origin);
@@ -223,4 +236,17 @@ test('tags that could paint nothing are refused', () => {
   expect(() => renderThemeTags({})).toThrow('at least one');
   expect(() => renderThemeTags({ system: 'a.css' })).toThrow('"system"');
   expect(() => renderThemeTags({ a: 'a.css', b: 'b.css' }, { initial: 'c' })).toThrow(/"c".*a, b/);
+  expect(() => renderThemeTags([])).toThrow('at least one');
+  expect(() => renderThemeTags([{}])).toThrow('names');
+});
+
+test.each([
+  { attribute: 'data theme' },
+  { attribute: ['class', 7] },
+  { values: ['night'] },
+  { cookie: 'yes' },
+  { position: 'top' },
+  { system: 'dark' },
+])('a wrong option is named: %j', (options) => {
+  expect(() => renderThemeTags(['a'], options)).toThrow(`"${Object.keys(options)}" must be`);
 });

@@ -1,8 +1,12 @@
-import { sheetFromText, sheetFromUrl } from '../index.ts';
+import { sheetFromText, sheetFromUrl, sheets } from '../index.ts';
 import type { RuntimeSheet } from '../sheet.ts';
+import type { RuntimeSheets } from '../sheets.ts';
 import type { Sheet } from '../types.ts';
 import { openDatabase } from './database.ts';
-import type { ThemeSource } from './types.ts';
+import type { ThemeOptions, ThemeSource } from './types.ts';
+
+/** The app's themes by name; null for one that has no sheet. */
+type Sources = Map<string, ThemeSource | null>;
 
 /** Which themes there are, and how each one's sheet is had. */
 export interface Catalog {
@@ -20,7 +24,21 @@ export interface Catalog {
 
 const ignore = (): undefined => {};
 
-export const createCatalog = (sources: Map<string, ThemeSource>, storageKey: string): Catalog => {
+/** The declared themes, then the given ones. A bare name leaves a declared theme its sheet. */
+export function mergeSources(
+  declared: Record<string, string | null> = {},
+  given: ThemeOptions['themes'] = {},
+): Sources {
+  const sources: Sources = new Map(Object.entries(declared));
+  for (const [key, source] of Object.entries(given)) {
+    if (!Array.isArray(given)) sources.set(key, source);
+    else if (typeof source !== 'string') throw new TypeError('A list of themes holds their names');
+    else if (!sources.has(source)) sources.set(source, null);
+  }
+  return sources;
+}
+
+export const createCatalog = (sources: Sources, storageKey: string): Catalog => {
   const database = openDatabase(storageKey);
   const own = new Map<string, string | undefined>();
   const urls = new Map<string, string>();
@@ -58,6 +76,7 @@ export const createCatalog = (sources: Map<string, ThemeSource>, storageKey: str
 
   const load = async (name: string): Promise<RuntimeSheet> => {
     const source = sources.get(name);
+    if (source === null) return (sheets as RuntimeSheets)._createBlank();
     if (!source) {
       const css = own.get(name) ?? (await database.read([name]));
       if (css === undefined) throw new Error(`The theme "${name}" has been removed`);

@@ -1,8 +1,12 @@
-import { DARK_QUERY, DEFAULT_ATTRIBUTE, DEFAULT_STORAGE_KEY, SYSTEM } from '../../shared/themes.ts';
+import { DARK_QUERY, DEFAULT_STORAGE_KEY, SYSTEM } from '../../shared/themes.ts';
+import { sheets, styleRoots } from '../index.ts';
+import { isStyleRoot } from '../nodes.ts';
 import type { RuntimeSheet } from '../sheet.ts';
-import { createCatalog } from './catalog.ts';
-import { readChoice, writeChoice } from './choice-storage.ts';
-import { readDeclaration } from './declaration.ts';
+import type { RuntimeSheets } from '../sheets.ts';
+import { createCatalog, mergeSources } from './catalog.ts';
+import { openChoiceStorage } from './choice-storage.ts';
+import { borrowNonce, findPainter, readDeclaration } from './declaration.ts';
+import { classesOf, marksOf } from './marks.ts';
 import { createStage } from './stage.ts';
 import type { ThemeOptions, Themes } from './types.ts';
 
@@ -11,22 +15,25 @@ import type { ThemeOptions, Themes } from './types.ts';
  * left out are those of the page's theme tags. With no DOM it only keeps track of the choice.
  */
 export function createThemes(given: ThemeOptions = {}): Themes {
+  borrowNonce();
   const declared = readDeclaration(given.storageKey);
   const defined = Object.entries(given).filter(([, value]) => value !== undefined);
-  const options: ThemeOptions = { ...declared, ...Object.fromEntries(defined) };
-  const { initial = SYSTEM, storageKey = DEFAULT_STORAGE_KEY, forced } = options;
-  const sources = new Map(Object.entries({ ...declared?.themes, ...given.themes }));
+  const options: ThemeOptions = { ...declared, ...Object.fromEntries(defined), themes: undefined };
+  const { initial = SYSTEM, storageKey = DEFAULT_STORAGE_KEY } = options;
+  const sources = mergeSources(declared?.themes, given.themes);
   if (!sources.size || sources.has(SYSTEM)) {
     throw new TypeError(`Give or declare at least one theme, and name none "${SYSTEM}"`);
   }
 
   const catalog = createCatalog(sources, storageKey);
   const { own } = catalog;
+  const storage = openChoiceStorage(storageKey, options.cookie);
   const prefersDark = globalThis.matchMedia?.(DARK_QUERY);
   const loads = new Map<string, Promise<RuntimeSheet>>();
   const loaded = new Map<string, RuntimeSheet>();
   const changes = new EventTarget();
   let names = [...sources.keys()];
+  let { forced } = options;
   let turns = 0;
   let latestTurn = 0;
   let isSwitching = false;
@@ -47,7 +54,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
 
   /** The stored choice, as far as it can be followed without reading the database. */
   const storedChoice = (): string => {
-    const { choice, css } = readChoice(storageKey);
+    const { choice, css } = storage.read();
     if (typeof css === 'string' && !sources.has(choice!)) catalog.learn(choice!, css);
     return isChoice(choice) ? choice : css === null ? SYSTEM : initial;
   };
@@ -56,8 +63,10 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   check(initial);
   check(forced ?? initial);
   let current = themeFor(forced ?? choice);
-  const stage =
-    globalThis.document && createStage(options, options.attribute ?? DEFAULT_ATTRIBUTE, !!declared);
+  // The roots may be an iterator, which can be read only once.
+  const roots = given.roots && given.roots !== styleRoots ? [...given.roots] : styleRoots;
+  const painter = declared && [...roots].includes(document) ? findPainter(storageKey) : undefined;
+  const stage = globalThis.document && createStage(options, roots, painter);
 
   const publish = (nextChoice = choice, nextCurrent = current): void => {
     const nextNames = [...sources.keys(), ...own.keys()];
@@ -89,6 +98,14 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     loads.delete(name);
   };
 
+  const addPageClasses = (themes: string[]): void =>
+    (sheets as RuntimeSheets)._addPageClasses(classesOf(themes, options));
+
+  const show = (sheet: RuntimeSheet, name: string): void => {
+    addPageClasses([name]);
+    stage?.show(sheet, marksOf(name, [...sources.keys()], options));
+  };
+
   const switchTo = async (next: string, shouldStore?: boolean, turn = ++turns): Promise<void> => {
     if (turn < latestTurn) return;
     latestTurn = turn;
@@ -109,8 +126,8 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     if (turn < latestTurn || isDisposed) return;
     if (name !== wanted()) return switchTo(next, shouldStore, turn);
     isSwitching = false;
-    stage?.show(sheet, name);
-    if (shouldStore) writeChoice(storageKey, next, own.get(next));
+    show(sheet, name);
+    if (shouldStore) storage.write(next, own.get(next));
     publish(next, name);
   };
 
@@ -134,8 +151,17 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     if (key === storageKey || key === null) followStorage().catch(() => {});
   };
 
-  const onSystemChange = (): void => {
+  /** A switch that is under way looks at the system and at `forced` again when it ends. */
+  const reconsider = (): void => {
     if (!isSwitching) switchTo(choice, false, latestTurn).catch(() => {});
+  };
+
+  /** A router may have brought a page that forces another theme, or none. */
+  const onNavigation = (): void => {
+    const next = given.forced ?? (readDeclaration(storageKey) ?? { forced }).forced;
+    if (next === forced || isDisposed) return;
+    forced = next;
+    reconsider();
   };
 
   const checkOwn = (name: string): void => {
@@ -144,8 +170,11 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     }
   };
 
+  if (painter) painter.paint = onNavigation;
+  addPageClasses(names);
+  storage.renewCookie();
   globalThis.addEventListener?.('storage', onStorage);
-  prefersDark?.addEventListener('change', onSystemChange);
+  prefersDark?.addEventListener('change', reconsider);
   // A stored theme that cannot load must not leave the page with none.
   const ready = followStorage().catch(() => switchTo(initial, false, 1));
   ready.catch(() => {});
@@ -163,6 +192,11 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     },
     set,
     unload,
+    attach(root = globalThis.document) {
+      if (!stage || isDisposed) return () => {};
+      if (!isStyleRoot(root)) throw new TypeError('A root is a Document, ShadowRoot or Element');
+      return stage.attach(root);
+    },
     subscribe(listener) {
       const onChange = (): void => listener(current);
       changes.addEventListener('change', onChange);
@@ -178,7 +212,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
       if (typeof css !== 'string') throw new TypeError('A theme is defined by a string of CSS');
       await catalog.save(name, css);
       catalog.learn(name, css);
-      if (name === choice) writeChoice(storageKey, name, css);
+      if (name === choice) storage.write(name, css);
       publish();
     },
     async remove(name) {
@@ -192,7 +226,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     dispose() {
       isDisposed = true;
       globalThis.removeEventListener?.('storage', onStorage);
-      prefersDark?.removeEventListener('change', onSystemChange);
+      prefersDark?.removeEventListener('change', reconsider);
       stage?.dispose();
     },
   };

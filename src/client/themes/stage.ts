@@ -1,17 +1,22 @@
-import { FIRST_PAINT_ATTRIBUTE } from '../../shared/themes.ts';
-import { sheetFromText, sheetFromUrl, styleRoots } from '../index.ts';
+import type { Marks, Painter } from '../../shared/themes.ts';
+import { alive } from '../alive.ts';
+import { sheetFromText, sheetFromUrl } from '../index.ts';
+import { documentOf, hostOf } from '../nodes.ts';
 import { FIRST_THEME, LAST_THEME, placeAt } from '../order.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import type { ObservableRoots } from '../style-roots.ts';
 import type { StyleRoot } from '../types.ts';
+import { upsert } from '../upsert.ts';
+import { setMarks } from './marks.ts';
 import type { ThemeOptions } from './types.ts';
 
 /** The roots of one set of themes: which sheets wait in them, and which is shown. */
 export interface Stage {
+  attach(root: StyleRoot): () => void;
   /** Puts a sheet in every root, switched off. */
   prepare(sheet: RuntimeSheet): void;
-  /** Switches to a sheet in every root, in one step. */
-  show(sheet: RuntimeSheet, name: string): void;
+  /** Switches to a sheet and its marks in every root, in one step. */
+  show(sheet: RuntimeSheet, marks: Marks): void;
   /** Takes a sheet out, unless it is shown. */
   release(sheet: RuntimeSheet): void;
   dispose(): void;
@@ -22,91 +27,135 @@ const NO_TRANSITIONS = '*,:host,::before,::after{transition:none!important}';
 /** The sheet that each stage shows, by the function that brings the stage up to date. */
 const stages = new Map<() => void, RuntimeSheet | undefined>();
 
-export const createStage = (options: ThemeOptions, attribute: string, isPage: boolean): Stage => {
-  const { roots: given = styleRoots, colorScheme, position } = options;
-  const roots = given === styleRoots ? given : [...given];
-  const listeners = (roots as Partial<ObservableRoots>)._listeners;
-  const place = placeAt(position === 'first' ? FIRST_THEME : LAST_THEME);
+const isShown = (sheet: RuntimeSheet): boolean => [...stages.values()].includes(sheet);
+
+/** The element that says a root's theme: a shadow host, or `<html>`. */
+const ownerOf = (root: StyleRoot): HTMLElement =>
+  (hostOf(root.getRootNode()) ?? documentOf(root).documentElement) as HTMLElement;
+
+function refreshAll(): void {
+  for (const refresh of stages.keys()) refresh();
+}
+
+function withoutTransitions(roots: StyleRoot[], change: () => void): void {
+  const freeze = sheetFromText('styleroots/still', NO_TRANSITIONS);
+  const thaws = roots.map((root) => freeze.attach(root));
+  change();
+  // Measuring applies the new styles now, while transitions are off.
+  for (const root of roots) ownerOf(root).getBoundingClientRect();
+  for (const thaw of thaws) thaw();
+}
+
+/** The first theme that is shown replaces what `painter` has put up. */
+export function createStage(
+  options: ThemeOptions,
+  given: Iterable<StyleRoot>,
+  painter?: Painter,
+): Stage {
+  const listeners = (given as Partial<ObservableRoots>)._listeners;
+  /** One for each call of `attach`. */
+  const attached = new Set<WeakRef<StyleRoot>>();
+  const roots = (): StyleRoot[] => [...given, ...alive(attached)];
+  const place = placeAt(options.position === 'first' ? FIRST_THEME : LAST_THEME);
+  /** What each owner said before it was marked. */
+  const originals = new WeakMap<HTMLElement, Marks>();
   /** Each prepared sheet, and the roots that have it. */
   const prepared = new Map<RuntimeSheet, WeakSet<StyleRoot>>();
-  const isShown = (sheet: RuntimeSheet): boolean => [...stages.values()].includes(sheet);
   let shown: RuntimeSheet | undefined;
-  let shownName: string | undefined;
+  let marks: Marks | undefined;
 
-  const ownerOf = (root: StyleRoot): Element =>
-    (root.getRootNode() as ShadowRoot).host ?? (root.ownerDocument ?? root).documentElement;
-
-  const hold = (sheet: RuntimeSheet, root: StyleRoot, isHeld: boolean): void => {
+  function hold(sheet: RuntimeSheet, root: StyleRoot, isHeld: boolean): void {
     const holders = prepared.get(sheet)!;
     if (holders.has(root) === isHeld) return;
-    holders[isHeld ? 'add' : 'delete'](root);
+    if (isHeld) holders.add(root);
+    else holders.delete(root);
     sheet._claim(root, place, isHeld ? 1 : -1);
-  };
+  }
 
-  const dress = (root: StyleRoot, isMember: boolean): void => {
+  function dress(root: StyleRoot, isMember: boolean): void {
     // `enabled` holds everywhere, so a sheet that another stage shows cannot wait here.
-    for (const sheet of prepared.keys())
+    for (const sheet of prepared.keys()) {
       hold(sheet, root, isMember && (sheet === shown || !isShown(sheet)));
-    if (!shownName) return;
-    const owner = ownerOf(root) as HTMLElement;
-    if (isMember) owner.setAttribute(attribute, shownName);
-    else owner.removeAttribute(attribute);
-    const schemes: Record<string, string> = { light: 'light', dark: 'dark', ...colorScheme };
-    if (owner.nodeName === 'HTML') owner.style.colorScheme = (isMember && schemes[shownName]) || '';
-  };
+    }
+    if (!marks) return;
+    const owner = ownerOf(root);
+    setMarks(
+      owner,
+      isMember ? marks : new Map(),
+      upsert(originals, owner, () => new Map()),
+    );
+  }
 
-  const refresh = (): void => {
+  function onRootChange(root: StyleRoot, hasJoined: boolean): void {
+    dress(root, hasJoined);
+    if (hasJoined) return;
+    // It may be here for another reason too, or share its owner.
+    for (const other of roots()) if (ownerOf(other) === ownerOf(root)) dress(other, true);
+  }
+
+  function refresh(): void {
     for (const sheet of prepared.keys()) sheet.enabled = isShown(sheet);
-    for (const root of roots) dress(root, true);
-  };
+    for (const root of roots()) dress(root, true);
+  }
 
-  const prepare = (sheet: RuntimeSheet): void => {
+  function prepare(sheet: RuntimeSheet): void {
     if (!prepared.has(sheet)) prepared.set(sheet, new WeakSet());
     stages.set(refresh, shown);
-    for (const refreshStage of stages.keys()) refreshStage();
-  };
+    refreshAll();
+  }
 
-  const release = (sheet: RuntimeSheet): void => {
+  function release(sheet: RuntimeSheet): void {
     if (!prepared.has(sheet) || sheet === shown) return;
-    for (const root of roots) hold(sheet, root, false);
+    for (const root of roots()) hold(sheet, root, false);
     prepared.delete(sheet);
     sheet.enabled = true;
-    for (const refreshStage of stages.keys()) refreshStage();
-  };
+    refreshAll();
+  }
 
-  // What the first-paint script put up counts as shown, so that imports already stand before it.
-  let firstPaint =
-    isPage && [...roots].includes(document)
-      ? document.querySelector<HTMLLinkElement>(`[${FIRST_PAINT_ATTRIBUTE}]`)
-      : null;
-  if (firstPaint?.href) prepare((shown = sheetFromUrl(firstPaint.href) as RuntimeSheet));
-  listeners?.add(dress);
-
-  const show = (sheet: RuntimeSheet, name: string): void => {
-    const freeze = options.disableTransitions && sheetFromText('styleroots/still', NO_TRANSITIONS);
-    const thaws = freeze ? [...roots].map((root) => freeze.attach(root)) : [];
-    const previous = shown;
+  function show(sheet: RuntimeSheet, nextMarks: Marks): void {
+    const painted = marks ? undefined : shown;
     shown = sheet;
-    shownName = name;
-    if (firstPaint) {
-      // A <style> can take the theme's true place; a link stays only where it alone can serve.
-      if (sheet !== previous || sheet.css !== undefined) firstPaint.remove();
-      if (previous) release(previous);
-      firstPaint = null;
-    }
-    prepare(sheet);
-    // Measuring applies the new styles now, while transitions are off.
-    if (freeze) for (const root of roots) ownerOf(root).getBoundingClientRect();
-    for (const thaw of thaws) thaw();
-  };
-
-  const dispose = (): void => {
-    listeners?.delete(dress);
+    marks = nextMarks;
+    // A <style> can take the theme's true place; a link stays only where it alone can serve.
+    const linkServes = sheet === painted && sheet.css === undefined;
+    for (const tag of painter?.tags.splice(0) ?? []) if (!linkServes) tag.remove();
+    if (painted) release(painted);
+    // Stages write their marks in this order, and the latest switch must come last.
     stages.delete(refresh);
-    shown = undefined;
-    for (const sheet of prepared.keys()) release(sheet);
-    for (const root of roots) dress(root, false);
-  };
+    prepare(sheet);
+  }
 
-  return { prepare, show, release, dispose };
-};
+  listeners?.add(onRootChange);
+  if (painter) originals.set(ownerOf(document), new Map(painter.marks.map((mark) => [mark, null])));
+  // What the first-paint script put up counts as shown, so that imports already stand before it.
+  const { href } = (painter?.tags.at(-1) ?? {}) as Partial<HTMLLinkElement>;
+  if (href) {
+    shown = sheetFromUrl(href) as RuntimeSheet;
+    prepare(shown);
+  }
+
+  return {
+    attach(root) {
+      const reference = new WeakRef(root);
+      attached.add(reference);
+      onRootChange(root, true);
+      return () => {
+        if (attached.delete(reference)) onRootChange(root, false);
+      };
+    },
+    prepare,
+    release,
+    show(...next) {
+      if (options.disableTransitions) withoutTransitions(roots(), () => show(...next));
+      else show(...next);
+    },
+    dispose() {
+      listeners?.delete(onRootChange);
+      stages.delete(refresh);
+      shown = undefined;
+      for (const sheet of prepared.keys()) release(sheet);
+      for (const root of roots()) dress(root, false);
+      attached.clear();
+    },
+  };
+}

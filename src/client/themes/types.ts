@@ -7,8 +7,8 @@ export type ThemeSource =
 
 /** The options of `createThemes`. */
 export interface ThemeOptions extends ThemeSettings {
-  /** The themes, by name. Default: those that the page declares. */
-  themes?: Record<string, ThemeSource>;
+  /** The themes by name, or only their names. Default: those that the page declares. */
+  themes?: Record<string, ThemeSource> | readonly string[];
   /** Where they apply. Default: `styleRoots`, followed as it changes. */
   roots?: Iterable<StyleRoot>;
   /** Keeps CSS transitions from running during a switch. */
@@ -29,6 +29,11 @@ export interface Themes {
   set(choice: string): Promise<void>;
   /** Calls the listener when `choice`, `current` or `names` changes. Returns the unsubscribe. */
   subscribe(listener: (current: string) => void): () => void;
+  /**
+   * Themes one more root, and gives it no other CSS. Calls are counted per root. The result undoes
+   * this call, once, and the last gives the host its own attributes back.
+   */
+  attach(root?: StyleRoot): () => void;
   /** Loads a theme, so that a later switch to it is immediate. */
   preload(name: string): Promise<void>;
   /** Takes a theme out of every root, unless it is the one that is shown. */

@@ -1,47 +1,63 @@
 import {
   DARK_QUERY,
   DECLARATION_ATTRIBUTE,
-  DEFAULT_ATTRIBUTE,
-  DEFAULT_STORAGE_KEY,
-  FIRST_PAINT_ATTRIBUTE,
-  STORAGE_VERSION,
+  FALLBACK_ATTRIBUTE,
   SYSTEM,
   type ThemeDeclaration,
   type ThemeSettings,
 } from '../../shared/themes.ts';
 import { escapeHtml } from './escape.ts';
+import { FIRST_PAINT_SCRIPT } from './first-paint.ts';
 
 export interface ThemeTagOptions extends ThemeSettings {
   /** For a Content Security Policy: set on the script and on the elements that it makes. */
   nonce?: string;
 }
 
-// It reads its data from an attribute, so its text is the same on every page and holds no user's
-// text. A link that a script inserts holds back painting only with `blocking`, which not every
-// browser has, so while the parser runs the link is written instead.
-const FIRST_PAINT_SCRIPT = `{
-  const script = document.currentScript, html = document.documentElement,
-    page = JSON.parse(script.getAttribute('${DECLARATION_ATTRIBUTE}')),
-    isDeclared = (name) => Object.hasOwn(page.themes, name);
-  let stored;
-  try { stored = JSON.parse(localStorage.getItem(page.storageKey ?? '${DEFAULT_STORAGE_KEY}')) } catch {}
-  if (stored?.version !== ${STORAGE_VERSION}) stored = {};
-  const isOwn = (name) => name === stored.choice && !isDeclared(name) && typeof stored.css === 'string',
-    scheme = matchMedia('${DARK_QUERY}').matches ? 'dark' : 'light',
-    isChosen = (name) => name === '${SYSTEM}' || isDeclared(name) || isOwn(name),
-    choice = [page.forced, stored.css === null ? '${SYSTEM}' : stored.choice, page.initial, '${SYSTEM}'].find(isChosen),
-    name = choice === '${SYSTEM}' ? [page.system?.[scheme] ?? scheme, ...Object.keys(page.themes)].find(isDeclared) : choice,
-    tag = document.createElement(isOwn(name) ? 'style' : 'link');
-  html.setAttribute(page.attribute ?? '${DEFAULT_ATTRIBUTE}', name);
-  html.style.colorScheme = { light: 'light', dark: 'dark', ...page.colorScheme }[name] ?? '';
-  tag.setAttribute('${FIRST_PAINT_ATTRIBUTE}', name);
-  if (script.nonce) tag.setAttribute('nonce', script.nonce);
-  if (isOwn(name)) tag.textContent = stored.css;
-  else tag.rel = 'stylesheet', tag.href = page.themes[name], tag.setAttribute('blocking', 'render');
-  if (isOwn(name) || tag.blocking?.supports('render') || document.readyState !== 'loading')
-    page.position === 'first' ? document.head.prepend(tag) : script.after(tag);
-  else document.write(tag.outerHTML);
-}`.replace(/\s*\n\s*/g, '');
+const isText = (value: unknown): value is string => typeof value === 'string';
+const isTable = (value: unknown): boolean =>
+  typeof value === 'object' &&
+  !Array.isArray(value) &&
+  Object.values(value!).every((each) => each === undefined || isText(each));
+const isAttribute = (value: unknown): boolean => isText(value) && /^[a-z_][\w:.-]*$/i.test(value);
+
+const RULES: Record<keyof ThemeSettings, [isValid: (value: unknown) => boolean, wanted: string]> = {
+  initial: [isText, `a theme's name or "${SYSTEM}"`],
+  system: [isTable, `an object such as { light: 'day', dark: 'night' }`],
+  attribute: [
+    (value) => [value].flat().every(isAttribute),
+    `an attribute's name or a list of them`,
+  ],
+  values: [isTable, `an object such as { dark: 'night' }`],
+  storageKey: [isText, 'a string'],
+  cookie: [(value) => typeof value === 'boolean', 'true or false'],
+  colorScheme: [isTable, `an object such as { sepia: 'light' }`],
+  position: [(value) => value === 'first' || value === 'last', '"first" or "last"'],
+  forced: [isText, `a theme's name`],
+};
+
+/** The options that a page declares together with its themes. */
+export const THEME_OPTIONS = Object.keys(RULES) as (keyof ThemeSettings)[];
+
+/** Throws a TypeError for a wrong value. With the themes' names, it checks the options for those. */
+export function validateThemeOptions(options: ThemeSettings, names?: readonly string[]): void {
+  for (const option of THEME_OPTIONS) {
+    const value = options[option];
+    const [isValid, wanted] = RULES[option];
+    if (value === undefined || value === null || isValid(value)) continue;
+    throw new TypeError(
+      `The theme option "${option}" must be ${wanted}, not ${JSON.stringify(value)}.`,
+    );
+  }
+  if (!names) return;
+  if (!names.length) throw new TypeError('Declare at least one theme.');
+  if (!names.every(isText)) throw new TypeError('A list of themes holds their names, as strings.');
+  if (names.includes(SYSTEM)) throw new TypeError(`"${SYSTEM}" cannot be the name of a theme.`);
+  for (const name of [options.initial, options.forced]) {
+    if (name === undefined || name === SYSTEM || names.includes(name)) continue;
+    throw new TypeError(`Unknown theme "${name}". The themes are: ${names.join(', ')}`);
+  }
+}
 
 function tag(name: string, attributes: Record<string, string | undefined>): string {
   const written = Object.entries(attributes).flatMap(([key, value]) =>
@@ -50,42 +66,44 @@ function tag(name: string, attributes: Record<string, string | undefined>): stri
   return `<${name}${written.join('')}>`;
 }
 
-/** The links that apply without JavaScript: the theme that a first visit would get. */
-function fallbackLinks(
-  { themes, forced, initial, system }: ThemeDeclaration,
-  nonce?: string,
+/** What applies without JavaScript: the theme that a first visit would get. */
+function fallback(
+  urls: Record<string, string>,
+  { forced, initial, system, nonce }: ThemeTagOptions,
 ): string {
   const urlOf = (name = ''): string | undefined =>
-    Object.hasOwn(themes, name) ? themes[name] : undefined;
+    Object.hasOwn(urls, name) ? urls[name] : undefined;
   const fixed = urlOf(forced ?? initial);
   const [light, dark] = (['light', 'dark'] as const).map(
-    (scheme) => fixed ?? urlOf(system?.[scheme] ?? scheme) ?? Object.values(themes)[0],
+    (scheme) => fixed ?? urlOf(system?.[scheme] ?? scheme) ?? Object.values(urls)[0],
   );
   const link = (href?: string, media?: string): string =>
     tag('link', { rel: 'stylesheet', href, media, nonce });
-  if (light === dark) return link(light);
-  return link(light, `not all and ${DARK_QUERY}`) + link(dark, DARK_QUERY);
+  const links =
+    light === dark
+      ? link(light)
+      : link(light, `not all and ${DARK_QUERY}`) + link(dark, DARK_QUERY);
+  return `<noscript ${FALLBACK_ATTRIBUTE}>${links}</noscript>`;
 }
 
+const isList = (value: unknown): value is readonly string[] => Array.isArray(value);
+
 /**
- * The HTML that declares a page's themes, given their URLs by name. Its script paints the stored
- * theme before any module runs, and downloads no other.
+ * The HTML that declares a page's themes, given their URLs by name, or only their names. Its script
+ * paints the stored theme before any module runs, and downloads no other.
  */
 export function renderThemeTags(
-  urls: Record<string, string>,
+  themes: Record<string, string> | readonly string[],
   options: ThemeTagOptions = {},
 ): string {
-  const { nonce, initial, system, attribute, storageKey, colorScheme, position, forced } = options;
-  const names = Object.keys(urls);
-  if (!names.length) throw new TypeError('Declare at least one theme.');
-  if (names.includes(SYSTEM)) throw new TypeError(`"${SYSTEM}" cannot be the name of a theme.`);
-  for (const name of [initial, forced]) {
-    if (name === undefined || name === SYSTEM || names.includes(name)) continue;
-    throw new TypeError(`Unknown theme "${name}". The themes are: ${names.join(', ')}`);
-  }
-
-  const settings = { initial, system, attribute, storageKey, colorScheme, position, forced };
-  const declaration: ThemeDeclaration = { themes: urls, ...settings };
-  const script = tag('script', { nonce, [DECLARATION_ATTRIBUTE]: JSON.stringify(declaration) });
-  return `${script}${FIRST_PAINT_SCRIPT}</script><noscript>${fallbackLinks(declaration, nonce)}</noscript>`;
+  validateThemeOptions(options, isList(themes) ? themes : Object.keys(themes));
+  const declaration: ThemeDeclaration = {
+    themes: isList(themes) ? Object.fromEntries(themes.map((name) => [name, null])) : themes,
+    ...Object.fromEntries(THEME_OPTIONS.map((option) => [option, options[option]])),
+  };
+  const script = tag('script', {
+    nonce: options.nonce,
+    [DECLARATION_ATTRIBUTE]: JSON.stringify(declaration),
+  });
+  return `${script}${FIRST_PAINT_SCRIPT}</script>${isList(themes) ? '' : fallback(themes, options)}`;
 }

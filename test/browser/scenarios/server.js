@@ -2,11 +2,18 @@
 //   await (await import(`/scenarios/${group}.js`)).default[name]()
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import sirv from 'sirv';
 
 const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
+
+/** The modules that a scenario's frames import. Each has a copy of the runtime. */
+const ENTRIES = {
+  '/client.js': '../../../src/client/index.ts',
+  '/themes.js': '../../../src/client/themes/index.ts',
+};
 
 async function bundle(relative) {
   const options = { bundle: true, format: 'esm', target: 'es2022', write: false };
@@ -19,6 +26,7 @@ export async function serveScenarios(middleware = (req, res, next) => next()) {
   const bundles = new Map();
   const counts = new Map();
   const gates = new Map();
+  let stashed;
   const gate = (name) => {
     if (!gates.has(name)) {
       let open;
@@ -28,9 +36,9 @@ export async function serveScenarios(middleware = (req, res, next) => next()) {
   };
 
   async function answer({ pathname, searchParams: query }) {
-    const [, group] = /^\/scenarios\/(\w+\.js)$/.exec(pathname) ?? [];
-    if (group || pathname === '/client.js') {
-      const source = group ? `./${group}` : '../../../src/client/index.ts';
+    const [, group] = /^\/scenarios\/([\w-]+\.js)$/.exec(pathname) ?? [];
+    if (group || pathname in ENTRIES) {
+      const source = group ? `./${group}` : ENTRIES[pathname];
       if (!bundles.has(source)) bundles.set(source, bundle(source));
       return ['text/javascript', await bundles.get(source)];
     }
@@ -43,9 +51,10 @@ export async function serveScenarios(middleware = (req, res, next) => next()) {
       if (query.has('hold')) await gate(query.get('hold')).opened;
       return ['text/css', query.get('css')];
     }
-    if (pathname === '/echo.html') return ['text/html', query.get('html')];
+    if (pathname === '/stash') return ['text/html; charset=utf-8', stashed];
     if (pathname === '/files/plain.css') return ['text/css', '.is-plain{top:0}'];
     if (pathname === '/count') return ['application/json', `${counts.get(query.get('url')) ?? 0}`];
+    if (pathname === '/hold') return ['text/plain', `${gates.delete(query.get('hold'))}`];
     if (pathname === '/release') return ['text/plain', `${gate(query.get('hold')).open()}`];
     return [];
   }
@@ -55,6 +64,7 @@ export async function serveScenarios(middleware = (req, res, next) => next()) {
       req.url = req.url.slice('/packages'.length);
       return packages(req, res);
     }
+    if (req.method === 'POST') stashed = await text(req);
     counts.set(req.url, (counts.get(req.url) ?? 0) + 1);
     const [type = 'text/plain', body] = await answer(new URL(req.url, 'http://localhost'));
     res.writeHead(body === undefined ? 404 : 200, {

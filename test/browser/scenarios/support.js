@@ -53,6 +53,12 @@ export async function frame(src = '/elsewhere/page.html') {
   return iframe.contentDocument;
 }
 
+/** The document of a new iframe, on a page with this markup. */
+export async function frameWith(markup) {
+  await fetch('/stash', { method: 'POST', body: markup });
+  return frame('/stash');
+}
+
 export const loaded = (element) =>
   new Promise((resolve, reject) => {
     element.addEventListener('load', resolve);
@@ -113,5 +119,6 @@ export async function frames(count = 3) {
 
 export async function clearStorage() {
   localStorage.clear();
+  for (const cookie of document.cookie.split('; ')) document.cookie = `${cookie};path=/;max-age=0`;
   for (const { name } of await indexedDB.databases()) indexedDB.deleteDatabase(name);
 }

@@ -11,6 +11,7 @@ import {
   foreign,
   frame,
   frames,
+  frameWith,
   GREEN,
   link,
   look,
@@ -118,7 +119,7 @@ export default {
       window.first = getComputedStyle(document.querySelector('p')).color;
     })</script>`;
     const html = `<!doctype html><head>${renderThemeTags(urls)}</head><p>text</p>${sampler}`;
-    const opening = frame(`/echo.html?${new URLSearchParams({ html })}`);
+    const opening = frameWith(html);
     await until(() => requestCount(urls.dark), 1);
     await frames();
     await release('dark');

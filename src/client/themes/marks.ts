@@ -1,0 +1,84 @@
+// The attributes and classes that say the theme. The first-paint script keeps them in the same way.
+import {
+  DEFAULT_ATTRIBUTE,
+  MARKS_KEY,
+  MAX_REPAIRS,
+  SCHEME_MARK,
+  type Marks,
+  type ThemeSettings,
+} from '../../shared/themes.ts';
+
+const KEY = Symbol.for(MARKS_KEY);
+
+function readMark(element: HTMLElement, mark: string): string | null {
+  if (mark === SCHEME_MARK) return element.style.colorScheme || null;
+  if (mark.startsWith('.')) return element.classList.contains(mark.slice(1)) ? '' : null;
+  return element.getAttribute(mark);
+}
+
+/** Tells whether that changed the element. */
+function writeMark(element: HTMLElement, mark: string, value: string | null): boolean {
+  if (readMark(element, mark) === value) return false;
+  if (mark === SCHEME_MARK) element.style.colorScheme = value ?? '';
+  else if (mark.startsWith('.')) element.classList.toggle(mark.slice(1));
+  else if (value === null) element.removeAttribute(mark);
+  else element.setAttribute(mark, value);
+  return true;
+}
+
+/** The marks that come back when a router or a framework changes the element's attributes. */
+function keptMarks(element: HTMLElement & { [KEY]?: Marks }): Marks {
+  if (element[KEY]) return element[KEY];
+  const marks: Marks = new Map();
+  let repairs = 0;
+  new MutationObserver(() => {
+    if (repairs >= MAX_REPAIRS) return;
+    const repaired = [...marks].filter(([mark, value]) => writeMark(element, mark, value));
+    if (repaired.length && repairs++ === 0) setTimeout(() => (repairs = 0));
+  }).observe(element, { attributes: true });
+  element[KEY] = marks;
+  return marks;
+}
+
+/** Writes marks and keeps them. `original` notes what they replace, which returns when they go. */
+export function setMarks(element: HTMLElement, marks: Marks, original: Marks): void {
+  const kept = keptMarks(element);
+  for (const [mark, value] of original) {
+    if (marks.has(mark)) continue;
+    original.delete(mark);
+    kept.delete(mark);
+    writeMark(element, mark, value);
+  }
+  for (const [mark, value] of marks) {
+    // A host inherits its colour scheme.
+    if (mark === SCHEME_MARK && element.nodeName !== 'HTML') continue;
+    if (!original.has(mark)) original.set(mark, readMark(element, mark));
+    kept.set(mark, value);
+    writeMark(element, mark, value);
+  }
+}
+
+const own = (table: Record<string, string> | undefined, name: string): string | undefined =>
+  table && Object.hasOwn(table, name) ? table[name] : undefined;
+
+const attributesOf = ({ attribute }: ThemeSettings): string[] =>
+  [attribute ?? DEFAULT_ATTRIBUTE].flat();
+
+/** The classes that stand for these themes. */
+export function classesOf(names: string[], settings: ThemeSettings): string[] {
+  if (!attributesOf(settings).includes('class')) return [];
+  return names.flatMap((name) => (own(settings.values, name) ?? name).match(/\S+/g) ?? []);
+}
+
+/** What an element says while one theme is shown, and the others are not. */
+export function marksOf(name: string, others: string[], settings: ThemeSettings): Marks {
+  const marks: Marks = new Map();
+  for (const attribute of attributesOf(settings)) {
+    if (attribute !== 'class') marks.set(attribute, (own(settings.values, name) ?? name) || null);
+  }
+  for (const className of classesOf(others, settings)) marks.set(`.${className}`, null);
+  for (const className of classesOf([name], settings)) marks.set(`.${className}`, '');
+  const scheme = own({ light: 'light', dark: 'dark', ...settings.colorScheme }, name);
+  if (scheme) marks.set(SCHEME_MARK, scheme);
+  return marks;
+}

@@ -1,0 +1,162 @@
+import {
+  DARK_QUERY,
+  DECLARATION_ATTRIBUTE,
+  DEFAULT_ATTRIBUTE,
+  DEFAULT_STORAGE_KEY,
+  FALLBACK_ATTRIBUTE,
+  FIRST_PAINT_ATTRIBUTE,
+  MARKS_KEY,
+  MAX_REPAIRS,
+  PAINTERS_KEY,
+  SCHEME_MARK,
+  STORAGE_VERSION,
+  SYSTEM,
+  UNSAFE_IN_COOKIE_NAME,
+} from '../../shared/themes.ts';
+
+// The script reads its data from an attribute, so its text is the same on every page and holds no
+// user's text. A router may bring another page's declaration, which then counts.
+const DECLARATION = `
+  const html = document.documentElement, first = document.currentScript, nonce = first.nonce,
+    read = (script) => JSON.parse(script.getAttribute('${DECLARATION_ATTRIBUTE}')),
+    keyOf = (script) => read(script).storageKey ?? '${DEFAULT_STORAGE_KEY}',
+    key = keyOf(first),
+    findScript = () => [...document.querySelectorAll('[${DECLARATION_ATTRIBUTE}]')].findLast((each) => keyOf(each) === key),
+    dark = matchMedia('${DARK_QUERY}'),
+    own = (table, name) => Object.hasOwn(table ?? {}, name) ? table[name] : undefined;
+  let page = read(first);`;
+
+/** `choose` gives the theme's name, and its CSS if it is the visitor's own. */
+const CHOICE = `
+  const readChoice = () => {
+    try {
+      const stored = JSON.parse(localStorage.getItem(key));
+      if (stored.version === ${STORAGE_VERSION}) return stored;
+    } catch {}
+    try {
+      const start = key.replace(${UNSAFE_IN_COOKIE_NAME}, encodeURIComponent) + '=',
+        cookie = page.cookie && document.cookie.split('; ').find((each) => each.startsWith(start));
+      if (cookie) return { choice: decodeURIComponent(cookie.slice(start.length)) };
+    } catch {}
+    return {};
+  };
+  const choose = () => {
+    const stored = readChoice(), scheme = dark.matches ? 'dark' : 'light',
+      isDeclared = (name) => Object.hasOwn(page.themes, name),
+      isOwn = (name) => name === stored.choice && !isDeclared(name) && typeof stored.css === 'string',
+      choice = [page.forced, stored.css === null ? '${SYSTEM}' : stored.choice, page.initial, '${SYSTEM}']
+        .find((name) => name === '${SYSTEM}' || isDeclared(name) || isOwn(name)),
+      name = choice === '${SYSTEM}' ? [page.system?.[scheme] ?? scheme, ...Object.keys(page.themes)].find(isDeclared) : choice;
+    return [name, isOwn(name) ? stored.css : undefined];
+  };`;
+
+/** The counterpart of client/themes/marks.ts. */
+const MARKS = `
+  let repairs = 0, marked;
+  const write = ([mark, value]) => {
+    const isClass = mark[0] === '.', isScheme = mark === '${SCHEME_MARK}',
+      present = isClass ? (html.classList.contains(mark.slice(1)) ? '' : null) : isScheme ? html.style.colorScheme || null : html.getAttribute(mark);
+    if (present === value) return false;
+    if (isClass) html.classList.toggle(mark.slice(1));
+    else if (isScheme) html.style.colorScheme = value;
+    else if (value === null) html.removeAttribute(mark);
+    else html.setAttribute(mark, value);
+    return true;
+  };
+  const countRepair = () => repairs++ || setTimeout(() => repairs = 0);
+  const repair = () => repairs < ${MAX_REPAIRS} && [...kept].filter(write).length && countRepair();
+  const kept = html[Symbol.for('${MARKS_KEY}')] ??= (new MutationObserver(repair).observe(html, { attributes: true }), new Map());
+  const mark = (name) => {
+    const marks = new Map(), valueOf = (theme) => own(page.values, theme) ?? theme,
+      setClasses = (theme, value) => valueOf(theme).match(/\\S+/g)?.forEach((each) => marks.set('.' + each, value)),
+      scheme = own({ light: 'light', dark: 'dark', ...page.colorScheme }, name);
+    for (const attribute of [page.attribute ?? '${DEFAULT_ATTRIBUTE}'].flat()) {
+      if (attribute === 'class') {
+        for (const theme of Object.keys(page.themes)) setClasses(theme, null);
+        setClasses(name, '');
+      } else marks.set(attribute, valueOf(name) || null);
+    }
+    if (scheme) marks.set('${SCHEME_MARK}', scheme);
+    for (const old of painter.marks) if (!marks.has(old)) kept.delete(old), write([old, null]);
+    for (const entry of marks) kept.set(...entry), write(entry);
+    painter.marks = [...marks.keys()];
+    marked = name;
+  };`;
+
+// A link that a script inserts holds back painting only with `blocking`, which not every browser
+// has, so while the parser runs the link is written instead. A link that a router has removed must
+// load again, and until then a <style> with its rules stands in. One that a live update has
+// replaced has a successor.
+const SHEET = `
+  let tag, shown, loaded;
+  const create = (name, css, url) => {
+    const element = document.createElement(url ? 'link' : 'style');
+    element.setAttribute('${FIRST_PAINT_ATTRIBUTE}', name);
+    if (nonce) element.setAttribute('nonce', nonce);
+    if (url) element.rel = 'stylesheet', element.href = url, element.setAttribute('blocking', 'render');
+    else element.textContent = css;
+    return element;
+  };
+  const insert = (element, script) => {
+    const mustBlock = element.href && !element.blocking?.supports('render') && document.currentScript === first && document.readyState === 'loading';
+    if (mustBlock) document.write(element.outerHTML), element = first.nextElementSibling;
+    else if (page.position === 'first') document.head.prepend(element);
+    else if (script) script.after(element);
+    else document.head.append(element);
+    painter.tags.push(element);
+    return element;
+  };
+  const dropOthers = () => {
+    for (const other of painter.tags) if (other !== tag) other.remove();
+    painter.tags = tag ? [tag] : [];
+  };
+  const show = (name, css, script) => {
+    const url = own(page.themes, name), source = url ?? css;
+    if (source === shown) {
+      if (!tag || tag.isConnected || repairs >= ${MAX_REPAIRS}) return;
+      const successor = [...document.querySelectorAll('link[${FIRST_PAINT_ATTRIBUTE}]')].find((link) => link.getAttribute('${FIRST_PAINT_ATTRIBUTE}') === name);
+      if (successor) return tag = successor, loaded = tag.sheet, dropOthers();
+      countRepair();
+    }
+    try {
+      if (url && loaded && !tag.isConnected) insert(create(name, [...loaded.cssRules].map((rule) => rule.cssText).join('')), script);
+    } catch {}
+    shown = source;
+    const element = tag = source && insert(create(name, css, url), script);
+    if (!url) return dropOthers();
+    element.addEventListener('load', () => {
+      if (element === tag) loaded = tag.sheet, dropOthers();
+    });
+  };`;
+
+// A router parses the next page with scripts off, which makes real links of those in <noscript>.
+const START = `
+  const painters = document[Symbol.for('${PAINTERS_KEY}')] ??= new Map(), painter = {
+    tags: [],
+    marks: [],
+    paint() {
+      const script = findScript();
+      if (script) page = read(script);
+      const [name, css] = choose();
+      if (name !== marked) mark(name);
+      show(name, css, script);
+    },
+  };
+  const update = () => {
+    for (const node of [html, document.head]) if (node) observer.observe(node, { childList: true });
+    for (const link of document.querySelectorAll('[${FALLBACK_ATTRIBUTE}] link')) link.remove();
+    if (document.head) painter.paint();
+  };
+  const observer = new MutationObserver(update);
+  if (!painters.has(key)) {
+    painters.set(key, painter);
+    update();
+    addEventListener('storage', update);
+    dark.addEventListener('change', update);
+  }`;
+
+/** Paints the stored theme before any module has run, and keeps it until `createThemes` does. */
+export const FIRST_PAINT_SCRIPT = `{${DECLARATION}${CHOICE}${MARKS}${SHEET}${START}}`.replace(
+  /\s*\n\s*/g,
+  '',
+);
