@@ -12,16 +12,21 @@ export const DEFAULT_LOGGER: Logger = {
   error: (message) => console.error(message),
 };
 
+/** A level that the given logger lacks is left to the default. */
+export function loggerOf({ logger }: StyleServerOptions): Logger {
+  const at = (level: keyof Logger) => (message: string) =>
+    (logger?.[level] ? logger : DEFAULT_LOGGER)[level](message);
+  return { info: at('info'), warn: at('warn'), error: at('error') };
+}
+
 /** The store behind the middleware and the commands. */
 export function openStore(options: StyleServerOptions): SheetStore {
-  const {
-    cacheDir = path.join(packageRoot(process.cwd()), 'node_modules/.cache/styleroots'),
-    logger = DEFAULT_LOGGER,
-  } = options;
+  const { cacheDir = path.join(packageRoot(process.cwd()), 'node_modules/.cache/styleroots') } =
+    options;
   const store = new SheetStore(
     toCompileSettings(options),
     cacheDir && path.resolve(cacheDir),
-    logger,
+    loggerOf(options),
   );
   writeSideOutputs(store);
   return store;

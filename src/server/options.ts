@@ -34,12 +34,14 @@ export interface StyleServerOptions {
   deny?: string[];
   /** Host names besides localhost and IP addresses; `.example.com` takes in subdomains, `true` every host. */
   allowedHosts?: string[] | true;
-  /** Which other origins may read the answers and open the socket. Default: loopback origins. */
+  /** Which other origins may read the answers and have updates. Default: loopback origins. */
   cors?: CorsOptions;
   /** Default: `node_modules/.cache/styleroots`. `false` turns the disk cache off. */
   cacheDir?: string | false;
   /** Milliseconds that one sheet may take to compile. Default: 30000. */
   timeout?: number;
+  /** Look for changes every so many milliseconds, where the file system sends no events. */
+  poll?: number;
   /** A folder written by `build`, to answer from. Nothing is compiled or watched. */
   prebuilt?: string;
   /** Where warnings, errors and one line for each update go. Default: the console, without the updates. */
@@ -64,6 +66,7 @@ const KINDS: Record<keyof StyleServerOptions, Kind[]> = {
   cors: ['object', 'true', 'false'],
   cacheDir: ['string', 'false'],
   timeout: ['number'],
+  poll: ['number'],
   prebuilt: ['string'],
   logger: ['object'],
 };
@@ -80,7 +83,11 @@ const MODULES_OPTIONS = [
   'generateSourceTypes',
 ];
 
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 export function validateOptions(options: StyleServerOptions): void {
+  if (typeof options !== 'object' || !options)
+    throw new TypeError("styleroots: createStyleServer() takes options, such as { root: 'src' }.");
   rejectUnknownOptions('createStyleServer()', options, Object.keys(KINDS));
   for (const [name, value] of Object.entries(options)) {
     const kind = Array.isArray(value)
@@ -106,6 +113,31 @@ export function validateOptions(options: StyleServerOptions): void {
       'dashesOnly',
     ]);
   }
-  if (options.timeout !== undefined && !(options.timeout > 0))
-    throw new TypeError('styleroots: "timeout" must be above 0.');
+  rejectWrongValues(options);
+}
+
+function rejectWrongValues(options: StyleServerOptions): void {
+  const demand = (name: keyof StyleServerOptions, what: string, isMet: boolean): void => {
+    if (!isMet) throw new TypeError(`styleroots: "${name}" must be ${what}.`);
+  };
+  const { timeout = 1, poll = 1, base = '/', alias = {}, logger = console } = options;
+  const areStrings = (values: unknown[]): boolean =>
+    values.every((each) => typeof each === 'string');
+  demand('timeout', 'above 0', timeout > 0);
+  demand('poll', 'a number of milliseconds above 0', poll > 0 && poll <= LONGEST_TIMER_MS);
+  demand(
+    'base',
+    'a path or an http(s) URL, with no query',
+    !/^(?!https?:\/\/)[a-z][\w+.-]*:|[?#]/i.test(base) && URL.canParse(base, 'http://localhost'),
+  );
+  demand('alias', 'an object of strings', areStrings(Object.values(alias)));
+  demand(
+    'logger',
+    'an object with the functions info, warn and error',
+    [logger.info, logger.warn, logger.error].every((each) => !each || typeof each === 'function'),
+  );
+  for (const name of ['allow', 'deny', 'allowedHosts'] as const) {
+    const list = options[name];
+    demand(name, 'a list of strings', !Array.isArray(list) || areStrings(list));
+  }
 }

@@ -1,3 +1,4 @@
+import type { IncomingMessage } from 'node:http';
 import type { Server } from 'node:net';
 import path from 'node:path';
 import { CLIENT_ROUTE } from '../shared/urls.ts';
@@ -9,15 +10,18 @@ import type { StyleWarning } from './compile/errors/style-error.ts';
 import { rejectUnknownOptions } from './compile/errors/suggest.ts';
 import { workspaceRoot } from './compile/resolve/workspace.ts';
 import { Base } from './http/base.ts';
-import type { Catalog, PublishedSheet } from './http/catalog.ts';
+import type { Catalog, Found } from './http/catalog.ts';
+import { answerFetch } from './http/fetch.ts';
+import { freshSheets } from './http/fresh-sheet.ts';
 import { Guards } from './http/guards.ts';
+import type { HandlerOptions } from './http/handler.ts';
 import { LiveCatalog } from './http/live-catalog.ts';
 import { createMiddleware, type Middleware } from './http/middleware.ts';
+import { MountFinder } from './http/mount-finder.ts';
 import { linkTags, nonceTags, scriptTag, type TagOptions, themeUrls } from './http/tags.ts';
 import { renderThemeTags, type ThemeTagOptions } from './http/theme-tags.ts';
-import { recompileOnChange } from './live/recompile.ts';
-import { UpdateSocket } from './live/socket.ts';
-import { DEFAULT_LOGGER, openStore } from './open-store.ts';
+import { LiveUpdates } from './live/live-updates.ts';
+import { loggerOf, openStore } from './open-store.ts';
 import { type StyleServerOptions, validateOptions } from './options.ts';
 import { Access, realPath } from './store/access.ts';
 
@@ -43,12 +47,19 @@ export interface CompiledSheet {
 export interface StyleServer {
   /** For Connect, Express, or `(request, response)` on `node:http`. */
   middleware: Middleware;
-  /** Turns live updates on, with the socket on that server's own port. */
+  /** For servers built on `Request` and `Response`. Nothing where `middleware` would call `next`. */
+  fetch(request: Request): Promise<Response | undefined>;
+  /** Sends live updates by a socket on that server's own port. Without it they take plain HTTP. */
   attach(server: Server): void;
   /** Rejects with a `StyleError`. */
   compile(file: string): Promise<CompiledSheet>;
   /** The hashed URL of the compiled CSS. Rejects with a `StyleError`. */
   url(file: string): Promise<string>;
+  /**
+   * A CSS Module's class names, for templates. A page that links the module reloads when they
+   * change. While the module is broken, they are the last good ones.
+   */
+  classes(file: string): Promise<Record<string, string>>;
   /** HTML for the head: a `<link>` for each sheet, once, and the live client. */
   tags(files: string[], options?: TagOptions): Promise<string>;
   /** HTML for the head that declares themes by name, and paints the stored one first. */
@@ -59,32 +70,52 @@ export interface StyleServer {
   close(): Promise<void>;
 }
 
+/** Connect and Express keep the whole URL, and Express names the mount path. */
+type RoutedRequest = IncomingMessage & { originalUrl?: string; baseUrl?: string };
+
 /** Returns at once: Sass starts when it is first needed. Throws if an option is wrong. */
 export function createStyleServer(options: StyleServerOptions = {}): StyleServer {
   validateOptions(options);
-  const base = new Base(options.base);
-  const { prebuilt, allowedHosts = [], logger = DEFAULT_LOGGER } = options;
+  const base = new Base(options.base, { mayBeCut: true });
+  const { prebuilt, allowedHosts = [], poll } = options;
+  const logger = loggerOf(options);
   const hosts = prebuilt !== undefined ||
     allowedHosts === true || [...allowedHosts, ...(base.hostname ? [base.hostname] : [])];
   const guards = new Guards(hosts, options.cors);
   const live = prebuilt === undefined ? openLiveCatalog(options) : undefined;
   const catalog: Catalog =
     live ?? new PrebuiltCatalog(path.resolve(prebuilt!), realPath(options.root ?? '.'));
-  let socket: UpdateSocket | undefined;
+  const updates = live && new LiveUpdates(live, { base, guards, logger, poll });
+  const mount = new MountFinder(base, logger.warn);
+  const routes: HandlerOptions = {
+    catalog,
+    base,
+    guards,
+    isLive: !!live,
+    exportMode: (options.modules || {}).exportMode,
+    updates: updates?.answer.bind(updates),
+  };
+  const middleware = createMiddleware(routes);
 
-  const sheetOf = async (file: string): Promise<PublishedSheet> =>
-    (await catalog.byName(file, base.url)).current();
-  const url = async (file: string): Promise<string> => (await sheetOf(file)).complete().url;
+  async function find(file: string): Promise<Found> {
+    if (typeof file !== 'string')
+      throw new TypeError(`styleroots: a file must be named by a string, not ${typeof file}.`);
+    return catalog.byName(file, mount.baseForUrls());
+  }
 
   return {
-    middleware: createMiddleware({
-      catalog,
-      base,
-      guards,
-      isLive: !!live,
-      exportMode: (options.modules || {}).exportMode,
-    }),
-    url,
+    middleware(request, response, next) {
+      const { originalUrl, url = '', baseUrl } = request as RoutedRequest;
+      mount.notice(originalUrl ?? url, baseUrl);
+      middleware(request, response, next);
+    },
+
+    async fetch(request) {
+      if (typeof request?.headers?.get !== 'function')
+        throw new TypeError('styleroots: fetch() takes a Request. In Hono, that is c.req.raw.');
+      mount.notice(new URL(request.url).pathname);
+      return answerFetch(request, routes);
+    },
 
     attach(server) {
       if (typeof server?.address !== 'function') {
@@ -92,14 +123,20 @@ export function createStyleServer(options: StyleServerOptions = {}): StyleServer
           'styleroots: attach() takes the HTTP server, such as the result of app.listen().',
         );
       }
-      if (!live) return;
-      if (!socket) recompileOnChange(live.store, logger);
-      (socket ??= new UpdateSocket(live, base, guards)).attach(server);
-      live.store.watch();
+      updates?.attach(server);
+    },
+
+    async url(file) {
+      return (await (await find(file)).current()).complete().url;
+    },
+
+    async classes(file) {
+      const found = await find(file);
+      return options.modules === false ? {} : { ...(await found.namesToRender()) };
     },
 
     async compile(file) {
-      const sheet = await sheetOf(file);
+      const sheet = await (await find(file)).current();
       const { id, css, classes } = sheet;
       const imports = withImports(sheet.imports).map((each) => each.id);
       return structuredClone({
@@ -114,15 +151,15 @@ export function createStyleServer(options: StyleServerOptions = {}): StyleServer
 
     async tags(files, tagOptions = {}) {
       rejectUnknownOptions('tags()', tagOptions, ['nonce']);
-      const found = await Promise.all([files].flat().map((file) => catalog.byName(file, base.url)));
-      const client = live ? [scriptTag(base.url + CLIENT_ROUTE, tagOptions)] : [];
+      const found = await Promise.all([files].flat().map(find));
+      const client = live ? [scriptTag(mount.baseForUrls() + CLIENT_ROUTE, tagOptions)] : [];
       return [...nonceTags(tagOptions), ...(await linkTags(found, tagOptions)), ...client].join(
         '\n',
       );
     },
 
     async themeTags(themes, tagOptions) {
-      return renderThemeTags(await themeUrls(themes, catalog, base.url), tagOptions);
+      return renderThemeTags(await themeUrls(themes, catalog, mount.baseForUrls()), tagOptions);
     },
 
     async build(buildOptions) {
@@ -130,11 +167,12 @@ export function createStyleServer(options: StyleServerOptions = {}): StyleServer
         throw new TypeError(
           'styleroots: a server with the "prebuilt" option compiles nothing, so it cannot build.',
         );
-      return build(buildOptions, live.store);
+      return build(buildOptions ?? {}, live.store);
     },
 
     async close() {
-      socket?.close();
+      mount.close();
+      updates?.close();
       await live?.store.close();
     },
   };
@@ -143,5 +181,6 @@ export function createStyleServer(options: StyleServerOptions = {}): StyleServer
 function openLiveCatalog(options: StyleServerOptions): LiveCatalog {
   const store = openStore(options);
   const { root, isDenied } = store.settings;
-  return new LiveCatalog(store, new Access(options.allow ?? [workspaceRoot(root)], isDenied));
+  const access = new Access(options.allow ?? [workspaceRoot(root)], isDenied);
+  return new LiveCatalog(store, access, true, freshSheets(store));
 }

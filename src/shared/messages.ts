@@ -17,8 +17,11 @@ export interface StyleFault {
 
 /** One thing that a page holds, and the version that it holds. */
 export interface Watch {
-  /** `sheet`: a record. `link`: a stylesheet's URL. `inline`: a `?inline` or `?raw` string. */
-  as: 'sheet' | 'link' | 'inline';
+  /**
+   * `sheet`: a record. `link`: a stylesheet's URL. `inline`: a `?inline` or `?raw` string.
+   * `names`: the class names of a linked module, which the server has put into the page's HTML.
+   */
+  as: 'sheet' | 'link' | 'inline' | 'names';
   /** A record's `path`, or a URL's pathname. Paths that are not the server's are ignored. */
   path: string;
   /** Left out where the page cannot tell. A hashed URL needs none. */
@@ -51,6 +54,23 @@ export interface UpdateMessage {
   faults: StyleFault[];
   /** With no bundler: a class name or a string that the page imported has changed. */
   reload?: boolean;
+  /** What the server watches unasked. The page names these when it connects again. */
+  watches?: Watch[];
   /** Under Vite: the ids of all the sheets that the page's imports reach, in order. */
   order?: string[];
+}
+
+/**
+ * With no socket, a page sends GET requests to the socket's URL. The query says what it asks, and
+ * the answer is one server-sent event. A page that the server has forgotten gets 410.
+ */
+export interface HttpAnswer {
+  /** For no query: whether the socket is worth trying. */
+  hasSocket?: boolean;
+  /** For `open`: names the page from now on. `page=…&send=…` carries a `WatchMessage`. */
+  page?: string;
+  /** For `page=…`. With `wait`, the server may hold the answer until there is one. */
+  messages?: UpdateMessage[];
+  /** False where it would not have waited, so the page pauses before it asks again. */
+  mayWait?: boolean;
 }

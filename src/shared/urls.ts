@@ -2,7 +2,8 @@
 export const INTERNAL_PREFIX = '@styles/';
 export const CLIENT_ROUTE = `${INTERNAL_PREFIX}client.js`;
 export const THEMES_ROUTE = `${INTERNAL_PREFIX}themes.js`;
-export const SOCKET_ROUTE = `${INTERNAL_PREFIX}hmr`;
+/** Live updates: a WebSocket, or plain requests. */
+export const UPDATES_ROUTE = `${INTERNAL_PREFIX}hmr`;
 
 /** The `Server-Timing` metric whose description is the hash of an unhashed URL's answer. */
 export const HASH_METRIC = 'styleroots';

@@ -8,28 +8,10 @@ import { parseHashedPath } from '../../shared/urls.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import { known, sheetOf, sheets } from '../sheets.ts';
 import { styleRoots, type ObservableRoots } from '../style-roots.ts';
+import { batches } from './batches.ts';
 import { LiveLinks } from './links.ts';
 
 const keyOf = ({ as, path }: Watch): string => `${as} ${path}`;
-const byteLength = (value: unknown): number =>
-  new TextEncoder().encode(JSON.stringify(value)).length;
-
-/** Splits watches so that each message fits the server's limit, with room for an envelope. */
-function* batches(watches: Iterable<Watch>): Generator<Watch[]> {
-  let batch: Watch[] = [];
-  let size = 0;
-  for (const watch of watches) {
-    const length = byteLength(watch) + 1;
-    if (batch.length && size + length > MAX_MESSAGE_BYTES / 2) {
-      yield batch;
-      batch = [];
-      size = 0;
-    }
-    batch.push(watch);
-    size += length;
-  }
-  yield batch;
-}
 
 /** When two sheets swap which composes from which, the outdated import would close a cycle. */
 function cutImportsOf(sheet: RuntimeSheet, imports: RuntimeSheet[]): void {
@@ -105,6 +87,9 @@ export class LiveClient {
     for (const { path, url } of message.links) {
       this.#note({ as: 'link', path, hash: parseHashedPath(url.replace(/[?#].*/s, ''))?.hash });
     }
+    for (const watch of message.watches ?? []) {
+      if (!this.#watches.has(keyOf(watch))) this.#note(watch);
+    }
 
     const removed = new Set(message.removed);
     for (const sheet of known.values()) {
@@ -114,7 +99,8 @@ export class LiveClient {
     }
     for (const { as, path } of this.#watches.values()) {
       // No file has this version, so one that returns unchanged while the socket is down is sent.
-      if (as !== 'inline' && removed.has(path)) this.#note({ as, path, hash: 'removed' });
+      if ((as === 'sheet' || as === 'link') && removed.has(path))
+        this.#note({ as, path, hash: 'removed' });
     }
     this.#links.update(message.links, message.removed);
   }
@@ -124,7 +110,8 @@ export class LiveClient {
   }
 
   #flush(watches: Map<string, Watch>, entries?: string[]): void {
-    for (const batch of batches(watches.values())) {
+    // Half the server's limit leaves room for an envelope.
+    for (const batch of batches(watches.values(), MAX_MESSAGE_BYTES / 2)) {
       this.#send({ type: 'watch', watches: batch, entries });
       entries = undefined;
     }

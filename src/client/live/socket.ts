@@ -1,12 +1,10 @@
-import type { UpdateMessage } from '../../shared/messages.ts';
+import type { WatchMessage } from '../../shared/messages.ts';
 import { MODULE_METRIC } from '../../shared/urls.ts';
 import { LiveClient } from './client.ts';
+import { stayConnected } from './connection.ts';
 import { showFaults } from './overlay.ts';
 
 export * from '../index.ts';
-
-const FIRST_RETRY_MS = 100;
-const LONGEST_RETRY_MS = 2000;
 
 /**
  * An import of a class that is missing, or whose sheet is broken, keeps every module from running.
@@ -26,31 +24,18 @@ function watchFetchedModules(client: LiveClient, origin: string): void {
 
 function start(): LiveClient {
   const url = new URL('hmr', import.meta.url);
-  let socket: WebSocket;
-  let delay = FIRST_RETRY_MS;
-
-  const client = new LiveClient(url.origin, (message) => {
-    if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(message));
-  });
-
-  const connect = (): void => {
-    socket = new WebSocket(url.href.replace(/^http/, 'ws'));
-    socket.onopen = () => {
-      delay = FIRST_RETRY_MS;
+  let send: ((message: WatchMessage) => void) | undefined;
+  const client = new LiveClient(url.origin, (message) => send?.(message));
+  void stayConnected(url.href, {
+    onOpen(sendNow) {
+      send = sendNow;
       client.announce();
-    };
-    socket.onmessage = ({ data }: MessageEvent<string>) => {
-      const message = JSON.parse(data) as UpdateMessage;
-      if (message.type !== 'update') return;
+    },
+    onUpdate(message) {
       client.apply(message);
       showFaults(message.faults);
-    };
-    socket.onclose = () => {
-      setTimeout(connect, delay);
-      delay = Math.min(delay * 2, LONGEST_RETRY_MS);
-    };
-  };
-  connect();
+    },
+  });
   watchFetchedModules(client, url.origin);
   return client;
 }

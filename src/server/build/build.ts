@@ -9,10 +9,12 @@ import { encodePath, isDependency, isInside } from '../compile/support/paths.ts'
 import type { SheetSource } from '../compile/read/source.ts';
 import { StyleError } from '../compile/errors/style-error.ts';
 import { rejectUnknownOptions } from '../compile/errors/suggest.ts';
+import { freshSheets } from '../http/fresh-sheet.ts';
 import { routeOf, routeOfFile, withHash } from '../http/routes.ts';
+import { renderThemeTags } from '../http/theme-tags.ts';
 import type { SheetStore } from '../store/store.ts';
 import { findEntries } from './entries.ts';
-import { type Manifest, MANIFEST_VERSION } from './manifest.ts';
+import { type Manifest, MANIFEST_VERSION, THEME_TAGS_NAME } from './manifest.ts';
 import { writeOutput } from './output.ts';
 
 export interface BuildOptions {
@@ -29,10 +31,27 @@ export interface BuildResult {
   files: { path: string; size: number }[];
 }
 
+/** For `themes.html`, which a back end that is not Node puts into its pages. */
+export interface PageThemes {
+  /** Each theme's stylesheet, by the theme's name. They need not be among the entries. */
+  files: Record<string, string>;
+  /** The URL of the output folder, with a slash at its end. */
+  base: string;
+}
+
 /** Nothing is written until every sheet has compiled. */
-export async function build(options: BuildOptions, store: SheetStore): Promise<BuildResult> {
+export async function build(
+  options: BuildOptions,
+  store: SheetStore,
+  themes?: PageThemes,
+): Promise<BuildResult> {
   rejectUnknownOptions('build()', options, ['entries', 'outDir', 'onProgress']);
-  if (!Array.isArray(options.entries) || options.entries.length === 0) {
+  const patterns: unknown = options.entries;
+  if (
+    !Array.isArray(patterns) ||
+    !patterns.length ||
+    patterns.some((each) => typeof each !== 'string')
+  ) {
     throw new TypeError('styleroots: build() needs "entries", a list of files or globs.');
   }
   const { root, targets } = store.settings;
@@ -43,10 +62,12 @@ export async function build(options: BuildOptions, store: SheetStore): Promise<B
     throw new StyleError('not-found', 'Every entry is negated, so there is nothing to build.', {
       file: root,
     });
+  for (const file of Object.values(themes?.files ?? {})) entries.set(file, await store.find(file));
+  const getSheet = freshSheets(store);
   let done = 0;
   const compiled = await Promise.all(
     [...entries.values()].map((source) =>
-      store.getCurrent(source).finally(() => options.onProgress?.(++done, entries.size)),
+      getSheet(source).finally(() => options.onProgress?.(++done, entries.size)),
     ),
   );
   store.reporter.flush();
@@ -100,7 +121,18 @@ export async function build(options: BuildOptions, store: SheetStore): Promise<B
     };
   }
   manifest.assets = [...new Set(assets.values())];
-  writeOutput(outDir, files, manifest);
+  if (themes) {
+    const keys = Object.entries(themes.files).map(
+      ([name, file]) => [name, routeOf(root, entries.get(file)!)] as const,
+    );
+    const urls = keys.map(([name, key]) => [
+      name,
+      themes.base + encodePath(manifest.sheets[key]!.file),
+    ]);
+    manifest.themes = Object.fromEntries(keys);
+    files.set(THEME_TAGS_NAME, `${renderThemeTags(Object.fromEntries(urls))}\n`);
+  }
+  await writeOutput(outDir, files, manifest);
   return {
     files: [...files].map(([file, content]) => ({ path: file, size: Buffer.byteLength(content) })),
   };

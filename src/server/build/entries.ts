@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { glob, isDynamicPattern } from 'tinyglobby';
-import { isInside, languageOf } from '../compile/support/paths.ts';
+import { isInside, languageOf, toGlob } from '../compile/support/paths.ts';
 import type { SheetSource } from '../compile/read/source.ts';
 import { StyleError } from '../compile/errors/style-error.ts';
 import type { SheetStore } from '../store/store.ts';
@@ -14,11 +14,11 @@ export async function findEntries(
   const { root } = store.settings;
   const negated = patterns
     .filter((pattern) => pattern.startsWith('!'))
-    .map((pattern) => pattern.slice(1));
+    .map((pattern) => toGlob(pattern.slice(1)));
   const entries = new Map<string, SheetSource>();
   for (const pattern of patterns.filter((each) => !each.startsWith('!'))) {
     // A file called `[id].scss` is not a glob.
-    if (!isDynamicPattern(pattern) || store.mayExist(path.resolve(root, pattern))) {
+    if (!isDynamicPattern(toGlob(pattern)) || store.mayExist(path.resolve(root, pattern))) {
       entries.set(pattern, await store.find(pattern));
       continue;
     }
@@ -28,7 +28,9 @@ export async function findEntries(
     ];
     const isOutput = (name: string): boolean =>
       !!outDir && !isInside(outDir, root) && isInside(outDir, path.resolve(root, name));
-    const names = (await glob(pattern, { cwd: root, ignore, expandDirectories: false })).filter(
+    const names = (
+      await glob(toGlob(pattern), { cwd: root, ignore, expandDirectories: false })
+    ).filter(
       (name) => languageOf(name) && !/^_.*\.s[ac]ss$/i.test(path.basename(name)) && !isOutput(name),
     );
     if (names.length === 0)

@@ -4,6 +4,8 @@ import { parseHashedPath } from '../../shared/urls.ts';
 import { messageOf, StyleError } from '../compile/errors/style-error.ts';
 
 export const MANIFEST_NAME = 'manifest.json';
+/** The tags that declare the themes, for a back end to put into its pages. */
+export const THEME_TAGS_NAME = 'themes.html';
 /** Every later release must open every earlier version. */
 export const MANIFEST_VERSION = 1;
 
@@ -28,6 +30,8 @@ export interface Manifest {
   sheets: Record<string, ManifestSheet>;
   /** Fonts and images. */
   assets: string[];
+  /** Each theme's key in `sheets`. Present where the build has written `themes.html`. */
+  themes?: Record<string, string>;
 }
 
 export function filesIn({ sheets, assets }: Manifest): Set<string> {

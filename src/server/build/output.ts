@@ -1,24 +1,36 @@
 import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { DECLARATION_ATTRIBUTE } from '../../shared/themes.ts';
 import { isInside } from '../compile/support/paths.ts';
 import { messageOf, StyleError } from '../compile/errors/style-error.ts';
-import { filesIn, type Manifest, MANIFEST_NAME, readManifest } from './manifest.ts';
+import {
+  filesIn,
+  type Manifest,
+  MANIFEST_NAME,
+  readManifest,
+  THEME_TAGS_NAME,
+} from './manifest.ts';
+
+const RENAME_TRIES = 8;
 
 /**
  * Hashed files cannot clash with the previous build's, so that build stays whole until the manifest
  * is replaced, in one step. Only files that the old manifest lists are ever deleted.
  */
-export function writeOutput(
+export async function writeOutput(
   outDir: string,
   files: Map<string, string | Buffer>,
   manifest: Manifest,
-): void {
+): Promise<void> {
   const manifestFile = path.join(outDir, MANIFEST_NAME);
-  const previous = fs.existsSync(manifestFile) ? filesIn(readManifest(outDir)) : new Set<string>();
+  const old = fs.existsSync(manifestFile) ? readManifest(outDir) : undefined;
+  const previous = old ? [...filesIn(old), ...(old.themes ? [THEME_TAGS_NAME] : [])] : [];
+  if (manifest.themes && !old?.themes) refuseToReplace(path.join(outDir, THEME_TAGS_NAME));
   try {
-    for (const [name, content] of files) writeAtomically(path.join(outDir, name), content);
-    writeAtomically(manifestFile, `${JSON.stringify(manifest, null, 2)}\n`);
+    for (const [name, content] of files) await writeAtomically(path.join(outDir, name), content);
+    await writeAtomically(manifestFile, `${JSON.stringify(manifest, null, 2)}\n`);
   } catch (error) {
     throw new StyleError('config', `The output cannot be written: ${messageOf(error)}`, {
       file: outDir,
@@ -30,13 +42,32 @@ export function writeOutput(
   }
 }
 
-function writeAtomically(file: string, content: string | Buffer): void {
+function refuseToReplace(file: string): void {
+  if (!fs.existsSync(file) || fs.readFileSync(file, 'utf8').includes(DECLARATION_ATTRIBUTE)) return;
+  const reason = 'The build would replace this file, which styleroots did not write.';
+  throw new StyleError('config', reason, { file });
+}
+
+async function writeAtomically(file: string, content: string | Buffer): Promise<void> {
   const temporary = `${file}.${randomUUID()}.tmp`;
   fs.mkdirSync(path.dirname(file), { recursive: true });
   try {
     fs.writeFileSync(temporary, content);
-    fs.renameSync(temporary, file);
+    await renamePatiently(temporary, file);
   } finally {
     fs.rmSync(temporary, { force: true });
+  }
+}
+
+/** On Windows a rename fails while a virus scanner, an indexer or a server has either file open. */
+async function renamePatiently(from: string, to: string): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      const { code = '' } = error as NodeJS.ErrnoException;
+      if (tries === RENAME_TRIES || !['EPERM', 'EACCES', 'EBUSY'].includes(code)) throw error;
+      await setTimeout(5 * 2 ** tries);
+    }
   }
 }

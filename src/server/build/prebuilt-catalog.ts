@@ -3,6 +3,7 @@ import path from 'node:path';
 import { INTERNAL_PREFIX, parseHashedPath } from '../../shared/urls.ts';
 import { encodePath, isInside } from '../compile/support/paths.ts';
 import { StyleError } from '../compile/errors/style-error.ts';
+import { MODULE_FILE } from '../compile/read/source.ts';
 import { didYouMean } from '../compile/errors/suggest.ts';
 import {
   type Answer,
@@ -13,7 +14,13 @@ import {
 } from '../http/catalog.ts';
 import { CSS_TYPE, typeOf } from '../http/content-types.ts';
 import { ALONE, routeOfFile, routesMeantBy } from '../http/routes.ts';
-import { filesIn, type Manifest, type ManifestSheet, readManifest } from './manifest.ts';
+import {
+  filesIn,
+  type Manifest,
+  MANIFEST_NAME,
+  type ManifestSheet,
+  readManifest,
+} from './manifest.ts';
 
 /** Answers from a folder that `build` wrote. It serves only what the manifest lists. */
 export class PrebuiltCatalog implements Catalog {
@@ -69,7 +76,17 @@ export class PrebuiltCatalog implements Catalog {
 
   #found(key: string, base: string): Found {
     const sheet = this.#publish(key, base);
-    return { ...sheet, current: async () => sheet, lastGood: () => sheet, raw: () => undefined };
+    return {
+      ...sheet,
+      current: async () => sheet,
+      lastGood: () => sheet,
+      namesToRender: async () => {
+        if (sheet.isScoped || !MODULE_FILE.test(key)) return sheet.classes;
+        const reason = `It has no class names for "${key}". Build again, with "styleroots build".`;
+        throw new StyleError('config', reason, { file: path.join(this.#folder, MANIFEST_NAME) });
+      },
+      raw: () => undefined,
+    };
   }
 
   #publish(key: string, base: string): PublishedSheet {

@@ -1,11 +1,25 @@
 import path from 'node:path';
-import { build } from '../build/build.ts';
+import { SYSTEM } from '../../shared/themes.ts';
+import { build, type PageThemes } from '../build/build.ts';
 import { MANIFEST_NAME } from '../build/manifest.ts';
+import { Base } from '../http/base.ts';
+import { checkOptions } from './check-options.ts';
+import { UsageError } from './errors.ts';
 import { withStore } from './with-store.ts';
 
 const CLEAR_LINE = '\r\u001B[K';
 
-export function runBuild(entries: string[], outDir: string, root: string): Promise<void> {
+interface BuildFlags {
+  outDir: string;
+  root: string;
+  base: string;
+  /** Each is `name=file`. */
+  themes: string[];
+}
+
+export function runBuild(entries: string[], flags: BuildFlags): Promise<void> {
+  const { outDir, root } = flags;
+  const themes = themesOf(flags);
   const show = (text: string): void =>
     void (process.stderr.isTTY && process.stderr.write(CLEAR_LINE + text));
   const print = (message: string): void => (show(''), console.error(message));
@@ -14,7 +28,9 @@ export function runBuild(entries: string[], outDir: string, root: string): Promi
     show('Compiling…');
     const onProgress = (done: number, total: number): void =>
       show(`Compiling… ${done} of ${total}`);
-    const { files } = await build({ entries, outDir, onProgress }, store).finally(() => show(''));
+    const { files } = await build({ entries, outDir, onProgress }, store, themes).finally(() =>
+      show(''),
+    );
 
     const rows = files.map(
       ({ path: name, size }) => [path.join(outDir, name), formatSize(size)] as const,
@@ -25,6 +41,22 @@ export function runBuild(entries: string[], outDir: string, root: string): Promi
     );
     for (const [name, size] of rows) console.log(`  ${name}${size.padStart(width - name.length)}`);
   });
+}
+
+function themesOf({ themes, base }: BuildFlags): PageThemes | undefined {
+  checkOptions({ base });
+  const files = new Map<string, string>();
+  for (const theme of themes) {
+    const [, name, file] = /^([^=]+)=(.+)$/s.exec(theme) ?? [];
+    if (!name || !file)
+      throw new UsageError(`--theme takes name=file, such as dark=dark.scss, not "${theme}".`);
+    if (name === SYSTEM) throw new UsageError(`"${SYSTEM}" cannot be the name of a theme.`);
+    if (files.has(name)) throw new UsageError(`--theme names "${name}" twice.`);
+    files.set(name, file);
+  }
+  return files.size > 0
+    ? { files: Object.fromEntries(files), base: new Base(base).url }
+    : undefined;
 }
 
 function formatSize(bytes: number): string {

@@ -16,14 +16,28 @@ function text(value: unknown): string | undefined {
   return words.findLast((word) => Number(word) === last);
 }
 
+/** For a flag that may be repeated. */
+function texts(value: unknown): string[] {
+  return [value ?? []].flat().map(String);
+}
+
 type Flags = Record<string, unknown>;
 
 cli
   .command('serve [dir]', 'Serve a folder, with stylesheets compiled on demand and updated live')
   .option('--port <port>', 'The port; without this, the first free one from 5173')
   .option('--host <host>', 'The address to listen on', { default: '127.0.0.1' })
+  .option('--base <url>', 'Where pages reach the stylesheets, if that is through a proxy')
+  .option('--cors <origin>', 'An origin whose pages may use them, besides loopback; repeatable')
+  .option('--poll <ms>', 'Look for changes this often, where the file system sends no events')
   .action(async (dir: unknown, flags: Flags) =>
-    (await import('./serve.ts')).serve(text(dir) ?? '.', text(flags.port), text(flags.host)!),
+    (await import('./serve.ts')).serve(text(dir) ?? '.', {
+      port: text(flags.port),
+      host: text(flags.host)!,
+      base: text(flags.base),
+      origins: texts(flags.cors),
+      poll: text(flags.poll),
+    }),
   );
 cli
   .command('compile <file>', 'Print the CSS of one stylesheet')
@@ -32,12 +46,15 @@ cli
   .command('build <...entries>', 'Write hashed, minified CSS and a manifest')
   .option('--out-dir <dir>', 'The output folder', { default: 'dist' })
   .option('--root <dir>', 'Where the entries and their URLs start', { default: '.' })
+  .option('--theme <name=file>', 'A theme to declare in themes.html; repeatable')
+  .option('--base <url>', "The output folder's URL, for themes.html", { default: '/' })
   .action(async (entries: unknown[], flags: Flags) =>
-    (await import('./build.ts')).runBuild(
-      entries.map(String),
-      text(flags.outDir)!,
-      text(flags.root)!,
-    ),
+    (await import('./build.ts')).runBuild(entries.map(String), {
+      outDir: text(flags.outDir)!,
+      root: text(flags.root)!,
+      base: text(flags.base)!,
+      themes: texts(flags.theme),
+    }),
   );
 cli
   .command('types [...globs]', 'Write a .d.ts beside each CSS Module')

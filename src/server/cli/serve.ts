@@ -2,8 +2,11 @@ import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIP } from 'node:net';
 import { displayPath } from '../compile/support/paths.ts';
+import { Base } from '../http/base.ts';
+import { LOOPBACK_ORIGIN } from '../http/guards.ts';
 import { realPath } from '../store/access.ts';
 import { createStyleServer } from '../style-server.ts';
+import { checkOptions } from './check-options.ts';
 import { InputError, UsageError } from './errors.ts';
 import { staticFiles } from './static-files.ts';
 import { exitOnSignal } from './with-store.ts';
@@ -11,14 +14,35 @@ import { exitOnSignal } from './with-store.ts';
 const FIRST_PORT = 5173;
 const PORTS_TRIED = 50;
 
-export async function serve(folder: string, port: string | undefined, host: string): Promise<void> {
+interface ServeFlags {
+  port?: string;
+  host: string;
+  base?: string;
+  origins: string[];
+  poll?: string;
+}
+
+export async function serve(folder: string, flags: ServeFlags): Promise<void> {
+  const { port, host, base } = flags;
   if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 2 ** 16)) {
     throw new UsageError(`--port must be a number from 0 to 65535, not "${port}".`);
   }
+  const poll = flags.poll === undefined ? undefined : Number(flags.poll);
+  checkOptions({ base, poll });
+  const { url, hostname = host } = new Base(base);
   const root = realPath(folder);
-  const allowedHosts = [host];
-  const styles = createStyleServer({ root, allow: [root], allowedHosts, logger: console });
-  const files = staticFiles(root, allowedHosts);
+  const allowedHosts = [host, hostname];
+  const cors = { origin: [LOOPBACK_ORIGIN, ...flags.origins.map(toOrigin)] };
+  const styles = createStyleServer({
+    root,
+    allow: [root],
+    allowedHosts,
+    base,
+    cors,
+    poll,
+    logger: console,
+  });
+  const files = staticFiles(root, allowedHosts, url);
   const server = createServer((request, response) =>
     styles.middleware(request, response, (error) => files(request, response, error)),
   );
@@ -34,6 +58,11 @@ export async function serve(folder: string, port: string | undefined, host: stri
   console.log(
     `Serving ${displayPath(root)} at http://${shown}:${(server.address() as AddressInfo).port}/`,
   );
+}
+
+function toOrigin(text: string): string {
+  if (/^https?:\/\//.test(text) && URL.canParse(text)) return new URL(text).origin;
+  throw new UsageError(`--cors takes an origin, such as https://shop.test, not "${text}".`);
 }
 
 async function listen(server: Server, chosen: number | undefined, host: string): Promise<void> {

@@ -8,21 +8,23 @@ import { decodeBytes, encodingOf } from '../compile/read/decode.ts';
 import { decodePath, encodePath, isInside } from '../compile/support/paths.ts';
 import { messageOf } from '../compile/errors/style-error.ts';
 import { isFile } from '../compile/resolve/workspace.ts';
+import type { Answer } from '../http/catalog.ts';
 import { Guards, hostRefusal } from '../http/guards.ts';
-import { sendAnswer, sendProblem } from '../http/respond.ts';
+import { replyWith, sendProblem, sendReply } from '../http/respond.ts';
 import { scriptTag } from '../http/tags.ts';
 import { Access, DEFAULT_DENY, denyMatcher } from '../store/access.ts';
 
 type Handler = (request: IncomingMessage, response: ServerResponse, error?: unknown) => void;
 
 /** What `serve` does with all that is not a stylesheet: the same guards, and the live client in HTML. */
-export function staticFiles(root: string, allowedHosts: string[]): Handler {
+export function staticFiles(root: string, allowedHosts: string[], base: string): Handler {
   const guards = new Guards(allowedHosts);
   const access = new Access([root], denyMatcher(DEFAULT_DENY));
 
   const handle: Handler = (request, response, error) => {
     const refuse = (status: number, text: string): void =>
       sendProblem(request, response, status, text);
+    const answer = (found: Answer): void => sendReply(request, response, replyWith(found, request));
     if (error) return refuse(500, messageOf(error));
     if (!guards.allowsHost(request)) return refuse(403, hostRefusal(request));
     const [, pathname = '', search = ''] = /^([^?]*)(.*)$/s.exec(request.url ?? '/')!;
@@ -34,14 +36,14 @@ export function staticFiles(root: string, allowedHosts: string[]): Handler {
     if (!access.permits(file ?? named)) return refuse(403, 'Forbidden.');
     if (!file) return refuse(404, 'Not found.');
     if (file === index && !pathname.endsWith('/')) {
-      return sendAnswer(request, response, {
+      return answer({
         redirect: `./${encodePath(path.basename(named))}/${search}`,
       });
     }
     if (/\.html?$/i.test(file)) {
       const { bytes, type } = readPage(file);
-      const body = withLiveClient(bytes);
-      return sendAnswer(request, response, { body, type, isImmutable: false });
+      const body = withLiveClient(bytes, base);
+      return answer({ body, type, isImmutable: false });
     }
     // By the path that was judged, however the request spelt it.
     send(request, encodeURIComponent(file), { dotfiles: 'allow', index: false }).pipe(response);
@@ -66,7 +68,7 @@ function readPage(file: string): { bytes: Buffer; type: string } {
 }
 
 /** At the end of the head: after any import map, which must precede every module. Bytes are kept. */
-function withLiveClient(page: Buffer): Buffer {
+function withLiveClient(page: Buffer, base: string): Buffer {
   const html = page.toString('latin1');
   const bom = html.startsWith('\u00EF\u00BB\u00BF') ? 3 : 0;
   const document = parse(html.slice(bom), { sourceCodeLocationInfo: true });
@@ -80,7 +82,7 @@ function withLiveClient(page: Buffer): Buffer {
   const offset = end === undefined ? page.length : end + bom;
   return Buffer.concat([
     page.subarray(0, offset),
-    Buffer.from(scriptTag(`/${CLIENT_ROUTE}`, {})),
+    Buffer.from(scriptTag(base + CLIENT_ROUTE, {})),
     page.subarray(offset),
   ]);
 }

@@ -2,13 +2,13 @@ import { rmSync } from 'node:fs';
 import { convertPathToPattern, glob } from 'tinyglobby';
 import { findEntries } from '../build/entries.ts';
 import type { Sheet } from '../compile/link/link.ts';
-import { displayPath } from '../compile/support/paths.ts';
+import { displayPath, toGlob } from '../compile/support/paths.ts';
 import type { ExportMode, ModulesOptions } from '../compile/settings.ts';
-import { formatError, messageOf, type StyleError } from '../compile/errors/style-error.ts';
+import { formatError, type StyleError } from '../compile/errors/style-error.ts';
 import { isFolder } from '../compile/resolve/workspace.ts';
 import { isOrphan, syncDeclarations, wantsDeclarations } from '../emit/declarations.ts';
-import { validateOptions } from '../options.ts';
-import { InputError, UsageError } from './errors.ts';
+import { checkOptions } from './check-options.ts';
+import { InputError } from './errors.ts';
 import { withStore } from './with-store.ts';
 
 const ALL_MODULES = '**/*.module.{css,scss,sass}';
@@ -23,11 +23,7 @@ interface TypesFlags {
 /** One broken module does not keep the others from getting their types. */
 export async function types(given: string[], { check, ...flags }: TypesFlags): Promise<void> {
   const modules = flags as ModulesOptions;
-  try {
-    validateOptions({ modules });
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
+  checkOptions({ modules });
   const globs = given.map(withFolderAsGlob);
   const patterns = globs.length > 0 ? globs : await glob(ALL_MODULES, { ignore: IGNORED });
   const declarations = await glob(
@@ -58,7 +54,9 @@ export async function types(given: string[], { check, ...flags }: TypesFlags): P
 }
 
 function withFolderAsGlob(name: string): string {
-  return isFolder(name) ? `${convertPathToPattern(name).replace(/\/$/, '')}/${ALL_MODULES}` : name;
+  return isFolder(name)
+    ? `${convertPathToPattern(name).replace(/\/$/, '')}/${ALL_MODULES}`
+    : toGlob(name);
 }
 
 /** Returns what is wrong, if anything. */

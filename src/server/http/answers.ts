@@ -13,6 +13,8 @@ const BROWSER_MODULES = new URL('../../../dist/browser/', import.meta.url);
 export interface Question {
   route: string;
   base: string;
+  /** Goes before `base` in a module: its CSS and URLs end up in the page, not in a file of ours. */
+  origin: string;
   query: URLSearchParams;
   /** The browser wants a module, not CSS. */
   isImport: boolean;
@@ -26,7 +28,7 @@ export interface AnswerOptions {
 
 /** Nothing for a route that is not ours. Rejects as the catalog does. */
 export async function findAnswer(
-  { route, base, query, isImport }: Question,
+  { route, base, origin, query, isImport }: Question,
   options: AnswerOptions,
 ): Promise<Answer | undefined> {
   const { catalog, isLive } = options;
@@ -41,9 +43,13 @@ export async function findAnswer(
   if (route.startsWith(INTERNAL_PREFIX))
     return catalog.internalFile(route.slice(INTERNAL_PREFIX.length), base);
 
-  const found = await catalog.byRoute(route, base);
-  if (!found) return undefined;
   const form = importFormOf(query) ?? (isImport || query.has('import') ? 'apply' : undefined);
+  const found = await catalog.byRoute(route, form ? origin + base : base);
+  if (!found) return undefined;
+  if (query.has('classes')) {
+    const body = JSON.stringify(await found.namesToRender());
+    return { body, type: 'application/json', isImmutable: false };
+  }
   if (!form) {
     const sheet = await found.current();
     // A built file's URLs are relative to its hashed URL, and would not hold from here.
@@ -54,7 +60,7 @@ export async function findAnswer(
   const recover = (error: unknown): undefined | Promise<never> =>
     isImport && error instanceof StyleError ? undefined : Promise.reject(error);
   const sheet = form === 'raw' ? undefined : await found.current().catch(recover);
-  const body = pageModule(found, sheet, form, { ...options, base });
+  const body = pageModule(found, sheet, form, { ...options, base: origin + base });
   if (body === undefined) return undefined;
   const metric =
     isLive && form === 'apply' && found.isScoped

@@ -36,6 +36,8 @@ export interface Found {
   /** Rejects with a `StyleError`. */
   current(): Promise<PublishedSheet>;
   lastGood(): PublishedSheet | undefined;
+  /** Its class names, for HTML. While it is broken, the last good ones, so that the page loads. */
+  namesToRender(): Promise<Record<string, string>>;
   /** The source, untouched. Nothing where there are no sources. */
   raw(): string | undefined;
 }

@@ -1,5 +1,7 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isIP } from 'node:net';
+import type { Incoming, Reply } from './exchange.ts';
+
+type Asker = Pick<Incoming, 'headers'>;
 
 type OriginRule = boolean | string | RegExp | (string | RegExp)[];
 
@@ -13,7 +15,8 @@ export type CorsOptions =
       credentials?: boolean;
     };
 
-const LOOPBACK_ORIGIN = /^https?:\/\/(?:(?:[^:/]+\.)?localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/;
+export const LOOPBACK_ORIGIN =
+  /^https?:\/\/(?:(?:[^:/]+\.)?localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/;
 
 /** Decides who may ask. The Host check stops DNS rebinding; the Origin check stops other sites. */
 export class Guards {
@@ -25,9 +28,9 @@ export class Guards {
     this.#cors = cors;
   }
 
-  allowsHost({ headers }: IncomingMessage): boolean {
+  allowsHost(request: Asker): boolean {
     if (this.#allowedHosts === true) return true;
-    const host = String(headers.host ?? headers[':authority'] ?? 'localhost').toLowerCase();
+    const host = hostOf(request).toLowerCase();
     const [, address, name = ''] = /^(?:\[(.*)\]|([\w.-]+))(?::\d*)?$/.exec(host) ?? [];
     if (isIP(address ?? name)) return true;
     return ['.localhost', ...this.#allowedHosts].some((allowed) => {
@@ -36,25 +39,24 @@ export class Guards {
     });
   }
 
-  /** Browsers do not apply CORS to sockets, so the server has to. */
-  async allowsSocket(request: IncomingMessage): Promise<boolean> {
-    const { origin, host } = request.headers;
+  /** Browsers do not apply CORS to sockets, so the server has to. Plain requests get the same. */
+  async allowsUpdates(request: Asker): Promise<boolean> {
+    const { origin, 'sec-fetch-site': site } = request.headers;
     if (!this.allowsHost(request)) return false;
-    if (origin === undefined || (URL.canParse(origin) && new URL(origin).host === host))
-      return true;
-    return this.#admits(origin);
+    if (origin === undefined) return site !== 'cross-site' && site !== 'same-site';
+    return (
+      (URL.canParse(origin) && new URL(origin).host === hostOf(request)) || this.#admits(origin)
+    );
   }
 
-  async setCorsHeaders(
-    { headers: { origin } }: IncomingMessage,
-    response: ServerResponse,
-  ): Promise<void> {
-    if (this.#cors === false) return;
-    response.appendHeader('Vary', 'Origin');
-    if (origin === undefined || !(await this.#admits(origin))) return;
-    response.setHeader('Access-Control-Allow-Origin', origin);
+  async corsHeaders({ headers: { origin } }: Asker): Promise<Reply['headers']> {
+    if (this.#cors === false) return {};
+    const headers: Reply['headers'] = { Vary: 'Origin' };
+    if (origin === undefined || !(await this.#admits(origin))) return headers;
+    headers['Access-Control-Allow-Origin'] = origin;
     if (this.#cors !== true && this.#cors.credentials)
-      response.setHeader('Access-Control-Allow-Credentials', 'true');
+      headers['Access-Control-Allow-Credentials'] = 'true';
+    return headers;
   }
 
   async #admits(origin: string): Promise<boolean> {
@@ -73,6 +75,10 @@ export class Guards {
   }
 }
 
-export function hostRefusal({ headers }: IncomingMessage): string {
-  return `The host ${JSON.stringify(headers.host)} is not allowed. Add it to the "allowedHosts" option.`;
+export function hostOf({ headers }: Asker): string {
+  return String(headers.host ?? headers[':authority'] ?? 'localhost');
+}
+
+export function hostRefusal(request: Asker): string {
+  return `The host ${JSON.stringify(hostOf(request))} is not allowed. Add it to the "allowedHosts" option.`;
 }

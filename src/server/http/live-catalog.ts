@@ -17,18 +17,29 @@ import {
   type PublishedSheet,
 } from './catalog.ts';
 import { CSS_TYPE, typeOf } from './content-types.ts';
+import type { SheetGetter } from './fresh-sheet.ts';
 import { Publisher } from './publisher.ts';
 import { ALONE, parseRoute, routesMeantBy, stylesheetRoutes } from './routes.ts';
+import { sheetToLink } from './tags.ts';
 
 /** Answers from the sources, compiling them as they are asked for. */
 export class LiveCatalog implements Catalog {
   readonly store: SheetStore;
   readonly publisher: Publisher;
+  /** By sheet id: the class names that were last given out for a page's HTML. */
+  readonly renderedNames = new Map<string, Record<string, string>>();
   readonly #access: Access;
+  readonly #getSheet: SheetGetter;
 
-  constructor(store: SheetStore, access: Access, hasMaps = true) {
+  constructor(
+    store: SheetStore,
+    access: Access,
+    hasMaps = true,
+    getSheet: SheetGetter = (source) => store.getCurrent(source),
+  ) {
     this.store = store;
     this.#access = access;
+    this.#getSheet = getSheet;
     this.publisher = new Publisher(store, access, hasMaps);
   }
 
@@ -48,7 +59,7 @@ export class LiveCatalog implements Catalog {
     const rest = isAlone ? route.slice(ALONE.length) : route;
     if (rest.endsWith('.map') && languageOf(rest.slice(0, -4))) {
       const [source] = await this.#currentSources([rest.slice(0, -4)]);
-      const sheet = source && (await this.store.getCurrent(source));
+      const sheet = source && (await this.#getSheet(source));
       const map = sheet && this.publisher.mapOf(isAlone ? [sheet] : withImports([sheet]));
       return map && { body: JSON.stringify(map), type: 'application/json', isImmutable: false };
     }
@@ -61,12 +72,12 @@ export class LiveCatalog implements Catalog {
 
   found(source: SheetSource, base: string): Found {
     const { store, publisher } = this;
-    return {
+    const found: Found = {
       id: source.id,
       path: base + encodePath(publisher.routeOf(source)),
       isScoped: source.isScoped,
       current: () =>
-        store.getCurrent(source).then(
+        this.#getSheet(source).then(
           (sheet) => publisher.publish(sheet, base),
           (error) => Promise.reject(store.reporter.failed(source.key, error)),
         ),
@@ -74,8 +85,14 @@ export class LiveCatalog implements Catalog {
         const sheet = store.lastGood(source);
         return sheet && publisher.publish(sheet, base);
       },
+      namesToRender: async () => {
+        const { classes = {} } = (await sheetToLink(found)) ?? {};
+        if (source.isScoped) this.renderedNames.set(source.id, classes);
+        return classes;
+      },
       raw: () => store.inputs().readRaw(source.file),
     };
+    return found;
   }
 
   /** The sources that exist for these routes, as the store sees the disk. Throws `Forbidden`. */

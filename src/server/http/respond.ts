@@ -2,30 +2,60 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { HASH_METRIC } from '../../shared/urls.ts';
 import { shortHash } from '../compile/support/hash.ts';
 import type { Answer } from './catalog.ts';
+import type { Incoming, Reply } from './exchange.ts';
 
-export function sendAnswer(
-  request: IncomingMessage,
-  response: ServerResponse,
-  answer: Answer,
-): void {
-  if ('redirect' in answer) {
-    response.writeHead(302, { Location: answer.redirect, 'Cache-Control': 'no-store' }).end();
-    return;
-  }
+export function replyWith(answer: Answer, request: Pick<Incoming, 'headers'>): Reply {
+  if ('redirect' in answer)
+    return { status: 302, headers: { Location: answer.redirect, 'Cache-Control': 'no-store' } };
   const { body, type, isImmutable, hash = shortHash(body) } = answer;
-  const etag = `"${hash}"`;
-  response.setHeader('ETag', etag);
-  response.setHeader(
-    'Cache-Control',
-    isImmutable ? 'public, max-age=31536000, immutable' : 'no-cache',
-  );
+  const headers: Reply['headers'] = {
+    ETag: `"${hash}"`,
+    'Cache-Control': isImmutable ? 'public, max-age=31536000, immutable' : 'no-cache',
+  };
   if (!isImmutable) {
     // The one header that a page can read for a <link> or an import: it tells the live client what it has.
-    response.setHeader('Server-Timing', answer.metric ?? `${HASH_METRIC};desc="${hash}"`);
-    response.setHeader('Timing-Allow-Origin', '*');
+    headers['Server-Timing'] = answer.metric ?? `${HASH_METRIC};desc="${hash}"`;
+    headers['Timing-Allow-Origin'] = '*';
   }
-  if (request.headers['if-none-match']?.includes(etag)) response.writeHead(304).end();
-  else send(request, response, 200, type, body);
+  return request.headers['if-none-match']?.includes(headers.ETag!)
+    ? { status: 304, headers }
+    : withBody(200, type, body, headers);
+}
+
+export function problem(status: number, text: string): Reply {
+  return withBody(status, 'text/plain; charset=utf-8', `${text}\n`);
+}
+
+export function withBody(
+  status: number,
+  type: string,
+  body: string | Buffer,
+  headers: Reply['headers'] = { 'Cache-Control': 'no-store' },
+): Reply {
+  return {
+    status,
+    body,
+    headers: {
+      ...headers,
+      'Content-Type': type,
+      'Content-Length': String(Buffer.byteLength(body)),
+      'X-Content-Type-Options': 'nosniff',
+    },
+  };
+}
+
+/** Keeps what earlier middleware has put in `Vary`. */
+export function setHeaders(response: ServerResponse, headers: Reply['headers']): void {
+  for (const [name, value] of Object.entries(headers)) {
+    if (name === 'Vary') response.appendHeader(name, value);
+    else response.setHeader(name, value);
+  }
+}
+
+export function sendReply(request: IncomingMessage, response: ServerResponse, reply: Reply): void {
+  setHeaders(response, reply.headers);
+  response.statusCode = reply.status;
+  response.end(request.method === 'HEAD' ? undefined : reply.body);
 }
 
 export function sendProblem(
@@ -34,21 +64,5 @@ export function sendProblem(
   status: number,
   text: string,
 ): void {
-  response.setHeader('Cache-Control', 'no-store');
-  send(request, response, status, 'text/plain; charset=utf-8', `${text}\n`);
-}
-
-function send(
-  request: IncomingMessage,
-  response: ServerResponse,
-  status: number,
-  type: string,
-  body: string | Buffer,
-): void {
-  response.writeHead(status, {
-    'Content-Type': type,
-    'Content-Length': Buffer.byteLength(body),
-    'X-Content-Type-Options': 'nosniff',
-  });
-  response.end(request.method === 'HEAD' ? undefined : body);
+  sendReply(request, response, problem(status, text));
 }

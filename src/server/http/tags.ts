@@ -14,7 +14,7 @@ function nonceAttribute(nonce: string | undefined): string {
 }
 
 /** The current sheet or, while it is broken, the last good one. */
-function sheetToLink(found: Found): Promise<PublishedSheet | undefined> {
+export function sheetToLink(found: Found): Promise<PublishedSheet | undefined> {
   return found
     .current()
     .catch((error: unknown) =>

@@ -1,13 +1,14 @@
 import type { LiveRecord, UpdateMessage, Watch } from '../../shared/messages.ts';
 import { withImports } from '../compile/link/link.ts';
 import { toFault } from '../compile/errors/style-error.ts';
+import type { PageBase } from '../http/base.ts';
 import type { PublishedSheet } from '../http/catalog.ts';
 import type { LiveCatalog } from '../http/live-catalog.ts';
 import { recordOf } from '../http/page-module.ts';
 import type { Change } from '../store/changes.ts';
 import { MANY_SHEETS } from '../store/head-start.ts';
 import { WatchList } from './watch-list.ts';
-import { type News, type PageBase, Watched } from './watched.ts';
+import { type News, Watched } from './watched.ts';
 
 const MAX_WATCHES = 50_000;
 /** One save is one message, unless it touches many sheets or a slow one takes longer than this. */
@@ -21,6 +22,8 @@ export class Page {
   readonly #watches = new WatchList();
   /** Of two reports on one thing, the page needs the later. */
   #news = new Map<Watch, News>();
+  /** Watches that the page has not asked for, and has yet to hear of. */
+  #unasked: Watch[] = [];
   #inProgress = 0;
   #timer?: NodeJS.Timeout;
   #soon?: NodeJS.Immediate;
@@ -36,13 +39,7 @@ export class Page {
   watch(watches: Watch[]): void {
     // A page that comes back after a restart may still show the faults of the server before.
     this.#owesMessage ||= this.#watches.size === 0;
-    const added = watches.flatMap((watch) => {
-      const watched =
-        this.#watches.size < MAX_WATCHES && Watched.for(watch, this.#catalog, this.#base);
-      if (watched) this.#watches.add(watched);
-      return watched || [];
-    });
-    this.#refresh(added);
+    this.#refresh(watches.flatMap((watch) => this.#add(watch)));
   }
 
   /** Called when files have changed. */
@@ -66,6 +63,7 @@ export class Page {
       faults: [],
       ...extra,
     };
+    if (this.#unasked.length > 0) message.watches = this.#unasked.splice(0);
     const sheets = new Map<string, PublishedSheet>();
     for (const [{ path }, news] of this.#news) {
       if (news.kind === 'removed') message.removed.push(path);
@@ -92,7 +90,24 @@ export class Page {
     this.#watches.clear();
   }
 
-  #refresh(stale: Watched[]): void {
+  #add(watch: Watch): Watched[] {
+    const watched =
+      this.#watches.size < MAX_WATCHES && Watched.for(watch, this.#catalog, this.#base);
+    if (watched) this.#watches.add(watched);
+    return watched ? [watched] : [];
+  }
+
+  /** A page that links a module is taken to hold the class names that were last rendered from it. */
+  #addNamesOf(link: Watched): Watched[] {
+    const watch = link.namesWatch();
+    if (!watch || this.#watches.has(watch)) return [];
+    this.#unasked.push(watch);
+    this.#owesMessage = true;
+    return this.#add(watch);
+  }
+
+  #refresh(suspects: Watched[]): void {
+    const stale = suspects.flatMap((watched) => [watched, ...this.#addNamesOf(watched)]);
     if (stale.length === 0 && this.#inProgress === 0) return this.flush();
     this.#inProgress += stale.length;
     for (const watched of stale) {

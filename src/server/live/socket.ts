@@ -1,50 +1,35 @@
-import type { EventEmitter } from 'node:events';
 import type { IncomingMessage } from 'node:http';
+import type { Server } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { MAX_MESSAGE_BYTES } from '../../shared/messages.ts';
-import { SOCKET_ROUTE } from '../../shared/urls.ts';
-import type { Base } from '../http/base.ts';
+import { UPDATES_ROUTE } from '../../shared/urls.ts';
+import type { Base, PageBase } from '../http/base.ts';
 import type { Guards } from '../http/guards.ts';
-import type { LiveCatalog } from '../http/live-catalog.ts';
-import { Page } from './page.ts';
-import { parseWatchMessage } from './watch-message.ts';
-import type { PageBase } from './watched.ts';
+import { whenClosing } from './closing.ts';
+import { type Connect, MAX_UNREAD_BYTES } from './connection.ts';
+import { type Claim, claimUpgrades } from './upgrades.ts';
 
-/** A page that falls this far behind is dropped. It catches up when it connects again. */
-const MAX_UNREAD_BYTES = 4 * 1024 * 1024;
-
-/** The update socket, on the host's own servers. Other upgrade requests are left alone. */
+/** The update socket, on the app's own servers. The app notices nothing of it. */
 export class UpdateSocket {
   readonly #sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
-  readonly #pages = new Set<Page>();
-  readonly #detachers = new Map<EventEmitter, () => void>();
-  readonly #catalog: LiveCatalog;
+  readonly #detachers = new Map<Server, () => void>();
+  readonly #connect: Connect;
   readonly #base: Base;
   readonly #guards: Guards;
 
-  constructor(catalog: LiveCatalog, base: Base, guards: Guards) {
-    this.#catalog = catalog;
+  constructor(connect: Connect, base: Base, guards: Guards) {
+    this.#connect = connect;
     this.#base = base;
     this.#guards = guards;
-    catalog.store.onChange((change) => {
-      for (const page of this.#pages) page.sync(change);
-    });
   }
 
-  attach(server: EventEmitter): void {
+  attach(server: Server): void {
     if (this.#detachers.has(server)) return;
-    const onUpgrade = (request: IncomingMessage, socket: Duplex, head: Buffer): void => {
-      const [path = ''] = (request.url ?? '').split('?');
-      const base =
-        path.endsWith(`/${SOCKET_ROUTE}`) &&
-        this.#base.forSocket(path.slice(0, -SOCKET_ROUTE.length));
-      if (base) void this.#accept(request, socket, head, base);
-      // With no listener at all Node would have answered; with ours alone, the request would hang.
-      else if (server.listenerCount('upgrade') === 1) refuse(socket, '404 Not Found');
-    };
-    server.on('upgrade', onUpgrade);
-    this.#detachers.set(server, () => server.off('upgrade', onUpgrade));
+    this.#detachers.set(
+      server,
+      claimUpgrades(server, (request) => this.#claim(request, server)),
+    );
   }
 
   close(): void {
@@ -53,51 +38,40 @@ export class UpdateSocket {
     this.#sockets.close();
   }
 
-  async #accept(
-    request: IncomingMessage,
-    socket: Duplex,
-    head: Buffer,
-    base: PageBase,
-  ): Promise<void> {
-    socket.on('error', () => socket.destroy());
-    const isAllowed = await this.#guards.allowsSocket(request).catch(() => false);
-    if (!isAllowed) return refuse(socket, '403 Forbidden');
-    this.#sockets.handleUpgrade(request, socket, head, (webSocket) => this.#serve(webSocket, base));
+  #claim(request: IncomingMessage, server: Server): Claim | undefined {
+    const [path = ''] = (request.url ?? '').split('?');
+    const base =
+      path.endsWith(`/${UPDATES_ROUTE}`) &&
+      this.#base.forSocket(path.slice(0, -UPDATES_ROUTE.length));
+    if (!base) return undefined;
+    const accept = async (socket: Duplex, head: Buffer): Promise<void> => {
+      socket.on('error', () => socket.destroy());
+      // A server that is handed its connections never listens, and so never waits for one.
+      if (server.listening)
+        socket.once(
+          'close',
+          whenClosing(server, () => socket.destroy()),
+        );
+      if (await this.#guards.allowsUpdates(request).catch(() => false))
+        this.#sockets.handleUpgrade(request, socket, head, (each) => this.#serve(each, base));
+      else
+        socket.end('HTTP/1.1 403 Forbidden\r\nConnection: close\r\nContent-Length: 0\r\n\r\n', () =>
+          socket.destroy(),
+        );
+    };
+    return { isExact: base.isExact, accept };
   }
 
   #serve(socket: WebSocket, base: PageBase): void {
-    const page = new Page(this.#catalog, base, (message) => {
+    const connection = this.#connect(base, (text) => {
       if (socket.bufferedAmount > MAX_UNREAD_BYTES) socket.terminate();
-      else socket.send(JSON.stringify(message));
+      else socket.send(text);
     });
-    this.#pages.add(page);
-    socket.on('message', (data) => {
-      const message = parseWatchMessage(parseJson(String(data)));
-      if (message) page.watch(message.watches);
-    });
+    socket.on('message', (data) => connection.receive(String(data)));
     // ws answers each ping, read or not.
     socket.on('ping', () => socket.bufferedAmount > MAX_UNREAD_BYTES && socket.terminate());
     // ws closes the socket itself, with a code that says why.
     socket.on('error', () => {});
-    socket.on('close', () => {
-      this.#pages.delete(page);
-      page.close();
-    });
-  }
-}
-
-function refuse(socket: Duplex, status: string): void {
-  socket
-    .on('error', () => {})
-    .end(`HTTP/1.1 ${status}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n`, () =>
-      socket.destroy(),
-    );
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
+    socket.on('close', () => connection.close());
   }
 }

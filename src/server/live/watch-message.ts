@@ -6,7 +6,7 @@ export function parseWatchMessage(data: unknown): WatchMessage | undefined {
   const isWatch = (each: unknown): boolean => {
     const { as, path, hash = '' } = Object(each) as Partial<Watch>;
     return (
-      ['sheet', 'link', 'inline'].includes(as!) &&
+      ['sheet', 'link', 'inline', 'names'].includes(as!) &&
       typeof path === 'string' &&
       typeof hash === 'string'
     );

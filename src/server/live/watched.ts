@@ -6,17 +6,12 @@ import type { Sheet } from '../compile/link/link.ts';
 import { decodePath } from '../compile/support/paths.ts';
 import type { SheetSource } from '../compile/read/source.ts';
 import type { StyleError } from '../compile/errors/style-error.ts';
+import type { PageBase } from '../http/base.ts';
 import type { PublishedSheet } from '../http/catalog.ts';
 import type { LiveCatalog } from '../http/live-catalog.ts';
 import { inlineCss } from '../http/page-module.ts';
 import { ALONE, routesMeantBy, stylesheetRoutes } from '../http/routes.ts';
-
-export interface PageBase {
-  /** What our URLs start with. */
-  base: string;
-  /** Its path alone, as the page sees it. */
-  path: string;
-}
+import { hashOfNames } from './names.ts';
 
 export type News =
   | { kind: 'removed' | 'text' }
@@ -39,8 +34,11 @@ export class Watched {
   #isRemoved = false;
 
   /** Nothing for a path that cannot be ours. */
-  static for(watch: Watch, catalog: LiveCatalog, { base, path }: PageBase): Watched | undefined {
-    const prefix = [base, path].find((each) => watch.path.startsWith(each));
+  static for(watch: Watch, catalog: LiveCatalog, page: PageBase): Watched | undefined {
+    // The modules that a page of another origin imports have whole URLs, with or without the option.
+    const origin = page.base === page.path ? /^https?:\/\/[^/]+/.exec(watch.path)?.[0] : undefined;
+    const base = (origin ?? '') + page.base;
+    const prefix = [base, page.path].find((each) => watch.path.startsWith(each));
     const route = prefix ? decodePath(watch.path.slice(prefix.length).replace(/\?.*/s, '')) : '';
     const hashed =
       route.startsWith(INTERNAL_PREFIX) && route.endsWith('.css')
@@ -78,6 +76,14 @@ export class Watched {
   /** The file that it stands for, if there is one. */
   get file(): string | undefined {
     return this.#source?.file;
+  }
+
+  /** For a link to a module whose class names have gone into HTML: the watch on those names. */
+  namesWatch(): Watch | undefined {
+    const { renderedNames } = this.#catalog;
+    if (this.watch.as !== 'link' || renderedNames.size === 0) return undefined;
+    const names = renderedNames.get(this.#findSource()?.id ?? '');
+    return names && { as: 'names', path: this.watch.path, hash: hashOfNames(names) };
   }
 
   isSettled(): boolean {
@@ -138,6 +144,11 @@ export class Watched {
     const published = this.#catalog.publisher.publish(sheet, this.#base);
     if (this.watch.as === 'inline')
       return this.#moveTo(shortHash(inlineCss(published)), { kind: 'text' });
+    if (this.watch.as === 'names') {
+      // A server that renders with names that it kept would otherwise reload its page for ever.
+      this.#catalog.renderedNames.set(published.id, published.classes);
+      return this.#moveTo(hashOfNames(published.classes), { kind: 'text' });
+    }
     if (this.watch.as === 'link') {
       const { hash, url } = this.#isAlone ? published.alone() : published.complete();
       return this.#moveTo(hash, { kind: 'link', url });

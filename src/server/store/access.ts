@@ -1,7 +1,7 @@
-import fs from 'node:fs';
-import path from 'node:path';
+import nodePath, { type PlatformPath } from 'node:path';
 import picomatch from 'picomatch';
-import { isInside, toSlashes } from '../compile/support/paths.ts';
+import { resolveLinks } from '../compile/read/file-cache.ts';
+import { isInside, toGlob, toSlashes } from '../compile/support/paths.ts';
 
 export const DEFAULT_DENY = [
   '.env*',
@@ -12,20 +12,23 @@ export const DEFAULT_DENY = [
 ];
 
 /** A pattern with no slash matches a file's name in any folder; a relative one, below any folder. */
-export function denyMatcher(patterns: string[]): (file: string) => boolean {
-  const globs = patterns.map((pattern) =>
-    path.isAbsolute(pattern) || pattern.startsWith('**/') ? pattern : `**/${pattern}`,
-  );
+export function denyMatcher(
+  patterns: string[],
+  path: PlatformPath = nodePath,
+): (file: string) => boolean {
+  const globs = patterns
+    .map((pattern) => toGlob(pattern, path))
+    .map((glob) => (path.isAbsolute(glob) || glob.startsWith('**/') ? glob : `**/${glob}`));
   // `s`, since a folder's name may hold a line end.
   const matches = picomatch(globs, { dot: true, flags: 'is' });
-  return (file) => matches(toSlashes(file));
+  return (file) => matches(toSlashes(file, path));
 }
 
 export function realPath(file: string): string {
   try {
-    return fs.realpathSync.native(file);
+    return resolveLinks(file);
   } catch {
-    return path.resolve(file);
+    return nodePath.resolve(file);
   }
 }
 

@@ -5,6 +5,9 @@ import { editedNames } from './head-start.ts';
 const HALF_SAVE_MS = 250;
 const MAX_COMPARED_BYTES = 200_000;
 
+/** Among the paths to check, stands for all that have been looked at. */
+export const EVERY_PATH = '*';
+
 export interface Change {
   files: string[];
   /** Only contents have changed, so every path still leads where it did. */
@@ -48,7 +51,8 @@ export class ChangeTracker {
     const names: string[] = [];
     let isEdit = true;
     const waits: Promise<void>[] = [];
-    for (const path of paths) {
+    const named = [...paths];
+    for (const path of named.includes(EVERY_PATH) ? this.#files.paths() : named) {
       const state = this.#files.findChange(path);
       if (state && looksHalfSaved(this.#files.get(path), state)) {
         waits.push(this.#awaitRestOfSave(path));

@@ -20,6 +20,8 @@ export interface FileState {
 
 const SOURCE_FILE = /\.(css|scss|sass|json)$/i;
 const CLOCK_GRAIN_MS = 50;
+/** Some disks keep times to the second, and FAT to two. */
+const COARSE_GRAIN_MS = 3000;
 
 /**
  * One view of the disk for all compilations. It moves only when the store commits a change, so
@@ -53,8 +55,7 @@ export class FileCache {
   findChange(file: string): FileState | undefined {
     const held = this.#states.get(file);
     if (!held) return undefined;
-    if (held.signature !== undefined && held.signature === signatureOf(stat(file)))
-      return undefined;
+    if (looksUnchanged(file, held)) return undefined;
     const current = readState(file);
     if (current.fingerprint !== held.fingerprint) return current;
     held.signature = current.signature;
@@ -65,6 +66,32 @@ export class FileCache {
     this.#states.set(file, state);
     this.version++;
   }
+}
+
+/** With links resolved. Throws if there is no such file. */
+export function resolveLinks(file: string): string {
+  try {
+    return fs.realpathSync.native(file);
+  } catch {
+    // On Windows it fails on RAM disks and on some network and virtual drives.
+    return fs.realpathSync(file);
+  }
+}
+
+function looksUnchanged(file: string, { signature, real }: FileState): boolean {
+  if (signature === undefined || signature !== signatureOf(stat(file))) return false;
+  try {
+    // pnpm's versions of a package share the files that they have in common, times and all.
+    return real === file || real === resolveLinks(file);
+  } catch {
+    return false;
+  }
+}
+
+/** True once a further write could no longer get the same times. */
+function hasAged({ mtimeMs, ctimeMs }: fs.Stats): boolean {
+  const isCoarse = mtimeMs % 1000 === 0 || ctimeMs % 1000 === 0;
+  return Date.now() - Math.max(mtimeMs, ctimeMs) > (isCoarse ? COARSE_GRAIN_MS : CLOCK_GRAIN_MS);
 }
 
 function stat(file: string): fs.Stats | undefined {
@@ -89,9 +116,9 @@ function readState(file: string): FileState {
   };
   const stats = stat(file);
   if (!stats || !(stats.isFile() || stats.isDirectory())) return absent;
-  const signature = Date.now() - stats.ctimeMs > CLOCK_GRAIN_MS ? signatureOf(stats) : undefined;
+  const signature = hasAged(stats) ? signatureOf(stats) : undefined;
   try {
-    const real = fs.realpathSync.native(file);
+    const real = resolveLinks(file);
     // A name in the wrong case must fail on every system, not on Linux alone.
     const [name, realName] = [file, real].map((each) => path.basename(each).normalize());
     if (name !== realName && name!.toLowerCase() === realName!.toLowerCase()) {

@@ -10,6 +10,15 @@ export function toSlashes(file: string, path: PlatformPath = nodePath): string {
   return file.split(path.sep).join('/');
 }
 
+/**
+ * A glob that may have been made with `path.join`. On Windows a backslash parts folders, unless the
+ * glob parts them with slashes and the backslash escapes a bracket.
+ */
+export function toGlob(pattern: string, path: PlatformPath = nodePath): string {
+  if (path.sep === '/') return pattern;
+  return pattern.replace(pattern.includes('/') ? /\\(?![()[\]{}])/g : /\\/g, '/');
+}
+
 /** With forward slashes on every system, for ids, URLs and stored formats. */
 export function relativePath(from: string, to: string, path: PlatformPath = nodePath): string {
   return toSlashes(path.relative(from, to), path);
@@ -22,8 +31,12 @@ export function isInside(folder: string, file: string, path: PlatformPath = node
 }
 
 /** The path from `folder` to `file` with forward slashes; nothing if it leaves the folder. */
-export function pathInside(folder: string, file: string): string | undefined {
-  return isInside(folder, file) ? relativePath(folder, file) : undefined;
+export function pathInside(
+  folder: string,
+  file: string,
+  path: PlatformPath = nodePath,
+): string | undefined {
+  return isInside(folder, file, path) ? relativePath(folder, file, path) : undefined;
 }
 
 export function isRelative(specifier: string): boolean {

@@ -1,0 +1,85 @@
+import { INTERNAL_PREFIX, UPDATES_ROUTE } from '../../shared/urls.ts';
+import { formatError, StyleError } from '../compile/errors/style-error.ts';
+import { languageOf } from '../compile/support/paths.ts';
+import { type AnswerOptions, findAnswer } from './answers.ts';
+import type { Base, PageBase, Target } from './base.ts';
+import { Forbidden } from './catalog.ts';
+import type { Failure, Incoming, Reply } from './exchange.ts';
+import { type Guards, hostOf, hostRefusal } from './guards.ts';
+import { problem, replyWith } from './respond.ts';
+
+export interface HandlerOptions extends AnswerOptions {
+  base: Base;
+  guards: Guards;
+  /** Answers a page that asks for its updates over plain HTTP. */
+  updates?(request: Incoming, base: PageBase): Promise<Reply>;
+}
+
+/** All the routes and guards. Nothing, and at once where that is plain, for what is not ours. */
+export function handle(
+  request: Incoming,
+  options: HandlerOptions,
+): Promise<Reply | Failure | undefined> | undefined {
+  if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
+  const targets = options.base
+    .split(request.path, request.mount)
+    .filter(({ route }) => route.startsWith(INTERNAL_PREFIX) || languageOf(route));
+  return targets.length > 0 ? answerFirst(request, targets, options) : undefined;
+}
+
+async function answerFirst(
+  request: Incoming,
+  targets: Target[],
+  options: HandlerOptions,
+): Promise<Reply | Failure | undefined> {
+  for (const target of targets) {
+    const reply = await answer(request, target, options).catch(toReply);
+    if (!reply) continue;
+    // One URL is CSS to a <link> and JavaScript to an import.
+    const vary = target.route.startsWith(INTERNAL_PREFIX) ? [] : ['Sec-Fetch-Dest'];
+    const cors = await options.guards.corsHeaders(request);
+    if (cors.Vary) vary.unshift(cors.Vary);
+    Object.assign(reply.headers, cors, vary.length > 0 && { Vary: vary.join(', ') });
+    return reply;
+  }
+  return undefined;
+}
+
+async function answer(
+  request: Incoming,
+  { base, path, route, isCut }: Target,
+  options: HandlerOptions,
+): Promise<Reply | undefined> {
+  const { catalog, guards, updates } = options;
+  // With no prefix to go by, a stylesheet that we do not have is the app's, whatever the Host.
+  if (isCut && !route.startsWith(INTERNAL_PREFIX)) {
+    if (!(await catalog.byRoute(route, base).catch(() => undefined))) return undefined;
+  }
+  if (!guards.allowsHost(request)) return problem(403, hostRefusal(request));
+  if (route === UPDATES_ROUTE && updates) {
+    return (await guards.allowsUpdates(request))
+      ? updates(request, { base, path })
+      : problem(403, 'This origin may not have updates. Add it to the "cors" option.');
+  }
+  const { query, headers } = request;
+  const isImport = headers['sec-fetch-dest'] === 'script';
+  const origin = options.base.isGiven ? '' : originForOtherSite(request);
+  const found = await findAnswer({ route, base, origin, query, isImport }, options);
+  return found && replyWith(found, request);
+}
+
+/** Where a page of another origin has reached us, unless a proxy in between hides that. */
+function originForOtherSite(request: Incoming): string {
+  const { headers, isSecure } = request;
+  const isDirect = !Object.keys(headers).some((name) => /^(x-)?forwarded/.test(name));
+  const isOtherSite = ['same-site', 'cross-site'].includes(String(headers['sec-fetch-site']));
+  const origin = `${isSecure ? 'https' : 'http'}://${hostOf(request)}`;
+  return isDirect && isOtherSite && URL.canParse(origin) ? new URL(origin).origin : '';
+}
+
+function toReply(error: unknown): Reply | Failure {
+  if (error instanceof Forbidden)
+    return problem(403, 'This file is outside the "allow" option, or on "deny".');
+  if (!(error instanceof StyleError)) return { error, headers: {} };
+  return error.code === 'denied' ? problem(403, error.message) : problem(500, formatError(error));
+}

@@ -1,0 +1,55 @@
+import { subscribe, unsubscribe } from 'node:diagnostics_channel';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { INTERNAL_PREFIX } from '../../shared/urls.ts';
+import { type Base, SAFE_MOUNT } from './base.ts';
+
+const FINISHED_RESPONSES = 'http.server.response.finish';
+
+/**
+ * The base of the URLs that the server's own code asks for. With no `base` option, that is the path
+ * at which a router has mounted the middleware, which only requests can tell.
+ */
+export class MountFinder {
+  readonly #warn: (text: string) => void;
+  #url: string;
+  #isSettled: boolean;
+  #isListening = false;
+
+  constructor(base: Base, warn: (text: string) => void) {
+    this.#url = base.url;
+    this.#isSettled = base.isGiven;
+    this.#warn = warn;
+  }
+
+  /** From now on, a 404 for such a URL earns a warning, unless one is known to reach us. */
+  baseForUrls(): string {
+    if (!this.#isSettled && !this.#isListening) {
+      this.#isListening = true;
+      subscribe(FINISHED_RESPONSES, this.#onResponse);
+    }
+    return this.#url;
+  }
+
+  /** For each request that reaches us: its whole path, and the mount path if the router tells. */
+  notice(path: string, mount?: string): void {
+    if (this.#isSettled) return;
+    if (mount === '' || path.startsWith(`/${INTERNAL_PREFIX}`)) {
+      this.#url = '/';
+      this.close();
+    } else if (mount && SAFE_MOUNT.test(mount)) this.#url = `${mount}/`;
+  }
+
+  close(): void {
+    this.#isSettled = true;
+    if (this.#isListening) unsubscribe(FINISHED_RESPONSES, this.#onResponse);
+  }
+
+  readonly #onResponse = (message: unknown): void => {
+    const { request, response } = message as { request: IncomingMessage; response: ServerResponse };
+    if (response.statusCode !== 404 || !request.url?.startsWith(`/${INTERNAL_PREFIX}`)) return;
+    unsubscribe(FINISHED_RESPONSES, this.#onResponse);
+    this.#warn(
+      `A page asked for /${INTERNAL_PREFIX}…, and the request did not reach styleroots. If it is mounted under a path, give that path as the "base" option.`,
+    );
+  };
+}
