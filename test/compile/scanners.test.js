@@ -11,8 +11,8 @@ import { hasGlobalRules } from '../../src/server/compile/modules/engine.ts';
 import { decodePath, encodePath, isInside } from '../../src/server/compile/support/paths.ts';
 import { rebaseUrls } from '../../src/server/compile/css/rebase-urls.ts';
 import { scanSass } from '../../src/server/compile/sass/scan.ts';
-import { Shield } from '../../src/server/compile/css/shield.ts';
-import { positionAt, skeletonOf } from '../../src/server/compile/read/skeleton.ts';
+import { StandIns } from '../../src/server/compile/css/stand-ins.ts';
+import { positionAt, maskText } from '../../src/server/compile/read/mask.ts';
 import {
   parseRoute,
   routeOfFile,
@@ -50,10 +50,10 @@ const inert = fc.oneof(
 );
 const statementOf = ([kind, text]) => (kind === 'comment' ? `${text}\n` : `a { b: ${text}; }`);
 
-test('the skeleton keeps offsets, finds the comments, and shows only code', () =>
+test('the mask keeps offsets, finds the comments, and shows only code', () =>
   check(fc.array(inert), async (pieces) => {
     const source = pieces.map(statementOf).join('');
-    const { code, comments } = skeletonOf(source, true);
+    const { code, comments } = maskText(source, true);
     expect(code).toHaveLength(source.length);
     expect(comments.map(({ start, end }) => source.slice(start, end))).toEqual(
       pieces.flatMap(([kind, text]) => (kind === 'comment' ? text : [])),
@@ -61,19 +61,25 @@ test('the skeleton keeps offsets, finds the comments, and shows only code', () =
     expect(code.replace(/\s/g, '')).toMatch(/^(a\{b:(""|url\(\));\})*$/);
   }));
 
-test('the Sass scan finds the loads and the hazards, and only those', () => {
+test('the Sass scan finds just the loads, or else gives up', async () => {
   const load = fc.record({
     url: fc.constantFrom('a', './b c', '@/d;{'),
-    as: fc.constantFrom('use', 'import'),
+    rule: fc.constantFrom('use', 'forward', 'import'),
+    tail: fc.constantFrom('', '\nas x', ' with ($a: ")")'),
   });
-  const hazard = fc.constantFrom('', 't.$a: 1;', 'a { $b: 1 !global }', '@use "x" with ($a: 1);');
-  return check(fc.array(fc.tuple(inert, load)), hazard, inert, async (rows, hazardous, last) => {
-    const lines = rows.map(([piece, { url, as }]) => `${statementOf(piece)}@${as} "${url}";`);
-    const outline = scanSass(lines.join('') + statementOf(last) + hazardous, 'scss');
-    expect(outline.loads.slice(0, rows.length)).toEqual(rows.map(([, each]) => ({ ...each })));
-    expect(outline.loads).toHaveLength(rows.length + Number(hazardous.startsWith('@use')));
-    expect(outline.isUnsafe).toBe(hazardous !== '');
+  const before = fc.oneof(inert, fc.constant(['value', `"#{1 /* it's */}"`]));
+  let understood = 0;
+  await check(fc.array(fc.tuple(before, load), { maxLength: 3 }), async (rows) => {
+    const lines = rows.map(
+      ([[kind, text], { url, rule, tail }]) =>
+        `${kind === 'comment' ? `${text}\n` : `$v: ${text};`}@${rule} "${url}"${rule === 'use' ? tail : ''};\n`,
+    );
+    const { loads, obstacle } = scanSass(lines.join(''), 'scss');
+    if (obstacle) return;
+    understood++;
+    expect(loads).toMatchObject(rows.map(([, { url, rule }]) => ({ url, rule })));
   });
+  expect(understood).toBeGreaterThan(100);
 });
 
 test('any text can be scanned, and any bytes decode or give a StyleError', () =>
@@ -82,7 +88,7 @@ test('any text can be scanned, and any bytes decode or give a StyleError', () =>
     async (units) => {
       const text = units.join('');
       for (const language of ['css', 'scss', 'sass']) {
-        expect(skeletonOf(text, language !== 'css', language === 'sass').code).toHaveLength(
+        expect(maskText(text, language !== 'css', language === 'sass').code).toHaveLength(
           text.length,
         );
         scanSass(text, language);
@@ -107,7 +113,7 @@ test("a frame's caret stands under the place", () =>
     expect(rows[caret - 1][rows[caret].indexOf('^')]).toBe('!');
   }));
 
-test('the shield gives back what it hid, and minifying loses no declaration', () => {
+test('stand-ins give back what they hid, and minifying loses no declaration', () => {
   const declarations = fc.shuffledSubarray(
     [
       '*zoom:1',
@@ -139,9 +145,9 @@ test('the shield gives back what it hid, and minifying loses no declaration', ()
     const css = rules
       .map(([outer, body, gap, tail], n) => outer.replace('?', `.r${n}${tail}{${body.join(gap)}}`))
       .join('\n');
-    const shield = new Shield(css);
-    expect(shield.css.split('\n')).toHaveLength(css.split('\n').length);
-    expect(rulesOf(shield.restore(shield.css))).toEqual(rulesOf(css));
+    const standIns = new StandIns(css);
+    expect(standIns.css.split('\n')).toHaveLength(css.split('\n').length);
+    expect(rulesOf(standIns.restore(standIns.css))).toEqual(rulesOf(css));
     const flat = (text) =>
       rulesOf(text)
         .map((each) => each.replaceAll(' ', ''))

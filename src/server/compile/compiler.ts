@@ -1,16 +1,16 @@
 import { type MappedCss, traceBack } from './css/mapped-css.ts';
 import { inlineImports, withoutCharset } from './css/inline-imports.ts';
-import type { Inputs } from './read/inputs.ts';
+import type { Inputs, Question } from './read/inputs.ts';
 import { locateError } from './errors/locate-error.ts';
 import type { Scoped } from './modules/engine.ts';
 import { scopeWithLightning } from './modules/lightning-engine.ts';
 import { scopeWithPostcss } from './modules/postcss-engine.ts';
-import { Patience } from './support/patience.ts';
+import { RoundLog } from './support/round-log.ts';
+import { TimeLimit } from './support/time-limit.ts';
 import { loadPostcssOptions } from './css/postcss-config.ts';
 import { placeOfNode, runPostcss } from './css/postcss-step.ts';
 import { MAY_HAVE_URL, rebaseUrls } from './css/rebase-urls.ts';
 import { References } from './css/references.ts';
-import { Rehearsal } from './sass/rehearsal.ts';
 import { Resolver } from './resolve/resolver.ts';
 import { type Preprocessed, SassCompiler } from './sass/index.ts';
 import type { CompileSettings, PostcssOptions } from './settings.ts';
@@ -27,25 +27,25 @@ const isSass = (language: string): language is 'scss' | 'sass' =>
 /** Takes a source through the steps. It remembers no sheet: that is the store's job. */
 export class Compiler {
   readonly resolver: Resolver;
+  readonly log = new RoundLog();
   readonly #settings: CompileSettings;
   readonly #sass: SassCompiler;
-  readonly #patience: Patience;
-  readonly #rehearsal = new Rehearsal();
+  readonly #timeLimit: TimeLimit;
   #postcss?: Promise<PostcssOptions>;
 
   constructor(settings: CompileSettings) {
     this.#settings = settings;
     this.resolver = new Resolver(settings);
-    this.#sass = new SassCompiler(settings, this.resolver);
-    this.#patience = new Patience(settings.timeout);
+    this.#sass = new SassCompiler(settings, this.resolver, this.log);
+    this.#timeLimit = new TimeLimit(settings.timeout);
   }
 
   /** `inputs` learns all that was read, also when this rejects. It rejects only with `StyleError`. */
   async compile(source: SheetSource, inputs: Inputs, earlier?: Reusable): Promise<Unit> {
     let maps: MappedCss['maps'] = [];
     let text: string | undefined;
+    const { host } = this.#settings;
     try {
-      const { host } = this.#settings;
       text = await host?.load(source, inputs);
       const isCurrent = earlier && earlier.text === text && earlier.preprocessInputs.isFresh();
       const preprocessInputs = inputs.include(
@@ -55,8 +55,16 @@ export class Compiler {
         ? earlier.preprocessed
         : await this.#preprocess(source, text, preprocessInputs);
       maps = preprocessed.maps;
-      if (isCurrent && isSass(source.language))
-        this.#rehearsal.offer(() => this.#preprocess(source, text, inputs.blank()));
+      const { file, language } = source;
+      if (isCurrent || !isSass(language))
+        this.log.count(isCurrent ? 'from the cache' : 'without Sass');
+      if (isCurrent && isSass(language))
+        this.#sass.preload(
+          () => text ?? inputs.blank().readText(file),
+          file,
+          language,
+          inputs.blank(),
+        );
 
       // Work stops here when an edit leaves this sheet's CSS as it was.
       const { processed: before, processInputs: beforeInputs } = earlier ?? {};
@@ -71,8 +79,19 @@ export class Compiler {
     } catch (error) {
       const fault =
         error instanceof StyleError ? error : new StyleError('plugin', messageOf(error), source);
+      // Plugins and a bundler's resolver read files of their own.
+      const isForeign = ['plugin', 'postcss', 'config', host && 'not-found'].includes(fault.code);
+      inputs.hasUnknowns ||= isForeign;
+      if (isForeign) inputs.look(fault.file);
+      this.log.count('failed');
       throw locateError(fault, maps, source, text, inputs);
     }
+  }
+
+  /** What is said now to a question that was noted in `Inputs`. */
+  answer(question: Question): Promise<string> {
+    const isForSass = question.to !== 'bundler' && question.to !== 'plugins';
+    return (isForSass ? this.#sass : this.resolver).answer(question);
   }
 
   postcssOptions(): Promise<PostcssOptions> {
@@ -85,13 +104,12 @@ export class Compiler {
 
   /** From now on, idle time is used to make the next edit faster. */
   expectEdits(): void {
-    this.#sass.expectEdits();
-    this.#rehearsal.want();
+    this.#sass.expectsEdits = true;
   }
 
   close(): Promise<void> {
-    this.#patience.close();
-    this.#rehearsal.cancel();
+    this.#timeLimit.close();
+    this.log.flush();
     return this.#sass.close();
   }
 
@@ -102,13 +120,10 @@ export class Compiler {
   ): Promise<Preprocessed> {
     const { file, language } = source;
     const { host } = this.#settings;
-    let draft: MappedCss = { css: text ?? inputs.readText(file), maps: [] };
-    if (isSass(language)) {
-      this.#rehearsal.cancel();
-      return this.#sass.compile(draft.css, file, language, inputs);
-    }
-    if (host && language !== 'css') draft = await host.preprocess(draft.css, source, inputs);
-    return { css: withoutCharset(draft.css), maps: draft.maps, warnings: [], copiedPartials: [] };
+    let input: MappedCss = { css: text ?? inputs.readText(file), maps: [] };
+    if (isSass(language)) return this.#sass.compile(input.css, file, language, inputs);
+    if (host && language !== 'css') input = await host.preprocess(input.css, source, inputs);
+    return { css: withoutCharset(input.css), maps: input.maps, warnings: [], copiedPartials: [] };
   }
 
   async #process(
@@ -128,25 +143,25 @@ export class Compiler {
       this.resolver,
       inputs,
     );
-    let draft: MappedCss = { css: preprocessed.css, maps: [] };
-    if (host) draft = await host.transform('compiled', draft, source, inputs);
-    references.origins.set(source.file, [...preprocessed.maps, ...draft.maps]);
+    let input: MappedCss = { css: preprocessed.css, maps: [] };
+    if (host) input = await host.transform('compiled', input, source, inputs);
+    references.origins.set(source.file, [...preprocessed.maps, ...input.maps]);
 
-    const before = draft.maps;
-    const { warnings, ...plain } = await this.#runUserPostcss(draft, source, references, inputs);
+    const before = input.maps;
+    const { warnings, ...plain } = await this.#runUserPostcss(input, source, references, inputs);
     warnings.push(
       ...references.warnings.map((warning) => ({
         ...warning,
         ...traceBack(warning, before, source.file),
       })),
     );
-    draft = host ? await host.transform('processed', plain, source, inputs) : plain;
+    input = host ? await host.transform('processed', plain, source, inputs) : plain;
 
     const engine = transformer === 'lightningcss' ? scopeWithLightning : scopeWithPostcss;
     const scoped: Scoped =
       source.isScoped && modules
-        ? await engine(draft, source, this.#settings)
-        : { ...draft, exports: [], links: [], hasGlobalRules: true, warnings: [] };
+        ? await engine(input, source, this.#settings)
+        : { ...input, exports: [], links: [], hasGlobalRules: true, warnings: [] };
     for (const link of scoped.links) link.file = await references.findSheet(link.file, link.place);
     return {
       ...scoped,
@@ -157,17 +172,18 @@ export class Compiler {
 
   /** One pass: `@import`s are inlined, the project's plugins run, and URLs are rebased. */
   async #runUserPostcss(
-    draft: MappedCss,
+    input: MappedCss,
     source: SheetSource,
     references: References,
     inputs: Inputs,
   ): Promise<MappedCss & { warnings: StyleWarning[] }> {
     const { file, language } = source;
     const { plugins = [], ...options } = await this.postcssOptions();
-    const hasImport = /@import/i.test(draft.css);
+    inputs.hasUnknowns ||= plugins.length > 0;
+    const hasImport = /@import/i.test(input.css);
     const isCheckedAlready = isSass(language);
-    if (isCheckedAlready && plugins.length === 0 && !hasImport && !MAY_HAVE_URL.test(draft.css)) {
-      return { ...draft, warnings: [] };
+    if (isCheckedAlready && plugins.length === 0 && !hasImport && !MAY_HAVE_URL.test(input.css)) {
+      return { ...input, warnings: [] };
     }
     const imports =
       hasImport &&
@@ -186,9 +202,9 @@ export class Compiler {
       });
     const urls = rebaseUrls((url, holder, index) => references.findAsset(url, holder, index));
     const all = [...(imports ? [imports] : []), ...plugins, urls];
-    const work = runPostcss(draft, file, all, 'postcss', options);
+    const work = runPostcss(input, file, all, 'postcss', options);
     const { messages, ...outcome } = await (plugins.length > 0
-      ? this.#patience.waitFor(work, 'PostCSS', file)
+      ? this.#timeLimit.waitFor(work, 'PostCSS', file)
       : work);
     for (const message of messages) {
       if (message.type === 'dependency') inputs.depend(message.file as string);

@@ -66,7 +66,7 @@ export interface Host {
   preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<MappedCss>;
   transform(
     step: HostStep,
-    draft: MappedCss,
+    input: MappedCss,
     source: SheetSource,
     inputs: Inputs,
   ): Promise<MappedCss>;

@@ -5,7 +5,7 @@ import { type MappedCss, traceBack } from '../compile/css/mapped-css.ts';
 import type { Sheet } from '../compile/link/link.ts';
 import { isDependency, relativePath } from '../compile/support/paths.ts';
 import type { ExportMode } from '../compile/settings.ts';
-import { positionAt } from '../compile/read/skeleton.ts';
+import { positionAt } from '../compile/read/mask.ts';
 import { MODULE_FILE } from '../compile/read/source.ts';
 import type { Place } from '../compile/errors/style-error.ts';
 import { literal, namedExports } from './sheet-module.ts';

@@ -6,7 +6,7 @@ import type { PublishedSheet } from '../http/catalog.ts';
 import type { LiveCatalog } from '../http/live-catalog.ts';
 import { recordOf } from '../http/page-module.ts';
 import type { Change } from '../store/changes.ts';
-import { MANY_SHEETS } from '../store/head-start.ts';
+import { MANY_SHEETS } from '../store/likely-first.ts';
 import { WatchList } from './watch-list.ts';
 import { type News, Watched } from './watched.ts';
 

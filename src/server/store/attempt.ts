@@ -9,6 +9,8 @@ export class Attempt {
   readonly result: Promise<Unit | StyleError | undefined>;
   settle!: (result?: Unit | StyleError) => void;
   isAbandoned = false;
+  /** It failed on inputs that are not all known, so the next request tries again. */
+  hasOpenFailure = false;
   /** Set once it has succeeded. */
   unit?: Unit;
 

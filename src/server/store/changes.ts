@@ -1,5 +1,5 @@
 import type { FileCache, FileState } from '../compile/read/file-cache.ts';
-import { editedNames } from './head-start.ts';
+import { editedNames } from './likely-first.ts';
 
 /** Editors truncate a file, or move it away, just before they write it. */
 const HALF_SAVE_MS = 250;

@@ -1,9 +1,11 @@
-import { setImmediate } from 'node:timers/promises';
+import { setTimeout as delay, setImmediate } from 'node:timers/promises';
 import type { Compiler, Reusable } from '../compile/compiler.ts';
 import { digest } from '../compile/support/hash.ts';
-import type { Inputs } from '../compile/read/inputs.ts';
+import type { Inputs, Question } from '../compile/read/inputs.ts';
 import { isGlobalByPath } from '../compile/modules/names.ts';
 import { displayPath } from '../compile/support/paths.ts';
+import { sassPathFolders } from '../compile/resolve/resolver.ts';
+import { importersOf } from '../compile/sass/finder.ts';
 import type { Preprocessed } from '../compile/sass/index.ts';
 import type { CompileSettings } from '../compile/settings.ts';
 import type { SheetSource } from '../compile/read/source.ts';
@@ -13,7 +15,7 @@ import { fingerprint, toolVersions } from './fingerprint.ts';
 import { Portable, type StoredInputs } from './portable.ts';
 
 /** Raise it when the shape of an entry, or the output of a step, changes between releases. */
-const FORMAT = 3;
+const FORMAT = 4;
 /** Writing waits for a pause, so that it never delays an update. */
 const WRITE_DELAY_MS = 2000;
 
@@ -27,9 +29,12 @@ interface StoredUnit {
   processKey?: string;
 }
 
-/** Large records, which many sheets share, are stored once and named by their key. */
+/** Large records, which many sheets may share, are stored once and named by their key. */
 type StoredPart = (StoredInputs & { parts: StoredPart[] }) | string;
-const SHARED_PART_SIZE = 32;
+/** In characters, with the parts that it holds. */
+const SHARED_PART_SIZE = 2000;
+/** Enough for a virus scanner to let go of a file, or for another process to finish its write. */
+const MAX_FAILED_WRITES = 20;
 
 /** Compiled units on disk, valid while their options, tools and every input are the same. */
 export class DiskCache {
@@ -40,11 +45,14 @@ export class DiskCache {
   readonly #portable: Portable;
   readonly #warn: (text: string) => void;
   readonly #pending = new Map<string, Unit>();
-  readonly #sharedParts = new Map<string, Inputs | undefined>();
+  readonly #sharedParts = new Map<string, Promise<Inputs | undefined>>();
+  readonly #answers = new Map<string, Promise<string>>();
+  #diskVersion = 0;
   readonly #storedParts = new WeakMap<Inputs, StoredPart>();
   #keys?: Promise<{ preprocess?: string; process?: string }>;
   #timer?: NodeJS.Timeout;
   #writing = Promise.resolve();
+  #failedWrites = 0;
   #isBroken = false;
 
   constructor(
@@ -66,12 +74,12 @@ export class DiskCache {
     if (!text) return undefined;
     try {
       const stored = this.#portable.parse(text) as StoredUnit;
-      const preprocessInputs = this.#restore(stored.preprocessInputs, inputs);
+      const preprocessInputs = await this.#restore(stored.preprocessInputs, inputs);
       if (!preprocessInputs) return undefined;
       const { processKey, processInputs, processed, preprocessed } = stored;
       const isSameProcess = processKey && processKey === (await this.#processKeyOf(source));
       const restored =
-        isSameProcess && processInputs ? this.#restore(processInputs, inputs) : undefined;
+        isSameProcess && processInputs ? await this.#restore(processInputs, inputs) : undefined;
       return {
         text: stored.text,
         preprocessed,
@@ -80,7 +88,7 @@ export class DiskCache {
         processInputs: restored,
       };
     } catch {
-      // It names a file that is denied now. Compiling will say so.
+      // It names a file that is denied now, or a user's function has thrown. Compiling will say so.
       return undefined;
     }
   }
@@ -99,20 +107,26 @@ export class DiskCache {
 
   #flush(): Promise<void> {
     return (this.#writing = this.#writing.then(async () => {
-      try {
-        for (const [key, unit] of this.#pending) {
-          this.#pending.delete(key);
-          if (!this.#isBroken) await this.#writeUnit(unit);
-          await setImmediate();
-        }
-      } catch (error) {
-        this.#isBroken = true;
-        const { code } = error as NodeJS.ErrnoException;
-        this.#warn(
-          `Cannot write to ${displayPath(this.#path)} (${code}). Going on without the disk cache.`,
-        );
+      for (const [key, unit] of this.#pending) {
+        this.#pending.delete(key);
+        if (!this.#isBroken)
+          await this.#writeUnit(unit).catch((error) => this.#onFailure(error, unit));
+        await setImmediate();
       }
     }));
+  }
+
+  /** On Windows, a rename fails for as long as another program has the file open. */
+  async #onFailure({ code = '' }: NodeJS.ErrnoException, unit: Unit): Promise<void> {
+    if (/^E(PERM|ACCES|BUSY)$/.test(code) && ++this.#failedWrites < MAX_FAILED_WRITES) {
+      await delay(this.#failedWrites * 2);
+      if (!this.#pending.has(unit.source.key)) this.#pending.set(unit.source.key, unit);
+      return;
+    }
+    this.#isBroken = true;
+    this.#warn(
+      `Cannot write to ${displayPath(this.#path)} (${code}). Going on without the disk cache.`,
+    );
   }
 
   async #writeUnit({
@@ -126,7 +140,7 @@ export class DiskCache {
     const key = await this.#keyOf(source);
     // Warnings about encodings are raised by reading, which a hit skips.
     const parts = [...processInputs.flatten(preprocessInputs.flatten())];
-    if (!key || parts.some((part) => part.isVolatile || part.warnings.size > 0)) return;
+    if (!key || parts.some((part) => part.warnings.size > 0)) return;
     const stored: StoredUnit = {
       text,
       preprocessed,
@@ -140,6 +154,7 @@ export class DiskCache {
         processInputs: await this.#store(processInputs),
       });
     await this.#folder.write(key, this.#portable.stringify(stored));
+    this.#failedWrites = 0;
   }
 
   async #store(inputs: Inputs): Promise<StoredPart> {
@@ -148,33 +163,37 @@ export class DiskCache {
     const parts: StoredPart[] = [];
     for (const part of inputs.parts) parts.push(await this.#store(part));
     stored = { ...this.#portable.storeInputs(inputs), parts };
-    if (stored.seen.length + parts.length >= SHARED_PART_SIZE) {
-      const text = JSON.stringify(stored);
-      await this.#folder.write((stored = digest(text)), text);
-    }
+    const text = JSON.stringify(stored);
+    if (text.length >= SHARED_PART_SIZE) await this.#folder.write((stored = digest(text)), text);
     this.#storedParts.set(inputs, stored);
     return stored;
   }
 
-  #restore(stored: StoredPart, like: Inputs): Inputs | undefined {
+  async #restore(stored: StoredPart, like: Inputs): Promise<Inputs | undefined> {
     if (typeof stored === 'string') {
-      if (!this.#sharedParts.has(stored)) {
-        const text = this.#folder.read(stored);
-        this.#sharedParts.set(
-          stored,
-          text ? this.#restore(JSON.parse(text) as StoredPart, like) : undefined,
-        );
-      }
+      const text = this.#sharedParts.has(stored) ? undefined : this.#folder.read(stored);
+      if (text) this.#sharedParts.set(stored, this.#restore(JSON.parse(text) as StoredPart, like));
       return this.#sharedParts.get(stored);
     }
     const inputs = like.blank();
     if (!this.#portable.restoreInputs(stored, inputs)) return undefined;
+    for (const { answer, ...question } of inputs.answers)
+      if ((await this.#ask(question, like)) !== answer) return undefined;
     for (const each of stored.parts) {
-      const part = this.#restore(each, like);
+      const part = await this.#restore(each, like);
       if (!part) return undefined;
       inputs.include(part);
     }
     return inputs;
+  }
+
+  /** Many sheets have the same questions. */
+  #ask(question: Question, { diskVersion }: Inputs): Promise<string> {
+    if (diskVersion !== this.#diskVersion) this.#answers.clear();
+    this.#diskVersion = diskVersion;
+    const key = JSON.stringify(question);
+    if (!this.#answers.has(key)) this.#answers.set(key, this.#compiler.answer(question));
+    return this.#answers.get(key)!;
   }
 
   async #keyOf(source: SheetSource): Promise<string | undefined> {
@@ -204,9 +223,19 @@ export class DiskCache {
   #fingerprints(): Promise<{ preprocess?: string; process?: string }> {
     const { root, aliases, sass, modules, transformer, lightningcss, publicDir } = this.#settings;
     const { localsConvention: _later, getJSON: _alsoLater, ...scoping } = modules || {};
+    // What these functions say is checked for each sheet.
+    const plainSass = Object.values(sass).map(({ additionalData, logger, ...options }) => ({
+      ...options,
+      additionalData: typeof additionalData === 'function' || additionalData,
+      importers: importersOf(options).map((each) => !each.findFileUrl),
+      logger: [!logger?.warn, !logger?.debug],
+    }));
     return (this.#keys ??= this.#compiler.postcssOptions().then(
       (postcss) => ({
-        preprocess: fingerprint([FORMAT, toolVersions(root), aliases, sass], root),
+        preprocess: fingerprint(
+          [FORMAT, toolVersions(root), aliases, sassPathFolders(), plainSass],
+          root,
+        ),
         process: fingerprint(
           [postcss, modules && scoping, transformer, lightningcss, publicDir],
           root,

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import { digest } from '../compile/support/hash.ts';
 import { isInside, relativePath } from '../compile/support/paths.ts';
-import { locateSass } from '../compile/sass/process.ts';
+import { locateSass } from '../compile/sass/engines/locate.ts';
 import { packageRoot, workspaceRoot } from '../compile/resolve/workspace.ts';
 
 const require = createRequire(import.meta.url);

@@ -1,6 +1,6 @@
 import path from 'node:path';
 import type { Inputs } from '../compile/read/inputs.ts';
-import { relativePath } from '../compile/support/paths.ts';
+import { isInside, relativePath } from '../compile/support/paths.ts';
 
 /** The keys under which a compiled unit holds paths. */
 const PATH_KEYS = new Set(['file', 'sources', 'copiedPartials']);
@@ -9,6 +9,7 @@ const RELATIVE = '<root>/';
 export interface StoredInputs {
   seen: [path: string, fingerprint: string][];
   used: string[];
+  answers: Inputs['answers'];
 }
 
 /** Converts between what is in memory and a form that holds after the project's folder has moved. */
@@ -37,11 +38,18 @@ export class Portable {
     return {
       seen: [...inputs.seen].map(([file, fingerprint]) => [this.toStored(file), fingerprint]),
       used: [...inputs.used].map((file) => this.toStored(file)),
+      // A specifier that starts with a slash may start at the root, and is then the same after a move.
+      answers: inputs.answers.map(({ specifier, importer, answer, ...rest }) => ({
+        ...rest,
+        specifier: isInside(this.#root, specifier) ? this.toStored(specifier) : specifier,
+        importer: this.toStored(importer),
+        answer: this.toStored(answer),
+      })),
     };
   }
 
   /** Fills a blank record. False if anything on disk is not as it was. */
-  restoreInputs({ seen, used }: StoredInputs, into: Inputs): boolean {
+  restoreInputs({ seen, used, answers }: StoredInputs, into: Inputs): boolean {
     if (
       !seen.every(
         ([file, fingerprint]) => into.look(this.fromStored(file)).fingerprint === fingerprint,
@@ -49,6 +57,14 @@ export class Portable {
     )
       return false;
     for (const file of used) into.use(this.fromStored(file));
+    for (const { specifier, importer, answer, ...rest } of answers) {
+      into.answers.push({
+        ...rest,
+        specifier: this.fromStored(specifier),
+        importer: this.fromStored(importer),
+        answer: this.fromStored(answer),
+      });
+    }
     return true;
   }
 

@@ -61,9 +61,9 @@ export class SheetStore {
     const { resolver } = this.#compiler;
     for (let isRetry = false; ; isRetry = true) {
       const inputs = this.inputs();
-      const file = resolver.resolve(name, root, 'sheet', inputs);
+      const file = await resolver.find(name, path.join(root, 'index.html'), 'sheet', inputs);
       const version = this.#files.version;
-      if (!isRetry) await this.#tracker.check(inputs.seen.keys());
+      if (!isRetry) await this.#tracker.check(inputs.collect((part) => part.seen.keys()));
       if (this.#files.version !== version) continue;
       const place = { file: path.resolve(root, name) };
       if (!file) {

@@ -6,7 +6,7 @@ import type { Unit } from '../compile/link/unit.ts';
 import { Attempt } from './attempt.ts';
 import type { Change } from './changes.ts';
 import type { DiskCache } from './disk-cache.ts';
-import { giveHeadStart } from './head-start.ts';
+import { compileLikelyFirst } from './likely-first.ts';
 import { Readers } from './readers.ts';
 
 export interface Entry {
@@ -47,9 +47,9 @@ export class Units {
   attempt(source: SheetSource): Attempt {
     const entry = this.#entries.get(source.key) ?? { source };
     this.#entries.set(source.key, entry);
-    if (entry.attempt?.holds()) return entry.attempt;
+    if (!entry.attempt?.holds()) this.abandon(source);
+    else if (!entry.attempt.hasOpenFailure) return entry.attempt;
 
-    this.abandon(source);
     const attempt = (entry.attempt = new Attempt(this.#disk.blank()));
     this.#onTouch(entry.source);
     this.#readers.start(entry);
@@ -57,12 +57,12 @@ export class Units {
       if (entry.attempt === attempt) this.#readers.finish(entry, attempt.inputs);
       attempt.settle(result);
     };
-    this.#compile(entry, attempt).then(finish, (error: StyleError) => {
-      finish(error);
-      // These say nothing of the files, so the next request tries again.
-      if (error.code === 'config')
-        setImmediate(() => entry.attempt === attempt && this.abandon(source));
-    });
+    this.#compiler.log
+      .during(() => this.#compile(entry, attempt))
+      .then(finish, (error: StyleError) => {
+        attempt.hasOpenFailure = [...attempt.inputs.flatten()].some((part) => part.hasUnknowns);
+        finish(error);
+      });
     return attempt;
   }
 
@@ -83,7 +83,7 @@ export class Units {
     if (!isLive) return;
     const textOf = ({ source, lastUnit }: Entry): string =>
       lastUnit?.text ?? this.#disk.blank().look(source.file).bytes?.toString() ?? '';
-    giveHeadStart(outdated, names, textOf, ({ source }) => this.attempt(source).result);
+    compileLikelyFirst(outdated, names, textOf, ({ source }) => this.attempt(source).result);
   }
 
   async close(): Promise<void> {

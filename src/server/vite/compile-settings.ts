@@ -11,6 +11,7 @@ import {
 } from '../compile/settings.ts';
 import { denyMatcher, realPath } from '../store/access.ts';
 import type { ViteHost } from './host.ts';
+import { viteResolver } from './resolver.ts';
 
 /** Vite's config, as the compiler takes it. */
 export function toCompileSettings(
@@ -30,6 +31,7 @@ export function toCompileSettings(
     aliases: resolve.alias
       .filter(({ find }) => !String(find).includes('@vite\\/'))
       .map(({ find, replacement }) => ({ find, replacement })),
+    bundler: viteResolver(config),
     fallback: (specifier, importer) => host.resolve(specifier, importer),
     isVersioned: config.command === 'build' && !!build.lib,
     sass: { scss: sassOptions('scss'), sass: sassOptions('sass') },

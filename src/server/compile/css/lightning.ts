@@ -3,7 +3,7 @@ import { type MappedCss, traceBack } from './mapped-css.ts';
 import { lazy } from '../support/lazy.ts';
 import { refuseDeepNesting, refuseHugeFlattening } from '../read/limits.ts';
 import type { CompileSettings, LightningOptions } from '../settings.ts';
-import { Shield } from './shield.ts';
+import { StandIns } from './stand-ins.ts';
 import type { SheetSource } from '../read/source.ts';
 import { messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
 
@@ -20,27 +20,27 @@ export interface LightningOutcome extends MappedCss {
 
 /** What Lightning CSS cannot parse passes through as it is, unless names must be scoped in it. */
 export function runLightning(
-  draft: MappedCss,
+  input: MappedCss,
   { file, id }: Pick<SheetSource, 'file' | 'id'>,
   options: LightningOptions & { minify?: boolean },
 ): LightningOutcome {
-  refuseRunawayInput(draft, file, options);
-  const shield = new Shield(draft.css);
+  refuseRunawayInput(input, file, options);
+  const standIns = new StandIns(input.css);
   for (let attempt = 0; ; attempt++) {
     try {
       const result = lightning().transform({
         ...options,
         filename: id,
-        code: Buffer.from(shield.css),
+        code: Buffer.from(standIns.css),
         sourceMap: true,
       });
       const { mappings } = JSON.parse(Buffer.from(result.map!).toString()) as { mappings: string };
       const warnings = result.warnings
         .filter(({ message }) => options.cssModules && !message.includes('styleroots-kept'))
-        .map(({ message, loc }) => ({ message, ...traceBack({ ...loc, file }, draft.maps, file) }));
+        .map(({ message, loc }) => ({ message, ...traceBack({ ...loc, file }, input.maps, file) }));
       return {
-        css: shield.restore(Buffer.from(result.code).toString()),
-        maps: [...draft.maps, { sources: [file], mappings }],
+        css: standIns.restore(Buffer.from(result.code).toString()),
+        maps: [...input.maps, { sources: [file], mappings }],
         result,
         warnings,
       };
@@ -50,13 +50,13 @@ export function runLightning(
         loc &&
         !options.cssModules &&
         attempt < MAX_RETRIES &&
-        shield.hideAt(loc.line, loc.column)
+        standIns.hideAt(loc.line, loc.column)
       )
         continue;
       throw new StyleError(
         options.cssModules ? 'modules' : 'css',
         messageOf(error),
-        traceBack({ ...loc, file }, draft.maps, file),
+        traceBack({ ...loc, file }, input.maps, file),
       );
     }
   }
@@ -83,9 +83,9 @@ export function needsLowering({ targets, transformer }: CompileSettings): boolea
 }
 
 /** Lowers and prefixes for the targets. The same in development and in builds. */
-export function lower(draft: MappedCss, source: SheetSource, settings: CompileSettings): MappedCss {
+export function lower(input: MappedCss, source: SheetSource, settings: CompileSettings): MappedCss {
   const own = settings.transformer === 'lightningcss' ? settings.lightningcss : {};
-  const { css, maps } = runLightning(draft, source, {
+  const { css, maps } = runLightning(input, source, {
     ...own,
     ...browserOptions(settings.targets, own),
     cssModules: undefined,
@@ -94,11 +94,11 @@ export function lower(draft: MappedCss, source: SheetSource, settings: CompileSe
 }
 
 export function minify(
-  draft: MappedCss,
+  input: MappedCss,
   source: Pick<SheetSource, 'file' | 'id'>,
   targets: Lightning.Targets | undefined,
 ): MappedCss {
-  const { css, maps } = runLightning(draft, source, {
+  const { css, maps } = runLightning(input, source, {
     ...browserOptions(targets, {}),
     minify: true,
   });

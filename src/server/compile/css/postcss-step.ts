@@ -33,9 +33,9 @@ export function placeOfNode(node: Node, fallback: string): Place {
   };
 }
 
-/** Runs plugins over a draft. Places in errors and warnings are traced back through its maps. */
+/** Runs plugins over a input. Places in errors and warnings are traced back through its maps. */
 export async function runPostcss(
-  draft: MappedCss,
+  input: MappedCss,
   file: string,
   plugins: AcceptedPlugin[],
   code: StyleErrorCode,
@@ -50,35 +50,35 @@ export async function runPostcss(
   };
   let result: Result;
   try {
-    result = await postcss(plugins).process(withoutMapComments(draft.css), {
+    result = await postcss(plugins).process(withoutMapComments(input.css), {
       ...options,
       from: file,
       to: file,
       map,
     });
   } catch (error) {
-    throw toStyleError(error, draft, file, code);
+    throw toStyleError(error, input, file, code);
   }
   const { sources, mappings } = result.map.toJSON();
   const files = sources.map((source) => (source.startsWith('file:') ? fileURLToPath(source) : ''));
   return {
     css: result.css,
-    maps: [...draft.maps, { sources: files, mappings }],
+    maps: [...input.maps, { sources: files, mappings }],
     messages: result.messages,
     warnings: result.warnings().map(({ text, node, line, column }) => ({
       message: text,
-      ...traceBack({ file: node?.source?.input.file ?? file, line, column }, draft.maps, file),
+      ...traceBack({ file: node?.source?.input.file ?? file, line, column }, input.maps, file),
     })),
   };
 }
 
 function toStyleError(
   error: unknown,
-  draft: MappedCss,
+  input: MappedCss,
   file: string,
   code: StyleErrorCode,
 ): StyleError {
-  const trace = (place: Place): Place => traceBack(place, draft.maps, file);
+  const trace = (place: Place): Place => traceBack(place, input.maps, file);
   if (error instanceof StyleError) {
     return error.frame ? error : new StyleError(error.code, error.reason, trace(error));
   }

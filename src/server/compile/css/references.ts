@@ -38,15 +38,9 @@ export class References {
 
   /** For `@import`, `composes` and `@value`. Like Vite, it tries the sheet's own folder first. */
   async findSheet(specifier: string, place: Place): Promise<string> {
-    const importers = (function* (self: References) {
-      yield place.file;
-      yield self.#originOf(place).file;
-    })(this);
-    for (const importer of importers) {
-      const file = this.#resolver.resolve(specifier, path.dirname(importer), 'sheet', this.#inputs);
-      if (file) return file;
-    }
-    const file = await this.#resolver.askHost(specifier, place.file, 'sheet', this.#inputs);
+    const from = (importer: string): Promise<string | undefined> =>
+      this.#resolver.find(specifier, importer, 'sheet', this.#inputs);
+    const file = (await from(place.file)) ?? (await from(this.#originOf(place).file));
     if (file) return file;
     throw new StyleError(
       'not-found',
@@ -74,10 +68,8 @@ export class References {
 
     const place = placeOfNode(holder, this.#file);
     let file: string | undefined;
-    for (const writtenIn of this.#filesThatMayHaveWritten(url, holder, index)) {
-      file ??= this.#resolver.resolve(url, path.dirname(writtenIn), 'asset', this.#inputs);
-    }
-    file ??= await this.#resolver.askHost(url, place.file, 'asset', this.#inputs);
+    for (const writtenIn of this.#filesThatMayHaveWritten(url, holder, index))
+      file ??= await this.#resolver.find(url, writtenIn, 'asset', this.#inputs);
     if (file) {
       if (this.#settings.isDenied(file))
         throw new StyleError('denied', `"${url}" is on the deny list.`, place);

@@ -52,8 +52,8 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
     ),
   );
 
-  let draft: MappedCss = { css: fill(processed.css), maps: processed.maps };
-  if (needsLowering(settings)) draft = lower(draft, source, settings);
+  let input: MappedCss = { css: fill(processed.css), maps: processed.maps };
+  if (needsLowering(settings)) input = lower(input, source, settings);
   const imports = [...new Set(targets)];
   const decodingWarnings = [unit.preprocessInputs, unit.processInputs].flatMap((inputs) => [
     ...inputs.collect((part) => part.warnings),
@@ -61,8 +61,8 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
   return {
     source,
     unit,
-    css: draft.css,
-    maps: [...preprocessed.maps, ...draft.maps],
+    css: input.css,
+    maps: [...preprocessed.maps, ...input.maps],
     exports,
     classes,
     imports,
@@ -74,7 +74,7 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
         ...traceBack(warning, preprocessed.maps, source.file),
       })),
     ],
-    hash: shortHash(JSON.stringify([draft.css, classes, imports.map((sheet) => sheet.source.id)])),
+    hash: shortHash(JSON.stringify([input.css, classes, imports.map((sheet) => sheet.source.id)])),
   };
 }
 

@@ -16,7 +16,7 @@ export interface Scoped extends MappedCss {
 }
 
 export type ScopingEngine = (
-  draft: MappedCss,
+  input: MappedCss,
   source: SheetSource,
   settings: CompileSettings,
 ) => Promise<Scoped>;

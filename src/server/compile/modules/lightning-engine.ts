@@ -18,10 +18,10 @@ import { nameHash } from './names.ts';
 /** Lightning CSS's own dialect, with its `cssModules` options. */
 export const scopeWithLightning: ScopingEngine = async (given, source, settings) => {
   const { file } = source;
-  const draft = await prepareForLightning(given, file);
+  const input = await prepareForLightning(given, file);
   const { cssModules, drafts, nonStandard, customAtRules } = settings.lightningcss;
   // `[hash]` is of the file name that Lightning CSS is given, so it gets the id.
-  const { result, ...output } = runLightning(draft, source, {
+  const { result, ...output } = runLightning(input, source, {
     drafts,
     nonStandard,
     customAtRules,
@@ -29,7 +29,7 @@ export const scopeWithLightning: ScopingEngine = async (given, source, settings)
   });
   const entries = entriesOf(result.exports ?? {});
 
-  const root = postcss.parse(draft.css, { from: file, map: false });
+  const root = postcss.parse(input.css, { from: file, map: false });
   const locate = importLocator(root, file);
   const names = new Set(entries.map(([name]) => name));
   root.walkDecls('composes', (declaration) => {
@@ -39,14 +39,14 @@ export const scopeWithLightning: ScopingEngine = async (given, source, settings)
       .map(unescapeCss)
       .find((name) => !names.has(name));
     if (missing === undefined) return;
-    const place = traceBack(placeOfNode(declaration, file), draft.maps, file);
+    const place = traceBack(placeOfNode(declaration, file), input.maps, file);
     throw new StyleError('modules', missingClass(missing, names), place);
   });
 
   const links = new Map<string, Link>();
   const link = (specifier: string, name: string, alias: string): string => {
     const [place, symbolPlace] = [locate(specifier), locate(specifier, name)].map((each) =>
-      traceBack(each, draft.maps, file),
+      traceBack(each, input.maps, file),
     );
     if (!links.has(specifier))
       links.set(specifier, { file: specifier, place: place!, symbols: [] });

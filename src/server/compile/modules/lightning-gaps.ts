@@ -23,10 +23,10 @@ const fillGaps: Plugin = {
   },
 };
 
-export async function prepareForLightning(draft: MappedCss, file: string): Promise<MappedCss> {
-  const mayNestComposes = draft.css.includes('composes') && draft.css.includes('@');
-  if (!mayNestComposes && !MAY_HAVE_EMPTY_RULE.test(draft.css)) return draft;
-  const { css, maps } = await runPostcss(draft, file, [fillGaps], 'modules');
+export async function prepareForLightning(input: MappedCss, file: string): Promise<MappedCss> {
+  const mayNestComposes = input.css.includes('composes') && input.css.includes('@');
+  if (!mayNestComposes && !MAY_HAVE_EMPTY_RULE.test(input.css)) return input;
+  const { css, maps } = await runPostcss(input, file, [fillGaps], 'modules');
   return { css, maps };
 }
 

@@ -9,13 +9,13 @@ import { scopePlainModule } from './plain-module.ts';
 import { MAY_HAVE_MODE_BLOCK, unwrapModeBlocks, withInheritedNamesMasked } from './postcss-gaps.ts';
 
 /** The dialect of postcss-modules, from the same plugins. What they import is left as links. */
-export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) => {
+export const scopeWithPostcss: ScopingEngine = async (input, source, settings) => {
   const { file } = source;
   const options = settings.modules || {};
   const mode = isGlobalByPath(file, options) ? 'global' : (options.scopeBehaviour ?? 'local');
   const generate = scopedNameGenerator(source, options, settings.root);
   const plain =
-    mode === 'local' && scopePlainModule(draft, file, (name) => generate(name, file, draft.css));
+    mode === 'local' && scopePlainModule(input, file, (name) => generate(name, file, input.css));
   if (plain) return plain;
 
   const { extractImports, localByDefault, scope, values } = await import('./postcss-plugins.ts');
@@ -26,7 +26,7 @@ export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) =
   let isGlobalSheet = true;
 
   const takeInterface = (root: Root): void => {
-    const trace = (place: Place): Place => traceBack(place, draft.maps, file);
+    const trace = (place: Place): Place => traceBack(place, input.maps, file);
     root.each((rule) => {
       if (rule.type !== 'rule') return;
       const specifier = /^:import\(["']?(.+?)["']?\)$/.exec(rule.selector)?.[1];
@@ -47,16 +47,16 @@ export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) =
     isGlobalSheet = hasGlobalRules(root, (name) => scopedNames.has(name));
   };
 
-  const hasImports = /\bfrom\b|:import/.test(draft.css);
+  const hasImports = /\bfrom\b|:import/.test(input.css);
   const plugins: (AcceptedPlugin | false)[] = [
     hasImports && {
       postcssPlugin: 'styleroots-locate',
       Once: (root) => void (locate = importLocator(root, file)),
     },
-    MAY_HAVE_MODE_BLOCK.test(draft.css) && unwrapModeBlocks,
-    ...(/@value/i.test(draft.css) ? withInheritedNamesMasked(values() as Plugin, draft.css) : []),
+    MAY_HAVE_MODE_BLOCK.test(input.css) && unwrapModeBlocks,
+    ...(/@value/i.test(input.css) ? withInheritedNamesMasked(values() as Plugin, input.css) : []),
     localByDefault({ mode }),
-    /compose/i.test(draft.css) && extractImports(),
+    /compose/i.test(input.css) && extractImports(),
     scope({
       exportGlobals: options.exportGlobals,
       generateScopedName(...args) {
@@ -68,11 +68,11 @@ export const scopeWithPostcss: ScopingEngine = async (draft, source, settings) =
     { postcssPlugin: 'styleroots-interface', OnceExit: takeInterface },
   ];
   const { css, maps, warnings } = await runPostcss(
-    draft,
+    input,
     file,
     plugins.filter((plugin) => plugin !== false),
     'modules',
-  ).catch((error: StyleError) => Promise.reject(withNearestClass(error, draft.css)));
+  ).catch((error: StyleError) => Promise.reject(withNearestClass(error, input.css)));
   return {
     css,
     maps,

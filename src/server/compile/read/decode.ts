@@ -3,7 +3,7 @@ import type * as Encodings from '@exodus/bytes/encoding.js';
 import { codeFrame } from '../errors/code-frame.ts';
 import { lazy } from '../support/lazy.ts';
 import { languageOf } from '../support/paths.ts';
-import { positionAt, skeletonOf } from './skeleton.ts';
+import { positionAt, maskText } from './mask.ts';
 import { StyleError, type StyleWarning } from '../errors/style-error.ts';
 
 export interface Decoded {
@@ -47,7 +47,7 @@ export function decodeStylesheet(bytes: Buffer, file: string): Decoded {
     `These bytes are not valid ${encoding.toUpperCase()}. Save the file as UTF-8, or name its ` +
     'encoding at its very start, as in @charset "windows-1252";';
   const language = languageOf(file);
-  const { comments } = skeletonOf(text, language !== 'css', language === 'sass');
+  const { comments } = maskText(text, language !== 'css', language === 'sass');
   let offset = text.indexOf(REPLACEMENT);
   const warning = { message, file, ...positionAt(text, offset) };
   for (const { start, end } of comments) {

@@ -8,6 +8,14 @@ import { MAX_SOURCE_BYTES, refuseDeepIndentation, refuseDeepNesting } from './li
 import { languageOf } from '../support/paths.ts';
 import { type Place, StyleError, type StyleWarning } from '../errors/style-error.ts';
 
+/** What a user's or a bundler's function was asked. A restart asks again, to learn if it can skip the work. */
+export interface Question {
+  to: string;
+  specifier: string;
+  importer: string;
+  as: string;
+}
+
 const decodedStates = new WeakMap<FileState, Decoded>();
 
 /** A compilation's only way to the disk. It notes all that was read, or looked for and not found. */
@@ -19,8 +27,9 @@ export class Inputs {
   readonly warnings = new Set<StyleWarning>();
   /** Other records that count as part of this one. Shared, so that a big partial is held once. */
   readonly parts = new Set<Inputs>();
-  /** Something was consulted that leaves no record here, so the result must not outlive the process. */
-  isVolatile = false;
+  readonly answers: (Question & { answer: string })[] = [];
+  /** Code has run that may have read files of its own, so a failure can be mended unseen. */
+  hasUnknowns = false;
   readonly #files: FileCache;
   readonly #isDenied: (file: string) => boolean;
   #freshAt = -1;
@@ -28,6 +37,10 @@ export class Inputs {
   constructor(files: FileCache, isDenied: (file: string) => boolean) {
     this.#files = files;
     this.#isDenied = isDenied;
+  }
+
+  get diskVersion(): number {
+    return this.#files.version;
   }
 
   /** An empty record on the same disk. */

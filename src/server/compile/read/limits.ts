@@ -1,4 +1,4 @@
-import { positionAt, skeletonOf } from './skeleton.ts';
+import { positionAt, maskText } from './mask.ts';
 import { StyleError } from '../errors/style-error.ts';
 
 export const MAX_SOURCE_BYTES = 20 * 1024 * 1024;
@@ -6,7 +6,7 @@ export const MAX_SOURCE_BYTES = 20 * 1024 * 1024;
 export const MAX_DEPTH = 500;
 
 export function refuseDeepNesting(text: string, file: string, isSass: boolean): void {
-  const { code } = skeletonOf(text, isSass);
+  const { code } = maskText(text, isSass);
   let depth = 0;
   for (let index = 0; index < code.length; index++) {
     const character = code[index];
@@ -33,7 +33,7 @@ export function refuseDeepIndentation(text: string, file: string): void {
 
 /** Flattening repeats a parent for each `&`, so a few dozen levels can fill the memory. */
 export function refuseHugeFlattening(css: string, file: string): void {
-  const { code } = skeletonOf(css, false);
+  const { code } = maskText(css, false);
   const sizes = [0];
   let [from, total] = [0, 0];
   for (const { 0: mark, index } of code.matchAll(/[{};]/g)) {

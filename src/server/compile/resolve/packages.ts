@@ -77,11 +77,15 @@ export function* packageCandidates(
   rules: PackageRules,
   inputs: Inputs,
 ): Generator<string> {
-  const options = { conditions: [...rules.conditions, 'import'], unsafe: true };
+  // A stylesheet's own conditions win, wherever `import` stands among them.
+  const optionSets = [rules.conditions, [...rules.conditions, 'import']].map((conditions) => ({
+    conditions,
+    unsafe: true,
+  }));
   if (specifier.startsWith('#')) {
     const [own] = enclosingPackages(from, inputs);
-    for (const target of lookUp(() =>
-      resolveImports(own?.manifest as Package, specifier, options),
+    for (const target of optionSets.flatMap((options) =>
+      lookUp(() => resolveImports(own?.manifest as Package, specifier, options)),
     )) {
       if (target.startsWith('.')) yield path.join(own!.folder, target);
       else if (!target.startsWith('#')) yield* packageCandidates(target, from, rules, inputs);
@@ -96,8 +100,8 @@ export function* packageCandidates(
   const entries = subpath
     ? [subpath, ...rules.spellings(subpath)].map((each) => `./${each}`)
     : ['.'];
-  const targets = entries.flatMap((entry) =>
-    lookUp(() => resolveExports(manifest as Package, entry, options)),
+  const targets = optionSets.flatMap((options) =>
+    entries.flatMap((entry) => lookUp(() => resolveExports(manifest as Package, entry, options))),
   );
   const fields = subpath ? [] : [...rules.conditions, 'main'].map((field) => manifest[field]);
   for (const target of [...targets, ...fields, subpath || 'index']) {

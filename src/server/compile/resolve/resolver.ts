@@ -1,158 +1,144 @@
 import path from 'node:path';
-import type { Inputs } from '../read/inputs.ts';
 import { nearMatchHint } from '../errors/near-match.ts';
-import { packageCandidates } from './packages.ts';
-import { isRelative, languageOf } from '../support/paths.ts';
+import type { Inputs, Question } from '../read/inputs.ts';
+import { ancestors, isRelative, languageOf } from '../support/paths.ts';
+import { type Alias, applyAlias, fileAt, placesToLook, type Reference } from './file-rules.ts';
 
-export interface Alias {
-  find: string | RegExp;
-  replacement: string;
+/** A bundler's own way of finding the files that stylesheets name. */
+export interface BundlerResolver {
+  resolve(specifier: string, importer: string, as: Reference): Promise<string | undefined>;
+  /** Drops what it remembers of the disk. */
+  forget(): void;
+  /** Names of the files that steer it from a folder above the importer. */
+  configFiles: string[];
 }
-
-/** Who is asking: Sass's `@use`, Sass's `@import`, CSS's `@import` or `composes`, or `url()`. */
-export type Reference = 'use' | 'import' | 'sheet' | 'asset';
 
 export interface ResolverOptions {
   root: string;
   aliases: Alias[];
-  /** Asked last, for what only the host can resolve. */
+  /** Asked first: its answer stands. */
+  bundler?: BundlerResolver;
+  /** Asked last, for what only the bundler's plugins can resolve. */
   fallback?(specifier: string, importer: string): Promise<string | undefined>;
 }
 
-/** Turns what a stylesheet names into a real path. Every miss is noted in `inputs`. */
+type Found = Promise<string | undefined>;
+type Search = Omit<Question, 'to'> & { as: Reference };
+
+/** Turns what a stylesheet names into a path. All that decides the answer is noted in `inputs`. */
 export class Resolver {
   readonly #options: ResolverOptions;
+  readonly #searches = new Map<string, { inputs: Inputs; found: Found }>();
+  #diskVersion = 0;
 
   constructor(options: ResolverOptions) {
     this.#options = options;
   }
 
-  /** Relative to the importer first, as CSS and Sass have it; then as `elsewhere`. */
-  resolve(
-    specifier: string,
-    folder: string,
-    as: Reference,
-    inputs: Inputs,
-    loadPaths?: string[],
-  ): string | undefined {
-    const isLocal = !specifier.startsWith('pkg:');
-    return (
-      (isLocal ? this.at(path.resolve(folder, specifier), as, inputs) : undefined) ??
-      this.elsewhere(specifier, folder, as, inputs, loadPaths)
+  /** For CSS: beside the importer first, then as `elsewhere`. */
+  find(specifier: string, importer: string, as: Reference, inputs: Inputs): Found {
+    const folder = path.dirname(importer);
+    const beside = specifier.startsWith('pkg:') ? [] : [path.resolve(folder, specifier)];
+    return this.#search({ specifier, importer, as }, inputs, [], (part) =>
+      chain(beside, this.#places({ specifier, importer, as }, part)),
     );
   }
 
-  /** Through the aliases, the root (for `/…`), the load paths and packages, in that order. */
-  elsewhere(
-    specifier: string,
-    folder: string,
-    as: Reference,
-    inputs: Inputs,
-    loadPaths: string[] = [],
-  ): string | undefined {
-    for (const candidate of this.#candidates(specifier, folder, as, inputs, loadPaths)) {
-      const file = this.at(candidate, as, inputs);
-      if (file) return file;
-    }
-    return undefined;
+  /** For a path that Sass has made absolute. */
+  at(target: string, as: Reference, inputs: Inputs): Found {
+    return this.#search({ specifier: target, importer: '', as }, inputs, [], () => [target]);
   }
 
-  /** The file that an absolute path means, with Sass's partials, extensions and index files. */
-  at(target: string, as: Reference, inputs: Inputs): string | undefined {
-    if (inputs.look(path.dirname(target)).kind !== 'folder' && /^[ -~]*$/.test(target))
-      return undefined;
-    for (const group of spellingGroups(target, as)) {
-      const found = new Set(group.flatMap((spelling) => inputs.findFile(spelling) ?? []));
-      if (found.size > 1) {
-        const names = [...found].map((file) => path.basename(file)).join(' and ');
-        throw new Error(`It's not clear which file to import: there are ${names}.`);
-      }
-      if (found.size === 1) return [...found][0];
-    }
-    return undefined;
+  /** For what Sass has not found beside the importer. */
+  elsewhere(search: Search, loadPaths: string[] = [], inputs: Inputs): Found {
+    const sassPaths = sassPathFolders().map((folder) => path.resolve(folder, search.specifier));
+    return this.#search(search, inputs, loadPaths, (part) =>
+      chain(this.#places(search, part, loadPaths), sassPaths),
+    );
   }
 
-  async askHost(
-    specifier: string,
-    importer: string,
-    as: Reference,
-    inputs: Inputs,
-  ): Promise<string | undefined> {
-    const target = isRelative(specifier)
-      ? undefined
-      : await this.#options.fallback?.(specifier, importer);
-    if (!target || !path.isAbsolute(target) || (as !== 'asset' && !languageOf(target)))
-      return undefined;
-    inputs.isVolatile = true;
-    return inputs.findFile(target);
+  /** What the bundler or its plugins say now. */
+  async answer({ to, specifier, importer, as }: Question): Promise<string> {
+    const { root, bundler, fallback } = this.#options;
+    const from = importer || path.join(root, 'index.html');
+    const file = await (to === 'bundler'
+      ? bundler?.resolve(specifier, from, as as Reference)
+      : fallback?.(specifier, from));
+    if (!file || !path.isAbsolute(file)) return '';
+    const fits =
+      as === 'asset' || (as === 'sheet' ? !/\.[cm]?[jt]sx?$/.test(file) : languageOf(file));
+    return fits ? path.normalize(file) : '';
   }
 
   /** The words for a miss, with the nearest name on disk, such as one in another case. */
   describeMiss(specifier: string, folder: string): string {
-    const target = this.#applyAlias(specifier) ?? specifier;
+    const target = applyAlias(specifier, this.#options.aliases) ?? specifier;
     return `Cannot find "${specifier}".${nearMatchHint(target, folder)}`;
   }
 
-  *#candidates(
-    specifier: string,
-    folder: string,
-    as: Reference,
-    inputs: Inputs,
-    loadPaths: string[],
-  ): Generator<string> {
-    const { root } = this.#options;
-    const unprefixed = specifier.replace(/^(pkg:|~(?!\/))/, '');
-    const target = this.#applyAlias(specifier) ?? this.#applyAlias(unprefixed) ?? unprefixed;
-    if (path.isAbsolute(target)) {
-      if (target !== specifier) yield target;
-      yield path.join(root, target);
-      return;
-    }
-    if (isRelative(target) && target !== specifier) yield path.resolve(folder, target);
-    if (unprefixed === specifier) yield* loadPaths.map((each) => path.resolve(each, target));
-    if (isRelative(target)) return;
-    const rules = {
-      conditions: as === 'use' || as === 'import' ? ['sass', 'style'] : ['style'],
-      spellings: (subpath: string) => spellingGroups(subpath, as, path.posix).flat(),
-    };
-    // A linked package may rely on what the app has installed.
-    for (const from of new Set([folder, root]))
-      yield* packageCandidates(target, from, rules, inputs);
+  #places({ specifier, importer, as }: Search, inputs: Inputs, loadPaths?: string[]) {
+    const options = { ...this.#options, loadPaths };
+    return placesToLook(specifier, path.dirname(importer), as, options, inputs);
   }
 
-  #applyAlias(specifier: string): string | undefined {
-    const alias = this.#options.aliases.find(({ find }) =>
-      typeof find === 'string'
-        ? specifier === find || specifier.startsWith(find.endsWith('/') ? find : `${find}/`)
-        : specifier.search(find) >= 0,
+  /** The files of one folder share each search, for as long as what it saw is unchanged. */
+  async #search(
+    search: Search,
+    inputs: Inputs,
+    loadPaths: string[],
+    places: (inputs: Inputs) => Iterable<string>,
+  ): Found {
+    const { specifier, importer, as } = search;
+    const key = [as, specifier, path.dirname(importer), path.extname(importer), loadPaths].join(
+      '\0',
     );
-    if (!alias) return undefined;
-    return typeof alias.find === 'string'
-      ? alias.replacement + specifier.slice(alias.find.length)
-      : specifier.replace(alias.find, alias.replacement);
+    let known = this.#searches.get(key);
+    if (!known?.inputs.isFresh()) {
+      const part = inputs.blank();
+      known = { inputs: part, found: this.#choose(search, places(part), part) };
+      this.#searches.set(key, known);
+    }
+    inputs.include(known.inputs);
+    const file = await known.found;
+    // Nobody knows where the bundler has looked, so its miss is not kept.
+    if (!file && importer && this.#options.bundler) {
+      this.#searches.delete(key);
+      this.#diskVersion = -1;
+    }
+    return file;
+  }
+
+  async #choose(search: Search, places: Iterable<string>, inputs: Inputs): Found {
+    const { bundler, fallback } = this.#options;
+    const ask = async (to: string): Found => {
+      if (this.#diskVersion !== inputs.diskVersion) bundler?.forget();
+      this.#diskVersion = inputs.diskVersion;
+      const file = await this.answer({ to, ...search });
+      inputs.answers.push({ to, ...search, answer: file });
+      return file && inputs.look(file).kind === 'file' ? file : undefined;
+    };
+    for (const folder of search.importer ? ancestors(path.dirname(search.importer)) : [])
+      for (const name of bundler?.configFiles ?? []) inputs.look(path.join(folder, name));
+    const picked = bundler && (await ask('bundler'));
+    try {
+      // Also where the bundler has picked, since a change in one of these places may change its pick.
+      for (const place of places) {
+        const file = fileAt(place, search.as, inputs);
+        if (file) return picked ?? file;
+      }
+    } catch (error) {
+      if (!picked) throw error;
+    }
+    const isForPlugins = fallback && search.importer && !isRelative(search.specifier);
+    return picked ?? (isForPlugins ? ask('plugins') : undefined);
   }
 }
 
-/** Groups are tried in turn; two hits within one group are ambiguous. */
-function spellingGroups(target: string, as: Reference, paths = path): string[][] {
-  if (as === 'asset') return [[target]];
-  if (as === 'sheet') {
-    const endings = languageOf(target) ? [''] : ['', '.css', '.scss', '.sass', '/index.css'];
-    return endings.map((ending) => [paths.normalize(target + ending)]);
-  }
-  const withPartial = (file: string): string[] => [
-    paths.join(paths.dirname(file), `_${paths.basename(file)}`),
-    file,
-  ];
-  const infixes = as === 'import' ? ['.import', ''] : [''];
-  if (languageOf(target)) {
-    return infixes.map((infix) => withPartial(target.replace(/\.\w+$/, `${infix}$&`)));
-  }
-  return [target, paths.join(target, 'index')].flatMap((stem) =>
-    infixes.flatMap((infix) => [
-      [...withPartial(`${stem}${infix}.sass`), ...withPartial(`${stem}${infix}.scss`)],
-      withPartial(`${stem}${infix}.css`),
-      [...withPartial(`${stem}${infix}.SASS`), ...withPartial(`${stem}${infix}.SCSS`)],
-    ]),
-  );
+function* chain(...lists: Iterable<string>[]): Generator<string> {
+  for (const list of lists) yield* list;
+}
+
+export function sassPathFolders(): string[] {
+  const folders = process.env.SASS_PATH?.split(path.delimiter).filter(Boolean) ?? [];
+  return folders.map((folder) => path.resolve(folder));
 }

@@ -1,125 +1,178 @@
-import { skeletonOf } from '../read/skeleton.ts';
+import { maskText } from '../read/mask.ts';
 
 export interface Load {
   url: string;
-  as: 'use' | 'import';
+  rule: 'use' | 'forward' | 'import';
+  /** `@use … as *` */
+  isStar: boolean;
+  /** No code of this file runs before it, and it has no `with`. */
+  isIndependent: boolean;
 }
 
-/** What can be told of a Sass file without running it. Every flag errs towards true. */
+/**
+ * What can be told of a Sass file without running it. What bears on state is sought in the whole
+ * text, strings and comments too, so that it can only be found too often.
+ */
 export interface Outline {
   loads: Load[];
-  /** It could change or see what other sheets share, or it does something that is not understood. */
-  isUnsafe: boolean;
+  /** Why no sheet that loads it can be in a batch. */
+  obstacle?: string;
+  /** Every variable that it may assign, with `-` for `_`. */
+  assigned: Set<string>;
+  /** Those that it may assign as `namespace.$name`. */
+  assignedOutside: Set<string>;
+  hasGlobalFlag: boolean;
   hasExtend: boolean;
-  hasPlaceholder: boolean;
-  /** It has `@use … as *`, so its assignments may land in another module. */
-  usesStar: boolean;
-  /** Global variables that it assigns, with `-` for `_`. */
-  assigned: string[];
-  /** Sass moves such a comment in front of the module's CSS, but only on the first load. */
+  /** It has `@forward … as prefix-*`. */
+  hasPrefix: boolean;
+  /** Where each `with (…)` starts and ends, if nothing but loads comes before the last. */
+  configurations: [start: number, end: number][];
+  /** Sass moves such a comment in front of the used module's CSS, but only on the first load. */
   hasCommentBeforeUse: boolean;
-  /** It has a rule or an `@include` outside any mixin. */
+  /** It has a rule or an `@include` outside any mixin. A guess, for a warning. */
   mayEmitCss: boolean;
 }
 
-// Sought in the whole source, since interpolation can call functions from strings and comments.
-const UNSAFE_CALL = /load[-_]css|unique[-_]id|\brandom\s*\(|get[-_]function\s*\([^)]*random/;
-const UNSAFE_CODE = /!\s*global|@debug|@import.*#\{|[@!$][\w-]*\\|@#\{|\\.[\w-]*\(|\/\//;
-/** Sass takes `//` for text in these, where the skeleton takes it for a comment. */
-const VERBATIM = /^(--|@-moz-document|@supports)|(expression|element|progid:[\w.]*)\(/i;
-const CONTROL_FLOW = /^@(if|else|each|for|while)\b/;
-const QUOTED = /"\s*"|'\s*'/g;
+const OBSTACLES: [pattern: RegExp, cause: string][] = [
+  [/load[-_]css/, 'meta.load-css'],
+  [/unique[-_]id|\brandom\s*\(|get[-_]function\s*\([^)]*random/, 'a random value'],
+  [/module[-_]functions/, 'meta.module-functions'],
+  [/[@!$][\w-]*\\|\\\w+ ?[\w-]*\(/, 'an escape in a name'],
+];
+const UNCLEAR = 'a load that is not plainly written';
+const ASSIGNMENT = /(\.?)\$([\w\u0080-\uffff-]+)(?=\s*[:/])/g;
+const LOAD_RULE = /@(use|forward|import)(?![\w-])/gi;
+/** `gap` may stand between its clauses, and `end` closes it. */
+const moduleRule = (gap: string, end: string): RegExp =>
+  new RegExp(
+    `@\\w+\\s*(["'])( *)\\1(${gap}*as\\s*[\\w\\u0080-\\uffff-]*\\*?)?` +
+      `(?:${gap}+(?:show|hide)\\s(?:[\\w$,-]|${gap})+?)?${gap}*(?:(with)\\s*\\(|${end})`,
+    'y',
+  );
+const SCSS_RULE = moduleRule('\\s', ';|$');
+const INDENTED_RULE = moduleRule('[ \\t]', '(?<!\\bas *);?(?=\\n|$)');
+const PLAIN_INTERPOLATION = /#\{(?:[^{}"'/\\]|\/(?![*/])|"[^"'{}\\\n*]*"|'[^"'{}\\\n*]*')*\}/g;
 
 export function scanSass(source: string, language: string): Outline {
-  const { code, comments } = skeletonOf(source, language !== 'css', language === 'sass');
+  const isIndented = language === 'sass';
+  const { code, comments } = maskText(source, language !== 'css', isIndented);
+  const topLevel = isIndented ? code.replace(/^[ \t].*/gm, '') : withoutBlocks(code);
   const outline: Outline = {
     loads: [],
-    // The indented syntax has no braces to go by.
-    isUnsafe: language === 'sass' || UNSAFE_CALL.test(source) || UNSAFE_CODE.test(code),
-    hasExtend: code.includes('@extend'),
-    hasPlaceholder: /%[\p{L}_#-]/u.test(code),
-    usesStar: false,
-    assigned: [],
+    obstacle: OBSTACLES.find(([pattern]) => pattern.test(source))?.[1],
+    assigned: new Set(),
+    assignedOutside: new Set(),
+    hasGlobalFlag: source.includes('!global'),
+    hasExtend: source.includes('@extend'),
+    hasPrefix: false,
+    configurations: [],
     hasCommentBeforeUse: false,
-    mayEmitCss: language === 'sass' && /^[^\s$@=%/]/m.test(code),
+    mayEmitCss: isIndented
+      ? /^(?:[^\s$@=%/)]|@include|@media)/m.test(topLevel)
+      : /(?:^|[;}])\s*(?:@include|(?!@mixin|@function|%)[^\s;{}][^;{}]*\{)/.test(topLevel),
   };
-  if (language === 'sass') return { ...outline, loads: indentedLoads(source, code) };
-  const firstLoudComment = comments.find((comment) => comment.isLoud)?.start ?? Infinity;
+  for (const [, dot, name] of source.matchAll(ASSIGNMENT))
+    (dot ? outline.assignedOutside : outline.assigned).add(name!.replaceAll('_', '-'));
+  // Such a function has variables that no module can reach, and so none can put back.
+  const countCallables = (text: string): number => text.split(/@function|@mixin|^\s*=/m).length;
+  if (/get[-_](function|mixin)/.test(source) && countCallables(code) > countCallables(topLevel))
+    outline.obstacle ??= 'a nested function';
 
-  for (const { text, start, opensBlock, isGlobal } of statementsOf(code)) {
-    const rule = /^@(use|forward|import)(?![\w-])/i.exec(text)?.[1];
-    if (rule) {
-      const urls = [...text.matchAll(QUOTED)].map(({ index, 0: quoted }) =>
-        source.slice(start + index + 1, start + index + quoted.length - 1),
-      );
-      const rest = text.slice(rule.length + 1).replace(QUOTED, '');
-      if (rule === 'use' || rule === 'forward') {
-        outline.usesStar ||= /as\s*\*/.test(rest) && rule === 'use';
-        outline.isUnsafe ||= rest.includes('(');
-        outline.hasCommentBeforeUse ||= firstLoudComment < start;
-        urls.length = Math.min(urls.length, 1);
-      } else {
-        const isPlainCss =
-          /[^\s,]/.test(rest) || urls.some((url) => /\.css$|^(https?:)?\/\//.test(url));
-        outline.isUnsafe ||= isPlainCss || language === 'css' || rule !== 'import';
-      }
-      outline.isUnsafe ||= urls.length === 0 || urls.some((url) => /[\\#%?]/.test(url));
-      for (const url of urls) {
-        if (!url.startsWith('sass:'))
-          outline.loads.push({ url, as: rule === 'import' ? rule : 'use' });
-      }
+  let lastStart = 0;
+  let hasStar = false;
+  let lastEnd = 0;
+  let isIndependent = true;
+  let hasOnlyLoads = true;
+  for (const { index: start, 1: rule } of source.matchAll(LOAD_RULE)) {
+    lastStart = start;
+    const lineBefore = source.slice(source.lastIndexOf('\n', start) + 1, start);
+    if (code[start] !== '@') {
+      // Inside a value, `//` may be no comment.
+      const comment = comments.find((each) => each.start < start && start < each.end);
+      if (!comment?.isLoud && !/^\s*\/\//.test(lineBefore)) outline.obstacle ??= UNCLEAR;
       continue;
     }
-    if (VERBATIM.test(text)) {
-      const end = start + text.length;
-      outline.isUnsafe ||=
-        (opensBlock && text.startsWith('--')) ||
-        comments.some((each) => !each.isLoud && start < each.start && each.start < end);
+    if (rule !== 'use' && rule !== 'forward') {
+      const urls = importedUrls(source, code, start, isIndented);
+      if (!urls || language === 'css' || rule !== 'import') outline.obstacle ??= 'a CSS @import';
+      for (const url of urls ?? [])
+        outline.loads.push({ url, rule: 'import', isStar: false, isIndependent: false });
+      continue;
     }
-    const [, namespace, variable] = /^([^\s.:$()]+\.)?\$([^\s:]+)\s*:/.exec(text) ?? [];
-    if (namespace) outline.isUnsafe = true;
-    else if (variable && isGlobal) outline.assigned.push(variable.replaceAll('_', '-'));
-    else if (isGlobal && !CONTROL_FLOW.test(text) && !/^(@mixin|@function|%)/.test(text)) {
-      outline.mayEmitCss ||= opensBlock || text.startsWith('@include');
+    const pattern = isIndented ? INDENTED_RULE : SCSS_RULE;
+    pattern.lastIndex = start;
+    const [text, quote, blank, alias = '', configures] = pattern.exec(code) ?? [];
+    const between = code.slice(lastEnd, start);
+    const isStatement = isIndented ? !lineBefore : /(^|;)\s*$/.test(between);
+    if (!text || !isStatement || /(?<!#)\{/.test(between) || language === 'css') {
+      outline.obstacle ??= UNCLEAR;
+      continue;
     }
+    lastEnd = start + text.length;
+    if (configures) {
+      const from = start + text.lastIndexOf('with');
+      lastEnd = endOfBrackets(code, lastEnd);
+      outline.configurations.push([from, lastEnd]);
+    }
+    // Without brackets or a namespace, an assignment can reach out only through `as *`.
+    const runsCode = /\(|\.\$/.test(between) || (hasStar && between.includes('$'));
+    const hasComment = comments.some((each) => each.isLoud && each.start < start);
+    isIndependent &&= !configures && !runsCode;
+    hasOnlyLoads &&= !between.includes('$') && !hasComment;
+    if (configures && !hasOnlyLoads) outline.configurations = [];
+    const isStar = rule === 'use' && alias.includes('*');
+    const from = start + text.indexOf(quote!) + 1;
+    const url = source.slice(from, from + blank!.length);
+    if (url.startsWith('sass:')) continue;
+    hasStar ||= isStar;
+    outline.hasPrefix ||= rule === 'forward' && !!alias;
+    outline.hasCommentBeforeUse ||= hasComment;
+    outline.loads.push({ url, rule, isStar, isIndependent });
   }
+  // Up to the last load, the mask must be beyond doubt.
+  const head = source.slice(0, lastStart).replace(PLAIN_INTERPOLATION, '');
+  const hasOddUrl = outline.loads.some(({ url }) => /[\\%?]|.#/.test(url));
+  if (hasOddUrl || head.replace(PLAIN_INTERPOLATION, '').includes('#{'))
+    outline.obstacle ??= UNCLEAR;
   return outline;
 }
 
-/** Only for the limit on chains and for `quietDeps`: such a file is always compiled alone. */
-function indentedLoads(source: string, code: string): Load[] {
-  const rules = code.matchAll(/^([ \t]*@(use|forward|import)[ \t]+["']?)( *)([^\s"',]*)/gm);
-  return [...rules].flatMap(({ index, 1: head, 2: rule, 3: quoted, 4: bare }) => {
-    const start = index + head!.length;
-    const url = source.slice(start, start + (quoted || bare)!.length);
-    return url.startsWith('sass:') ? [] : { url, as: rule === 'import' ? rule : 'use' };
-  });
+/** Nothing if Sass may leave a part of the rule to the browser. */
+function importedUrls(
+  source: string,
+  code: string,
+  start: number,
+  isIndented: boolean,
+): string[] | undefined {
+  const from = start + '@import'.length;
+  const [list] = (isIndented ? /^.*/ : /^[^;}]*/).exec(code.slice(from))!;
+  const item = isIndented ? /(["'])( *)\1|[^\s"',()]+(?=\s*(?:,|$))/g : /(["'])( *)\1/g;
+  const urls = [...list.matchAll(item)].map(({ index, 0: text, 1: quote }) =>
+    quote ? source.slice(from + index + 1, from + index + text.length - 1) : text,
+  );
+  const isList = /^\s*x(\s*,\s*x)*\s*$/.test(list.replace(item, 'x'));
+  return isList && !urls.some((url) => /\.css$|^(https?:)?\/\//.test(url)) ? urls : undefined;
 }
 
-interface Statement {
-  text: string;
-  start: number;
-  opensBlock: boolean;
-  /** Inside nothing but control flow, where an assignment reaches global variables. */
-  isGlobal: boolean;
+/** `start` is just inside the opening bracket. */
+function endOfBrackets(code: string, start: number): number {
+  let index = start;
+  for (let depth = 1; depth > 0 && index < code.length; index++)
+    depth += Number(code[index] === '(') - Number(code[index] === ')');
+  return index;
 }
 
-function* statementsOf(code: string): Generator<Statement> {
-  const outerIsGlobal: boolean[] = [];
-  let isGlobal = true;
-  let interpolations = 0;
-  let from = 0;
-  for (const { 0: mark, index } of `${code};`.matchAll(/#\{|[{};]/g)) {
-    if (mark === '#{') interpolations++;
-    else if (interpolations > 0) interpolations -= Number(mark === '}');
-    else {
-      const text = code.slice(from, index).trimStart();
-      if (text) yield { text, start: index - text.length, opensBlock: mark === '{', isGlobal };
-      from = index + 1;
-      if (mark === '{') {
-        outerIsGlobal.push(isGlobal);
-        isGlobal &&= CONTROL_FLOW.test(text);
-      } else if (mark === '}') isGlobal = outerIsGlobal.pop() ?? true;
-    }
+/** Blocks are left empty. Control flow has no block of its own, so what is in it stays. */
+function withoutBlocks(code: string): string {
+  let [kept, from, depth] = ['', 0, 0];
+  for (const { 0: mark, index } of code.matchAll(/#\{[^{}]*\}|[{};]/g)) {
+    if (mark.length > 1) continue;
+    const statement = code.slice(from, index + 1);
+    from = index + 1;
+    if (depth > 0) depth += Number(mark === '{') - Number(mark === '}');
+    else if (mark !== '{') kept += statement;
+    else if (!/^\s*@(if|else|each|for|while)\b/.test(statement))
+      [kept, depth] = [`${kept}${statement}}`, 1];
   }
+  return kept + code.slice(from);
 }

@@ -1,5 +1,5 @@
 /** A stylesheet with its comments and strings taken out, so that patterns can be trusted on it. */
-export interface Skeleton {
+export interface Masked {
   /** As long as the source. Comments and URLs are spaces; a string is its quotes around spaces. */
   code: string;
   comments: { start: number; end: number; isLoud: boolean }[];
@@ -11,9 +11,9 @@ const CSS_TOKEN = /\\[^]|\/\*|["']|(?<![\w-])url\(/gi;
 const URL_START = /\s*(?!["'\s])/y;
 
 /** `isSass` adds `//` comments and `#{…}` inside strings and URLs. `isIndented` is for `.sass`. */
-export function skeletonOf(source: string, isSass: boolean, isIndented = false): Skeleton {
+export function maskText(source: string, isSass: boolean, isIndented = false): Masked {
   const token = isSass ? SASS_TOKEN : CSS_TOKEN;
-  const comments: Skeleton['comments'] = [];
+  const comments: Masked['comments'] = [];
   const parts: string[] = [];
   let copied = 0;
   const blank = (start: number, end: number): void => {

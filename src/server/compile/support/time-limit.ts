@@ -4,7 +4,7 @@ import { StyleError } from '../errors/style-error.ts';
  * Gives up on a user's function that never answers. Thousands of sheets may share the event loop,
  * so a call's time starts again if another has finished meanwhile.
  */
-export class Patience {
+export class TimeLimit {
   readonly #timeout: number;
   readonly #timers = new Set<NodeJS.Timeout>();
   #answers = 0;

@@ -1,42 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import type * as Sass from 'sass-embedded';
-import type { StepMap } from '../css/mapped-css.ts';
-import type { Inputs } from '../read/inputs.ts';
-import { isDependency, toSlashes } from '../support/paths.ts';
-import type { SassOptions } from '../settings.ts';
 import type { Place, StyleWarning } from '../errors/style-error.ts';
-import type { SassModule } from './graph.ts';
-
-export interface SassJob {
-  language: 'scss' | 'sass';
-  /** Its text includes `additionalData`. */
-  entry: SassModule;
-  options: SassOptions;
-  inputs: Inputs;
-}
-
-/** The same whether the sheet was compiled alone or in a batch. Places refer to `entry.text`. */
-export interface SassOutput {
-  css: string;
-  map: StepMap;
-  warnings: StyleWarning[];
-}
-
-export type WarningDetails = Parameters<NonNullable<Sass.Logger['warn']>>[1];
-
-export function nativeOptions(jobs: SassJob[]): Sass.Options<'async'> {
-  const { additionalData: _additionalData, loadPaths: _loadPaths, ...options } = jobs[0]!.options;
-  return {
-    // Dependencies' deprecations are dropped by path. Sass does it sooner, where it would agree.
-    ...options,
-    quietDeps: options.quietDeps !== false && !jobs.some((job) => job.entry.hidesOwnFiles),
-    verbose: true,
-    charset: false,
-    sourceMap: true,
-    sourceMapIncludeSources: false,
-    alertColor: false,
-  };
-}
+import { isDependency, toSlashes } from '../support/paths.ts';
 
 /** A `file:` URL's path. Any other URL, from a user's importer, stands for itself. */
 export function pathOfUrl(url: string | URL): string {
@@ -61,19 +26,12 @@ export function placeOf(
     const known = [...files].sort((a, b) => a.length - b.length);
     // Frames are printed relative to the compiler's own folder, so only their ends can be matched.
     for (const [, shown, line, column] of (stack ?? '').matchAll(/^(.+?) (\d+):(\d+) /gm)) {
-      const ending = toSlashes(pathOfUrl(shown!)).replace(/^(\.\.\/)+|\?\d+$/g, '');
+      const ending = toSlashes(pathOfUrl(shown!)).replace(/^(\.\.\/)+|\?\w+$/g, '');
       const file = known.find((each) => toSlashes(each).endsWith(ending));
       if (file) places.push({ file, line: Number(line), column: Number(column) });
     }
   }
   return places.find((place) => !isDependency(place.file)) ?? places[0];
-}
-
-export function isQuiet(details: WarningDetails, options: SassOptions): boolean {
-  const url = details.span?.url;
-  return (
-    details.deprecation && options.quietDeps !== false && !!url && isDependency(pathOfUrl(url))
-  );
 }
 
 /** Sorted, and each once, so that the order of evaluation does not show. */

@@ -3,7 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 /** From this many sheets on, a save is shown in steps and not all at once. */
 export const MANY_SHEETS = 64;
 const MAX_EDITED_NAMES = 200;
-const MAX_HEAD_START_MS = 1000;
+const MAX_WAIT_MS = 1000;
 /** Left to the pages for showing the first sheets, before the others take the processor. */
 const PAINT_MS = 50;
 
@@ -34,7 +34,7 @@ export function editedNames(before: string, after: string): string[] {
  * An edit to a shared partial changes few of its users. This starts those that name what was
  * edited, and gives each of the others a `turn` to wait for.
  */
-export function giveHeadStart<Sheet extends { turn?: Promise<void> }>(
+export function compileLikelyFirst<Sheet extends { turn?: Promise<void> }>(
   outdated: Sheet[],
   names: string[],
   textOf: (sheet: Sheet) => string,
@@ -45,7 +45,7 @@ export function giveHeadStart<Sheet extends { turn?: Promise<void> }>(
   const likely = new Set(outdated.filter((sheet) => mentions(textOf(sheet), names)));
   if (likely.size === 0 || likely.size > outdated.length / 2) return;
   const done = Promise.all([...likely].map(compile));
-  const limit = delay(MAX_HEAD_START_MS, undefined, { ref: false });
+  const limit = delay(MAX_WAIT_MS, undefined, { ref: false });
   const turn = Promise.race([done, limit]).then(() => delay(PAINT_MS));
   for (const sheet of outdated) if (!likely.has(sheet)) sheet.turn = turn;
 }

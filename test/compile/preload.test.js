@@ -1,60 +1,57 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { SassProcess } from '../../src/server/compile/sass/process.ts';
-import { countSassRuns, outcomeOf } from '../support/batches.js';
+import { SassProcess } from '../../src/server/compile/sass/engines/process.ts';
+import { outcomeOf } from '../support/batches.js';
 import { startNode } from '../support/command.js';
 import { isRunning, sassProcessesOf } from '../support/processes.js';
 import { CHECKOUT, createProject } from '../support/project.js';
 import { createStyles, serveProject } from '../support/server.js';
 
-const PADDING = Array.from({ length: 800 }, (_, n) => `$unused-${n}: ${n}px;\n`).join('');
 const FILES = {
-  '_t.scss': `$c: red !default;\n@function half($x) { @return $x/2 }\n.t { top: 0 }\n${PADDING}`,
+  '_t.scss': `$c: red !default;\n@function half($x) { @return $x/2 }\n.t { top: 0 }`,
   '_other.scss': '$d: green;',
   'a.scss': '@use "t"; a { color: t.$c }',
   'b.scss': '@use "t"; b { color: t.$c }',
 };
 
-/** The result waits until a run has been begun since its last call. */
-function spyOnStandbys() {
-  const standbys = vi.spyOn(SassProcess.prototype, 'compileIfRunning');
-  onTestFinished(() => standbys.mockRestore());
-  return async () => {
-    await expect.poll(() => standbys.mock.calls).not.toEqual([]);
-    standbys.mockClear();
+/** `takeRuns` counts the runs that were begun since it or `waitForRun` was last called. */
+function spyOnRuns() {
+  const spy = vi.spyOn(SassProcess.prototype, 'compile');
+  onTestFinished(() => spy.mockRestore());
+  const takeRuns = () => {
+    const count = spy.mock.calls.length;
+    spy.mockClear();
+    return count;
   };
+  return { takeRuns, waitForRun: () => expect.poll(takeRuns).toBeGreaterThan(0) };
 }
 
-/** A watching server with a run in waiting. `compare` gives how many other runs a sheet took. */
-async function standingBy(options) {
+/** A watching server with a run in waiting. */
+async function withRunWaiting(options) {
   const project = createProject(FILES);
-  const waitForStandby = spyOnStandbys();
   const { styles } = await serveProject(project, options);
   await Promise.all(['a.scss', 'b.scss'].map((name) => styles.compile(name)));
-  const takeRuns = countSassRuns();
+  const { takeRuns, waitForRun } = spyOnRuns();
   async function compare(name) {
     const outcome = await outcomeOf(styles, name);
-    const runs = takeRuns();
-    // Functions turn batches and standbys off.
+    // Functions turn batches off.
     const alone = createStyles(project, { ...options, sass: { ...options?.sass, functions: {} } });
     expect(outcome).toEqual(await outcomeOf(alone, name));
     await alone.close();
-    takeRuns();
-    return { outcome, runs };
+    return outcome;
   }
-  await waitForStandby();
-  return { project, styles, compare, waitForStandby };
+  await waitForRun();
+  return { project, styles, compare, takeRuns, waitForRun };
 }
 
 test('edits to sheets with the same modules each find their run begun', async () => {
-  const { project, compare, waitForStandby } = await standingBy();
+  const { project, styles, takeRuns, waitForRun } = await withRunWaiting();
   for (const [order, name] of ['a.scss', 'b.scss', 'b.scss'].entries()) {
     project.write(name, `@use "t";\n\ni { order: ${order}; color: t.$c }`);
-    const { outcome, runs } = await compare(name);
-    expect(outcome.css).toContain(`order: ${order}`);
-    expect(runs).toBe(0);
-    await waitForStandby();
+    expect((await styles.compile(name)).css).toContain(`order: ${order}`);
+    expect(takeRuns()).toBe(0);
+    await waitForRun();
   }
 });
 
@@ -74,7 +71,7 @@ describe.for([false, true])(
       ['no module', 'a { top: 0 }'],
       ['much CSS', '@use "t"; @for $n from 1 to 400 { .é-#{$n} { b: "#{"→" + $n}" t.$c } }'],
     ])('%s', async ([, source]) => {
-      const { project, compare } = await standingBy({ sass: { quietDeps } });
+      const { project, compare } = await withRunWaiting({ sass: { quietDeps } });
       project.write('a.scss', source);
       await compare('a.scss');
     });
@@ -82,9 +79,9 @@ describe.for([false, true])(
 );
 
 test('a run that has read a module is not used once the module has changed', async () => {
-  const { project, compare } = await standingBy();
+  const { project, compare } = await withRunWaiting();
   project.replace('_t.scss', 'red', 'tan');
-  expect((await compare('b.scss')).outcome.css).toContain('color: tan');
+  expect((await compare('b.scss')).css).toContain('color: tan');
 });
 
 test('after a start from the disk cache, the first edit finds its run begun too', async () => {
@@ -95,39 +92,38 @@ test('after a start from the disk cache, the first edit finds its run begun too'
   await compileAll(before);
   await before.close();
 
-  const waitForStandby = spyOnStandbys();
-  const takeRuns = countSassRuns();
+  const { takeRuns, waitForRun } = spyOnRuns();
   const { styles } = await serveProject(project, options);
   await compileAll(styles);
   expect(takeRuns()).toBe(0);
-  await waitForStandby();
+  await waitForRun();
   takeRuns();
   for (const name of ['a.scss', 'b.scss']) {
     project.write(name, '@use "t"; a { top: 1px }');
     expect((await styles.compile(name)).css).toContain('top: 1px');
     expect(takeRuns()).toBe(0);
-    await waitForStandby();
+    await waitForRun();
   }
 });
 
 test('an endless loop in the edit times out, and the next save mends it', async () => {
-  const { project, styles, compare } = await standingBy({ timeout: 2000 });
+  const { project, styles, compare } = await withRunWaiting({ timeout: 2000 });
   project.write('a.scss', '@use "t"; @while true {}');
   await expect(styles.compile('a.scss')).rejects.toMatchObject({ code: 'timeout' });
   project.write('a.scss', '@use "t"; a { top: 1px }');
-  expect((await compare('a.scss')).outcome.css).toContain('top: 1px');
+  expect((await compare('a.scss')).css).toContain('top: 1px');
 });
 
 describe.skipIf(process.platform === 'win32')('the Sass process with a run in waiting', () => {
   test('is replaced when it is killed', async () => {
-    const { project, compare } = await standingBy();
+    const { project, compare } = await withRunWaiting();
     process.kill(sassProcessesOf()[0], 'SIGKILL');
     project.write('a.scss', '@use "t"; a { top: 1px }');
-    expect((await compare('a.scss')).outcome.css).toContain('top: 1px');
+    expect((await compare('a.scss')).css).toContain('top: 1px');
   });
 
   test('is gone after close()', async () => {
-    const { styles } = await standingBy();
+    const { styles } = await withRunWaiting();
     await styles.close();
     expect(sassProcessesOf()).toEqual([]);
   });
@@ -139,17 +135,17 @@ describe.skipIf(process.platform === 'win32')('the Sass process with a run in wa
       '--eval',
       `import { createServer } from 'node:http';
        import { createStyleServer } from '${url('index.js')}';
-       import { SassProcess } from '${url('compile/sass/process.js')}';
-       const { compileIfRunning } = SassProcess.prototype;
-       SassProcess.prototype.compileIfRunning = function (...args) {
-         console.log('standing by');
-         return compileIfRunning.apply(this, args);
-       };
+       import { SassProcess } from '${url('compile/sass/engines/process.js')}';
        const styles = createStyleServer({ cacheDir: false });
        styles.attach(createServer().listen(0, '127.0.0.1'));
-       await Promise.all([styles.compile('a.scss'), styles.compile('b.scss')]);`,
+       await Promise.all([styles.compile('a.scss'), styles.compile('b.scss')]);
+       const { compile } = SassProcess.prototype;
+       SassProcess.prototype.compile = function (...args) {
+         console.log('waiting');
+         return compile.apply(this, args);
+       };`,
     ]);
-    await expect.poll(() => output.stdout).toContain('standing by');
+    await expect.poll(() => output.stdout).toContain('waiting');
     const [id] = sassProcessesOf(child.pid);
     expect(isRunning(id)).toBe(true);
     child.kill('SIGKILL');

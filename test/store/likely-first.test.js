@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { editedNames } from '../../src/server/store/head-start.ts';
+import { editedNames } from '../../src/server/store/likely-first.ts';
 import { createProject } from '../support/project.js';
 import { connect } from '../support/request.js';
 import { serveProject } from '../support/server.js';

@@ -19,7 +19,7 @@ type Hidden = { node: ChildNode; part: 'whole' | 'head' | 'value' };
  * Hides from Lightning CSS what it would refuse or lose, and puts it back afterwards. Stand-ins
  * keep the line count, so places stay right.
  */
-export class Shield {
+export class StandIns {
   css: string;
   readonly #kept: string[] = [];
 

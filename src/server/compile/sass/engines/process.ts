@@ -1,13 +1,12 @@
 import type { ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
-import path from 'node:path';
 import type * as Sass from 'sass-embedded';
-import { messageOf } from '../errors/style-error.ts';
-import { hurry } from './hurry.ts';
+import { messageOf } from '../../errors/style-error.ts';
+import type { SassEngine } from './locate.ts';
 
 const MAX_DEATHS_PER_COMPILATION = 3;
-const ENDLESS_RECURSION =
+export const ENDLESS_RECURSION =
   'Sass ran out of stack. Look for a function or mixin that calls itself without end.';
 
 interface Running {
@@ -22,27 +21,15 @@ interface Running {
   lastWords?: string;
 }
 
-/** The project's own sass-embedded where it has one, so that its Sass version stays its choice. */
-export function locateSass(root: string): string {
-  try {
-    return createRequire(path.join(root, 'package.json')).resolve('sass-embedded');
-  } catch {
-    return createRequire(import.meta.url).resolve('sass-embedded');
-  }
-}
-
-/**
- * One long-lived Dart Sass process: started when needed, and replaced when it dies. It does not keep
- * Node alive: the timer that guards a run does.
- */
-export class SassProcess {
-  readonly #root: string;
+/** One long-lived Dart Sass process: started when needed, and replaced when it dies. */
+export class SassProcess implements SassEngine {
+  readonly #file: string;
   readonly #exits = new Set<Promise<void>>();
   #running?: Promise<Running>;
   #isClosed = false;
 
-  constructor(root: string) {
-    this.#root = root;
+  constructor(file: string) {
+    this.#file = file;
   }
 
   /** Dart cannot interrupt one compilation, so `signal` ends the process. The others start again. */
@@ -65,22 +52,6 @@ export class SassProcess {
     throw new Error(`The Sass process keeps dying on this stylesheet. ${lastWords}`.trim());
   }
 
-  /** For work that is not worth a new process: nothing if none is running, or if it ends first. */
-  async compileIfRunning(
-    source: string,
-    options: Sass.StringOptions<'async'>,
-    signal: AbortSignal,
-  ): Promise<Sass.CompileResult | undefined> {
-    const running = await this.#running;
-    return running && compileIn(running, source, options, signal);
-  }
-
-  /** Puts a run that has been asked for ahead of the event loop's other work. Never rejects. */
-  async hurry(run: Promise<unknown>): Promise<void> {
-    const running = await this.#running?.catch(() => undefined);
-    if (running) await hurry(running.child.stdout!, run);
-  }
-
   async close(): Promise<void> {
     this.#isClosed = true;
     const running = await this.#running?.catch(() => undefined);
@@ -89,7 +60,7 @@ export class SassProcess {
   }
 
   async #start(): Promise<Running> {
-    const sass = createRequire(import.meta.url)(locateSass(this.#root)) as typeof Sass;
+    const sass = createRequire(import.meta.url)(this.#file) as typeof Sass;
     const compiler = await sass.initAsyncCompiler();
     // There is no public way to learn that the process has died, or to end it while it loops.
     const child = (compiler as unknown as { process: ChildProcess }).process;

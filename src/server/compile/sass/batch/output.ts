@@ -1,0 +1,122 @@
+import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
+import type * as Sass from 'sass-embedded';
+import type { Obstacle } from '../graph.ts';
+import { pathOfUrl, placeOf, tidyWarnings } from '../places.ts';
+import type { SassJob, SassOutput, WarningDetails } from '../run.ts';
+import { headOf, type Plan, type Step } from './plan.ts';
+import { type BatchScript, MARKER } from './script.ts';
+
+export interface RaisedWarning {
+  step: Step;
+  message: string;
+  details: WarningDetails;
+}
+
+/** What one step added to the output. */
+interface Section {
+  lines: string[];
+  mappings: SourceMapSegment[][];
+}
+
+/** Gives each sheet the CSS of its steps, or the reason why that could differ from its own. */
+export function splitOutput(
+  { css, sourceMap }: Sass.CompileResult,
+  warnings: RaisedWarning[],
+  plan: Plan,
+  script: BatchScript,
+): Map<SassJob, SassOutput | Obstacle> {
+  const { sections, doubts } = readSections(css, decode(sourceMap!.mappings), script);
+  const sources = sourceMap!.sources.map(pathOfUrl);
+  const withCss = new Set(
+    script.steps.filter((step) => sections.get(step)!.lines.length > 0).flat(),
+  );
+  for (const step of script.steps) {
+    const { file } =
+      step.find(
+        (module) =>
+          module.outlines.get(module.file)!.hasCommentBeforeUse &&
+          module.upstream.some((each) => withCss.has(each)),
+      ) ?? {};
+    if (file) doubts.set(step, { file, cause: 'a /* comment */ before @use' });
+  }
+
+  const outcomeOf = (job: SassJob, steps: Step[]): SassOutput | Obstacle => {
+    const doubt = steps.find((step) => doubts.has(step));
+    if (doubt) return doubts.get(doubt)!;
+    const files = new Set(steps.flat().flatMap(({ outlines }) => [...outlines.keys()]));
+    // A shared opening was read under the name of the first sheet that had it.
+    const opening = steps.map(headOf).find((module) => module.isPartOfSheet)!;
+    const own = (file: string): string => (file === opening.file ? job.entry.file : file);
+    const output = joinSections(
+      steps.map((step) => sections.get(step)!),
+      (index) => own(sources[index]!),
+    );
+    for (const { step, message, details } of warnings) {
+      if (!steps.includes(step)) {
+        // Sass tells of a deprecation once in a run. Of an `@import`, it tells on reading the file.
+        const file = pathOfUrl(details.span?.url ?? '');
+        if (!details.deprecation || !files.has(file) || file === job.entry.file) continue;
+        if (details.deprecationType?.id !== 'import')
+          return { file, cause: 'a deprecation in shared code' };
+      }
+      const place = placeOf(details.span, details.stack, files) ?? { file: job.entry.file };
+      output.warnings.push({ message, ...place, file: own(place.file) });
+    }
+    return { ...output, warnings: tidyWarnings(output.warnings) };
+  };
+  return new Map([...plan.jobs].map(([job, steps]) => [job, outcomeOf(job, steps)]));
+}
+
+/** Throws if the markers are not where they were put. */
+function readSections(css: string, mappings: SourceMapSegment[][], { steps, copied }: BatchScript) {
+  const sections = new Map<Step, Section>();
+  const doubts = new Map<Step, Obstacle>();
+  const doubt = (step: Step, cause: string, { file } = headOf(step)): unknown =>
+    doubts.set(step, { file, cause });
+  const unconfirmed = new Set(copied);
+  const lines = css.split('\n');
+  const textOf = (section: Section): string => section.lines.filter(Boolean).join('\n');
+  let report: string | undefined;
+  let from = 0;
+  for (const [number, line] of lines.entries()) {
+    const [, name, rest] = MARKER.exec(line) ?? [];
+    if (!name) continue;
+    const section = { lines: lines.slice(from, number), mappings: mappings.slice(from, number) };
+    const step = steps[Number(name)]!;
+    from = number + 1;
+    if (report !== undefined) {
+      if (textOf(section) === textOf(sections.get(step)!)) unconfirmed.delete(step);
+    } else if (name === 'report' && sections.size === steps.length) report = rest!;
+    else if (step === steps[sections.size]) sections.set(step, section);
+    else break;
+  }
+  // Sass moves an `@import` for the browser to the top, out of its step.
+  if (report === undefined || /^@import/im.test(css))
+    throw new Error('The output cannot be split.');
+
+  for (const step of unconfirmed) doubt(step, '@extend of a shared rule');
+  for (const [, at, isChanged, isRestored] of report.matchAll(/(\d+),(\w+),(\w+)/g)) {
+    const step = steps[Number(at)]!;
+    if (isChanged === 'true') doubt(step, "it assigns another module's variable while it loads");
+    if (isRestored === 'true') continue;
+    for (const later of steps.slice(Number(at)))
+      doubt(later, '!global declares a new variable', headOf(step));
+  }
+  return { sections, doubts };
+}
+
+function joinSections(sections: Section[], fileOf: (source: number) => string): SassOutput {
+  const lines = sections.flatMap((section) => section.lines);
+  while (lines.at(-1) === '') lines.pop();
+  const sources: string[] = [];
+  const renumber = ([column, source, line, sourceColumn]: SourceMapSegment): SourceMapSegment => {
+    const file = fileOf(source!);
+    if (!sources.includes(file)) sources.push(file);
+    return [column, sources.indexOf(file), line!, sourceColumn!];
+  };
+  const mappings = sections
+    .flatMap((section) => section.mappings)
+    .map((line) => line.map(renumber));
+  while (mappings.at(-1)?.length === 0) mappings.pop();
+  return { css: lines.join('\n'), map: { sources, mappings: encode(mappings) }, warnings: [] };
+}
