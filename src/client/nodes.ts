@@ -5,6 +5,9 @@ const ELEMENT = 1;
 const DOCUMENT = 9;
 const FRAGMENT = 11;
 
+/** False in Node and in a worker, and beside a server renderer's imitation of `document`. */
+export const hasDom = (): boolean => !!globalThis.document?.nodeType;
+
 /** The host of a shadow root; undefined for any other node. */
 export function hostOf(node: Node): Element | undefined {
   return node.nodeType === FRAGMENT ? (node as ShadowRoot).host : undefined;

@@ -24,8 +24,6 @@ export class Root implements ObservedRoot {
     this.#owner = documentOf(node);
     this.#tree = node.getRootNode();
     roots.add(this.ref);
-    queueMicrotask(() => this.update());
-    watch(node);
   }
 
   /** Adopted sheets beat all elements, so none is adopted while one sheet needs an element. */
@@ -50,6 +48,11 @@ export class Root implements ObservedRoot {
     const from = remove(this.list, item);
     item.place = place;
     if (!place) return true;
+    if (!this.list.length) {
+      // A root that has no sheets is not followed, and may have gone anywhere since.
+      watch(this.node);
+      queueMicrotask(() => this.update());
+    }
     const to = this.list.findLastIndex((other) => other.place! <= place) + 1;
     this.list.splice(to, 0, item);
     return from !== to;

@@ -1,10 +1,12 @@
 import { Constructed } from './constructed.ts';
+import { escapeStyleText } from './css/escape.ts';
 import { pageClasses } from './css/host-selectors.ts';
 import { rebase } from './css/rebase.ts';
 import { adaptToShadow } from './css/shadow.ts';
 import { NO_MEDIA } from './elements.ts';
 import { fetchCss, ignore } from './loading.ts';
 import { mountOf, mountsOf, type Mount } from './mount.ts';
+import { hasDom } from './nodes.ts';
 import type { Place } from './order.ts';
 import type { Rendered, Source } from './source.ts';
 import type { Sheet, StyleRoot } from './types.ts';
@@ -22,6 +24,14 @@ export interface RuntimeSheet extends Sheet, Source {
   _update(css?: string): void;
   /** Adds (1) or takes away (-1) a user of the sheet, at a place in a root. */
   _claim(node: StyleRoot, place: Place, change: 1 | -1): void;
+}
+
+/** A server that renders custom elements has no stylesheets, and takes the `cssText` of a style. */
+function forServerRenderer(sheet: Source): CSSStyleSheet | undefined {
+  if (!globalThis.customElements) return undefined;
+  return {
+    cssText: escapeStyleText(sheet.render(undefined, true).css!),
+  } as unknown as CSSStyleSheet;
 }
 
 /** Not a class: a sheet's functions work unbound, and through a framework's reactive proxy. */
@@ -57,7 +67,7 @@ export function createSheet(id: string): RuntimeSheet {
 
   async function whenReady(): Promise<void> {
     const links = (): Promise<unknown>[] => mountsOf(sheet).flatMap((mount) => mount.ready ?? []);
-    if (sheet.css === undefined && sheet.href && globalThis.document) {
+    if (sheet.css === undefined && sheet.href && hasDom()) {
       // Links load the sheet by themselves. Where there are none, its text is fetched.
       await (links().length ? loading : load(sheet.href));
     }
@@ -65,7 +75,7 @@ export function createSheet(id: string): RuntimeSheet {
   }
 
   function attach(node: StyleRoot = globalThis.document): () => void {
-    if (!globalThis.document) return ignore;
+    if (!hasDom()) return ignore;
     let mount: Mount | undefined = mountOf(node, sheet);
     const place = mount.attach();
     return () => {
@@ -122,8 +132,9 @@ export function createSheet(id: string): RuntimeSheet {
       update();
     },
     get styleSheet() {
-      if (sheet.css === undefined || !globalThis.document?.adoptedStyleSheets) return undefined;
-      sheet.adopted = styleSheetFor(document);
+      if (sheet.css === undefined) return undefined;
+      if (!hasDom()) return forServerRenderer(sheet);
+      if (document.adoptedStyleSheets) sheet.adopted = styleSheetFor(document);
       return sheet.adopted;
     },
     get ready() {

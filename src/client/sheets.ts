@@ -1,4 +1,5 @@
 import { pageClasses } from './css/host-selectors.ts';
+import { hasDom } from './nodes.ts';
 import { IMPORTED, placeAt, RANK_STEP } from './order.ts';
 import { createSheet, type RuntimeSheet } from './sheet.ts';
 import { imported, styleRoots } from './style-roots.ts';
@@ -57,7 +58,7 @@ export function sheetFromText(id: string, css: string): Sheet {
 
 /** The sheet at this URL. It loads when it is first attached, or when `ready` is read. */
 export function sheetFromUrl(url: string | URL): Sheet {
-  const href = String(globalThis.document ? new URL(url, document.baseURI) : url);
+  const href = String(hasDom() ? new URL(url, document.baseURI) : url);
   const sheet = sheetOf(href);
   sheet.href ??= href;
   return sheet;

@@ -1,5 +1,5 @@
 import { alive } from './alive.ts';
-import { isStyleRoot, normalize } from './nodes.ts';
+import { hasDom, isStyleRoot, normalize } from './nodes.ts';
 import type { Place } from './order.ts';
 import { rootOf, type Root } from './root.ts';
 import type { RuntimeSheet } from './sheet.ts';
@@ -46,4 +46,4 @@ const observableRoots: ObservableRoots = {
 /** The roots that get every imported sheet. It starts with the document. */
 export const styleRoots: StyleRoots = observableRoots;
 
-if (globalThis.document) setMember(document, true);
+if (hasDom()) setMember(document, true);

@@ -27,25 +27,27 @@ function endOfQualifiers(parts: SelectorPart[], index: number): number {
 }
 
 /** `:is()` takes the specificity of the original, so rules win and lose as in a document. */
-function orHost(parts: SelectorPart[]): string {
+function orHost(parts: SelectorPart[], hosts: Set<string>): string {
   const qualifiers = parts.filter((part) => is(QUALIFIER, part) && !is(PAGE_ELEMENT, part));
-  return `:is(${mapFunctions(parts)},:where(:host(${printSelectors(qualifiers) || '*'})))`;
+  const host = `:host(${printSelectors(qualifiers) || '*'})`;
+  hosts.add(host);
+  return `:is(${mapFunctions(parts, hosts)},:where(${host}))`;
 }
 
 /** Maps the selectors inside `:is()`, `:where()` and `:not()`. */
-function mapFunctions(parts: SelectorPart[]): string {
+function mapFunctions(parts: SelectorPart[], hosts: Set<string>): string {
   const mapped = parts.map((part) => {
     const isNot = is(/^:not$/i, part);
     if (!part.inner || !(isNot || is(ANY_OF, part))) return printSelectors([part]);
-    return `${part.name}(${mapList(part.inner, isNot)})`;
+    return `${part.name}(${mapList(part.inner, hosts, isNot)})`;
   });
   return mapped.join('');
 }
 
-function mapSelector(parts: SelectorPart[], onlyAsAncestor: boolean): string {
+function mapSelector(parts: SelectorPart[], hosts: Set<string>, onlyAsAncestor: boolean): string {
   let start = parts.findIndex((part) => !is(GAP, part) && part.name !== '&');
   const first = parts[start];
-  if (!first || !(isPage(first) || offersPage(first))) return mapFunctions(parts);
+  if (!first || !(isPage(first) || offersPage(first))) return mapFunctions(parts, hosts);
 
   let end = endOfQualifiers(parts, start + 1);
   if (offersPage(first)) {
@@ -57,22 +59,26 @@ function mapSelector(parts: SelectorPart[], onlyAsAncestor: boolean): string {
   }
   const rest = parts.slice(end);
   if (start === end || (onlyAsAncestor && rest.every((part) => is(GAP, part)))) {
-    return mapFunctions(parts);
+    return mapFunctions(parts, hosts);
   }
-  return mapFunctions(parts.slice(0, start)) + orHost(parts.slice(start, end)) + mapFunctions(rest);
+  return (
+    mapFunctions(parts.slice(0, start), hosts) +
+    orHost(parts.slice(start, end), hosts) +
+    mapFunctions(rest, hosts)
+  );
 }
 
 /** `:not(.dark *)` has to know of the host, but `:not(.dark)` must not begin to select it. */
-function mapList(parts: SelectorPart[], onlyAsAncestor = false): string {
+function mapList(parts: SelectorPart[], hosts: Set<string>, onlyAsAncestor = false): string {
   const selectors: SelectorPart[][] = [[]];
   for (const part of parts) {
     if (part.name === ',') selectors.push([]);
     else selectors.at(-1)!.push(part);
   }
-  return selectors.map((selector) => mapSelector(selector, onlyAsAncestor)).join(',');
+  return selectors.map((selector) => mapSelector(selector, hosts, onlyAsAncestor)).join(',');
 }
 
-/** Lets each selector that starts at the page also match a shadow host. */
-export function mapToHost(selectors: string): string {
-  return mapList(parseSelectors(selectors));
+/** Lets each selector that starts at the page also match a shadow host, and notes those in `hosts`. */
+export function mapToHost(selectors: string, hosts: Set<string>): string {
+  return mapList(parseSelectors(selectors), hosts);
 }

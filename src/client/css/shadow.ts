@@ -23,10 +23,9 @@ function* piecesOf(css: string): Generator<Piece> {
   yield { text: css.slice(start), start, atRule };
 }
 
-function adaptSelectors(selectors: string): string {
-  const mapped = mapToHost(selectors);
-  // WebKit restyles a host only for an adopted sheet that has a plain :host rule.
-  return mapped === selectors ? selectors : `:host{}${mapped}`;
+/** WebKit restyles for a host, and for a change of its attributes, only where a plain rule asks. */
+function hintsFor(hosts: Set<string>): string {
+  return [...hosts].map((host) => `:host,${host},${host} *,:not(${host} *){}`).join('');
 }
 
 /** Conditions come along. Layers do not: naming one would change the page's layer order. */
@@ -38,14 +37,18 @@ function withConditions(rule: string, blocks: Piece[]): string {
 /** A sheet as a shadow root needs it. */
 export function adaptToShadow(source: string): Rendered {
   const openBlocks: Piece[] = [];
+  const hosts = new Set<string>();
   let css = '';
+  /** Rules can be added here: after any `@import`, and even if the last block is never closed. */
+  let lastRuleStart = 0;
   let hoisted = '';
   let hasImports = false;
 
   for (const piece of piecesOf(source)) {
     const { text, start, atRule } = piece;
     const opensBlock = text.endsWith('{');
-    css += opensBlock && !atRule ? adaptSelectors(text) : text;
+    if (opensBlock && !openBlocks.length) lastRuleStart = css.length;
+    css += opensBlock && !atRule ? mapToHost(text, hosts) : text;
     hasImports ||= atRule === '@import';
     if (opensBlock) openBlocks.push(piece);
     const closed = text.endsWith('}') ? openBlocks.pop() : undefined;
@@ -53,5 +56,6 @@ export function adaptToShadow(source: string): Rendered {
       hoisted += withConditions(source.slice(closed.start, start + text.length), openBlocks);
     }
   }
+  css = css.slice(0, lastRuleStart) + hintsFor(hosts) + css.slice(lastRuleStart);
   return { css, hoisted, hasImports };
 }

@@ -1,6 +1,6 @@
 import { DARK_QUERY, DEFAULT_STORAGE_KEY, SYSTEM } from '../../shared/themes.ts';
 import { sheets, styleRoots } from '../index.ts';
-import { isStyleRoot } from '../nodes.ts';
+import { hasDom, isStyleRoot } from '../nodes.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import type { RuntimeSheets } from '../sheets.ts';
 import { createCatalog, mergeSources } from './catalog.ts';
@@ -66,7 +66,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   // The roots may be an iterator, which can be read only once.
   const roots = given.roots && given.roots !== styleRoots ? [...given.roots] : styleRoots;
   const painter = declared && [...roots].includes(document) ? findPainter(storageKey) : undefined;
-  const stage = globalThis.document && createStage(options, roots, painter);
+  const stage = hasDom() ? createStage(options, roots, painter) : undefined;
 
   const publish = (nextChoice = choice, nextCurrent = current): void => {
     const nextNames = [...sources.keys(), ...own.keys()];
@@ -84,7 +84,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
       const sheet = await loading;
       if (isDisposed) return sheet;
       loaded.set(name, sheet);
-      stage.prepare(sheet);
+      stage?.prepare(sheet);
       await sheet.ready;
       return sheet;
     } catch (error) {
@@ -112,7 +112,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     isSwitching = true;
     const wanted = (): string => themeFor(forced ?? next);
     const name = wanted();
-    let sheet: RuntimeSheet;
+    let sheet: RuntimeSheet | undefined;
     try {
       sheet = stage && (await load(name));
     } catch (error) {
@@ -126,7 +126,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     if (turn < latestTurn || isDisposed) return;
     if (name !== wanted()) return switchTo(next, shouldStore, turn);
     isSwitching = false;
-    show(sheet, name);
+    if (sheet) show(sheet, name);
     if (shouldStore) storage.write(next, own.get(next));
     publish(next, name);
   };

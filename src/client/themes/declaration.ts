@@ -7,12 +7,12 @@ import {
   type ThemeDeclaration,
 } from '../../shared/themes.ts';
 import { configure } from '../index.ts';
+import { hasDom } from '../nodes.ts';
 
 const KEY = Symbol.for(PAINTERS_KEY);
 
-const findScripts = (): HTMLElement[] => [
-  ...(globalThis.document?.querySelectorAll<HTMLElement>(`[${DECLARATION_ATTRIBUTE}]`) ?? []),
-];
+const findScripts = (): HTMLElement[] =>
+  hasDom() ? [...document.querySelectorAll<HTMLElement>(`[${DECLARATION_ATTRIBUTE}]`)] : [];
 
 /** Lets the runtime's elements pass a policy for which only the theme tags have the nonce. */
 export function borrowNonce(): void {

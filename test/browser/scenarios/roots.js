@@ -257,6 +257,19 @@ export default {
     );
   },
 
+  async 'a root that had no sheets for a while still follows its host'() {
+    const [inner, root] = [await frame(), shadow()];
+    const sheet = sheetFromText('a', 'p{color:red}');
+    sheet.attach(root)();
+    root.host.remove();
+    await frames(1);
+    shadow().append(root.host);
+    sheet.attach(root);
+    await frames(1);
+    inner.body.append(root.host);
+    await until(() => look(root), RED);
+  },
+
   async "styles stay when a shadow root's content is replaced"() {
     const [adopting, withElements] = [shadow(), shadow()];
     styleRoots.add(adopting).add(withElements);

@@ -232,6 +232,7 @@ export default {
         equal(await seen(), [`dark ${BLUE}`]);
 
         navigate(inner, render({ forced: 'light' }));
+        await frames(1);
         await until(read, `light ${RED}`);
         navigate(inner, render());
         await until(read, `dark ${BLUE}`);

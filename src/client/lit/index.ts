@@ -1,0 +1,1 @@
+export { withSheets, type SheetList } from './with-sheets.ts';
