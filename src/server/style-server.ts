@@ -19,7 +19,7 @@ import { LiveCatalog } from './http/live-catalog.ts';
 import { createMiddleware, type Middleware } from './http/middleware.ts';
 import { MountFinder } from './http/mount-finder.ts';
 import { linkTags, nonceTags, scriptTag, type TagOptions, themeUrls } from './http/tags.ts';
-import { renderThemeTags, type ThemeTagOptions } from './http/theme-tags.ts';
+import { renderThemeTags, THEME_OPTIONS, type ThemeTagOptions } from './http/theme-tags.ts';
 import { LiveUpdates } from './live/live-updates.ts';
 import { loggerOf, openStore } from './open-store.ts';
 import { type StyleServerOptions, validateOptions } from './options.ts';
@@ -62,13 +62,19 @@ export interface StyleServer {
   classes(file: string): Promise<Record<string, string>>;
   /** HTML for the head: a `<link>` for each sheet, once, and the live client. */
   tags(files: string[], options?: TagOptions): Promise<string>;
-  /** HTML for the head that declares themes by name, and paints the stored one first. */
-  themeTags(themes: Record<string, string>, options?: ThemeTagOptions): Promise<string>;
+  /** HTML for the head that declares themes by name, and paints the stored one first. A list declares names with no sheets. */
+  themeTags(
+    themes: Record<string, string> | readonly string[],
+    options?: ThemeTagOptions,
+  ): Promise<string>;
   /** Writes hashed, minified files and `manifest.json`. A failure leaves the previous output whole. */
   build(options: BuildOptions): Promise<BuildResult>;
   /** Leaves no process, watcher or socket. */
   close(): Promise<void>;
 }
+
+/** With those that only `createThemes` obeys, so that one object can serve both. */
+const THEME_TAG_OPTIONS = [...THEME_OPTIONS, 'nonce', 'themes', 'roots', 'disableTransitions'];
 
 /** Connect and Express keep the whole URL, and Express names the mount path. */
 type RoutedRequest = IncomingMessage & { originalUrl?: string; baseUrl?: string };
@@ -158,8 +164,13 @@ export function createStyleServer(options: StyleServerOptions = {}): StyleServer
       );
     },
 
-    async themeTags(themes, tagOptions) {
-      return renderThemeTags(await themeUrls(themes, catalog, mount.baseForUrls()), tagOptions);
+    async themeTags(themes, tagOptions = {}) {
+      rejectUnknownOptions('themeTags()', tagOptions, THEME_TAG_OPTIONS);
+      if (Array.isArray(themes)) return renderThemeTags(themes, tagOptions);
+      if (typeof themes !== 'object' || !themes)
+        throw new TypeError('styleroots: themeTags() takes files by name, or a list of names.');
+      const files = themes as Record<string, string>;
+      return renderThemeTags(await themeUrls(files, { byName: find }, base.url), tagOptions);
     },
 
     async build(buildOptions) {

@@ -99,6 +99,26 @@ describe('prebuilt', () => {
     await expect(styles.url('ap.scss')).rejects.toThrow('Did you mean "app.scss"?');
   });
 
+  test('classes() gives the names that it gave live, or says to build again', async () => {
+    const { project, build, styles: live } = setUp();
+    const classes = await live.classes('ui/card.module.css');
+    expect(classes).toEqual({ card: expect.stringMatching(/^_card_\w+ _base_\w+$/) });
+    await build();
+    const open = () =>
+      createStyles(project, { root: project.path('src'), prebuilt: project.path('dist') });
+    for (const styles of [live, open()]) {
+      delete (await styles.classes('ui/card.module.css')).card;
+      expect(await styles.classes('ui/card.module.css')).toEqual(classes);
+      expect(await styles.classes('app.scss')).toEqual({});
+      await expect(styles.classes('none.module.css')).rejects.toMatchObject({ code: 'not-found' });
+    }
+    const manifest = JSON.parse(project.read('dist/manifest.json'));
+    delete manifest.sheets['ui/card.module.css'].classes;
+    project.write('dist/manifest.json', JSON.stringify(manifest));
+    expect(await open().tags(['ui/card.module.css'])).toContain('card.module.');
+    await expect(open().classes('ui/card.module.css')).rejects.toThrow('Build again');
+  });
+
   test('opens a version 1 manifest, and names a newer one', async () => {
     const sheets = {
       'a.scss': {

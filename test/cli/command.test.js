@@ -1,8 +1,10 @@
+import sirv from 'sirv';
 import { describe, expect, test } from 'vitest';
 import { expectStyle, openPage } from '../support/browser.js';
 import { COMMAND, run, startServer } from '../support/command.js';
 import { createProject } from '../support/project.js';
 import { get } from '../support/request.js';
+import { listen } from '../support/server.js';
 
 test('--help and --version', async () => {
   const project = createProject();
@@ -23,7 +25,15 @@ test.for([
   [['build']],
   [['compile', 'a.scss', '--nope']],
   [['serve', '--port', 'x']],
+  [['serve', '--poll', 'often']],
+  [['serve', '--poll']],
+  [['serve', '--cors', 'shop.test']],
+  [['serve', '--base', 'ftp://a/']],
   [['compile', 'a.scss', 'b.scss']],
+  [['build', 'a.scss', '--theme', 'dark']],
+  [['build', 'a.scss', '--theme', 'a=a.scss', '--theme']],
+  [['build', 'a.scss', '--theme', 'system=a.scss']],
+  [['build', 'a.scss', '--theme', 'a=a.scss', '--theme', 'a=b.scss']],
 ])('a wrong call exits with 2: %j', async ([args]) => {
   expect(await run(createProject({ 'a.scss': '' }), ...args)).toMatchObject({
     status: 2,
@@ -161,4 +171,59 @@ test('a folder whose name looks like a number keeps its spelling', async () => {
   const project = createProject({ 'a.css': '' });
   await run(project, 'build', 'a.css', '--out-dir', '1.10');
   expect(project.exists('1.10/manifest.json')).toBe(true);
+});
+
+describe('build --theme', () => {
+  const FILES = {
+    'app.scss': 'h1 { order: var(--n) }',
+    'light.scss': ':root { --n: 1 }',
+    'dark night.scss': ':root { --n: 2 }',
+  };
+  const THEMES = ['--theme', 'light=light.scss', '--theme', 'dark=dark night.scss'];
+
+  test('writes tags that paint the theme from any static server', async () => {
+    const project = createProject(FILES);
+    const flags = ['--out-dir', 'static/css', '--base', '/static/css', ...THEMES];
+    expect(await run(project, 'build', 'app.scss', ...flags)).toMatchObject({ status: 0 });
+    const { sheets, themes } = JSON.parse(project.read('static/css/manifest.json'));
+    expect(themes).toEqual({ light: 'light.scss', dark: 'dark night.scss' });
+    project.write(
+      'deep/index.html',
+      `<!doctype html><link rel="stylesheet" href="/static/css/${sheets['app.scss'].file}">
+      ${project.read('static/css/themes.html')}<h1>Hi</h1>`,
+    );
+    const { origin } = await listen(sirv(project.root, { dev: true }));
+    for (const [colorScheme, order] of Object.entries({ light: '1', dark: '2' })) {
+      const page = await openPage(`${origin}/deep/`, { colorScheme });
+      await expectStyle(page, 'h1', 'order').toBe(order);
+    }
+  });
+
+  test("removes its own themes.html, and never touches someone else's", async () => {
+    const project = createProject(FILES);
+    await run(project, 'build', 'app.scss', ...THEMES);
+    expect(project.exists('dist/themes.html')).toBe(true);
+    await run(project, 'build', 'app.scss');
+    expect(project.exists('dist/themes.html')).toBe(false);
+    project.write('dist/themes.html', 'mine');
+    await run(project, 'build', 'app.scss');
+    expect(await run(project, 'build', 'app.scss', ...THEMES)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('did not write'),
+    });
+    expect(project.read('dist/themes.html')).toBe('mine');
+  });
+});
+
+test('serve takes the base, the host and the origins of a site behind a proxy', async () => {
+  const project = createProject({ 'a.scss': 'a { top: 0 }', 'index.html': '<head></head>' });
+  const flags = ['--base', 'https://css.test/s/', '--cors', 'https://shop.test/', '--poll', '50'];
+  const server = await startServer(project.root, [COMMAND, 'serve', '--port', '0', ...flags]);
+  expect(
+    await get(server, '/a.css', { host: 'css.test', origin: 'https://shop.test' }),
+  ).toMatchObject({
+    status: 200,
+    headers: { 'access-control-allow-origin': 'https://shop.test' },
+  });
+  expect((await get(server, '/')).body).toContain('"https://css.test/s/@styles/client.js"');
 });

@@ -3,10 +3,10 @@ import { Agent } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
 import { svg } from '../support/css.js';
 import { createProject } from '../support/project.js';
-import { connect, get } from '../support/request.js';
+import { connect, connectByHttp, get } from '../support/request.js';
 import { serveProject } from '../support/server.js';
 
-test('20,000 requests and 50 sockets, while files are edited', { timeout: 120_000 }, async () => {
+test('20,000 requests during edits, with 50 pages of each kind', { timeout: 120_000 }, async () => {
   const project = createProject({
     'a.scss': '@use "t"; a { order: t.$n; background: url(dot.svg) }',
     'b.module.css': '.b { composes: c from "./c.css" }',
@@ -18,7 +18,9 @@ test('20,000 requests and 50 sockets, while files are edited', { timeout: 120_00
   };
   save(0);
   const server = await serveProject(project);
-  const clients = await Promise.all(Array.from({ length: 50 }, () => connect(server)));
+  const clients = await Promise.all(
+    Array.from({ length: 100 }, (_, n) => (n % 2 ? connect : connectByHttp)(server)),
+  );
   for (const client of clients)
     client.watch({ as: 'sheet', path: '/a.scss' }, { as: 'link', path: '/b.module.css' });
   const agent = new Agent({ keepAlive: true });
@@ -54,10 +56,11 @@ test('20,000 requests and 50 sockets, while files are edited', { timeout: 120_00
   expect(css).toContain('order: 20000');
   const last = [css, await server.styles.url('b.module.css')];
   const held = ({ sheets, messages }) => [
-    sheets().at(-1).css.slice(0, css.length),
-    messages.flatMap(({ links }) => links).at(-1).url,
+    sheets().at(-1)?.css.slice(0, css.length),
+    messages.flatMap(({ links }) => links).at(-1)?.url,
   ];
   await expect.poll(() => clients.map(held)).toEqual(clients.map(() => last));
+  expect(clients.flatMap(({ failures = [] }) => failures)).toEqual([]);
 });
 
 test.for(['updates', 'pongs'])('a client that stops reading its %s is dropped', async (kind) => {

@@ -2,6 +2,7 @@ import connectApp from 'connect';
 import express from 'express';
 import { describe, expect, test } from 'vitest';
 import { WebSocketServer } from 'ws';
+import { renderThemeTags } from '../../src/server/http/theme-tags.ts';
 import { createStyleServer, StyleError } from '../../src/server/index.ts';
 import { recordingLogger } from '../support/css.js';
 import { createProject } from '../support/project.js';
@@ -19,6 +20,9 @@ async function serve(files = FILES, options = {}) {
   return { project, ...(await serveProject(project, options)) };
 }
 
+const cutting = (prefix, handler) => (request, response) =>
+  handler(Object.assign(request, { url: request.url.slice(prefix.length) }), response);
+
 describe.for([
   ['bare node:http', '', {}, (middleware) => middleware],
   ['Connect', '', {}, (middleware) => connectApp().use(middleware)],
@@ -30,6 +34,7 @@ describe.for([
     { base: '/s' },
     (middleware) => express().use('/s', middleware),
   ],
+  ['a proxy that cuts the base', '/s', { base: '/s/' }, (middleware) => cutting('/s', middleware)],
   ['a mount path alone', '/s', {}, (middleware) => connectApp().use('/s', middleware)],
 ])('on %s', ([, prefix, options, makeHandler]) => {
   test('sheets, assets, modules and the socket are reached', async () => {
@@ -162,6 +167,52 @@ test('other requests and other upgrades are left alone', async () => {
   });
   const chat = await connect(http, { path: '/chat' });
   await expect.poll(() => chat.messages).toEqual(['hello']);
+});
+
+test('with a base, paths are answered with all of it, a part or none', async () => {
+  const files = { 'a.css': 'a{}', 'shop/b.css': 'b{}' };
+  const server = await serve(files, { base: '/shop/css/' });
+  for (const prefix of ['/shop/css', '/css', '']) {
+    expect((await get(server, `${prefix}/a.css`)).body).toContain('/shop/css/@styles/a.css.map');
+    const client = await connect(server, { path: `${prefix}/@styles/hmr` });
+    client.watch({ as: 'sheet', path: '/shop/css/a.css' });
+    await expect.poll(client.sheets).toHaveLength(1);
+  }
+  const inShop = await serve(files, { base: '/shop/' });
+  expect((await get(inShop, '/shop/b.css')).body).toContain('/shop/@styles/shop/b.css.map');
+  const statusAt = async (path) => (await get(inShop, path, { host: 'other.test' })).status;
+  expect([await statusAt('/a.css'), await statusAt('/not-ours.css')]).toEqual([403, 404]);
+});
+
+test('themeTags() takes names with no sheets', async () => {
+  const styles = createStyles(createProject());
+  const tags = await styles.themeTags(['light', 'dark'], { attribute: 'class' });
+  expect(tags).toBe(renderThemeTags(['light', 'dark'], { attribute: 'class' }));
+});
+
+test.for([
+  [{ poll: 0 }, '"poll" must be a number of milliseconds'],
+  [{ poll: Infinity }, '"poll" must be a number of milliseconds'],
+  [{ poll: true }, '"poll" must be number'],
+  [{ base: 'localhost:3000' }, '"base" must be a path or'],
+  [{ base: 'http://' }, '"base" must be a path or'],
+  [{ base: '/a?b' }, '"base" must be a path or'],
+  [{ allowedHosts: [1] }, '"allowedHosts" must be a list of strings'],
+  [{ alias: { a: 1 } }, '"alias" must be an object of strings'],
+  [{ logger: { warn: 1 } }, '"logger" must be'],
+  ['src', 'takes options'],
+])('the options %o are refused', ([options, message]) => {
+  expect(() => createStyleServer(options)).toThrow(message);
+});
+
+test('a wrong argument is named', async () => {
+  const styles = createStyles(createProject(FILES));
+  for (const call of [styles.url, styles.classes, styles.compile, styles.tags])
+    await expect(call()).rejects.toThrow('must be named by a string');
+  await expect(styles.themeTags({ a: 1 })).rejects.toThrow('must be named by a string');
+  await expect(styles.themeTags('a')).rejects.toThrow('takes files by name');
+  await expect(styles.themeTags(['a'], { atribute: 'b' })).rejects.toThrow('mean "attribute"');
+  await expect(styles.build()).rejects.toThrow('needs "entries"');
 });
 
 test('a wrong option or a missing root is named at once', () => {

@@ -1,5 +1,6 @@
-import type { WatchMessage } from '../../shared/messages.ts';
+import type { LiveRecord, WatchMessage } from '../../shared/messages.ts';
 import { MODULE_METRIC } from '../../shared/urls.ts';
+import { known } from '../sheets.ts';
 import { LiveClient } from './client.ts';
 import { stayConnected } from './connection.ts';
 import { showFaults } from './overlay.ts';
@@ -22,6 +23,13 @@ function watchFetchedModules(client: LiveClient, origin: string): void {
   }).observe({ type: 'resource', buffered: true });
 }
 
+/** After a restart the server cannot tell, since it never saw the version that the page has. */
+function hasOtherNames({ id, classes = {} }: LiveRecord): boolean {
+  const held = known.get(id);
+  const textOf = (names: object): string => JSON.stringify(Object.entries(names).sort());
+  return held?.hash !== undefined && textOf(held.classes) !== textOf(classes);
+}
+
 function start(): LiveClient {
   const url = new URL('hmr', import.meta.url);
   let send: ((message: WatchMessage) => void) | undefined;
@@ -32,6 +40,7 @@ function start(): LiveClient {
       client.announce();
     },
     onUpdate(message) {
+      if (message.sheets.some(hasOtherNames)) return location.reload();
       client.apply(message);
       showFaults(message.faults);
     },

@@ -29,7 +29,7 @@ export async function urlToLink(found: Found): Promise<string> {
 
 export async function themeUrls(
   themes: Record<string, string>,
-  catalog: Catalog,
+  catalog: Pick<Catalog, 'byName'>,
   base: string,
 ): Promise<Record<string, string>> {
   const urls = Object.entries(themes).map(async ([name, file]) => [

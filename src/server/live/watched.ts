@@ -50,7 +50,7 @@ export class Watched {
       : routesMeantBy(route);
     if (routes.length === 0) return undefined;
     return new Watched(
-      { ...watch, hash: hashed?.hash ?? watch.hash },
+      hashed && watch.as !== 'names' ? { ...watch, hash: hashed.hash } : watch,
       catalog,
       base,
       routes,
@@ -108,7 +108,7 @@ export class Watched {
       if (this.watch.path.endsWith('?raw'))
         return this.#moveTo(shortHash(this.#lookup!.readRaw(source.file)), { kind: 'text' });
       const before = this.#sheet ?? store.lastGood(source);
-      if (before?.hash === this.#hash) this.#classes ??= JSON.stringify(before?.classes);
+      if (before?.hash === this.#hash) this.#classes ??= before && namesOf(before);
       const sheet = await store.get(source);
       if (source.key !== this.#source?.key) return undefined;
       [this.#sheet, this.error] = [sheet, undefined];
@@ -153,11 +153,13 @@ export class Watched {
       const { hash, url } = this.#isAlone ? published.alone() : published.complete();
       return this.#moveTo(hash, { kind: 'link', url });
     }
-    const classes = JSON.stringify(sheet.classes);
+    const classes = namesOf(sheet);
     const before = this.#classes;
     this.#classes = classes;
     const hasNewClasses =
-      before === undefined ? this.#hash === undefined && classes !== '{}' : before !== classes;
+      before === undefined
+        ? this.#hash === undefined && Object.keys(sheet.classes).length > 0
+        : before !== classes;
     return this.#moveTo(sheet.hash, { kind: 'sheet', sheet: published, hasNewClasses });
   }
 
@@ -166,4 +168,9 @@ export class Watched {
     [this.#hash, this.#isRemoved] = [hash, false];
     return isNews ? news : undefined;
   }
+}
+
+/** What a page's scripts hold of a sheet. An id changes with its package's name or version. */
+function namesOf({ source, classes }: Sheet): string {
+  return `${source.id} ${hashOfNames(classes)}`;
 }

@@ -18,7 +18,9 @@ export function denyMatcher(
 ): (file: string) => boolean {
   const globs = patterns
     .map((pattern) => toGlob(pattern, path))
-    .map((glob) => (path.isAbsolute(glob) || glob.startsWith('**/') ? glob : `**/${glob}`));
+    .map((glob) => (path.isAbsolute(glob) || glob.startsWith('**/') ? glob : `**/${glob}`))
+    // Parentheses may be a group, or part of a folder's name, as in `Program Files (x86)`.
+    .flatMap((glob) => [glob, glob.replace(/(?<![\\!?*+@])\(([^()|]*)\)/g, '\\($1\\)')]);
   // `s`, since a folder's name may hold a line end.
   const matches = picomatch(globs, { dot: true, flags: 'is' });
   return (file) => matches(toSlashes(file, path));
