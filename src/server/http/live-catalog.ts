@@ -26,7 +26,7 @@ import { sheetToLink } from './tags.ts';
 export class LiveCatalog implements Catalog {
   readonly store: SheetStore;
   readonly publisher: Publisher;
-  /** By sheet id: the class names that were last given out for a page's HTML. */
+  /** By source key: the class names that were last given out for a page's HTML. */
   readonly renderedNames = new Map<string, Record<string, string>>();
   readonly #access: Access;
   readonly #getSheet: SheetGetter;
@@ -87,7 +87,7 @@ export class LiveCatalog implements Catalog {
       },
       namesToRender: async () => {
         const { classes = {} } = (await sheetToLink(found)) ?? {};
-        if (source.isScoped) this.renderedNames.set(source.id, classes);
+        if (source.isScoped) this.renderedNames.set(source.key, classes);
         return classes;
       },
       raw: () => store.inputs().readRaw(source.file),

@@ -82,7 +82,7 @@ export class Watched {
   namesWatch(): Watch | undefined {
     const { renderedNames } = this.#catalog;
     if (this.watch.as !== 'link' || renderedNames.size === 0) return undefined;
-    const names = renderedNames.get(this.#findSource()?.id ?? '');
+    const names = renderedNames.get(this.#findSource()?.key ?? '');
     return names && { as: 'names', path: this.watch.path, hash: hashOfNames(names) };
   }
 
@@ -146,7 +146,7 @@ export class Watched {
       return this.#moveTo(shortHash(inlineCss(published)), { kind: 'text' });
     if (this.watch.as === 'names') {
       // A server that renders with names that it kept would otherwise reload its page for ever.
-      this.#catalog.renderedNames.set(published.id, published.classes);
+      this.#catalog.renderedNames.set(sheet.source.key, published.classes);
       return this.#moveTo(hashOfNames(published.classes), { kind: 'text' });
     }
     if (this.watch.as === 'link') {
