@@ -137,7 +137,7 @@ describe.each(BUNDLERS)('%s', (bundler) => {
     });
     for (const _ of ['first', 'second']) {
       await build(bundler, project, { plugins: plugins(), formats: ['es'] });
-      expect(manifestOf(project).sideEffects).toBe(false);
+      expect(manifestOf(project).sideEffects).toEqual(['./dist/a.js']);
       expect(project.read('dist/a.js')).toContain('isSetUp');
     }
   });

@@ -9,6 +9,9 @@ export interface PluginContext {
   meta: { watchMode: boolean };
   warn(message: string): void;
   parse(code: string, options?: object): unknown;
+  resolve(source: string, importer: string): Promise<{ id: string; external: unknown } | null>;
+  getModuleIds(): Iterable<string>;
+  getModuleInfo(id: string): { code: string | null } | null;
   addWatchFile(file: string): void;
   emitFile(file: { type: 'asset'; fileName: string; source: string | Uint8Array }): string;
 }
@@ -37,6 +40,8 @@ export interface Chunk {
   map: { mappings: string; names: string[]; sources: string[]; sourcesContent?: unknown } | null;
   isEntry: boolean;
   facadeModuleId: string | null;
+  /** The chunks and other modules that it imports statically. */
+  imports: string[];
   moduleIds: string[];
   modules: Record<string, { renderedLength: number }>;
   exports: string[];

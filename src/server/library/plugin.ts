@@ -15,6 +15,7 @@ import {
   type ViteConfig,
   type ViteUserConfig,
 } from './bundler.ts';
+import { findModulesWithEffects } from './effects/module-effects.ts';
 import { shipDeclarations } from './manifest/ship-declarations.ts';
 import { updatePackageJson } from './manifest/update.ts';
 import { validateOutputs } from './manifest/validate-outputs.ts';
@@ -30,6 +31,7 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
   let vite: ViteConfig | undefined;
   let plan: LibraryPlan | undefined;
   let authorRulesEffects = false;
+  let modulesWithEffects = new Set<string>();
   let progress = new Progress();
   const outputs = new Map<string, LibraryOutput>();
   const keyOf = (output: OutputOptions): string => `${formatOf(output)}:${output.dir}`;
@@ -72,8 +74,9 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
     watchChange(): void {
       progress = new Progress();
     },
-    buildEnd(error?: Error): void {
+    async buildEnd(this: PluginContext, error?: Error): Promise<void> {
       if (error) progress.fail();
+      else if (plan?.manifest) modulesWithEffects = await findModulesWithEffects(this);
     },
     outputOptions: {
       order: 'pre',
@@ -90,7 +93,8 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
         for (const [fileName, file] of plan?.partials ?? []) {
           this.emitFile({ type: 'asset', fileName, source: readFileSync(file) });
         }
-        const completed = plan?.manifest && completeOutput(this, output, bundle, plan);
+        const completed =
+          plan?.manifest && completeOutput(this, output, bundle, plan, modulesWithEffects);
         if (!isWrite) progress.skip();
         else if (completed) outputs.set(keyOf(output), completed);
       },

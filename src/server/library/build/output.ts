@@ -50,6 +50,7 @@ export function completeOutput(
   options: OutputOptions,
   bundle: Bundle,
   { entries, cwd }: { entries: Entries; cwd: string },
+  modulesWithEffects: Set<string>,
 ): LibraryOutput | undefined {
   const format = formatOf(options);
   if (!format) return undefined;
@@ -60,7 +61,7 @@ export function completeOutput(
     dir: resolve(cwd, options.dir ?? 'dist'),
     entries: entryFiles(bundle, entries),
     twins,
-    sideEffects: chunksWithSideEffects(graph).flatMap((file) =>
+    sideEffects: chunksWithSideEffects(graph, modulesWithEffects).flatMap((file) =>
       [file, twins.get(file) ?? []].flat(),
     ),
     imported: new Set(

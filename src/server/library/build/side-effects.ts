@@ -5,12 +5,30 @@ import { isFile } from '../../compile/resolve/workspace.ts';
 import { isStylesheet } from '../stylesheet.ts';
 import { isStyleImport, type ChunkGraph, type ChunkNode } from './chunk-graph.ts';
 
+/** The scripts that a consumer's bundler must not skip. */
+export function chunksWithSideEffects(graph: ChunkGraph, modules: Set<string>): string[] {
+  return [...new Set([...chunksThatRun(graph, modules), ...chunksForStyles(graph)])];
+}
+
+/** Those that hold one of these modules, and those that import such a chunk, or it would go too. */
+function chunksThatRun(graph: ChunkGraph, modules: Set<string>): Set<string> {
+  const chunks = [...graph.values()].map(({ chunk }) => chunk);
+  const holders = chunks.filter(({ moduleIds, facadeModuleId }) =>
+    [...moduleIds, facadeModuleId ?? ''].some((id) => modules.has(id)),
+  );
+  const files = new Set(holders.map(({ fileName }) => fileName));
+  // A Set's iterator also visits what is added on the way.
+  for (const file of files) {
+    for (const { fileName, imports } of chunks) if (imports.includes(file)) files.add(fileName);
+  }
+  return files;
+}
+
 /**
- * The scripts that a consumer's bundler must not skip: those that export nothing, those imported
- * for their styles alone, and barrels with styles of their own, which it would otherwise pass over
- * on its way to a component.
+ * Those that export nothing, those imported for their styles alone, and barrels with styles of
+ * their own, which a bundler would otherwise pass over on its way to a component.
  */
-export function chunksWithSideEffects(graph: ChunkGraph): string[] {
+function chunksForStyles(graph: ChunkGraph): string[] {
   const exportsNothing = (file = ''): boolean => graph.get(file)?.chunk.exports.length === 0;
   const hasEffects = ({ chunk, imports }: ChunkNode): boolean =>
     chunk.moduleIds.some(isStylesheet) ||
@@ -27,9 +45,7 @@ export function chunksWithSideEffects(graph: ChunkGraph): string[] {
       exportsNothing(file) ? !isEmpty(node) : hasEffects(node) && isBarrel(node),
     )
     .map(([file]) => file);
-  return [
-    ...new Set([...standalone, ...[...graph.values()].flatMap(bareImports).filter(hasStyles)]),
-  ];
+  return [...standalone, ...[...graph.values()].flatMap(bareImports).filter(hasStyles)];
 }
 
 /** The files from which a chunk takes no name. */

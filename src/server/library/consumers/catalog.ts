@@ -67,6 +67,7 @@ export class ComponentCatalog {
     const mustRun = (file: string): boolean =>
       this.#mustRun.has(file) &&
       !offer?.route.includes(file) &&
+      !this.#runsOnlyForOthers(file) &&
       this.#reader.stylesOf(file).length === 0;
     // A module that takes the name from the barrel loads the barrel too.
     if (!offer || offer.route.includes(barrel!) || origin.route.some(mustRun))
@@ -93,6 +94,14 @@ export class ComponentCatalog {
       if (name) return { from, name, styles: [] };
     }
     return undefined;
+  }
+
+  /** A barrel is listed along with a component that has to run, and has no work of its own. */
+  #runsOnlyForOthers(file: string): boolean {
+    const sources = [...this.#reader.exportsOf(file).values()].flatMap(({ route }) =>
+      route.slice(1),
+    );
+    return this.#reader.onlyForwards(file) && sources.some((source) => this.#mustRun.has(source));
   }
 
   #specifierOf(file: string): string {

@@ -17,6 +17,8 @@ interface Module {
   exports: readonly Export[];
   /** What it imports for the effect alone. */
   bareImports: string[];
+  /** It holds nothing but imports of names, and exports of those. */
+  onlyForwards: boolean;
 }
 
 export const isScript = (file: string): boolean => /(?<!\.d)\.(?:m?[jt]s|[jt]sx)$/.test(file);
@@ -60,6 +62,11 @@ export class ModuleReader {
     return origins;
   }
 
+  /** Whether loading a file does nothing but load those whose names it hands on. */
+  onlyForwards(file: string): boolean {
+    return this.#read(file)?.onlyForwards ?? false;
+  }
+
   /** The stylesheets that a file imports itself, or through modules that export nothing. */
   stylesOf(file: string, seen = new Set([file])): string[] {
     return (this.#read(file)?.bareImports ?? []).flatMap((specifier) => {
@@ -83,13 +90,13 @@ function resolveImport(specifier: string, importer: string): string | undefined 
 function lex(file: string): Module | undefined {
   const code = readFileSync(file, 'utf8');
   try {
-    const [imports, exports] = parse(code);
+    const [imports, exports, isFacade] = parse(code);
     const bareImports = imports.flatMap((item) =>
       item.type === 'static' && /^import\s*["']$/.test(code.slice(item.importStart, item.start))
         ? item.specifier
         : [],
     );
-    return { exports, bareImports };
+    return { exports, bareImports, onlyForwards: isFacade && bareImports.length === 0 };
   } catch {
     // JSX defeats the lexer. The file's names then stay with the module that hands them on.
     return undefined;

@@ -1,0 +1,57 @@
+import type { SyntaxNode } from '../../emit/syntax.ts';
+
+/** An ESTree node, with the members that are read here. Which it has depends on its `type`. */
+export interface Node extends SyntaxNode {
+  name?: string;
+  value?: unknown;
+  operator?: string;
+  computed?: boolean;
+  static?: boolean;
+  exportKind?: string;
+  body?: Node | Node[];
+  id?: Node | null;
+  init?: Node | null;
+  key?: Node;
+  left?: Node;
+  object?: Node;
+  property?: Node;
+  argument?: Node;
+  expression?: Node;
+  callee?: Node;
+  tag?: Node;
+  source?: Node | null;
+  declaration?: Node | null;
+  local?: Node;
+  imported?: Node;
+  exported?: Node;
+  arguments?: Node[];
+  params?: Node[];
+  declarations?: Node[];
+  specifiers?: Node[];
+}
+
+export const isFunction = ({ type }: Node): boolean =>
+  /^(?:Arrow)?Function(?:Expression|Declaration)$/.test(type);
+
+/** The name of an identifier, or the text of a string. */
+export const nameOf = (node: Node): string => node.name ?? String(node.value);
+
+export const childrenOf = (node: Node): Node[] =>
+  Object.values(node)
+    .flat()
+    .filter((value): value is Node => typeof (value as Node | null)?.type === 'string');
+
+/** An expression without its brackets and its TypeScript assertions. */
+export function unwrap(node: Node): Node {
+  const isWrapper = /^(?:Parenthesized|Chain|TS\w+)Expression$/.test(node.type);
+  return isWrapper && node.expression ? unwrap(node.expression) : node;
+}
+
+/** `['a', 'b', 'c']` for `a.b.c`; undefined for any other kind of expression. */
+export function pathOf(expression: Node): string[] | undefined {
+  const node = unwrap(expression);
+  if (node.type === 'Identifier') return [node.name!];
+  if (node.type !== 'MemberExpression' || node.computed) return undefined;
+  const path = pathOf(node.object!);
+  return path && [...path, node.property!.name!];
+}
