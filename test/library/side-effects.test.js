@@ -103,7 +103,7 @@ describe.each(['import', 'js'])('with delivery %s', (delivery) => {
       'src/badge.css': 'ui-badge:defined { color: red }',
       'src/used.js': component('used'),
       'src/used.css': '.used { top: 0 }',
-      'src/spare.js': component('spare'),
+      'src/spare.js': `${component('spare')} export { default as sheet } from './spare.css?sheet';`,
       'src/spare.css': '.spare { top: 0 }',
       'src/index.js': ['badge', 'used', 'spare']
         .map((name) => `export * from './${name}.js';`)

@@ -1,4 +1,5 @@
 import { extname } from 'node:path';
+import { isFile } from '../../compile/resolve/workspace.ts';
 import type { PluginContext } from '../bundler.ts';
 import { isStylesheet } from '../stylesheet.ts';
 import { actionsOfLoading, actionsOfRunning, EFFECT, type Action } from './actions.ts';
@@ -9,9 +10,11 @@ import { Script, type Imported } from './script.ts';
 /** Deeper calls, and so recursive ones, count as effects. */
 const MAX_CALL_DEPTH = 8;
 
-/** Dependencies and plugins' helpers answer for themselves, and stylesheets go with their users. */
-const isLibraryScript = (id: string): boolean =>
-  !id.startsWith('\0') && !/[\\/]node_modules[\\/]/.test(id) && !isStylesheet(id);
+/** Dependencies and what plugins generate answer for themselves; stylesheets go with their users. */
+function isLibraryScript(id: string): boolean {
+  if (id.startsWith('\0') || /[\\/]node_modules[\\/]/.test(id) || isStylesheet(id)) return false;
+  return isFile(id.replace(/\?.*/s, ''));
+}
 
 /**
  * The library's modules that do more, when they are loaded, than define what they export. Whatever

@@ -1,0 +1,3 @@
+export { Card } from './card.js';
+export { ThemeSwitch } from './theme-switch.js';
+export { themes } from './themes.js';
