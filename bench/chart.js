@@ -1,14 +1,16 @@
 import { median } from './report.js';
 
 const SHOWN = { styleroots: '#1b7f5c', vite: '#8b93a1' };
-const [PANEL, LABEL, BAR, ROW] = [440, 100, 250, 44];
+const [PANEL, LABEL, BAR, ROW, COLUMNS] = [440, 100, 250, 44, 2];
 
 const seconds = (time) =>
   time < 1000 ? `${Math.round(time)} ms` : `${(time / 1000).toFixed(1)} s`;
 
 /** An SVG of the medians: one panel for each app, on a scale of its own. */
 export function chart(results) {
-  const panels = Object.entries(results).map(([size, scenarios], column) => {
+  const panelHeight =
+    46 + ROW * Math.max(...Object.values(results).map((each) => Object.keys(each).length));
+  const panels = Object.entries(results).map(([size, scenarios], place) => {
     const rows = Object.entries(scenarios);
     const longest = Math.max(
       ...rows.flatMap(([, times]) => Object.keys(SHOWN).map((name) => median(times[name]))),
@@ -24,14 +26,14 @@ export function chart(results) {
         return `<rect x="${LABEL}" y="${y}" width="${width}" height="14" fill="${color}"/><text x="${LABEL + width + 6}" y="${y + 12}">${seconds(time)}</text>`;
       }),
     ]);
-    return `<g transform="translate(${20 + column * PANEL})"><text y="26" font-weight="bold">The ${size} app</text>\n${bars.join('\n')}</g>`;
+    return `<g transform="translate(${20 + (place % COLUMNS) * PANEL} ${Math.floor(place / COLUMNS) * panelHeight})"><text y="26" font-weight="bold">${size}</text>\n${bars.join('\n')}</g>`;
   });
-  const height = 76 + ROW * Object.keys(Object.values(results)[0]).length;
+  const height = 30 + panelHeight * Math.ceil(panels.length / COLUMNS);
   const legend = Object.entries(SHOWN).map(
     ([name, color], index) =>
       `<rect x="${120 + index * 110}" y="${height - 28}" width="14" height="14" fill="${color}"/><text x="${140 + index * 110}" y="${height - 16}">${name === 'vite' ? 'Vite alone' : name}</text>`,
   );
-  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${PANEL * panels.length} ${height}" font-family="sans-serif" font-size="13" fill="#1c2230">
+  return `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${PANEL * Math.min(panels.length, COLUMNS)} ${height}" font-family="sans-serif" font-size="13" fill="#1c2230">
 <title>Median times with styleroots and with Vite alone</title>
 <rect width="100%" height="100%" fill="#fff"/>
 ${[...panels, ...legend].join('\n')}

@@ -1,4 +1,5 @@
-// npm run bench -- [vite] [runtime] [growth] [memory] [edits] [--rounds 3] [--app light] [--contender vite] [--chart file.svg]
+// npm run bench -- [vite] [runtime] [growth] [memory] [edits] [--rounds 3] [--app vuetify]
+//   [--contender vite] [--scenario 'token edit'] [--chart file.svg]
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -6,18 +7,19 @@ import { info } from 'sass-embedded';
 import { version } from 'vite';
 import { launchChromium } from '../scripts/chromium.js';
 import { chart } from './chart.js';
-import { CONTENDERS } from './contenders.js';
+import { competes, CONTENDERS, PROJECTS } from './contenders.js';
 import { measureGrowth } from './growth.js';
 import { measureEdits, measurePeaks } from './memory.js';
 import { table, viteTable } from './report.js';
 import { measureRuntime } from './runtime.js';
-import { measureVite } from './vite.js';
+import { measureVite, SCENARIOS } from './vite.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     rounds: { type: 'string', default: '3' },
-    app: { type: 'string', multiple: true },
+    app: { type: 'string', multiple: true, default: PROJECTS },
+    scenario: { type: 'string', multiple: true, default: SCENARIOS },
     contender: { type: 'string', multiple: true, default: Object.keys(CONTENDERS) },
     chart: { type: 'string' },
   },
@@ -26,11 +28,17 @@ const rounds = Number(values.rounds);
 
 const PARTS = {
   async vite(browser) {
-    const { app: apps, contender: contenders } = values;
-    const results = await measureVite(browser, { apps, contenders, rounds });
+    const { app: apps, contender: contenders, scenario: scenarios } = values;
+    const results = await measureVite(browser, { apps, contenders, scenarios, rounds });
     if (values.chart) writeFileSync(values.chart, chart(results));
     return Object.entries(results)
-      .map(([size, times]) => viteTable(size, times, contenders))
+      .map(([app, times]) =>
+        viteTable(
+          app,
+          times,
+          contenders.filter((each) => competes(app, each)),
+        ),
+      )
       .join('\n');
   },
   runtime: async (browser) =>

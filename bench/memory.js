@@ -1,8 +1,7 @@
 // Memory under Vite, the Sass process included. Sampling takes time, so nothing is timed here.
-import { APPS } from './app.js';
 import { appFor } from './contenders.js';
 import { untilIdle } from './machine.js';
-import { timeModuleEdit, timeSharedEdit } from './page.js';
+import { timeEdit } from './page.js';
 import { withSpread } from './report.js';
 import { memoryOf, watchMemory } from './resident.js';
 import { withApp } from './vite.js';
@@ -17,15 +16,15 @@ async function peakOf(browser, app) {
     const stop = watchMemory(pid);
     await open();
     await untilIdle();
-    await timeSharedEdit(page, app);
+    await timeEdit(page, app.edits.token());
     await untilIdle();
     peak = Math.round(stop());
   }).finally(app.remove);
   return peak;
 }
 
-/** For each app: the peak in MB over a cold start and a shared edit, with styleroots and without. */
-export async function measurePeaks(browser, { apps = Object.keys(APPS), rounds }) {
+/** For each app: the peak in MB over a cold start and a token edit, with styleroots and without. */
+export async function measurePeaks(browser, { apps, rounds }) {
   const rows = [];
   for (const size of apps) {
     const peaks = COMPARED.map(() => []);
@@ -44,8 +43,8 @@ export async function measureEdits(browser) {
   const edit = async (page, { pid, liveHeap }, open) => {
     await open();
     for (let count = 1; count <= EDITS; count++) {
-      if (count % 100 === 50) await timeSharedEdit(page, app);
-      else await timeModuleEdit(page, app, count % app.count);
+      const { shared, sheet } = app.edits;
+      await timeEdit(page, count % 100 === 50 ? shared() : sheet(count % app.count));
       if (count % EDITS_PER_READING > 0) continue;
       await untilIdle();
       rows.push([count, Math.round(memoryOf(pid)), (await liveHeap()).toFixed(1)]);

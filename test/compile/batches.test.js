@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import { globSync } from 'tinyglobby';
 import { describe, expect, test } from 'vitest';
 import { batchComparer } from '../support/batches.js';
 import { createProject } from '../support/project.js';
@@ -165,7 +165,7 @@ test.for([
   const files = {
     ...numbered(
       6,
-      (n) => `${head}\na { ${['@include half(2);', '$y: 4; left: $y/2', 'b: c'][n % 3]} }`,
+      (n) => `${head}\na { ${['', '$y: 4; left: $y/2;', 'b: c;'][n % 3]} @include half(2) }`,
     ),
     'lib/_t.scss': shared,
     'node_modules/kit/_index.scss': shared,
@@ -225,73 +225,74 @@ test.for([
   if (runs) expect(result.runs).toBe(runs);
 });
 
-test('generated programs, before and after an edit', async () => {
-  // `N` is the file's own number, and `U` that of a partial which it uses.
-  const common = fc.constantFrom(
-    '.rN { a: pU.$vU pU.fU(1) }',
-    '.rN { @include pU.mU; &-x { b: "é→" } }',
-    '@media print { .rN { a: $vN } }',
-    '@include pU.blockU { a: b }',
-    '$vN: N + 10;',
-    '/* loud N */',
-    '// silent\n',
-    '\n\n',
-    '@font-face { font-family: fN }',
-    '@layer lN;',
-    '.empty {}',
-    '@warn "wN";',
-    '@import "old";',
-  );
-  const rare = fc.constantFrom(
-    'pU.$vU: 99;',
-    '@if true { $vU: 98 }',
-    '.eN { @extend .rU !optional }',
-    '%hN { a: b } .eN { @extend %hU !optional }',
-    '.dN { a: pU.halfU(4) }',
-    '.dN { a: $vN/2 }',
-    '@import "https://example.com/N";',
-    '.gN { $vN: 97 !global }',
-    '.bad { a: $missing }',
-  );
-  const file = fc.record({
-    uses: fc.uniqueArray(fc.nat(2), { maxLength: 3 }),
-    head: fc.constantFrom('', '', '', '', '', '/* head */ '),
-    isStar: fc.nat(5).map((n) => n === 1),
-    body: fc.array(fc.tuple(fc.oneof({ arbitrary: common, weight: 12 }, rare), fc.nat(2)), {
-      maxLength: 4,
-    }),
-  });
-  const MEMBERS =
-    '$vN: N; @function fN($x) { @return $x + $vN } @function halfN($x) { @return $x/2 }\n' +
-    '@mixin mN { m: $vN } @mixin blockN { .bN { @content } }\n';
-  function sourceOf({ uses, head, isStar, body }, own) {
-    const used = uses.filter((each) => each < own);
-    const statements = body.flatMap(([text, pick]) =>
-      used.length > 0 || !text.includes('U') ? text.replaceAll('U', used[pick % used.length]) : [],
-    );
-    const loads = used.map((each) => `@use "p${each}"${isStar ? ' as *' : ''};\n`).join('');
-    const source = (head + loads + MEMBERS + statements.join(' ')).replaceAll('N', own);
-    return isStar ? source.replace(/\bp\d\./g, '') : source;
-  }
+const BEM =
+  '$b: null; $-n: 0; $c: red !default; @mixin b($name) { $b: $name !global; $-n: $-n + 1 !global; .#{$b} { n: $-n; c: $c; @content } }';
 
-  const project = createProject();
+test.for([
+  ['mixins that assign with !global', (n) => `@use "t"; @include t.b(s${n})`],
+  ['assignments to a module', (n) => `@use "t"; t.$c: t.$c ${n}; @include t.b(a)`],
+  ['assignments through as *', (n) => `@use "t" as *; $c: $c ${n}; @include b(a)`],
+  ['a theme that configures', (n) => `@use "theme"; @use "t"; @include t.b(s${n})`],
+  ['a theme that assigns', (n) => `@use "assigns"; @use "t"; @include t.b(s${n})`],
+  ['one configuration in each', (n) => `@use "t" with (\n$c: tan\n); @include t.b(s${n})`],
+  ['the indented syntax', (n) => `@use "indented" as *; a { b: next() ${n} }`],
+  ['@extend of its own rules', (n) => `@use "rules"; %p { b: ${n} } a { @extend %p }`],
+  ['a licence after a theme', (n) => `@use "rules"; /* © */ @use "t"; a { b: ${n} }`],
+  ['a variable between loads', (n) => `$n: ${n}; @use "t"; @include t.b(s#{$n})`],
+  ['a deprecation in shared code', (n) => `@use "old"; a { b: old.half(${n}) }`],
+  ['a scanner trap', () => '@use "trap"; a { @include trap.m }'],
+])('sheets with %s share one run', async ([, source]) => {
+  const files = {
+    ...numbered(6, source),
+    '_t.scss': BEM,
+    '_theme.scss': '@forward "t" with ($c: blue);',
+    '_assigns.scss': '@use "t"; t.$c: green; @include t.b(theme);',
+    '_indented.sass': '$n: 0\n@function next()\n\t$n: $n + 1 !global\n\t@return $n',
+    '_rules.scss': ':root { --a: 1 }',
+    '_old.scss': '@function half($x) { @return $x/2 }',
+    '_trap.scss': `$u: "#{1 /* it's */}"; $n: 0; @mixin m { $n: $n + 1 !global; i: $n }`,
+  };
+  const { outcomes, runs } = await batchComparer(createProject(files))(entriesOf(files));
+  expect([outcomes.filter(({ code }) => code), runs]).toEqual([[], 1]);
+});
+
+test('sheets whose modules assign as they load share a second run, and later the first', async () => {
+  const files = {
+    ...numbered(6, (n) => `@use "t"; ${n % 2 ? '@use "part";' : ''} @include t.b(s${n})`),
+    '_t.scss': BEM,
+    '_part.scss': '@use "t"; @include t.b(part);',
+  };
+  const project = createProject(files);
   const compare = batchComparer(project);
-  const totals = { folders: 0, sheets: 0, runs: 0, broken: 0 };
-  const program = fc.array(file, { minLength: 8, maxLength: 8 });
-  const property = fc.asyncProperty(program, file, fc.nat(2), async (files, edit, edited) => {
-    const folder = totals.folders++;
-    const names = files.map((_, n) => `${folder}/${n < 3 ? '_p' : 's'}${n}.scss`);
-    project.write(`${folder}/_old.scss`, '$old: 1 !default; .old { a: $old }');
-    for (const [n, each] of files.entries()) project.write(names[n], sourceOf(each, n));
-    const { outcomes, runs } = await compare(names.slice(3));
-    totals.sheets += outcomes.length;
-    totals.runs += runs;
-    totals.broken += outcomes.filter(({ code }) => code).length;
-    project.write(names[edited], sourceOf(edit, edited));
-    await compare(names.slice(3));
-  });
-  await fc.assert(property, { seed: 6, numRuns: 40 });
-  // Otherwise the comparison would show nothing.
-  expect(totals.runs).toBeLessThan(totals.sheets * 0.75);
-  expect(totals.broken).toBeLessThan(totals.sheets * 0.2);
+  expect((await compare(entriesOf(files))).runs).toBe(2);
+  project.replace('_t.scss', 'red', 'tan');
+  expect((await compare(entriesOf(files))).runs).toBe(1);
+});
+
+test.for([
+  {
+    name: 'element-plus',
+    sheets: ['theme-chalk/src/*.scss', '!**/index.scss', '!**/display.scss'],
+    theme: `@forward 'element-plus/theme-chalk/src/common/var.scss' with ($text-color: ('primary': #123456));`,
+  },
+  {
+    name: 'vuetify',
+    sheets: ['lib/components/*/V*.sass'],
+    theme: `@use 'vuetify/lib/styles/settings' with ($border-color-root: #123456);`,
+  },
+  {
+    name: 'bootstrap',
+    sheets: ['scss/_*.scss', '!**/_{functions,variables,variables-dark,maps,mixins,type}.scss'],
+    prefix: `@import ${['functions', 'variables', 'variables-dark', 'maps', 'mixins'].map((part) => `'bootstrap/scss/${part}'`)};`,
+  },
+])('every sheet of $name', { timeout: 240_000 }, async ({ name, sheets, theme = '', prefix }) => {
+  const project = createProject({ 'theme.scss': theme }, { packages: [name] });
+  const additionalData = (source, file) =>
+    `${prefix ?? `@use "/theme.scss" as *${file.endsWith('.sass') ? '' : ';'}`}\n${source}`;
+  const names = globSync(sheets, { cwd: project.path(`node_modules/${name}`) });
+  const compare = batchComparer(project, { sass: { additionalData } });
+  const { outcomes, runs } = await compare(names.map((each) => `${name}/${each}`));
+  expect(outcomes.filter(({ code }) => code)).toEqual([]);
+  expect(outcomes.length).toBeGreaterThan(30);
+  expect(runs).toBeLessThanOrEqual(8);
 });

@@ -81,7 +81,7 @@ export class Compiler {
         error instanceof StyleError ? error : new StyleError('plugin', messageOf(error), source);
       // Plugins and a bundler's resolver read files of their own.
       const isForeign = ['plugin', 'postcss', 'config', host && 'not-found'].includes(fault.code);
-      inputs.hasUnknowns ||= isForeign;
+      inputs.hasUnknowns ||= isForeign || text !== undefined;
       if (isForeign) inputs.look(fault.file);
       this.log.count('failed');
       throw locateError(fault, maps, source, text, inputs);
@@ -145,6 +145,7 @@ export class Compiler {
     );
     let input: MappedCss = { css: preprocessed.css, maps: [] };
     if (host) input = await host.transform('compiled', input, source, inputs);
+    inputs.hasUnknowns ||= input.css !== preprocessed.css;
     references.origins.set(source.file, [...preprocessed.maps, ...input.maps]);
 
     const before = input.maps;

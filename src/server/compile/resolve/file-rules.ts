@@ -14,8 +14,10 @@ export type Reference = 'use' | 'import' | 'sheet' | 'asset';
 
 /** The file that an absolute path means, with Sass's partials, extensions and index files. */
 export function fileAt(target: string, as: Reference, inputs: Inputs): string | undefined {
-  if (inputs.look(path.dirname(target)).kind !== 'folder' && /^[ -~]*$/.test(target))
-    return undefined;
+  const folder = path.dirname(target);
+  // The top folder's name ends in a separator, and so would stand for its listing.
+  const hasFolder = folder.endsWith(path.sep) || inputs.look(folder).kind === 'folder';
+  if (!hasFolder && /^[ -~]*$/.test(target)) return undefined;
   for (const group of spellingGroups(target, as)) {
     const found = new Set(group.flatMap((spelling) => inputs.findFile(spelling) ?? []));
     if (found.size > 1) {

@@ -4,7 +4,7 @@ import type * as Sass from 'sass-embedded';
 import { formatPlace, messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
 import type { SassEngine } from './engines/locate.ts';
 import { pathOfUrl, placeOf, tidyWarnings } from './places.ts';
-import { findFor, runSass, type SassJob, type SassOutput, type Script } from './run.ts';
+import { runSass, type SassJob, type SassOutput, type Script } from './run.ts';
 
 /** Runs a sheet as it is written. This is what a batch must equal, and where errors come from. */
 export async function compileAlone(
@@ -25,10 +25,12 @@ export async function compileAlone(
     quietDeps: !entry.hidesOwnFiles,
     importers: finder.importersFor(inputs),
     async find(url, from, as) {
-      const found = await findFor(job, inputs, url, from, as);
-      if (found) files.add(fileURLToPath(found));
+      const file = await (from
+        ? finder.elsewhere(url, from, as, inputs)
+        : finder.beside(url, '', as, inputs));
+      if (file) files.add(file);
       else if (from) lastMiss = finder.resolver.describeMiss(url, path.dirname(from));
-      return found;
+      return file ? pathToFileURL(file) : null;
     },
     read(url) {
       try {

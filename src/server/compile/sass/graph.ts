@@ -23,6 +23,8 @@ export interface SassModule {
   upstream: SassModule[];
   /** Those that it loads, unconfigured, before any code of its own runs. */
   independent: SassModule[];
+  /** Those that it is first to reach after a comment. Sass puts the comment before their CSS. */
+  behindComment: SassModule[];
   /** Those whose members it passes on by `@forward`. */
   forwarded: SassModule[];
   /** By module: the variables that its code may assign once that module has loaded. */
@@ -90,6 +92,7 @@ export class SassGraph {
       outlines: new Map([[file, outline]]),
       upstream: [],
       independent: [],
+      behindComment: [],
       forwarded: [],
       writes: new Map(),
       inputs,
@@ -99,7 +102,7 @@ export class SassGraph {
       hidesOwnFiles: !!outline.obstacle,
     };
     const starred: SassModule[] = [];
-    for (const { url, rule, isStar, isIndependent } of outline.loads) {
+    for (const { url, rule, isStar, isIndependent, followsComment } of outline.loads) {
       // Such modules are not remembered, so going on could take exponential time.
       if (module.depth > MAX_DEPTH) break;
       const as = rule === 'import' ? rule : 'use';
@@ -120,7 +123,9 @@ export class SassGraph {
           for (const entry of loaded.outlines) module.outlines.set(...entry);
           continue;
         }
+        const known = module.upstream.length;
         module.upstream = [...new Set([...module.upstream, ...loaded.upstream, loaded])];
+        if (followsComment) module.behindComment.push(...module.upstream.slice(known));
         if (isIndependent) module.independent.push(loaded);
         if (isStar) starred.push(loaded, ...loaded.forwarded);
         if (rule === 'forward')

@@ -123,6 +123,7 @@ export class SassCompiler {
     const { finder, graph } = this.#tools[language];
     const text = await this.#withAdditionalData(source, file, language);
     if (typeof options.additionalData === 'function') {
+      inputs.hasUnknowns = true;
       const to = `additionalData ${language}`;
       inputs.answers.push({ to, specifier: source, importer: file, as: '', answer: digest(text) });
     }

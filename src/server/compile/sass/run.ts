@@ -1,4 +1,4 @@
-import { fileURLToPath, pathToFileURL } from 'node:url';
+import { fileURLToPath } from 'node:url';
 import type * as Sass from 'sass-embedded';
 import type { StepMap } from '../css/mapped-css.ts';
 import { messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
@@ -37,6 +37,7 @@ export interface Script {
   /** Whether Sass may silence all that it takes for a dependency, which saves many messages. */
   quietDeps: boolean;
   importers: Sass.Options<'async'>['importers'];
+  /** `from` is missing for a URL that Sass has made absolute. */
   find(url: string, from: string | undefined, as: 'use' | 'import'): Promise<URL | null>;
   read(url: URL): { text: string; language?: string };
   warn(message: string, details: WarningDetails): void;
@@ -112,18 +113,6 @@ export async function runSass(
   );
   if (thrown) throw thrown;
   return result;
-}
-
-/** `from` is missing for a URL that Sass has made absolute. */
-export async function findFor(
-  { finder }: SassJob,
-  inputs: Inputs,
-  ...[url, from, as]: Parameters<Script['find']>
-): Promise<URL | null> {
-  const file = await (from
-    ? finder.elsewhere(url, from, as, inputs)
-    : finder.beside(url, '', as, inputs));
-  return file ? pathToFileURL(file) : null;
 }
 
 function syntaxOf(language: string | undefined): Sass.Syntax {

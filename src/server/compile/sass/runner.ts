@@ -1,6 +1,7 @@
 import { StyleError } from '../errors/style-error.ts';
 import { compileAlone } from './alone.ts';
 import { Batch } from './batch/batch.ts';
+import type { Doubt } from './batch/output.ts';
 import { Plan, type Step } from './batch/plan.ts';
 import type { SassEngine } from './engines/locate.ts';
 import type { Obstacle } from './graph.ts';
@@ -9,6 +10,7 @@ import type { SassJob, SassOutput } from './run.ts';
 
 /** After two of these with no progress, a run may be looping. One may only mean that Node was busy. */
 const TICK_MS = 500;
+const FEW = 8;
 
 export interface SassResult extends SassOutput {
   isBatched: boolean;
@@ -29,6 +31,7 @@ export interface Waiting {
 interface RunListener {
   /** Gets the groups that the run has left unsettled. */
   retry(group: Waiting[]): void;
+  onDoubt(sheet: Waiting, doubt: Doubt): void;
   onStall(job: SassJob): void;
 }
 
@@ -72,7 +75,7 @@ export class SassRunner {
   async #followBatch(
     { batch, abort, outcomes }: StartedBatch,
     all: Waiting[],
-    { retry, onStall }: RunListener,
+    { retry, onDoubt, onStall }: RunListener,
   ): Promise<void> {
     let group = all;
     const isSuspect = ({ job }: Waiting): boolean =>
@@ -100,10 +103,17 @@ export class SassRunner {
     batch.onProgress = watch.restart;
     try {
       const results = await outcomes.finally(watch.stop);
+      const doubted = new Map<Doubt, Waiting[]>();
       for (const waiting of group) {
         const outcome = results.get(waiting.job)!;
-        if ('cause' in outcome) retry([{ ...waiting, obstacle: outcome }]);
+        if ('cause' in outcome) doubted.set(outcome, [...(doubted.get(outcome) ?? []), waiting]);
         else waiting.resolve({ ...outcome, isBatched: all.length > 1 });
+      }
+      for (const [doubt, sheets] of doubted) {
+        // By themselves, they may all begin with that module, which is then free to assign.
+        const isMany = sheets.length > FEW && sheets.length < all.length;
+        if (doubt.isOfSharing && isMany) retry(sheets);
+        else for (const each of sheets) onDoubt(each, doubt);
       }
     } catch {
       // The suspects go alone, for an exact error. Where there are none, halving finds them.

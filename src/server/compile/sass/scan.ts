@@ -4,9 +4,11 @@ export interface Load {
   url: string;
   rule: 'use' | 'forward' | 'import';
   /** `@use … as *` */
-  isStar: boolean;
+  isStar?: boolean;
   /** No code of this file runs before it, and it has no `with`. */
-  isIndependent: boolean;
+  isIndependent?: boolean;
+  /** A `/*` comment comes before it. */
+  followsComment?: boolean;
 }
 
 /**
@@ -27,8 +29,6 @@ export interface Outline {
   hasPrefix: boolean;
   /** Where each `with (…)` starts and ends, if nothing but loads comes before the last. */
   configurations: [start: number, end: number][];
-  /** Sass moves such a comment in front of the used module's CSS, but only on the first load. */
-  hasCommentBeforeUse: boolean;
   /** It has a rule or an `@include` outside any mixin. A guess, for a warning. */
   mayEmitCss: boolean;
 }
@@ -66,7 +66,6 @@ export function scanSass(source: string, language: string): Outline {
     hasExtend: source.includes('@extend'),
     hasPrefix: false,
     configurations: [],
-    hasCommentBeforeUse: false,
     mayEmitCss: isIndented
       ? /^(?:[^\s$@=%/)]|@include|@media)/m.test(topLevel)
       : /(?:^|[;}])\s*(?:@include|(?!@mixin|@function|%)[^\s;{}][^;{}]*\{)/.test(topLevel),
@@ -95,8 +94,7 @@ export function scanSass(source: string, language: string): Outline {
     if (rule !== 'use' && rule !== 'forward') {
       const urls = importedUrls(source, code, start, isIndented);
       if (!urls || language === 'css' || rule !== 'import') outline.obstacle ??= 'a CSS @import';
-      for (const url of urls ?? [])
-        outline.loads.push({ url, rule: 'import', isStar: false, isIndependent: false });
+      for (const url of urls ?? []) outline.loads.push({ url, rule: 'import' });
       continue;
     }
     const pattern = isIndented ? INDENTED_RULE : SCSS_RULE;
@@ -126,8 +124,7 @@ export function scanSass(source: string, language: string): Outline {
     if (url.startsWith('sass:')) continue;
     hasStar ||= isStar;
     outline.hasPrefix ||= rule === 'forward' && !!alias;
-    outline.hasCommentBeforeUse ||= hasComment;
-    outline.loads.push({ url, rule, isStar, isIndependent });
+    outline.loads.push({ url, rule, isStar, isIndependent, followsComment: hasComment });
   }
   // Up to the last load, the mask must be beyond doubt.
   const head = source.slice(0, lastStart).replace(PLAIN_INTERPOLATION, '');

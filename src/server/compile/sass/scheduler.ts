@@ -1,17 +1,19 @@
 import { availableParallelism } from 'node:os';
+import type { Doubt } from './batch/output.ts';
 import { obstacleOf, Plan, stepsOf } from './batch/plan.ts';
-import { outlinesOf } from './graph.ts';
+import { outlinesOf, type SassModule } from './graph.ts';
 import type { SassJob } from './run.ts';
 import { type SassResult, type SassRunner, superseded, type Waiting } from './runner.ts';
 
 const LANES = Math.min(Math.max(availableParallelism(), 2), 4);
-const MAX_BATCH = 128;
 /** Fewer sheets than this are not worth a second evaluation of what they share. */
 const MIN_SPLIT = 16;
 /** Characters of source. A longer run saves little, and Sass keeps the memory that it grew to. */
 const BATCH_SIZE = 24_000;
 /** Dart runs about 15 compilations at once, and one endless mixin must not come to fill them all. */
 const MAX_STALLED_PER_FILE = 4;
+
+const sizeOf = (modules: SassModule[]): number => modules.reduce((sum, { size }) => sum + size, 0);
 
 /** Decides which sheets are compiled when: together where they wait together and agree on a plan. */
 export class SassScheduler {
@@ -24,6 +26,8 @@ export class SassScheduler {
   readonly #stalled = new Map<Waiting[], SassJob>();
   /** Sheets that would probably loop too. They are tried when a stalled run ends. */
   readonly #heldUp: Waiting[] = [];
+  /** By sheet: the modules that it must load by itself, as a batch has shown. */
+  readonly #unshared = new Map<string, string[]>();
   #busyLanes = 0;
 
   constructor(runner: SassRunner) {
@@ -34,7 +38,7 @@ export class SassScheduler {
   add(job: SassJob): Promise<SassResult> {
     return new Promise((resolve, reject) => {
       const obstacle = obstacleOf(job);
-      const steps = obstacle ? [] : stepsOf(job.entry);
+      const steps = obstacle ? [] : stepsOf(job.entry, this.#unshared.get(job.entry.file));
       this.#enqueue({ job, steps, obstacle, resolve, reject });
     });
   }
@@ -51,18 +55,19 @@ export class SassScheduler {
 
   /** A lane's share of the pool. Its sheets may come to twice what they share, to make up for that. */
   #takeBatch(): Waiting[] {
-    const share = Math.ceil(this.#pool.length / (LANES - this.#busyLanes));
-    const limit = Math.min(MAX_BATCH, Math.max(share, MIN_SPLIT));
     const { entry, options } = this.#pool[0]!.job;
-    let room = entry.upstream.reduce((sum, { size }) => sum + 2 * size, BATCH_SIZE);
+    const room = BATCH_SIZE + 2 * sizeOf(entry.upstream);
+    const needed = Math.ceil(sizeOf(this.#pool.map(({ job }) => job.entry)) / room);
+    const worthwhile = Math.max(1, Math.floor(this.#pool.length / MIN_SPLIT));
+    const batches = Math.min(Math.max(needed, LANES - this.#busyLanes), worthwhile);
     const plan = new Plan();
     const group: Waiting[] = [];
     for (const waiting of this.#pool) {
-      if (group.length >= limit || (room <= 0 && group.length >= MIN_SPLIT)) break;
+      if (group.length >= this.#pool.length / batches) break;
       if (waiting.job.options !== options) continue;
       const rival = plan.add(waiting.job, waiting.steps);
       if (rival) waiting.conflict = { file: rival.file, cause: 'it is configured in other ways' };
-      else room -= group[group.push(waiting) - 1]!.job.entry.size;
+      else group.push(waiting);
     }
     this.#pool = this.#pool.filter(({ job }) => !plan.jobs.has(job));
     return group;
@@ -78,6 +83,7 @@ export class SassScheduler {
     this.#busyLanes++;
     await this.#runner.run(wanted, {
       retry: (again) => void this.#groups.push(again),
+      onDoubt: (waiting, doubt) => this.#tryAgain(waiting, doubt),
       onStall: (job) => {
         if (!this.#stalled.has(group)) this.#busyLanes--;
         this.#stalled.set(group, job);
@@ -87,6 +93,15 @@ export class SassScheduler {
     if (!this.#stalled.delete(group)) this.#busyLanes--;
     else for (const each of this.#heldUp.splice(0)) this.#enqueue(each);
     this.dispatch();
+  }
+
+  #tryAgain(waiting: Waiting, doubt: Doubt): void {
+    const { entry } = waiting.job;
+    const known = this.#unshared.get(entry.file) ?? [];
+    if (!doubt.isOfSharing || known.includes(doubt.file))
+      return this.#enqueue({ ...waiting, obstacle: doubt });
+    this.#unshared.set(entry.file, [...known, doubt.file]);
+    this.#enqueue({ ...waiting, steps: stepsOf(entry, [...known, doubt.file]) });
   }
 
   /** True if the sheet loads a file that too many stalled runs have in common. */

@@ -1,8 +1,8 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type { SassEngine } from '../engines/locate.ts';
-import type { Obstacle, SassModule } from '../graph.ts';
-import { findFor, runSass, type SassJob, type SassOutput, type Script } from '../run.ts';
-import { type RaisedWarning, splitOutput } from './output.ts';
+import type { SassModule } from '../graph.ts';
+import { runSass, type SassJob, type SassOutput, type Script } from '../run.ts';
+import { type Doubt, type RaisedWarning, splitOutput } from './output.ts';
 import { headOf, type Plan, type Step } from './plan.ts';
 import { BatchScript, MODULE_URL } from './script.ts';
 import { EXISTS_CALL } from './state.ts';
@@ -20,6 +20,7 @@ export class Batch {
   onProgress?: () => void;
   readonly #script: BatchScript;
   readonly #warnings: RaisedWarning[] = [];
+  readonly #read = new Map<Step, Set<SassModule>>();
   #reached = -1;
   /** Set where the run is to wait before its one sheet. It gives the sheet to take in its place. */
   readonly #lateSheet?: () => Promise<[SassJob, Step]>;
@@ -31,22 +32,24 @@ export class Batch {
   }
 
   /** For each sheet: its output, or why this run cannot vouch for it. Rejects if Sass fails. */
-  async run(engine: SassEngine, signal: AbortSignal): Promise<Map<SassJob, SassOutput | Obstacle>> {
+  async run(engine: SassEngine, signal: AbortSignal): Promise<Map<SassJob, SassOutput | Doubt>> {
     const jobs = [...this.plan.jobs.keys()];
     const first = jobs[0]!;
     const disk = first.inputs.blank();
+    const hasOwnModules = [...this.plan.jobs.values()].some((steps) => steps.at(-1)!.length > 1);
     const script: Script = {
       text: this.#script.text,
       url: SCRIPT_URL,
       language: 'scss',
-      quietDeps: !this.#lateSheet && !jobs.some(({ entry }) => entry.hidesOwnFiles),
+      quietDeps: !this.#lateSheet && !hasOwnModules && !jobs.some((job) => job.entry.hidesOwnFiles),
       importers: [],
       find: async (url, from, as) => {
         const id = MODULE_URL.exec(url)?.[1];
         if (id) return this.#enter(Number(id));
-        const found = await findFor(first, disk, url, from, as);
-        // A file that is imported runs in its importer's module, and must get no ending.
-        return found && as === 'import' ? new URL('?import', found) : found;
+        const file =
+          (await first.finder.beside(url, from ?? '', as, disk)) ??
+          (from && (await first.finder.elsewhere(url, from, as, disk)));
+        return file ? this.#urlOf(file, as, !!from) : null;
       },
       read: (url) => {
         if (url.search === '?end') return { text: '' };
@@ -62,6 +65,9 @@ export class Batch {
       },
     };
     const result = await runSass(script, first, engine, signal);
+    const isRead = (step: Step): boolean => this.#read.get(step)?.size === step.length;
+    if (!this.#script.steps.every((step) => isRead(step) || !this.#isWanted(step)))
+      throw new Error('Sass has not loaded what the scan found.');
     return splitOutput(result, this.#warnings, this.plan, this.#script);
   }
 
@@ -84,13 +90,32 @@ export class Batch {
     return new URL(module.isPartOfSheet ? `?${id}` : '', pathToFileURL(module.file));
   }
 
+  /** Sass runs a module once for each URL. `isAfresh` is false where it would keep the answer. */
+  #urlOf(file: string, as: 'use' | 'import', isAfresh: boolean): URL | null {
+    // A file that is imported runs in its importer's module, and must get no ending.
+    if (as === 'import') return new URL('?import', pathToFileURL(file));
+    const { steps } = this.#script;
+    const has = (step: Step): boolean =>
+      step.some((each) => !each.isPartOfSheet && each.file === file);
+    const owners = steps.slice(this.plan.shared.size).filter(has);
+    // On a miss beside the file, Sass asks again, and keeps nothing.
+    if (owners.length > 0 && !isAfresh) return null;
+    const query = owners.includes(this.current!) ? `?in${steps.indexOf(this.current!)}` : '';
+    return new URL(query, pathToFileURL(file));
+  }
+
   #textOf(file: string): Pick<SassModule, 'text' | 'language'> {
     const step = this.current!;
     const module = step.find((each) => each.file === file)!;
-    const isWanted =
-      this.released.size === 0 ||
-      [...this.plan.jobs].some(([job, steps]) => !this.released.has(job) && steps.includes(step));
+    this.#read.set(step, (this.#read.get(step) ?? new Set<SassModule>()).add(module));
     const ending = this.#script.endingOf(module, this.#script.steps.indexOf(step));
-    return { text: (isWanted ? module.text : '') + ending, language: module.language };
+    return { text: (this.#isWanted(step) ? module.text : '') + ending, language: module.language };
+  }
+
+  #isWanted(step: Step): boolean {
+    return (
+      this.released.size === 0 ||
+      [...this.plan.jobs].some(([job, steps]) => !this.released.has(job) && steps.includes(step))
+    );
   }
 }

@@ -1,6 +1,7 @@
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type * as Sass from 'sass-embedded';
-import type { Obstacle } from '../graph.ts';
+import { isDependency } from '../../support/paths.ts';
+import type { Obstacle, SassModule } from '../graph.ts';
 import { pathOfUrl, placeOf, tidyWarnings } from '../places.ts';
 import type { SassJob, SassOutput, WarningDetails } from '../run.ts';
 import { headOf, type Plan, type Step } from './plan.ts';
@@ -10,6 +11,11 @@ export interface RaisedWarning {
   step: Step;
   message: string;
   details: WarningDetails;
+}
+
+export interface Doubt extends Obstacle {
+  /** It would be enough for the sheet to load this file by itself. */
+  isOfSharing?: boolean;
 }
 
 /** What one step added to the output. */
@@ -24,23 +30,20 @@ export function splitOutput(
   warnings: RaisedWarning[],
   plan: Plan,
   script: BatchScript,
-): Map<SassJob, SassOutput | Obstacle> {
+): Map<SassJob, SassOutput | Doubt> {
   const { sections, doubts } = readSections(css, decode(sourceMap!.mappings), script);
   const sources = sourceMap!.sources.map(pathOfUrl);
   const withCss = new Set(
     script.steps.filter((step) => sections.get(step)!.lines.length > 0).flat(),
   );
   for (const step of script.steps) {
-    const { file } =
-      step.find(
-        (module) =>
-          module.outlines.get(module.file)!.hasCommentBeforeUse &&
-          module.upstream.some((each) => withCss.has(each)),
-      ) ?? {};
+    const isElsewhere = (module: SassModule): boolean =>
+      withCss.has(module) && !step.includes(module);
+    const { file } = step.find(({ behindComment }) => behindComment.some(isElsewhere)) ?? {};
     if (file) doubts.set(step, { file, cause: 'a /* comment */ before @use' });
   }
 
-  const outcomeOf = (job: SassJob, steps: Step[]): SassOutput | Obstacle => {
+  const outcomeOf = (job: SassJob, steps: Step[]): SassOutput | Doubt => {
     const doubt = steps.find((step) => doubts.has(step));
     if (doubt) return doubts.get(doubt)!;
     const files = new Set(steps.flat().flatMap(({ outlines }) => [...outlines.keys()]));
@@ -52,12 +55,12 @@ export function splitOutput(
       (index) => own(sources[index]!),
     );
     for (const { step, message, details } of warnings) {
+      // Sass tells of each deprecation once in a run, so it goes to all sheets that load its file.
+      const file = pathOfUrl(details.span?.url ?? '');
       if (!steps.includes(step)) {
-        // Sass tells of a deprecation once in a run. Of an `@import`, it tells on reading the file.
-        const file = pathOfUrl(details.span?.url ?? '');
-        if (!details.deprecation || !files.has(file) || file === job.entry.file) continue;
-        if (details.deprecationType?.id !== 'import')
-          return { file, cause: 'a deprecation in shared code' };
+        if (!details.deprecation || !files.has(file) || file === opening.file) continue;
+        // That is shown at the sheet's own call, which is not known here.
+        if (isDependency(file)) return { file, cause: 'a deprecation, with quietDeps off' };
       }
       const place = placeOf(details.span, details.stack, files) ?? { file: job.entry.file };
       output.warnings.push({ message, ...place, file: own(place.file) });
@@ -70,12 +73,16 @@ export function splitOutput(
 /** Throws if the markers are not where they were put. */
 function readSections(css: string, mappings: SourceMapSegment[][], { steps, copied }: BatchScript) {
   const sections = new Map<Step, Section>();
-  const doubts = new Map<Step, Obstacle>();
+  const doubts = new Map<Step, Doubt>();
   const doubt = (step: Step, cause: string, { file } = headOf(step)): unknown =>
     doubts.set(step, { file, cause });
   const unconfirmed = new Set(copied);
   const lines = css.split('\n');
-  const textOf = (section: Section): string => section.lines.filter(Boolean).join('\n');
+  // With where each line was written. A copy has other blank lines, and may follow upstream CSS.
+  const textOf = (section: Section): string =>
+    section.lines
+      .map((line, at) => line && `\n${section.mappings[at]?.[0]?.slice(1, 3)} ${line}`)
+      .join('');
   let report: string | undefined;
   let from = 0;
   for (const [number, line] of lines.entries()) {
@@ -85,7 +92,7 @@ function readSections(css: string, mappings: SourceMapSegment[][], { steps, copi
     const step = steps[Number(name)]!;
     from = number + 1;
     if (report !== undefined) {
-      if (textOf(section) === textOf(sections.get(step)!)) unconfirmed.delete(step);
+      if (textOf(section).endsWith(textOf(sections.get(step)!))) unconfirmed.delete(step);
     } else if (name === 'report' && sections.size === steps.length) report = rest!;
     else if (step === steps[sections.size]) sections.set(step, section);
     else break;
@@ -97,7 +104,10 @@ function readSections(css: string, mappings: SourceMapSegment[][], { steps, copi
   for (const step of unconfirmed) doubt(step, '@extend of a shared rule');
   for (const [, at, isChanged, isRestored] of report.matchAll(/(\d+),(\w+),(\w+)/g)) {
     const step = steps[Number(at)]!;
-    if (isChanged === 'true') doubt(step, "it assigns another module's variable while it loads");
+    if (isChanged === 'true') {
+      const cause = "it assigns another module's variable as it loads";
+      doubts.set(step, { file: headOf(step).file, cause, isOfSharing: true });
+    }
     if (isRestored === 'true') continue;
     for (const later of steps.slice(Number(at)))
       doubt(later, '!global declares a new variable', headOf(step));

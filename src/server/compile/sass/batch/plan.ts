@@ -16,45 +16,50 @@ export function obstacleOf({ entry, options }: SassJob): Obstacle | undefined {
   return cause ? { file: entry.file, cause } : entry.obstacle;
 }
 
-/** In the order in which Sass would run them for this sheet alone. */
-export function stepsOf(entry: SassModule): Step[] {
+/**
+ * In the order in which Sass would run them for this sheet alone. The last is the sheet's own, and
+ * is never shared. It takes in all modules from the first of the `unshared` files on.
+ */
+export function stepsOf(entry: SassModule, unshared: string[] = []): Step[] {
   const steps: Step[] = [];
   const loaded = new Set<SassModule>();
-  const visit = (module: SassModule): void => {
-    if (loaded.has(module)) return;
-    for (const each of module.independent) visit(each);
+  const visit = (module: SassModule): boolean => {
+    if (loaded.has(module)) return true;
+    const isShared = module.independent.every(visit) && !unshared.includes(module.file);
+    // A sheet's opening is reached by no `@use`, so it cannot be left to a later step.
+    if (!isShared && !module.isPartOfSheet) return false;
     const step = [...module.upstream.filter((each) => !loaded.has(each)), module];
     for (const each of step) loaded.add(each);
     steps.push(step);
+    return isShared;
   };
   visit(entry);
   return steps;
 }
 
-/** Sheets that agree on how each module is loaded, and so can share one run. */
+/** Sheets that agree on how each shared module is loaded, and so can share one run. */
 export class Plan {
   readonly jobs = new Map<SassJob, Step[]>();
-  /** By file; a sheet and its opening stand for themselves, since their text is not the file's. */
+  /** Each once, after those that it needs. */
+  readonly shared = new Set<Step>();
+  /** By file; an opening stands for itself, since its text is not the file's. */
   readonly #stepOf = new Map<string | SassModule, Step>();
 
   /** Takes the sheet, or else gives the module that it loads in another way than those before. */
   add(job: SassJob, steps: Step[]): SassModule | undefined {
     const keyOf = (module: SassModule) => (module.isPartOfSheet ? module : module.file);
-    for (const step of steps) {
+    const wanted = steps.slice(0, -1);
+    for (const step of wanted) {
       const rival = step.find((each) => !isSameList(this.#stepOf.get(keyOf(each)) ?? step, step));
       if (rival) return rival;
     }
-    const shared = steps.map((step) => this.#stepOf.get(keyOf(headOf(step))) ?? step);
-    for (const step of shared) for (const module of step) this.#stepOf.set(keyOf(module), step);
-    this.jobs.set(job, shared);
+    const shared = wanted.map((step) => this.#stepOf.get(keyOf(headOf(step))) ?? step);
+    for (const step of shared) {
+      this.shared.add(step);
+      for (const module of step) this.#stepOf.set(keyOf(module), step);
+    }
+    this.jobs.set(job, [...shared, steps.at(-1)!]);
     return undefined;
-  }
-
-  /** Each once. The sheets themselves come last, so that a module is not run in the wake of one. */
-  steps(): Step[] {
-    const lists = [...this.jobs.values()];
-    const modules = new Set(lists.flatMap((steps) => steps.slice(0, -1)));
-    return [...modules, ...lists.map((steps) => steps.at(-1)!)];
   }
 
   /** How many steps all sheets begin with. These run just as they would for each sheet alone. */

@@ -16,20 +16,23 @@ export const MARKER = /^\/\*styleroots:(\w+)(.*)\*\/$/;
  */
 export class BatchScript {
   readonly steps: Step[];
+  /** Those that the script may name: the shared ones, and the sheets. */
   readonly modules: SassModule[];
   readonly text: string;
   /** Shared steps whose CSS is emitted once more, without what later steps have extended it by. */
   readonly copied: Step[];
+  readonly #sharedCount: number;
   readonly #atRisk: Map<SassModule, Set<string>>;
 
   constructor(plan: Plan) {
-    const steps = (this.steps = plan.steps());
-    const modules = (this.modules = steps.flat());
+    const shared = [...plan.shared];
+    const own = [...plan.jobs.values()].map((each) => each.at(-1)!);
+    const steps = (this.steps = [...shared, ...own]);
+    const modules = (this.modules = [...shared.flat(), ...own.map(headOf)]);
     const ids = new Map(modules.map((module, id) => [module, id]));
+    this.#sharedCount = shared.length;
     const start = plan.commonStart();
-    const firstSheet = steps.length - plan.jobs.size;
-    this.#atRisk = variablesAtRisk(start < steps.length ? modules : []);
-    for (const module of steps.slice(firstSheet).flat()) this.#atRisk.delete(module);
+    this.#atRisk = variablesAtRisk(own.length > 1 ? steps.flat() : [], new Set(shared.flat()));
 
     // Sass takes what is loaded by a URL with a scheme for a dependency, which `quietDeps` silences.
     const urlOf = (module: SassModule): string =>
@@ -48,7 +51,8 @@ export class BatchScript {
     const hasState = (module: SassModule): boolean => this.#atRisk.has(module);
 
     for (const [index, step] of steps.entries()) {
-      for (const module of new Set([headOf(step), ...step.filter(hasState)]))
+      const withState = index < shared.length ? step.filter(hasState) : [];
+      for (const module of new Set([headOf(step), ...withState]))
         lines.push(`@use ${urlOf(module)} as m${ids.get(module)};`);
       if (index === start - 1)
         lines.push(...steps.slice(0, start).flat().filter(hasState).map(save));
@@ -57,18 +61,18 @@ export class BatchScript {
         (each) => hasState(each) && !step.includes(each),
       );
       if (exposed.length > 0) {
-        const changed = index < firstSheet ? exposed.map(isChanged).join(' or ') : 'false';
+        const changed = index < shared.length ? exposed.map(isChanged).join(' or ') : 'false';
         const restored = exposed.map((each) => call(each, 'restore')).join(' and ');
         lines.push(`$c${index}: ${changed}; $r${index}: ${restored};`);
         report.push(` ${index},#{$c${index}},#{$r${index}}`);
       }
-      lines.push(...step.filter(hasState).map(save));
+      lines.push(...withState.map(save));
     }
 
     const users = (step: Step): number =>
       [...plan.jobs.values()].filter((each) => each.includes(step)).length;
-    const mayExtend = outlinesOf(modules).some((outline) => outline.hasExtend);
-    this.copied = mayExtend ? steps.slice(0, firstSheet).filter((step) => users(step) > 1) : [];
+    const mayExtend = outlinesOf(steps.flat()).some((outline) => outline.hasExtend);
+    this.copied = mayExtend ? shared.filter((step) => users(step) > 1) : [];
     lines.push(
       `@use "/styleroots-module-${modules.length}" as end;`,
       `/*styleroots:report${report.join('')}*/`,
@@ -79,8 +83,8 @@ export class BatchScript {
 
   /** What follows a module's own text. No place in that text moves. */
   endingOf(module: SassModule, stepIndex: number): string {
-    const names = this.#atRisk.get(module);
-    const state = names ? stateFunctions(this.modules.indexOf(module), names, module.language) : '';
+    const names = stepIndex < this.#sharedCount && this.#atRisk.get(module);
+    const state = names ? stateFunctions(module, this.modules.indexOf(module), names) : '';
     const marker = headOf(this.steps[stepIndex]!) === module ? `/*styleroots:${stepIndex}*/` : '';
     if (!state && !marker) return '';
     return `\n${module.language === 'sass' ? '' : ';'}${state}\n${marker}\n`;

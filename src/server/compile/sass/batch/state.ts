@@ -6,11 +6,15 @@ type Statement = string | [string, ...Statement[]];
 /** It is deprecated, but the one way to ask that needs no `@use`, and so fits at a file's end. */
 export const EXISTS_CALL = 'global-variable-exists($-styleroots)';
 
-/** By module: the variables that any of these modules may assign after it has loaded. */
-export function variablesAtRisk(modules: SassModule[]): Map<SassModule, Set<string>> {
+/** For each of `targets`: the variables that any of `modules` may assign after it has loaded. */
+export function variablesAtRisk(
+  modules: SassModule[],
+  targets: Set<SassModule>,
+): Map<SassModule, Set<string>> {
   const atRisk = new Map<SassModule, Set<string>>();
-  for (const { writes } of modules) {
+  for (const { writes } of new Set(modules)) {
     for (const [target, names] of writes) {
+      if (!targets.has(target)) continue;
       if (!atRisk.has(target)) atRisk.set(target, new Set());
       for (const name of names) atRisk.get(target)!.add(name);
     }
@@ -27,7 +31,7 @@ export function variablesAtRisk(modules: SassModule[]): Map<SassModule, Set<stri
  * - `values` gives the current ones, to compare.
  * - `restore` puts them back. It is false if a variable has appeared, which cannot be undone.
  */
-export function stateFunctions(id: number, names: Set<string>, language: string): string {
+export function stateFunctions(module: SassModule, id: number, names: Set<string>): string {
   const each = (make: (name: string, saved: string, exists: string) => Statement[]): Statement[] =>
     [...names].flatMap((name, index) =>
       make(`$${name}`, `$-styleroots-${index}`, `-styleroots-exists("${name}")`),
@@ -57,13 +61,15 @@ export function stateFunctions(id: number, names: Set<string>, language: string)
       '@return true',
     ],
   ];
-  return statements.map((statement) => print(statement, language === 'sass')).join('');
+  // A file in the indented syntax must keep to tabs or to spaces.
+  const unit = module.language === 'sass' ? (/^\t+[^\s/]/m.test(module.text) ? '\t' : ' ') : '';
+  return statements.map((statement) => print(statement, unit)).join('');
 }
 
-function print(statement: Statement, isIndented: boolean, indent = ''): string {
-  if (typeof statement === 'string')
-    return isIndented ? `${indent}${statement}\n` : `${statement};`;
+/** In the indented syntax if there is a `unit` of indentation, else as SCSS. */
+function print(statement: Statement, unit: string, indent = ''): string {
+  if (typeof statement === 'string') return unit ? `${indent}${statement}\n` : `${statement};`;
   const [head, ...body] = statement;
-  const inner = body.map((each) => print(each, isIndented, `${indent} `)).join('');
-  return isIndented ? `${indent}${head}\n${inner}` : `${head}{${inner}}`;
+  const inner = body.map((each) => print(each, unit, indent + unit)).join('');
+  return unit ? `${indent}${head}\n${inner}` : `${head}{${inner}}`;
 }
