@@ -53,7 +53,17 @@ test('the examples type-check', async () => {
       'card.module.scss': '.card { top: 0 }',
       'tsconfig.json': JSON.stringify({ compilerOptions }),
     },
-    { packages: ['styleroots', '@types', 'vite', 'lit', '@vitejs', 'unplugin-vue-components'] },
+    {
+      packages: [
+        'styleroots',
+        '@types',
+        'vite',
+        'lit',
+        'hono',
+        '@vitejs',
+        'unplugin-vue-components',
+      ],
+    },
   );
   await run(project, 'types');
   const { stdout } = await startNode(project.root, [

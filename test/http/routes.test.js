@@ -170,7 +170,7 @@ test('other requests and other upgrades are left alone', async () => {
 });
 
 test('with a base, paths are answered with all of it, a part or none', async () => {
-  const files = { 'a.css': 'a{}', 'shop/b.css': 'b{}' };
+  const files = { 'a.css': 'a{}', 'shop/b.css': 'b{}', '.git/c.css': 'c{}' };
   const server = await serve(files, { base: '/shop/css/' });
   for (const prefix of ['/shop/css', '/css', '']) {
     expect((await get(server, `${prefix}/a.css`)).body).toContain('/shop/css/@styles/a.css.map');
@@ -180,6 +180,7 @@ test('with a base, paths are answered with all of it, a part or none', async () 
   }
   const inShop = await serve(files, { base: '/shop/' });
   expect((await get(inShop, '/shop/b.css')).body).toContain('/shop/@styles/shop/b.css.map');
+  expect((await get(inShop, '/.git/c.css')).status).toBe(403);
   const statusAt = async (path) => (await get(inShop, path, { host: 'other.test' })).status;
   expect([await statusAt('/a.css'), await statusAt('/not-ours.css')]).toEqual([403, 404]);
 });

@@ -13,6 +13,21 @@ export function freshSheets(store: SheetStore): SheetGetter {
   let changes = 0;
   store.onChange(() => changes++);
 
+  /** Sheets that are asked for together have most of their paths in common, and share one look. */
+  let next: { paths: Set<string>; done: Promise<void> } | undefined;
+  function checkSoon(paths: string[]): Promise<void> {
+    if (!next) {
+      const all = new Set<string>();
+      const done = new Promise((resolve) => process.nextTick(resolve)).then(() => {
+        next = undefined;
+        return store.check(all);
+      });
+      next = { paths: all, done };
+    }
+    for (const path of paths) next.paths.add(path);
+    return next.done;
+  }
+
   function pathsOf(sheet: Sheet): string[] {
     const naming = store.inputs();
     return withImports([sheet]).flatMap(({ source, unit }) => {
@@ -27,7 +42,7 @@ export function freshSheets(store: SheetStore): SheetGetter {
     /** Resolves with whether any of them was new to this call. */
     const check = async (paths: string[]): Promise<boolean> => {
       const unchecked = paths.filter((path) => !checked.has(path) && checked.add(path));
-      await store.check(unchecked);
+      await checkSoon(unchecked);
       return unchecked.length > 0;
     };
     const known = store.lastGood(source);

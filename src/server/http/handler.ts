@@ -53,7 +53,8 @@ async function answer(
   const { catalog, guards, updates } = options;
   // With no prefix to go by, a stylesheet that we do not have is the app's, whatever the Host.
   if (isCut && !route.startsWith(INTERNAL_PREFIX)) {
-    if (!(await catalog.byRoute(route, base).catch(() => undefined))) return undefined;
+    const isOurs = await catalog.byRoute(route, base).then(Boolean, () => true);
+    if (!isOurs) return undefined;
   }
   if (!guards.allowsHost(request)) return problem(403, hostRefusal(request));
   if (route === UPDATES_ROUTE && updates) {
