@@ -31,6 +31,7 @@ const WITH_EFFECTS = {
   lateAlias: `let scope = {}; scope = window; scope.A = A;`,
   givenAlias: `const find = () => window; find().A = A;`,
   prototype: `Element.prototype.toA ??= () => new A();`,
+  foundPrototype: `const base = Object.getPrototypeOf(HTMLElement.prototype); base.toA = 1;`,
   assign: `Object.assign(window, { A });`,
   registry: `import { registry } from '../lib/registry.js'; registry.a = A;`,
   constructed: `class B { constructor() { window.b = this; } } export const b = new B();`,

@@ -1,6 +1,6 @@
 // Finds what a piece of code does when it runs, apart from making values and reading them.
-import { isReadingMethod } from './harmless.ts';
-import { childrenOf, isFunction, pathOf, unwrap, type Node } from './nodes.ts';
+import { isHarmlessExport, isReadingMethod } from './harmless.ts';
+import { childrenOf, isCall, isFunction, pathOf, unwrap, type Node } from './nodes.ts';
 import type { Script } from './script.ts';
 
 /** It changes something outside its module, or may. */
@@ -10,7 +10,6 @@ export const EFFECT = 'effect';
 export type Action = typeof EFFECT | Node;
 
 const ALWAYS_EFFECTS = /^(?:ThrowStatement|AwaitExpression|ImportExpression|Decorator)$/;
-const CALLS = /^(?:Call|New|TaggedTemplate)Expression$/;
 const NEW_VALUES = /^(?:(?:Object|Array|Class|New)Expression|ClassDeclaration|\w*Literal)$/;
 const WRITES_TO_FIRST_ARGUMENT = /^Object\.(?:assign|definePropert(?:y|ies))$/;
 const PURE_COMMENT = /[@#]__PURE__\s*\*\/[\s(]*$/;
@@ -23,10 +22,7 @@ interface Scope {
   isStatic?: boolean;
 }
 
-/**
- * Whether this module made the value, so that nobody else can see it change. What a call gives
- * counts too: one that is not known to be harmless is an effect by itself.
- */
+/** Whether this module made the value, so that nobody else can see it change. */
 function isOwn(expression: Node, scope: Scope, depth = 0): boolean {
   const node = unwrap(expression);
   if (node.type === 'ThisExpression') return !!scope.isStatic;
@@ -37,12 +33,24 @@ function isOwn(expression: Node, scope: Scope, depth = 0): boolean {
     const value = scope.isTopLevel && depth < 10 && scope.script.values.get(node.name!);
     return !!value && isOwn(value, scope, depth + 1);
   }
-  if (!CALLS.test(node.type)) return isFunction(node) || NEW_VALUES.test(node.type);
-  // A function of the library's own may hand out anything, such as `window`.
-  const [name = ''] = pathOf(node.callee ?? node.tag!) ?? [];
-  const isLocal =
-    scope.script.values.has(name) || scope.script.imports.get(name)?.source[0] === '.';
-  return !isLocal || node.type === 'NewExpression' || isMarkedPure(node, scope);
+  return (
+    isFunction(node) || NEW_VALUES.test(node.type) || (isCall(node) && makesValue(node, scope))
+  );
+}
+
+/** Any other call may hand out what is there already, such as `window` or a prototype. */
+function makesValue(call: Node, scope: Scope): boolean {
+  const path = pathOf(call.callee ?? call.tag!) ?? [];
+  if (isMarkedPure(call, scope) || /^Object\.(?:assign|create)$/.test(path.join('.'))) return true;
+  const imported = scope.script.imports.get(path[0] ?? '');
+  return !!imported && isHarmlessExport(imported.source, path[1] ?? imported.name);
+}
+
+/** What a call gives may be read: if the call is not harmless, it is an effect by itself. */
+function isReadable(expression: Node, scope: Scope): boolean {
+  const node = unwrap(expression);
+  const value = (scope.isTopLevel && scope.script.values.get(node.name!)) || node;
+  return isCall(unwrap(value)) || isOwn(node, scope);
 }
 
 function isMarkedPure({ start }: Node, { script }: Scope): boolean {
@@ -64,7 +72,7 @@ function* actionsOfCall(call: Node, scope: Scope): Generator<Action> {
   const [first] = call.arguments ?? [];
   if (WRITES_TO_FIRST_ARGUMENT.test(pathOf(callee)?.join('.') ?? '')) {
     if (!first || !isOwn(first, scope)) yield EFFECT;
-  } else if (isReadingMethod(callee.property?.name ?? '') && isOwn(callee.object!, scope)) {
+  } else if (isReadingMethod(callee.property?.name ?? '') && isReadable(callee.object!, scope)) {
     // Any argument but a plain value may be a function for it to call.
     yield* call.arguments?.filter((each) => !NEW_VALUES.test(each.type)) ?? [];
   } else {
@@ -77,7 +85,7 @@ function* actionsOf(node: Node, scope: Scope): Generator<Action> {
   const { type } = node;
   if (isFunction(node)) return;
   if (ALWAYS_EFFECTS.test(type)) yield EFFECT;
-  else if (CALLS.test(type)) yield* actionsOfCall(node, scope);
+  else if (isCall(node)) yield* actionsOfCall(node, scope);
   else if (type === 'AssignmentExpression') yield* actionsOfWrite(node.left!, scope);
   else if (type === 'UpdateExpression' || node.operator === 'delete') {
     yield* actionsOfWrite(node.argument!, scope);

@@ -33,6 +33,9 @@ export interface Node extends SyntaxNode {
 export const isFunction = ({ type }: Node): boolean =>
   /^(?:Arrow)?Function(?:Expression|Declaration)$/.test(type);
 
+export const isCall = ({ type }: Node): boolean =>
+  /^(?:Call|New|TaggedTemplate)Expression$/.test(type);
+
 /** The name of an identifier, or the text of a string. */
 export const nameOf = (node: Node): string => node.name ?? String(node.value);
 
