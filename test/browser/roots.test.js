@@ -10,11 +10,15 @@ const server = testScenarios({ roots, host });
 test('a host that is dropped without a detach is collected', async () => {
   const page = await openPage(`${server.origin}/page.html`);
   await page.evaluate(`import('/client.js').then((client) => void (window.client = client))`);
+  await page.evaluate(
+    `import('/themes.js').then((all) => (window.themes = all.createThemes({ themes: ['a'] })).ready)`,
+  );
   await page.evaluate(() => {
     const host = document.body.appendChild(document.createElement('div'));
     const root = host.attachShadow({ mode: 'open' });
     window.client.styleRoots.add(root);
     window.client.sheetFromText('a', '@font-face{font-family:A;src:url(a)}').attach(root);
+    window.themes.attach(root);
     window.reference = new WeakRef(host);
   });
   const state = () => [!!window.reference.deref(), window.client.styleRoots.size];

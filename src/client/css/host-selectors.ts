@@ -78,7 +78,13 @@ function mapList(parts: SelectorPart[], hosts: Set<string>, onlyAsAncestor = fal
   return selectors.map((selector) => mapSelector(selector, hosts, onlyAsAncestor)).join(',');
 }
 
+/** Spares most selectors the parsing. An escape may spell anything. */
+function mayNamePage(selectors: string): boolean {
+  if (/html|body|:root|data-|\\/i.test(selectors)) return true;
+  return [...pageClasses].some((name) => selectors.includes(`.${name}`));
+}
+
 /** Lets each selector that starts at the page also match a shadow host, and notes those in `hosts`. */
 export function mapToHost(selectors: string, hosts: Set<string>): string {
-  return mapList(parseSelectors(selectors), hosts);
+  return mayNamePage(selectors) ? mapList(parseSelectors(selectors), hosts) : selectors;
 }

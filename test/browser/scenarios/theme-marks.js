@@ -240,6 +240,19 @@ export default {
     ]),
   ),
 
+  async 'the tags of version 0.1 are taken over'() {
+    const url = cssUrl(marked('dark'));
+    const declaration = JSON.stringify({ themes: { light: cssUrl(marked('light')), dark: url } });
+    store('dark');
+    const tags = `<script data-styleroots-themes='${declaration}'></script>
+      <link data-styleroots-theme="dark" rel="stylesheet" href="${url}">`;
+    const inner = await frameWith(pageWith(tags, 'data-theme="dark"'));
+    const themes = await startIn(inner);
+    equal(applied(inner), ['dark']);
+    await themes.set('light');
+    equal([applied(inner), inner.documentElement.dataset.theme], [['light'], 'light']);
+  },
+
   async 'tags that run again, as after a navigation, paint no second theme'() {
     const url = cssUrl(marked('light'));
     const tags = renderThemeTags({ light: url });
