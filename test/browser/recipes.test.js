@@ -14,10 +14,12 @@ async function recipe(page, heading) {
   const code = /```jsx?\n(.*?)```/s.exec(section)[1];
   const { outputFiles } = await build({
     stdin: {
-      contents: code.replace(/'styleroots\/(\w+)'/g, "'/@styles/$1.js'"),
+      contents: code.replace(/'styleroots\/(client|themes)'/g, "'/@styles/$1.js'"),
       loader: 'jsx',
       resolveDir: CHECKOUT,
     },
+    alias: { 'styleroots/lit': './src/client/lit/index.ts' },
+    absWorkingDir: CHECKOUT,
     external: ['/@styles/*', '*.scss', '*?sheet', '*?url'],
     jsx: 'automatic',
     bundle: true,
@@ -43,10 +45,10 @@ test('a Lit element', async () => {
   const { project, page, expectNoReload } = await open(
     recipe('roots.md', 'A Lit element'),
     '<my-card></my-card><p id="outside"></p>',
-    { 'card.scss': 'p { color: red }' },
+    { 'card.module.scss': '.card, p { color: red }' },
   );
   await expectStyle(page, 'my-card p').toBe(RED);
-  project.replace('card.scss', 'red', 'green');
+  project.replace('card.module.scss', 'red', 'green');
   await expectStyle(page, 'my-card p').toBe(GREEN);
   expect(await styleOf(page, '#outside')).toBe(BLACK);
   await expectNoReload();
