@@ -56,13 +56,16 @@ export interface StyleServer {
   /** The hashed URL of the compiled CSS. Rejects with a `StyleError`. */
   url(file: string): Promise<string>;
   /**
-   * A CSS Module's class names, for templates. A page that links the module reloads when they
-   * change. While the module is broken, they are the last good ones.
+   * A CSS Module's class names, for templates. A page that was rendered with them reloads when
+   * they change. While the module is broken, they are the last good ones.
    */
   classes(file: string): Promise<Record<string, string>>;
   /** HTML for the head: a `<link>` for each sheet, once, and the live client. */
   tags(files: string[], options?: TagOptions): Promise<string>;
-  /** HTML for the head that declares themes by name, and paints the stored one first. A list declares names with no sheets. */
+  /**
+   * HTML for the head that declares themes, and paints the stored one first. It takes their files
+   * by name, or a list of names with no sheets.
+   */
   themeTags(
     themes: Record<string, string> | readonly string[],
     options?: ThemeTagOptions,

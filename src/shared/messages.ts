@@ -19,7 +19,7 @@ export interface StyleFault {
 export interface Watch {
   /**
    * `sheet`: a record. `link`: a stylesheet's URL. `inline`: a `?inline` or `?raw` string.
-   * `names`: the class names of a linked module, which the server has put into the page's HTML.
+   * `names`: the class names of a module, which the server has put into the page's HTML.
    */
   as: 'sheet' | 'link' | 'inline' | 'names';
   /** A record's `path`, or a URL's pathname. Paths that are not the server's are ignored. */

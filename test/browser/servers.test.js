@@ -136,9 +136,10 @@ describe('mounted under a path, with no base', () => {
     expect(logger.lines.warn).toEqual([]);
   });
 
-  test('a page elsewhere earns a warning that names the option', async () => {
+  test.for([404, 200])('a page elsewhere earns a warning, where a miss is a %i', async (status) => {
     const logger = recordingLogger();
-    await openPage((await serve(mounted, { logger })).origin);
+    const app = (...args) => mounted(...args).use((_, res) => res.status(status).send('Miss'));
+    await openPage((await serve(app, { logger })).origin);
     await expect.poll(() => logger.lines.warn).toEqual([expect.stringContaining('"base" option')]);
   });
 });
@@ -166,6 +167,33 @@ describe.for(['the socket', 'plain HTTP'])('a page rendered with classes(), over
     await expectStyle(page, 'h1', 'order').toBe('3');
     save('.title { order: 3 } :export { gap: 7px }');
     await expect.poll(() => page.textContent('h1')).toBe('7px');
+  });
+
+  test('reloads for the values of a module that it does not link', async () => {
+    const { origin, save } = await start({
+      render: async (styles) =>
+        `${await styles.tags([])}<h1>${(await styles.classes('card.module.scss')).gap}</h1>`,
+    });
+    const page = await openPage(origin);
+    save(':export { gap: 7px }');
+    await expect.poll(() => page.textContent('h1')).toBe('7px');
+  });
+
+  test('leaves a page that has other sheets alone', async () => {
+    let pages = 0;
+    const { origin, project, save } = await start({
+      render: (styles) => (++pages === 2 ? plainPage(styles) : render(styles)),
+    });
+    const page = await openPage(origin);
+    save('.card { order: 2 }');
+    await expectStyle(page, 'h1', 'order').toBe('2');
+    const other = await openPage(origin);
+    await expectUpdate(project, [other]);
+    const check = await forbidReload(other);
+    save('.title { order: 3 }');
+    await expectStyle(page, 'h1', 'order').toBe('3');
+    await expectUpdate(project, [other], '3');
+    await check();
   });
 
   test('shows the overlay when it loads broken, and recovers', async () => {

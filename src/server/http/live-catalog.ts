@@ -19,6 +19,7 @@ import {
 import { CSS_TYPE, typeOf } from './content-types.ts';
 import type { SheetGetter } from './fresh-sheet.ts';
 import { Publisher } from './publisher.ts';
+import { RenderedNames } from './rendered-names.ts';
 import { ALONE, parseRoute, routesMeantBy, stylesheetRoutes } from './routes.ts';
 import { sheetToLink } from './tags.ts';
 
@@ -26,8 +27,7 @@ import { sheetToLink } from './tags.ts';
 export class LiveCatalog implements Catalog {
   readonly store: SheetStore;
   readonly publisher: Publisher;
-  /** By source key: the class names that were last given out for a page's HTML. */
-  readonly renderedNames = new Map<string, Record<string, string>>();
+  readonly renderedNames = new RenderedNames();
   readonly #access: Access;
   readonly #getSheet: SheetGetter;
 
@@ -87,7 +87,7 @@ export class LiveCatalog implements Catalog {
       },
       namesToRender: async () => {
         const { classes = {} } = (await sheetToLink(found)) ?? {};
-        if (source.isScoped) this.renderedNames.set(source.key, classes);
+        this.renderedNames.note(source, classes);
         return classes;
       },
       raw: () => store.inputs().readRaw(source.file),

@@ -21,7 +21,7 @@ export class MountFinder {
     this.#warn = warn;
   }
 
-  /** From now on, a 404 for such a URL earns a warning, unless one is known to reach us. */
+  /** From now on, a miss for such a URL earns a warning, unless one is known to reach us. */
   baseForUrls(): string {
     if (!this.#isSettled && !this.#isListening) {
       this.#isListening = true;
@@ -46,7 +46,10 @@ export class MountFinder {
 
   readonly #onResponse = (message: unknown): void => {
     const { request, response } = message as { request: IncomingMessage; response: ServerResponse };
-    if (response.statusCode !== 404 || !request.url?.startsWith(`/${INTERNAL_PREFIX}`)) return;
+    // An app that routes in the browser answers every miss with its page.
+    const isMiss =
+      response.statusCode === 404 || /html/.test(String(response.getHeader('content-type')));
+    if (!isMiss || !request.url?.startsWith(`/${INTERNAL_PREFIX}`)) return;
     unsubscribe(FINISHED_RESPONSES, this.#onResponse);
     this.#warn(
       `A page asked for /${INTERNAL_PREFIX}…, and the request did not reach styleroots. If it is mounted under a path, give that path as the "base" option.`,

@@ -97,17 +97,21 @@ export class Page {
     return watched ? [watched] : [];
   }
 
-  /** A page that links a module is taken to hold the class names that were last rendered from it. */
-  #addNamesOf(link: Watched): Watched[] {
-    const watch = link.namesWatch();
-    if (!watch || this.#watches.has(watch)) return [];
-    this.#unasked.push(watch);
-    this.#owesMessage = true;
-    return this.#add(watch);
+  /** Starts to watch the class names that the server may have put into the page's HTML. */
+  #addRenderedNames(suspects: Watched[]): Watched[] {
+    const catalog = this.#catalog;
+    const linked = suspects.flatMap((watched) => watched.namesWatch() ?? []);
+    const unlinked = catalog.renderedNames.unlinked().map(({ source, hash }): Watch => {
+      return { as: 'names', path: catalog.found(source, this.#base.base).path, hash };
+    });
+    const added = [...linked, ...unlinked].filter((watch) => !this.#watches.has(watch));
+    this.#unasked.push(...added);
+    this.#owesMessage ||= added.length > 0;
+    return added.flatMap((watch) => this.#add(watch));
   }
 
   #refresh(suspects: Watched[]): void {
-    const stale = suspects.flatMap((watched) => [watched, ...this.#addNamesOf(watched)]);
+    const stale = [...suspects, ...this.#addRenderedNames(suspects)];
     if (stale.length === 0 && this.#inProgress === 0) return this.flush();
     this.#inProgress += stale.length;
     for (const watched of stale) {

@@ -10,8 +10,8 @@ import type { PageBase } from '../http/base.ts';
 import type { PublishedSheet } from '../http/catalog.ts';
 import type { LiveCatalog } from '../http/live-catalog.ts';
 import { inlineCss } from '../http/page-module.ts';
+import { hashOfNames } from '../http/rendered-names.ts';
 import { ALONE, routesMeantBy, stylesheetRoutes } from '../http/routes.ts';
-import { hashOfNames } from './names.ts';
 
 export type News =
   | { kind: 'removed' | 'text' }
@@ -80,10 +80,9 @@ export class Watched {
 
   /** For a link to a module whose class names have gone into HTML: the watch on those names. */
   namesWatch(): Watch | undefined {
-    const { renderedNames } = this.#catalog;
-    if (this.watch.as !== 'link' || renderedNames.size === 0) return undefined;
-    const names = renderedNames.get(this.#findSource()?.key ?? '');
-    return names && { as: 'names', path: this.watch.path, hash: hashOfNames(names) };
+    const source = this.watch.as === 'link' ? this.#findSource() : undefined;
+    const hash = source && this.#catalog.renderedNames.forLinkTo(source);
+    return hash ? { as: 'names', path: this.watch.path, hash } : undefined;
   }
 
   isSettled(): boolean {
@@ -146,7 +145,7 @@ export class Watched {
       return this.#moveTo(shortHash(inlineCss(published)), { kind: 'text' });
     if (this.watch.as === 'names') {
       // A server that renders with names that it kept would otherwise reload its page for ever.
-      this.#catalog.renderedNames.set(sheet.source.key, published.classes);
+      this.#catalog.renderedNames.note(sheet.source, published.classes);
       return this.#moveTo(hashOfNames(published.classes), { kind: 'text' });
     }
     if (this.watch.as === 'link') {
