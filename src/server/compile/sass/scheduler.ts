@@ -53,10 +53,10 @@ export class SassScheduler {
     else this.#pool.push(waiting);
   }
 
-  /** A lane's share of the pool. Its sheets may come to twice what they share, to make up for that. */
+  /** A lane's share of the pool. Its sheets may come to four times what they share, to make up for that. */
   #takeBatch(): Waiting[] {
     const { entry, options } = this.#pool[0]!.job;
-    const room = BATCH_SIZE + 2 * sizeOf(entry.upstream);
+    const room = BATCH_SIZE + 4 * sizeOf(entry.upstream);
     const needed = Math.ceil(sizeOf(this.#pool.map(({ job }) => job.entry)) / room);
     const worthwhile = Math.max(1, Math.floor(this.#pool.length / MIN_SPLIT));
     const batches = Math.min(Math.max(needed, LANES - this.#busyLanes), worthwhile);
