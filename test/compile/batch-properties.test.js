@@ -14,6 +14,8 @@ const reads = fc.constantFrom(
   '@include pU.blockU { a: b }',
   '$wN: pU.fU(N); .wN { a: $wN }',
   '$vN: N + 10;',
+  '$local: N !default; .lN { a: $local; b: global-variable-exists(to) }',
+
   '/* loud N */',
   '// silent\n',
   '\n\n',
@@ -64,7 +66,7 @@ const MEMBERS = `$vN: N !default; $-countN: 0; $lengthN: 1in;
 @function nextN() { $-countN: $-countN + 1 !global; @return $-countN }
 @mixin mN { m: $vN $lengthN; n: global-variable-exists(lateN) }
 @mixin blockN { .bN { @content } }
-@mixin setN($to) { $vN: $to !global }
+@mixin setN($to) { $local: $to; $vN: $local !global }
 @mixin unitN { $lengthN: 96px !global }
 @mixin declareN { $lateN: 1 !global }
 `;

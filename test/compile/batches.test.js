@@ -17,6 +17,18 @@ describe('a sheet that could leak or see state', () => {
       '@use "t"; a { b: t.next() }',
       '@use "t"; a { b: t.next() }',
     ],
+    [
+      'a local variable beside !global',
+      '$c: red; @mixin set { $local: blue; $c: $local !global }',
+      '@use "t"; @include t.set;',
+      '@use "sass:meta"; @use "t"; a { b: meta.inspect(meta.module-variables("t")) }',
+    ],
+    [
+      'a variable that is both forwarded and declared',
+      '@forward "set"; $c: red; @mixin set { $c: tan !global }',
+      '@use "t"; @include t.set;',
+      '@use "t"; @use "set"; a { b: t.$c set.$c }',
+    ],
     ['!global in a mixin', '$c: red; @mixin set { $c: blue !global }', '@use "t"; @include t.set;'],
     ['ns.$x', TOKENS, '@use "t"; t.$c: blue;'],
     ['ns.$x in a rule', TOKENS, '@use "t"; a { t.$c : blue }'],
@@ -240,6 +252,8 @@ test.for([
   ['a licence after a theme', (n) => `@use "rules"; /* © */ @use "t"; a { b: ${n} }`],
   ['a variable between loads', (n) => `$n: ${n}; @use "t"; @include t.b(s#{$n})`],
   ['a deprecation in shared code', (n) => `@use "old"; a { b: old.half(${n}) }`],
+  ['a plain CSS module', (n) => `@use "plain"; a { b: ${n} }`],
+  ['an undeclared !global', (n) => `@use "late"; a { b: late.$x; @include late.set(${n}) }`],
   ['a scanner trap', () => '@use "trap"; a { @include trap.m }'],
 ])('sheets with %s share one run', async ([, source]) => {
   const files = {
@@ -247,7 +261,9 @@ test.for([
     '_t.scss': BEM,
     '_theme.scss': '@forward "t" with ($c: blue);',
     '_assigns.scss': '@use "t"; t.$c: green; @include t.b(theme);',
-    '_indented.sass': '$n: 0\n@function next()\n\t$n: $n + 1 !global\n\t@return $n',
+    '_indented.sass': '$_n: 0\n@function next()\n\t$_n: $_n + 1 !global\n\t@return $_n',
+    'plain.css': '.p { &:hover { top: 0 } }',
+    '_late.scss': '@mixin set($to) { $x: $to !global }',
     '_rules.scss': ':root { --a: 1 }',
     '_old.scss': '@function half($x) { @return $x/2 }',
     '_trap.scss': `$u: "#{1 /* it's */}"; $n: 0; @mixin m { $n: $n + 1 !global; i: $n }`,

@@ -45,6 +45,12 @@ const CASES = {
     ...other('d.css'),
     ...ours('p.css'),
   },
+  'subpath imports in a URL': {
+    'a.scss': '.right { background: url(#images/dot.svg); fill: url(#a.b) }',
+    'package.json': json({ imports: { '#images/*': './lib/*' } }),
+    'lib/dot.svg': svg('dot'),
+    config: () => ({ build: { assetsInlineLimit: 0 } }),
+  },
   'tsconfig paths': {
     'a.scss': '@use "@look/a";',
     'tsconfig.json': json({

@@ -83,6 +83,7 @@ export class Compiler {
       const isForeign = ['plugin', 'postcss', 'config', host && 'not-found'].includes(fault.code);
       inputs.hasUnknowns ||= isForeign || text !== undefined;
       if (isForeign) inputs.look(fault.file);
+      if (isForeign && fault.code === 'not-found') this.resolver.forget();
       this.log.count('failed');
       throw locateError(fault, maps, source, text, inputs);
     }

@@ -93,13 +93,20 @@ export function lower(input: MappedCss, source: SheetSource, settings: CompileSe
   return { css, maps };
 }
 
+/** `options` are Vite's `css.lightningcss`, which its own minifier obeys with either transformer. */
 export function minify(
   input: MappedCss,
   source: Pick<SheetSource, 'file' | 'id'>,
   targets: Lightning.Targets | undefined,
+  options: LightningOptions = {},
 ): MappedCss {
+  const { drafts, nonStandard, pseudoClasses, unusedSymbols } = options;
   const { css, maps } = runLightning(input, source, {
-    ...browserOptions(targets, {}),
+    drafts,
+    nonStandard,
+    pseudoClasses,
+    unusedSymbols,
+    ...browserOptions(targets, options),
     minify: true,
   });
   return { css, maps };

@@ -3,7 +3,9 @@ import parseValue, { type Node } from 'postcss-value-parser';
 import { decodePath } from '../support/paths.ts';
 
 export const MAY_HAVE_URL = /url\(|image-set\(/i;
-const IS_LEFT_ALONE = /^(?:$|#|%23|\/\/|[a-z][a-z\d+.-]*:(?<!^pkg:)|__styleroots_asset_|var\()/i;
+// `#images/dot.png` may be one of the package's `imports`.
+const IS_LEFT_ALONE =
+  /^(?:$|#(?!.*[/.])|%23|\/\/|[a-z][a-z\d+.-]*:(?<!^pkg:)|__styleroots_asset_|var\()/i;
 
 /** Gives the text to put in a URL's place, or nothing to leave it. */
 export type UrlRewriter = (
@@ -50,7 +52,7 @@ async function rewriteValue(
   for (const url of urls) {
     const text = unescapeCss(url.value).trim();
     if (IS_LEFT_ALONE.test(text)) continue;
-    const [, path = '', suffix = ''] = /^([^?#]*)(.*)$/s.exec(text)!;
+    const [, path = '', suffix = ''] = /^(#?[^?#]*)(.*)$/s.exec(text)!;
     const replacement = path && (await rewrite(decodePath(path), holder, url.sourceIndex));
     if (!replacement) continue;
     const safeSuffix = suffix.replace(

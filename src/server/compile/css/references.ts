@@ -78,8 +78,8 @@ export class References {
         root,
       );
     }
-    // A path from the site's root may well be served by something else.
-    if (!url.startsWith('/')) {
+    // A path from the site's root may well be served by something else, and `#a.b` may be an id.
+    if (!/^[/#]/.test(url)) {
       const miss = this.#resolver.describeMiss(url, path.dirname(this.#originOf(place).file));
       this.warnings.push({ message: `${miss} The URL is left as it is.`, ...place });
     }

@@ -70,6 +70,12 @@ export class Resolver {
     return fits ? path.normalize(file) : '';
   }
 
+  /** Nobody knows all the places where a bundler has looked, so a miss must not be kept. */
+  forget(): void {
+    this.#searches.clear();
+    this.#options.bundler?.forget();
+  }
+
   /** The words for a miss, with the nearest name on disk, such as one in another case. */
   describeMiss(specifier: string, folder: string): string {
     const target = applyAlias(specifier, this.#options.aliases) ?? specifier;
@@ -82,7 +88,7 @@ export class Resolver {
   }
 
   /** The files of one folder share each search, for as long as what it saw is unchanged. */
-  async #search(
+  #search(
     search: Search,
     inputs: Inputs,
     loadPaths: string[],
@@ -99,13 +105,7 @@ export class Resolver {
       this.#searches.set(key, known);
     }
     inputs.include(known.inputs);
-    const file = await known.found;
-    // Nobody knows where the bundler has looked, so its miss is not kept.
-    if (!file && importer && this.#options.bundler) {
-      this.#searches.delete(key);
-      this.#diskVersion = -1;
-    }
-    return file;
+    return known.found;
   }
 
   async #choose(search: Search, places: Iterable<string>, inputs: Inputs): Found {

@@ -39,6 +39,9 @@ export interface SassModule {
   hidesOwnFiles: boolean;
 }
 
+/** Each edit to an opening makes a new one. */
+const MAX_OPENINGS = 200;
+
 type Source = Pick<SassModule, 'file' | 'text' | 'language'>;
 
 /** Works out what a sheet loads without running Sass. A shared partial is worked out once. */
@@ -65,6 +68,7 @@ export class SassGraph {
     let opening = await this.#describe({ ...source, text }, inputs.blank(), []);
     const known = this.#openings.get(text);
     if (known?.inputs.isFresh() && isSameList(known.upstream, opening.upstream)) opening = known;
+    if (this.#openings.size >= MAX_OPENINGS) this.#openings.clear();
     this.#openings.set(text, opening);
 
     const rest = outline.configurations.reduce(
@@ -136,6 +140,14 @@ export class SassGraph {
       }
     }
     if (!module.obstacle) module.writes = writesOf(module, starred);
+    // To put a private variable back, a batch has to declare it.
+    const hasPrivateState = module.writes.get(module)?.some((name) => name.startsWith('-'));
+    if (
+      hasPrivateState &&
+      !module.isPartOfSheet &&
+      outlinesOf([module]).some((each) => each.asksForPrivate)
+    )
+      module.obstacle = { file, cause: 'variable-exists() beside a private !global' };
     return module;
   }
 

@@ -24,6 +24,8 @@ export interface Outline {
   /** Those that it may assign as `namespace.$name`. */
   assignedOutside: Set<string>;
   hasGlobalFlag: boolean;
+  /** It may ask whether a private variable exists that no `!global` declares. */
+  asksForPrivate: boolean;
   hasExtend: boolean;
   /** It has `@forward … as prefix-*`. */
   hasPrefix: boolean;
@@ -41,6 +43,7 @@ const OBSTACLES: [pattern: RegExp, cause: string][] = [
 ];
 const UNCLEAR = 'a load that is not plainly written';
 const ASSIGNMENT = /(\.?)\$([\w\u0080-\uffff-]+)(?=\s*[:/])/g;
+const EXISTS_CALL = /variable[-_]exists(?!\(\s*["']?[a-z])(?:\(\s*["']?([\w-]+)["']?\s*\))?/g;
 const LOAD_RULE = /@(use|forward|import)(?![\w-])/gi;
 /** `gap` may stand between its clauses, and `end` closes it. */
 const moduleRule = (gap: string, end: string): RegExp =>
@@ -63,6 +66,9 @@ export function scanSass(source: string, language: string): Outline {
     assigned: new Set(),
     assignedOutside: new Set(),
     hasGlobalFlag: source.includes('!global'),
+    asksForPrivate: [...source.matchAll(EXISTS_CALL)].some(
+      ([, name]) => !name || !new RegExp(`\\$${name}\\s*:[^;\\n]*!global`).test(code),
+    ),
     hasExtend: source.includes('@extend'),
     hasPrefix: false,
     configurations: [],

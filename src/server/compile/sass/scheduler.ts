@@ -10,7 +10,9 @@ const LANES = Math.min(Math.max(availableParallelism(), 2), 4);
 const MIN_SPLIT = 16;
 /** Characters of source. A longer run saves little, and Sass keeps the memory that it grew to. */
 const BATCH_SIZE = 24_000;
-/** Dart runs about 15 compilations at once, and one endless mixin must not come to fill them all. */
+/** Runs that have given up their lane. Dart takes about 15 at once, and a thread takes memory. */
+const MAX_STALLED = 8;
+/** One endless mixin must not come to fill them all. */
 const MAX_STALLED_PER_FILE = 4;
 
 const sizeOf = (modules: SassModule[]): number => modules.reduce((sum, { size }) => sum + size, 0);
@@ -44,7 +46,8 @@ export class SassScheduler {
   }
 
   dispatch(): void {
-    while (this.#busyLanes < LANES && this.#groups.length + this.#pool.length > 0)
+    const hasRoom = (): boolean => this.#busyLanes < LANES && this.#stalled.size < MAX_STALLED;
+    while (hasRoom() && this.#groups.length + this.#pool.length > 0)
       void this.#occupyLane(this.#groups.shift() ?? this.#takeBatch());
   }
 

@@ -4,8 +4,7 @@ import type { SassModule } from '../graph.ts';
 import { runSass, type SassJob, type SassOutput, type Script } from '../run.ts';
 import { type Doubt, type RaisedWarning, splitOutput } from './output.ts';
 import { headOf, type Plan, type Step } from './plan.ts';
-import { BatchScript, MODULE_URL } from './script.ts';
-import { EXISTS_CALL } from './state.ts';
+import { BatchScript, SCRIPT_LOAD } from './script.ts';
 
 const SCRIPT_URL = new URL('styleroots-batch', pathToFileURL('/'));
 
@@ -44,22 +43,26 @@ export class Batch {
       quietDeps: !this.#lateSheet && !hasOwnModules && !jobs.some((job) => job.entry.hidesOwnFiles),
       importers: [],
       find: async (url, from, as) => {
-        const id = MODULE_URL.exec(url)?.[1];
-        if (id) return this.#enter(Number(id));
+        const [, kind, id] = SCRIPT_LOAD.exec(url) ?? [];
+        if (kind)
+          return kind === 'module' ? this.#enter(Number(id)) : new URL(`?${id}`, SCRIPT_URL);
         const file =
           (await first.finder.beside(url, from ?? '', as, disk)) ??
           (from && (await first.finder.elsewhere(url, from, as, disk)));
         return file ? this.#urlOf(file, as, !!from) : null;
       },
       read: (url) => {
-        if (url.search === '?end') return { text: '' };
+        if (url.pathname === SCRIPT_URL.pathname)
+          return {
+            text: url.search === '?end' ? '' : this.#script.keeperOf(Number(url.search.slice(1))),
+          };
         const file = fileURLToPath(url);
         if (!this.current?.some(({ outlines }) => outlines.has(file)))
           throw new Error('The scan has missed a load.');
         return url.search === '?import' ? { text: disk.readText(file) } : this.#textOf(file);
       },
       warn: (message, details) => {
-        if (!this.current || details.span?.text === EXISTS_CALL) return;
+        if (!this.current) return;
         if (first.options.logger?.warn) first.options.logger.warn(message, details);
         else this.#warnings.push({ step: this.current, message, details });
       },
@@ -108,7 +111,7 @@ export class Batch {
     const step = this.current!;
     const module = step.find((each) => each.file === file)!;
     this.#read.set(step, (this.#read.get(step) ?? new Set<SassModule>()).add(module));
-    const ending = this.#script.endingOf(module, this.#script.steps.indexOf(step));
+    const ending = this.#script.endingOf(module, step);
     return { text: (this.#isWanted(step) ? module.text : '') + ending, language: module.language };
   }
 

@@ -74,9 +74,9 @@ export function splitOutput(
 function readSections(css: string, mappings: SourceMapSegment[][], { steps, copied }: BatchScript) {
   const sections = new Map<Step, Section>();
   const doubts = new Map<Step, Doubt>();
-  const doubt = (step: Step, cause: string, { file } = headOf(step)): unknown =>
-    doubts.set(step, { file, cause });
-  const unconfirmed = new Set(copied);
+  const doubt = (step: Step, cause: string): unknown =>
+    doubts.set(step, { file: headOf(step).file, cause, isOfSharing: true });
+  const toCompare = new Set(copied);
   const lines = css.split('\n');
   // With where each line was written. A copy has other blank lines, and may follow upstream CSS.
   const textOf = (section: Section): string =>
@@ -92,26 +92,20 @@ function readSections(css: string, mappings: SourceMapSegment[][], { steps, copi
     const step = steps[Number(name)]!;
     from = number + 1;
     if (report !== undefined) {
-      if (textOf(section).endsWith(textOf(sections.get(step)!))) unconfirmed.delete(step);
+      // It comes again in the copies of later steps, which may have extended it.
+      const isOwnCopy = toCompare.delete(step);
+      if (isOwnCopy && !textOf(section).endsWith(textOf(sections.get(step)!)))
+        doubt(step, '@extend of a shared rule');
     } else if (name === 'report' && sections.size === steps.length) report = rest!;
     else if (step === steps[sections.size]) sections.set(step, section);
     else break;
   }
   // Sass moves an `@import` for the browser to the top, out of its step.
-  if (report === undefined || /^@import/im.test(css))
+  if (report === undefined || toCompare.size > 0 || /^@import/im.test(css))
     throw new Error('The output cannot be split.');
 
-  for (const step of unconfirmed) doubt(step, '@extend of a shared rule');
-  for (const [, at, isChanged, isRestored] of report.matchAll(/(\d+),(\w+),(\w+)/g)) {
-    const step = steps[Number(at)]!;
-    if (isChanged === 'true') {
-      const cause = "it assigns another module's variable as it loads";
-      doubts.set(step, { file: headOf(step).file, cause, isOfSharing: true });
-    }
-    if (isRestored === 'true') continue;
-    for (const later of steps.slice(Number(at)))
-      doubt(later, '!global declares a new variable', headOf(step));
-  }
+  for (const [, at] of report.matchAll(/(\d+),true/g))
+    doubt(steps[Number(at)]!, "it assigns another module's variable as it loads");
   return { sections, doubts };
 }
 

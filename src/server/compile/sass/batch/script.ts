@@ -1,10 +1,10 @@
 import { isDependency } from '../../support/paths.ts';
 import { outlinesOf, type SassModule } from '../graph.ts';
 import { headOf, type Plan, type Step } from './plan.ts';
-import { stateFunctions, variablesAtRisk } from './state.ts';
+import { isPrivate, type Keeper, privateKeeper, publicKeeper, variablesAtRisk } from './state.ts';
 
 /** The script names each module by its number, and the number after the last for its own end. */
-export const MODULE_URL = /styleroots-module-(\d+)$/;
+export const SCRIPT_LOAD = /styleroots-(module|keeper)-(\d+)$/;
 /** Closes each step's CSS, and heads the script's report. */
 export const MARKER = /^\/\*styleroots:(\w+)(.*)\*\/$/;
 
@@ -15,78 +15,94 @@ export const MARKER = /^\/\*styleroots:(\w+)(.*)\*\/$/;
  * for a module only if there was nothing to put back, so the script reports those that changed any.
  */
 export class BatchScript {
+  /** The shared ones, and then each sheet's own. */
   readonly steps: Step[];
   /** Those that the script may name: the shared ones, and the sheets. */
   readonly modules: SassModule[];
   readonly text: string;
   /** Shared steps whose CSS is emitted once more, without what later steps have extended it by. */
   readonly copied: Step[];
-  readonly #sharedCount: number;
-  readonly #atRisk: Map<SassModule, Set<string>>;
+  readonly #shared: Step[];
+  readonly #keepers = new Map<SassModule, { outside?: Keeper; inside?: Keeper }>();
 
   constructor(plan: Plan) {
-    const shared = [...plan.shared];
+    const shared = (this.#shared = [...plan.shared]);
     const own = [...plan.jobs.values()].map((each) => each.at(-1)!);
-    const steps = (this.steps = [...shared, ...own]);
-    const modules = (this.modules = [...shared.flat(), ...own.map(headOf)]);
-    const ids = new Map(modules.map((module, id) => [module, id]));
-    this.#sharedCount = shared.length;
-    const start = plan.commonStart();
-    this.#atRisk = variablesAtRisk(own.length > 1 ? steps.flat() : [], new Set(shared.flat()));
-
-    // Sass takes what is loaded by a URL with a scheme for a dependency, which `quietDeps` silences.
-    const urlOf = (module: SassModule): string =>
-      `"${isDependency(module.file) ? 'x:' : '/'}styleroots-module-${ids.get(module)}"`;
-    const lines = ['@use "sass:meta";'];
-    const report: string[] = [];
-    const call = (module: SassModule, name: string): string =>
-      `m${ids.get(module)}.styleroots-${name}-${ids.get(module)}()`;
-    const save = (module: SassModule): string => {
-      const id = ids.get(module);
-      return `$_: ${call(module, 'save')}; $v${id}: ${call(module, 'values')}; $t${id}: meta.inspect($v${id});`;
-    };
-    // `==` alone takes 1in for 96px, and the text alone takes a number for a string.
-    const isChanged = (module: SassModule): string =>
-      `${call(module, 'values')} != $v${ids.get(module)} or meta.inspect(${call(module, 'values')}) != $t${ids.get(module)}`;
-    const hasState = (module: SassModule): boolean => this.#atRisk.has(module);
-
-    for (const [index, step] of steps.entries()) {
-      const withState = index < shared.length ? step.filter(hasState) : [];
-      for (const module of new Set([headOf(step), ...withState]))
-        lines.push(`@use ${urlOf(module)} as m${ids.get(module)};`);
-      if (index === start - 1)
-        lines.push(...steps.slice(0, start).flat().filter(hasState).map(save));
-      if (index < start) continue;
-      const exposed = headOf(step).upstream.filter(
-        (each) => hasState(each) && !step.includes(each),
-      );
-      if (exposed.length > 0) {
-        const changed = index < shared.length ? exposed.map(isChanged).join(' or ') : 'false';
-        const restored = exposed.map((each) => call(each, 'restore')).join(' and ');
-        lines.push(`$c${index}: ${changed}; $r${index}: ${restored};`);
-        report.push(` ${index},#{$c${index}},#{$r${index}}`);
-      }
-      lines.push(...withState.map(save));
+    this.steps = [...shared, ...own];
+    this.modules = [...shared.flat(), ...own.map(headOf)];
+    const all = this.steps.flat();
+    for (const [module, atRisk] of variablesAtRisk(
+      own.length > 1 ? all : [],
+      new Set(shared.flat()),
+    )) {
+      const id = this.modules.indexOf(module);
+      const hidden = [...atRisk].filter(isPrivate);
+      const open = [...atRisk].filter((name) => !isPrivate(name));
+      this.#keepers.set(module, {
+        outside: open.length > 0 ? publicKeeper(`k${id}`, this.#urlOf(module), open) : undefined,
+        inside: hidden.length > 0 ? privateKeeper(`m${id}`, module, hidden) : undefined,
+      });
     }
+    const isShared = (step: Step): boolean =>
+      [...plan.jobs.values()].filter((each) => each.includes(step)).length > 1;
+    this.copied = outlinesOf(all).some(({ hasExtend }) => hasExtend) ? shared.filter(isShared) : [];
+    this.text = this.#write(plan.commonStart());
+  }
 
-    const users = (step: Step): number =>
-      [...plan.jobs.values()].filter((each) => each.includes(step)).length;
-    const mayExtend = outlinesOf(steps.flat()).some((outline) => outline.hasExtend);
-    this.copied = mayExtend ? shared.filter((step) => users(step) > 1) : [];
-    lines.push(
-      `@use "/styleroots-module-${modules.length}" as end;`,
-      `/*styleroots:report${report.join('')}*/`,
-      ...this.copied.map((step) => `@include meta.load-css(${urlOf(headOf(step))});`),
-    );
-    this.text = lines.join('\n');
+  keeperOf(id: number): string {
+    return this.#keepers.get(this.modules[id]!)!.outside!.text;
   }
 
   /** What follows a module's own text. No place in that text moves. */
-  endingOf(module: SassModule, stepIndex: number): string {
-    const names = stepIndex < this.#sharedCount && this.#atRisk.get(module);
-    const state = names ? stateFunctions(module, this.modules.indexOf(module), names) : '';
-    const marker = headOf(this.steps[stepIndex]!) === module ? `/*styleroots:${stepIndex}*/` : '';
-    if (!state && !marker) return '';
-    return `\n${module.language === 'sass' ? '' : ';'}${state}\n${marker}\n`;
+  endingOf(module: SassModule, step: Step): string {
+    const state = (this.#shared.includes(step) && this.#keepers.get(module)?.inside?.text) || '';
+    const marker = headOf(step) === module ? `/*styleroots:${this.steps.indexOf(step)}*/` : '';
+    return state || marker ? `\n${module.language === 'sass' ? '' : ';'}${state}\n${marker}\n` : '';
+  }
+
+  #write(start: number): string {
+    const lines = ['@use "sass:meta";'];
+    let report = '';
+    const keepersOf = (modules: SassModule[]): string[] =>
+      modules.flatMap((module) =>
+        Object.values(this.#keepers.get(module) ?? {}).flatMap((each) => each?.id ?? []),
+      );
+    const call = (id: string, name: string): string => `${id}.styleroots-${name}-${id}()`;
+    const save = (id: string): string =>
+      `$_: ${call(id, 'save')}; $v${id}: ${call(id, 'values')}; $t${id}: meta.inspect($v${id});`;
+    // `==` alone takes 1in for 96px, and the text alone takes a number for a string.
+    const isChanged = (id: string): string =>
+      `${call(id, 'values')} != $v${id} or meta.inspect(${call(id, 'values')}) != $t${id}`;
+
+    for (const [index, step] of this.steps.entries()) {
+      const isShared = index < this.#shared.length;
+      for (const module of step.toReversed()) {
+        const id = this.modules.indexOf(module);
+        const { inside, outside } = (isShared && this.#keepers.get(module)) || {};
+        if (inside || module === headOf(step)) lines.push(`@use ${this.#urlOf(module)} as m${id};`);
+        if (outside) lines.push(`@use "/styleroots-keeper-${id}" as ${outside.id};`);
+      }
+      if (index === start - 1)
+        lines.push(...keepersOf(this.steps.slice(0, start).flat()).map(save));
+      if (index < start) continue;
+      const exposed = keepersOf(headOf(step).upstream.filter((each) => !step.includes(each)));
+      if (isShared && exposed.length > 0) {
+        lines.push(`$changed${index}: ${exposed.map(isChanged).join(' or ')};`);
+        report += ` ${index},#{$changed${index}}`;
+      }
+      lines.push(...exposed.map((id) => `$_: ${call(id, 'restore')};`));
+      if (isShared) lines.push(...keepersOf(step).map(save));
+    }
+    return [
+      ...lines,
+      `@use "/styleroots-module-${this.modules.length}" as end;`,
+      `/*styleroots:report${report}*/`,
+      ...this.copied.map((step) => `@include meta.load-css(${this.#urlOf(headOf(step))});`),
+    ].join('\n');
+  }
+
+  /** Sass takes what is loaded by a URL with a scheme for a dependency, which `quietDeps` silences. */
+  #urlOf(module: SassModule): string {
+    return `"${isDependency(module.file) ? 'x:' : '/'}styleroots-module-${this.modules.indexOf(module)}"`;
   }
 }

@@ -3,9 +3,6 @@ import type { SassModule } from '../graph.ts';
 /** A line, or a block with its head first. */
 type Statement = string | [string, ...Statement[]];
 
-/** It is deprecated, but the one way to ask that needs no `@use`, and so fits at a file's end. */
-export const EXISTS_CALL = 'global-variable-exists($-styleroots)';
-
 /** For each of `targets`: the variables that any of `modules` may assign after it has loaded. */
 export function variablesAtRisk(
   modules: SassModule[],
@@ -23,47 +20,80 @@ export function variablesAtRisk(
 }
 
 /**
- * Sass to put at the end of a module, where it reaches private variables too. A name that turns
- * out to be no variable of the module does no harm. Values go by plain assignments, which keep
- * the place that source maps give for them.
- *
- * - `save` remembers the values.
- * - `values` gives the current ones, to compare.
- * - `restore` puts them back. It is false if a variable has appeared, which cannot be undone.
+ * Sass that keeps some of a module's variables, with three functions: `save` remembers them,
+ * `values` gives the current ones to compare, and `restore` puts them back. Values go by plain
+ * assignments, which keep the place that source maps give for them.
  */
-export function stateFunctions(module: SassModule, id: number, names: Set<string>): string {
-  const each = (make: (name: string, saved: string, exists: string) => Statement[]): Statement[] =>
-    [...names].flatMap((name, index) =>
-      make(`$${name}`, `$-styleroots-${index}`, `-styleroots-exists("${name}")`),
-    );
-  const statements: Statement[] = [
-    ...each((_, saved) => [`${saved}: styleroots-none`]),
-    ['@function -styleroots-exists($-styleroots)', `@return ${EXISTS_CALL}`],
-    [
-      `@function styleroots-save-${id}()`,
-      ...each((name, saved, exists) => [[`@if ${exists}`, `${saved}: ${name} !global`]]),
-      '@return true',
+export interface Keeper {
+  /** Ends the names of its functions. */
+  id: string;
+  text: string;
+}
+
+export const isPrivate = (name: string): boolean => name.startsWith('-');
+
+/** A module of its own, which has `url` as `m`. A name that is no variable of that one does no harm. */
+export function publicKeeper(id: string, url: string, names: string[]): Keeper {
+  const statements = keeperOf(
+    id,
+    names,
+    (name) => `m.$${name}`,
+    '',
+    (name, saved) => [
+      `@if meta.global-variable-exists("${name}", "m")`,
+      `${saved}: m.$${name} !global`,
+      // Where a module both has and forwards a name, Sass reads the one and assigns the other.
+      `m.$${name}: styleroots-none`,
+      [`@if m.$${name} != styleroots-none`, '@error "It cannot be put back."'],
+      `m.$${name}: ${saved}`,
     ],
+  );
+  const text = [`@use "sass:meta"`, `@use ${url} as m`, ...statements].map((each) =>
+    print(each, ''),
+  );
+  return { id, text: text.join('') };
+}
+
+/** For the module's own end. Sass declares each name that it sees with `!global`, so all exist. */
+export function privateKeeper(id: string, module: SassModule, names: string[]): Keeper {
+  const statements = keeperOf(
+    id,
+    names,
+    (name) => `$${name}`,
+    ' !global',
+    (name, saved) => `${saved}: $${name} !global`,
+  );
+  // A file in the indented syntax must keep to tabs or to spaces.
+  const unit = module.language === 'sass' ? (/^\t+[^\s/]/m.test(module.text) ? '\t' : ' ') : '';
+  return { id, text: statements.map((statement) => print(statement, unit)).join('') };
+}
+
+function keeperOf(
+  id: string,
+  names: string[],
+  refer: (name: string) => string,
+  flag: string,
+  save: (name: string, saved: string) => Statement,
+): Statement[] {
+  const each = (make: typeof save): Statement[] =>
+    names.map((name, index) => make(name, `$-styleroots-${index}`));
+  const ifSaved = (make: (variable: string, saved: string) => string): Statement[] =>
+    each((name, saved) => [`@if ${saved} != styleroots-none`, make(refer(name), saved)]);
+  return [
+    ...each((_, saved) => `${saved}: styleroots-none`),
+    [`@function styleroots-save-${id}()`, ...each(save), '@return null'],
     [
       `@function styleroots-values-${id}()`,
       '$-styleroots: null',
-      ...each((name, saved) => [
-        [`@if ${saved} != styleroots-none`, `$-styleroots: ($-styleroots, ${name})`],
-      ]),
+      ...ifSaved((variable) => `$-styleroots: ($-styleroots, ${variable})`),
       '@return $-styleroots',
     ],
     [
       `@function styleroots-restore-${id}()`,
-      ...each((name, saved, exists) => [
-        [`@if ${saved} != styleroots-none`, `${name}: ${saved} !global`],
-        [`@else if ${exists}`, '@return false'],
-      ]),
-      '@return true',
+      ...ifSaved((variable, saved) => `${variable}: ${saved}${flag}`),
+      '@return null',
     ],
   ];
-  // A file in the indented syntax must keep to tabs or to spaces.
-  const unit = module.language === 'sass' ? (/^\t+[^\s/]/m.test(module.text) ? '\t' : ' ') : '';
-  return statements.map((statement) => print(statement, unit)).join('');
 }
 
 /** In the indented syntax if there is a `unit` of indentation, else as SCSS. */
