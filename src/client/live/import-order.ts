@@ -23,10 +23,11 @@ export class ImportOrder {
   #dropped = new Set<string>();
   #lastRank = -1;
 
-  constructor() {
+  constructor(onUse: () => void) {
     // Replaced here, so that builds carry no hook for it.
     sheets.use = (sheet: RuntimeSheet) => {
       if (imported.has(sheet)) return;
+      onUse();
       this.#dropped.delete(sheet.id);
       if (this.#turns.has(sheet)) return this.#arrange();
       this.#turns.set(sheet, this.#turns.size);

@@ -1,5 +1,7 @@
-import { connectVite, type HotChannel } from './vite.ts';
+import { connectVite } from './vite.ts';
+import type { HotChannel } from './vite-channel.ts';
 
 export * from '../index.ts';
 
-connectVite((import.meta as { hot?: HotChannel }).hot);
+/** For generated modules. */
+export const _page = connectVite((import.meta as { hot?: HotChannel }).hot);

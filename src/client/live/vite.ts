@@ -2,23 +2,23 @@ import {
   VITE_EVENT,
   type StyleFault,
   type UpdateMessage,
-  type WatchMessage,
 } from '../../shared/messages.ts';
 import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
 import { importLink } from '../links.ts';
 import { sheetOf } from '../sheets.ts';
+import { imported } from '../style-roots.ts';
 import { LiveClient } from './client.ts';
 import { ImportOrder } from './import-order.ts';
+import type { HotChannel } from './vite-channel.ts';
+import { ViteTags } from './vite-tags.ts';
 
-/** The part of Vite's `import.meta.hot` that is used. */
-export interface HotChannel {
-  send(event: string, message: WatchMessage): void;
-  on(event: string, listener: (message: UpdateMessage) => void): void;
+/** What the modules that the plugin generates may ask of the page. */
+export interface VitePage {
+  follow: ViteTags['follow'];
 }
 
 let overlay: HTMLElement | undefined;
 let shown: string | undefined;
-let isConnected = false;
 
 function showFault(fault: StyleFault | undefined): void {
   const description = JSON.stringify(fault);
@@ -46,18 +46,18 @@ function importPageLinks(): string[] {
   });
 }
 
-/** Starts live updates over Vite's socket. Only the first call counts. */
-export function connectVite(hot: HotChannel | undefined): void {
-  if (!hot || !globalThis.document || isConnected) return;
-  isConnected = true;
+/** Starts live updates over Vite's socket. Nothing in a worker. */
+export function connectVite(hot: HotChannel | undefined): VitePage | undefined {
+  if (!hot || !globalThis.document) return undefined;
 
   const client = new LiveClient(new URL(import.meta.url).origin, (message) =>
     hot.send(VITE_EVENT, message),
   );
-  const order = new ImportOrder();
+  const tags = new ViteTags(hot, () => imported.keys());
+  const order = new ImportOrder(() => tags.schedule());
   const linked = importPageLinks();
 
-  hot.on(VITE_EVENT, (message) => {
+  hot.on(VITE_EVENT, (message: UpdateMessage) => {
     client.apply(message);
     if (message.order) order.set([...new Set([...linked, ...message.order])]);
     showFault(message.faults[0]);
@@ -66,4 +66,5 @@ export function connectVite(hot: HotChannel | undefined): void {
   hot.on('vite:afterUpdate', () => hot.send(VITE_EVENT, { type: 'watch', watches: [] }));
   const scripts = document.querySelectorAll<HTMLScriptElement>('script[type=module][src]');
   client.announce(Array.from(scripts, (script) => script.src));
+  return { follow: (viteId, id) => tags.follow(viteId, id) };
 }

@@ -106,6 +106,8 @@ export interface SheetModule extends ExportOptions {
   /** Specifiers of the `?sheet` modules of the sheets that it composes from. */
   imports: string[];
   isScoped: boolean;
+  /** A constant that holds the CSS, to be used in place of the record's. */
+  cssName?: string;
 }
 
 /** The JavaScript that stands for a stylesheet where modules are served one by one. */
@@ -115,11 +117,12 @@ export function sheetModule({
   record,
   imports,
   isScoped,
+  cssName,
   ...options
 }: SheetModule): string {
   const call = defineCall(
     record,
-    literal(record.css),
+    cssName ?? literal(record.css),
     imports.map((_, index) => `import${index}`),
   );
   return [

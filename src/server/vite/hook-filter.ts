@@ -22,10 +22,10 @@ function passes(text: string, filter: Filter = {}, matches: (pattern: string) =>
   return ![exclude].flat().some(test) && (wanted.length === 0 || wanted.some(test));
 }
 
-export function admitsId(filter: HookFilter | undefined, id: string): boolean {
+export function admitsId(filter: HookFilter | undefined, id: string, type = 'css'): boolean {
   const { moduleType = [] } = filter ?? {};
   const types = Array.isArray(moduleType) ? moduleType : (moduleType.include ?? []);
-  if (types.length > 0 && !types.includes('css')) return false;
+  if (types.length > 0 && !types.includes(type)) return false;
   return passes(id, filter?.id, (glob) =>
     picomatch.isMatch(id, glob.startsWith('**') ? glob : toSlashes(path.resolve(glob)), {
       dot: true,

@@ -115,6 +115,19 @@ export class ViteHost implements Host {
     return this.#transformsAt(step, source).hooks.length > 0;
   }
 
+  /** Shows a wrapper's code, under the stylesheet's own id, to plugins with `enforce: 'post'`. */
+  async transformLate(context: Rollup.PluginContext, code: string, source: SheetSource): Promise<string> {
+    const id = viteIdOf(source);
+    const options = { ssr: context.environment.config.consumer === 'server', moduleType: 'js' };
+    let current = code;
+    for (const { filter, handler } of this.#hooksFor(source, context).late) {
+      if (!admitsId(filter, id, 'js') || !admitsCode(filter, current)) continue;
+      const result = await handler.call(context, current, id, options);
+      current = (typeof result === 'string' ? result : result?.code?.toString()) ?? current;
+    }
+    return current;
+  }
+
   #transformsAt(step: HostStep, source: SheetSource): { id: string; hooks: Hook[] } {
     const { before, after } = this.#hooksFor(source);
     const id = viteIdOf(source);
@@ -131,8 +144,7 @@ export class ViteHost implements Host {
     return this.#askers.get(key) ?? this.#context;
   }
 
-  #hooksFor(source: SheetSource): StylesheetHooks {
-    const { environment } = this.#contextFor(source);
+  #hooksFor(source: SheetSource, { environment } = this.#contextFor(source)): StylesheetHooks {
     if (!this.#hooks.has(environment))
       this.#hooks.set(environment, stylesheetHooks(environment.plugins, this.#names));
     return this.#hooks.get(environment)!;

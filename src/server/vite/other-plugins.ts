@@ -16,13 +16,15 @@ export interface Hook {
   handler(this: unknown, ...values: unknown[]): Promise<HookResult | string | null | undefined>;
 }
 
-/** The hooks that Vite would run over a stylesheet before it turns into JavaScript. */
+/** The hooks that Vite would run over a stylesheet. */
 export interface StylesheetHooks {
   load: Hook[];
   /** They see the source. */
   before: Hook[];
   /** They see the CSS. */
   after: Hook[];
+  /** They see the JavaScript that stands for it. */
+  late: Hook[];
 }
 
 /** Vite's own plugins are not in the user's list. Their work on stylesheets is what we replace. */
@@ -49,6 +51,7 @@ export function stylesheetHooks(all: readonly Plugin[], names: Set<string>): Sty
     load: hooksOf('load'),
     before: transforms.filter(({ stage }) => stage === 'pre'),
     after: transforms.filter(({ stage }) => !stage),
+    late: transforms.filter(({ stage }) => stage === 'post'),
   };
 }
 

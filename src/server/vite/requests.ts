@@ -41,6 +41,14 @@ export function requestFor(resolvedId: string): StyleRequest {
   return { kind: isFile ? 'file' : 'hosted', id };
 }
 
+/** Plain CSS that has no file. Its plugin may fill it in through Vite's own steps, as UnoCSS does. */
+export function isVirtualCss({ kind, id }: StyleRequest): boolean {
+  return kind === 'hosted' && isPlainCss(id) && !existsSync(splitId(id)[0]);
+}
+
+export const isPlainCss = (id: string): boolean =>
+  STYLESHEET.exec(id)?.[1] === 'css' && !MODULE.test(id);
+
 export const viteIdOf = ({ request, file }: SheetSource): string => request ?? toSlashes(file);
 
 /** The `?sheet` wrapper of a sheet that another links to, which is always a file. */

@@ -6,16 +6,17 @@ import type { SheetSource } from '../compile/read/source.ts';
 import type { SheetStore } from '../store/store.ts';
 import { toViteError } from './session.ts';
 
+export function watchFiles(context: Rollup.PluginContext, files: string[]): void {
+  for (const file of new Set(files)) context.addWatchFile(toSlashes(path.resolve(file)));
+}
+
 /** For a host with its own watcher: the sheet as on disk now. The host learns its files, even if it fails. */
 export async function compileWatched(
   context: Rollup.PluginContext,
   store: SheetStore,
   source: SheetSource,
 ): Promise<Sheet> {
-  const watch = (files: string[]): void => {
-    for (const file of new Set([source.file, ...files]))
-      context.addWatchFile(toSlashes(path.resolve(file)));
-  };
+  const watch = (files: string[]): void => watchFiles(context, [source.file, ...files]);
   if (source.request) store.forget(source);
   try {
     const sheet = await store.getCurrent(source);

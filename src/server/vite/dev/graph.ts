@@ -49,6 +49,18 @@ export class ClientGraph {
     return (await Promise.all(found)).filter((each) => each !== undefined);
   }
 
+  /** The modules that lead to these, and that nothing imports in turn. */
+  rootsAbove(modules: Module[]): Module[] {
+    const seen = new Set<Module>();
+    const climb = (module: Module): Module[] => {
+      if (seen.has(module)) return [];
+      seen.add(module);
+      const importers = [...module.importers].filter((each) => each !== module);
+      return importers.length > 0 ? importers.flatMap(climb) : [module];
+    };
+    return modules.flatMap((module) => [...module.importers].flatMap(climb));
+  }
+
   order(entries: Module[]): ImportOrder<Module> {
     return importOrder(entries, ({ id, importedModules }) => {
       const lazyIds = this.#lazyImports.get(id ?? '');

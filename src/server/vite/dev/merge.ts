@@ -132,7 +132,7 @@ export class SheetMerger {
     const [node] = (context.parse(text) as unknown as Program).body as [ImportDeclaration];
     if (node.type !== 'ImportDeclaration') return undefined;
     const loaded = await this.#wrappers.compile(context, id, wrapper).catch(() => undefined);
-    if (!loaded) return undefined;
+    if (!loaded?.isAsWritten) return undefined;
 
     const { exportMode } = this.#server.options;
     const { sheet, published } = loaded;

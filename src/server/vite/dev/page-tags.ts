@@ -7,10 +7,13 @@ import { themeUrls, urlToLink } from '../../http/tags.ts';
 import { renderThemeTags } from '../../http/theme-tags.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
 import type { Wrapper } from '../requests.ts';
-import { AS_FILE, linkedRequest } from '../resolve.ts';
+import { linkedRequest } from '../resolve.ts';
 import { CLIENT_ID } from '../runtime.ts';
 import { appliedBy, type ClientGraph } from './graph.ts';
 import type { DevServer } from './server.ts';
+
+/** Where a build has its links: before each `<style>` that a script appends. */
+const IMPORTS_MARK = '<meta name="styleroots-imports">';
 
 /** Points a page's links at our URLs, and adds its themes and what it needs for its first paint. */
 export async function transformPage(
@@ -29,7 +32,7 @@ export async function transformPage(
     tags.push(
       `<script type="module" src="${base}@id/${CLIENT_ID.replace('\0', '__x00__')}"></script>`,
     );
-  page.appendToHead(tags.join(''));
+  page.appendToHead(IMPORTS_MARK + tags.join(''));
   return page.toString();
 }
 
@@ -44,10 +47,7 @@ async function rewriteLinks(
   for (const link of page.links()) {
     const path = rootPathOf(link.href, pagePath, base);
     if (publicDir && server.store.mayExist(publicDir + path)) continue;
-    const resolved = await server.client.pluginContainer
-      .resolveId(path, undefined, { custom: AS_FILE })
-      .catch(() => null);
-    const request = linkedRequest(resolved, server.options);
+    const request = linkedRequest(await server.resolveFile(path), server.options);
     if (!request) continue;
     const source = server.sourceFor(request);
     server.guard.access.vouchFor(source.file);

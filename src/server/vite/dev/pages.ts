@@ -1,12 +1,12 @@
 import { resolve } from 'node:path';
-import type { NormalizedHotChannelClient } from 'vite';
+import type { EnvironmentModuleNode as Module, NormalizedHotChannelClient } from 'vite';
 import { type UpdateMessage, VITE_EVENT } from '../../../shared/messages.ts';
 import { Page } from '../../live/page.ts';
 import { parseWatchMessage } from '../../live/watch-message.ts';
 import type { Change } from '../../store/changes.ts';
 import { rootPathOf } from '../html.ts';
+import type { ImportOrder } from '../import-order.ts';
 import { appliedBy, type ClientGraph } from './graph.ts';
-import { parseWrapperId } from './ids.ts';
 import type { DevServer } from './server.ts';
 
 interface OpenPage {
@@ -15,6 +15,9 @@ interface OpenPage {
   entries: string[];
   /** The paths of the sheets that it has. */
   held: Set<string>;
+  foundRoots: Module[];
+  /** The modules that its imports lead to, or once did. */
+  reached: WeakSet<Module>;
   sentOrder?: string;
 }
 
@@ -81,7 +84,7 @@ export class Pages {
           : [],
       });
     const page = new Page(catalog, { base, path: vite.config.base }, send);
-    const open: OpenPage = { page, entries: [], held: new Set() };
+    const open: OpenPage = { page, entries: [], held: new Set(), foundRoots: [], reached: new WeakSet() };
     this.#open.set(client, open);
     return open;
   }
@@ -89,20 +92,39 @@ export class Pages {
   async #sendOrder(open: OpenPage): Promise<void> {
     const server = this.#server;
     const entries = await this.#graph.modulesAt(open.entries);
-    const isHeld = ({ id }: { id: string | null }): boolean => {
-      const wrapper = parseWrapperId(id);
-      const found = wrapper && server.catalog.found(server.sourceFor(wrapper), server.base);
-      return !!found && open.held.has(found.path);
-    };
-    for (let isComplete = false; !isComplete && [...this.#open.values()].includes(open);) {
-      const { eager, lazy } = this.#graph.order(entries);
+    const held = this.#heldModules(open);
+    for (let isComplete = false; !isComplete && [...this.#open.values()].includes(open); ) {
+      const { eager, lazy } = this.#orderOn(open, entries, held);
       const order = appliedBy([...eager, ...lazy]).map((each) => server.sourceFor(each).id);
       const text = JSON.stringify(order);
       if (text !== open.sentOrder) open.page.flush({ order });
       open.sentOrder = text;
       // A lazy module that has not loaded may import one of the page's sheets earlier than the
-      // one that brought it, and a build would know that.
-      isComplete = !(await this.#graph.explore(lazy.slice(0, lazy.findLastIndex(isHeld) + 1)));
+      // one that brought it, and a build would know that. In a framework, those are all its routes.
+      const earlier = lazy.slice(0, lazy.findLastIndex((each) => held.has(each)) + 1);
+      isComplete = server.vite.config.appType === 'custom' || !(await this.#graph.explore(earlier));
     }
+  }
+
+  /** A framework may start its modules from an inline script. They are found from their sheets. */
+  #orderOn(open: OpenPage, entries: Module[], held: Set<Module>): ImportOrder<Module> {
+    const order = this.#graph.order([...entries, ...open.foundRoots]);
+    for (const module of [...order.eager, ...order.lazy]) open.reached.add(module);
+    const strays = [...held].filter((module) => !open.reached.has(module));
+    if (strays.length === 0) return order;
+    for (const module of strays) open.reached.add(module);
+    open.foundRoots.push(...this.#graph.rootsAbove(strays));
+    return this.#orderOn(open, entries, held);
+  }
+
+  /** The wrappers that apply the page's sheets, in the order in which it got them. */
+  #heldModules({ held }: OpenPage): Set<Module> {
+    const { catalog, client, base } = this.#server;
+    const byPath = new Map<string, Module>();
+    for (const module of client.moduleGraph.idToModuleMap.values()) {
+      const [wrapper] = appliedBy([module]);
+      if (wrapper) byPath.set(catalog.found(this.#server.sourceFor(wrapper), base).path, module);
+    }
+    return new Set([...held].flatMap((path) => byPath.get(path) ?? []));
   }
 }

@@ -3,11 +3,12 @@ import type {
   Environment,
   Plugin,
   ResolvedConfig,
-  Rollup,
   ViteDevServer,
 } from 'vite';
 import { recompileOnChange } from '../../live/recompile.ts';
-import { MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
+import { parseCompanionId, resolveCompanion } from '../companions.ts';
+import { withoutMap } from '../edits.ts';
+import { AS_FILE, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
 import {
   CLIENT_ID,
   CLIENT_SPECIFIER,
@@ -17,6 +18,7 @@ import {
 } from '../runtime.ts';
 import type { Setup } from '../session.ts';
 import { isVitest } from '../vitest.ts';
+import { companionPlugins } from './companion-plugins.ts';
 import { ClientGraph } from './graph.ts';
 import { parseWrapperId, wrapperId } from './ids.ts';
 import { SheetMerger } from './merge.ts';
@@ -24,6 +26,7 @@ import { stylesheetMiddleware } from './middleware.ts';
 import { transformPage } from './page-tags.ts';
 import { Pages } from './pages.ts';
 import { DevServer } from './server.ts';
+import { answerTagQuestions } from './tag-owners.ts';
 import { Wrappers } from './wrappers.ts';
 
 interface Running {
@@ -34,9 +37,6 @@ interface Running {
   wrappers: Map<Environment, Wrappers>;
 }
 
-/** Vite would otherwise append a source map that repeats the whole module. */
-const withoutMap = (code: string): Rollup.SourceDescription => ({ code, map: { mappings: '' } });
-
 function start(vite: ViteDevServer, setup: Setup): Running {
   const server = new DevServer(vite, setup);
   const { store, logger } = server.session;
@@ -46,6 +46,7 @@ function start(vite: ViteDevServer, setup: Setup): Running {
     Object.values(vite.environments).map((each) => [each, new Wrappers(server, each)]),
   );
   vite.middlewares.use(stylesheetMiddleware(server));
+  answerTagQuestions(server);
   if (server.isWatching) {
     recompileOnChange(store, logger, (result) => {
       const { source, before, after } = result;
@@ -98,16 +99,20 @@ export function devPlugins(setup: Setup): Plugin[] {
         if (unwrapped !== specifier && running.server.guard.isImported(unwrapped)) return unwrapped;
         // What a wrapper watches is an id already.
         if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
+        if (options.custom?.styleroots) return null;
+        if (parseCompanionId(importer ?? null) && !specifier.endsWith('@vite/client')) return specifier;
+        const companion = await resolveCompanion(unwrapped, (name) => this.resolve(name, importer, { custom: AS_FILE }));
+        if (companion) return companion;
 
         const wrapper = await resolveWrapper(this, specifier, importer, options, setup.options);
         const isOurs =
           wrapper && running.server.guard.noteImport(wrapper, importer, this.environment);
-        return isOurs ? wrapperId(wrapper) : null;
+        return isOurs ? wrapperId(wrapper, this.environment.config.consumer) : null;
       },
     },
 
     load: {
-      filter: { id: /^\0styleroots:/ },
+      filter: { id: /^(?:\0|\/@)styleroots:/ },
       handler(id) {
         const { server, wrappers } = runningIn(this.environment)!;
         const wrapper = parseWrapperId(id);
@@ -125,10 +130,11 @@ export function devPlugins(setup: Setup): Plugin[] {
 
     hotUpdate: {
       order: 'post',
-      handler({ modules }) {
+      handler({ file, modules }) {
         const wrappers = runningIn(this.environment as DevEnvironment)?.wrappers.get(
           this.environment,
         );
+        wrappers?.invalidateBlocksOf(file);
         const replaced = modules.flatMap((module) => {
           const found = wrappers?.modulesFor(module.id) ?? [];
           return found.length > 0 ? found : module;
@@ -158,5 +164,5 @@ export function devPlugins(setup: Setup): Plugin[] {
       },
     },
   };
-  return [main, importers];
+  return [main, ...companionPlugins((each) => runningIn(each)?.server), importers];
 }

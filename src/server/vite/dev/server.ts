@@ -7,7 +7,9 @@ import { LiveCatalog } from '../../http/live-catalog.ts';
 import type { SheetStore } from '../../store/store.ts';
 import type { PluginOptions } from '../options.ts';
 import { sourceFor, type StyleRequest } from '../requests.ts';
+import { AS_FILE } from '../resolve.ts';
 import { openSession, type Session, type Setup } from '../session.ts';
+import { parseWrapperId } from './ids.ts';
 import { WrapperGuard } from './wrapper-guard.ts';
 
 /** The stylesheets of one Vite dev server. */
@@ -49,18 +51,26 @@ export class DevServer {
     return this.#sources.get(key)!;
   }
 
+  /** The file that a URL's path leads to. A plugin that resolves anew gets its wrapper instead. */
+  async resolveFile(path: string): Promise<{ id: string } | null> {
+    const resolved = await this.client.pluginContainer
+      .resolveId(path, undefined, { custom: AS_FILE })
+      .catch(() => null);
+    return parseWrapperId(resolved?.id) ?? resolved;
+  }
+
   publish(sheet: Sheet): PublishedSheet {
     return this.catalog.publisher.publish(sheet, this.base);
   }
 
-  /** The current sheet or, while it is broken, the last good one. */
-  async sheetToShow(context: Rollup.PluginContext, source: SheetSource): Promise<Sheet> {
+  /** The sheet as our watcher or the disk has it or, while it is broken, the last good one. */
+  async sheetToShow(context: Rollup.PluginContext, source: SheetSource, asOf: 'watcher' | 'disk' = 'watcher'): Promise<Sheet> {
     const { store, host } = this.session;
     host.enter(context, source);
     // Vite loads a module again only when it has changed, and no file tells us that this one has.
     if (source.request) store.forget(source);
     try {
-      return await (this.isWatching ? store.get(source) : store.getCurrent(source));
+      return await (this.isWatching && asOf === 'watcher' ? store.get(source) : store.getCurrent(source));
     } catch (error) {
       const lastGood =
         error instanceof StyleError && store.exists(source) && store.lastGood(source);

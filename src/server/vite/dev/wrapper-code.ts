@@ -12,25 +12,34 @@ export interface WrapperOptions {
   /** False on a server, where an import gives class names and applies nothing. */
   applies: boolean;
   attributes?: Record<string, string>;
+  /** False keeps the runtime from asking the server for new versions. */
+  isLive?: boolean;
 }
+
+/** Plugins and frameworks look for a stylesheet's text under the name that Vite gives it. */
+const CSS_NAME = '__vite__css';
+export const cssConstant = (css: string): string => `const ${CSS_NAME} = ${literal(css)}\n`;
 
 export function wrapperCode(
   { form }: Wrapper,
   sheet: Sheet,
   published: PublishedSheet,
-  { exportMode, applies, attributes }: WrapperOptions,
+  { exportMode, applies, attributes, isLive = true }: WrapperOptions,
 ): string {
   if (form === 'url') return `export default ${literal(published.complete().url)};`;
   if (form === 'inline') return `export default ${literal(inlineCss(published))};`;
   const { isScoped, classes } = published;
   if (form === 'apply' && !applies)
     return isScoped ? classExports(classes, { exportMode }) : 'export {};';
-  return sheetModule({
+  const record = { ...recordOf(published), attributes, ...(!isLive && { path: undefined }) };
+  const code = sheetModule({
     form,
     runtime: CLIENT_SPECIFIER,
-    record: { ...recordOf(published), attributes },
+    record,
+    cssName: CSS_NAME,
     imports: sheet.imports.map(({ source }) => wrapperId(linkedWrapper(source))),
     isScoped,
     exportMode,
   });
+  return `${cssConstant(record.css)}\n${code}`;
 }

@@ -1,6 +1,6 @@
 import type { Environment, ResolvedConfig } from 'vite';
 import { Access, denyMatcher } from '../../store/access.ts';
-import type { Wrapper } from '../requests.ts';
+import type { StyleRequest } from '../requests.ts';
 
 /** Anyone can ask a dev server for a wrapper by its id. This decides whom to answer. */
 export class WrapperGuard {
@@ -13,7 +13,7 @@ export class WrapperGuard {
   }
 
   /** False for a browser's direct request that only Vite can judge. */
-  noteImport(wrapper: Wrapper, importer: string | undefined, { config }: Environment): boolean {
+  noteImport(wrapper: StyleRequest, importer: string | undefined, { config }: Environment): boolean {
     // A request with no importer is resolved as if from index.html.
     const isDirect = config.consumer === 'client' && (!importer || importer.endsWith('.html'));
     if (!isDirect) this.#imported.add(wrapper.id);
@@ -24,7 +24,7 @@ export class WrapperGuard {
     return this.#imported.has(id);
   }
 
-  permits({ kind, id }: Wrapper): boolean {
+  permits({ kind, id }: StyleRequest): boolean {
     return this.#imported.has(id) || (kind !== 'hosted' && this.access.permits(id));
   }
 }

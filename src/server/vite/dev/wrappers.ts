@@ -1,23 +1,34 @@
 import type { DevEnvironment, EnvironmentModuleNode, Rollup } from 'vite';
 import { shortHash } from '../../compile/support/hash.ts';
-import type { Sheet } from '../../compile/link/link.ts';
+import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
-import { inlineCss } from '../../http/page-module.ts';
+import { inlineCss, recordOf } from '../../http/page-module.ts';
 import type { Recompiled } from '../../live/recompile.ts';
 import { hasCustomCode, injectCodeOptions } from '../custom-injection.ts';
-import type { Wrapper } from '../requests.ts';
+import { companionId } from '../companions.ts';
+import { isVirtualCss, linkedWrapper, type Wrapper } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';
 import { toViteError } from '../session.ts';
 import { injectedCode } from './injected-code.ts';
 import type { DevServer } from './server.ts';
-import { wrapperCode } from './wrapper-code.ts';
+import { cssConstant, wrapperCode } from './wrapper-code.ts';
 
 /** A wrapper as it was last loaded. */
 interface Loaded {
   wrapper: Wrapper;
   /** Absent if it failed to load. */
   sheet?: PublishedSheet;
+  /** Another plugin changes the CSS inside its code, so each update has to pass through there. */
+  hasRewrittenCss?: boolean;
+}
+
+export interface Compiled {
+  sheet: Sheet;
+  published: PublishedSheet;
+  code: string;
+  /** No other plugin has changed the code. */
+  isAsWritten: boolean;
 }
 
 /** Runs again by itself, and passes an update on to its importers only if its exports differ. */
@@ -44,27 +55,37 @@ export class Wrappers {
   }
 
   async load(context: Rollup.PluginContext, id: string, wrapper: Wrapper): Promise<string> {
-    // Its plugin looks for this module in the graph, to say that it has changed.
-    if (wrapper.kind === 'hosted') context.addWatchFile(wrapper.id);
+    if (wrapper.form === 'apply' && isVirtualCss(wrapper) && !this.#isInjected(wrapper))
+      return this.#followingCode(wrapper);
+    // Its plugin looks for this module in the graph, to say that it has changed. Where there is a
+    // companion, that stands in for it, or a framework would render both.
+    const hasCompanion = !this.#isClient && wrapper.form === 'apply';
+    if (wrapper.kind === 'hosted' && !hasCompanion) context.addWatchFile(wrapper.id);
     try {
-      const { sheet, published } = await this.compile(context, id, wrapper);
-      return this.#codeOf(wrapper, sheet, published);
+      return (await this.compile(context, id, wrapper)).code;
     } catch (error) {
       this.#remember(id, { wrapper });
       throw toViteError(error);
     }
   }
 
-  /** The sheet for a wrapper, which is kept up to date from now on. */
-  async compile(
-    context: Rollup.PluginContext,
-    id: string,
-    wrapper: Wrapper,
-  ): Promise<{ sheet: Sheet; published: PublishedSheet }> {
+  /** The sheet and the code of a wrapper, which are kept up to date from now on. */
+  async compile(context: Rollup.PluginContext, id: string, wrapper: Wrapper): Promise<Compiled> {
+    const { host } = this.#server.session;
     const sheet = await this.#server.sheetToShow(context, this.#server.sourceFor(wrapper));
     const published = this.#server.publish(sheet);
-    this.#remember(id, { wrapper, sheet: published });
-    return { sheet, published };
+    const loaded: Loaded = { wrapper, sheet: published };
+    this.#remember(id, loaded);
+    const own = this.#codeOf(loaded, sheet, published);
+    if (wrapper.form !== 'apply') return { sheet, published, code: own, isAsWritten: true };
+
+    let code = await host.transformLate(context, own, sheet.source);
+    const text = code === own ? '' : cssConstant(recordOf(published).css);
+    if (own.includes(text) && !code.includes(text)) {
+      loaded.hasRewrittenCss = true;
+      code = await host.transformLate(context, this.#codeOf(loaded, sheet, published), sheet.source);
+    }
+    return { sheet, published, code, isAsWritten: code === own };
   }
 
   /** The wrappers of a stylesheet whose text a plugin gives. */
@@ -75,12 +96,21 @@ export class Wrappers {
       .flatMap(([id]) => this.#environment.moduleGraph.getModuleById(id) ?? []);
   }
 
+  /** On a server, a style block's wrapper has no other tie to its component's file. */
+  invalidateBlocksOf(file: string): void {
+    if (this.#isClient) return;
+    const { moduleGraph } = this.#environment;
+    for (const key of this.#loaded.keys())
+      if (key.startsWith(`${file}?`))
+        for (const module of this.modulesFor(key)) moduleGraph.invalidateModule(module);
+  }
+
   update({ source, after }: Recompiled): void {
     // A broken sheet keeps its last good module.
     if (!after && this.#server.store.exists(source)) return;
     const { moduleGraph, hot } = this.#environment;
     for (const [id, loaded] of this.#loaded.get(source.key) ?? []) {
-      const { wrapper, sheet: before } = loaded;
+      const before = loaded.sheet;
       const sheet = after && this.#server.publish(after);
       const module = moduleGraph.getModuleById(id);
       if (sheet) loaded.sheet = sheet;
@@ -88,7 +118,7 @@ export class Wrappers {
       if (sheet && !before) hot.send({ type: 'full-reload', path: '*' });
       if (!module || !before) continue;
 
-      if (sheet && this.#signature(wrapper, sheet) !== this.#signature(wrapper, before))
+      if (sheet && this.#signature(loaded, sheet) !== this.#signature(loaded, before))
         void this.#environment.reloadModule(module);
       // Only for the next page that loads: the open ones get the CSS over the socket.
       else if (!sheet || (this.#isClient && !isSameCss(sheet, before)))
@@ -113,13 +143,23 @@ export class Wrappers {
   }
 
   /** While this holds, the module need not run again: the runtime updates a page's sheets itself. */
-  #signature(wrapper: Wrapper, sheet: PublishedSheet): string {
-    const isUpdatedInPlace = this.#isClient ? !this.#isInjected(wrapper) : wrapper.form === 'apply';
+  #signature({ wrapper, hasRewrittenCss }: Loaded, sheet: PublishedSheet): string {
+    const isUpdatedInPlace = this.#isClient ? !this.#isInjected(wrapper) && !hasRewrittenCss : wrapper.form === 'apply';
     const exports = this.#exports(wrapper, sheet);
-    return isUpdatedInPlace ? exports : exports + inlineCss(sheet);
+    if (!isUpdatedInPlace) return exports + inlineCss(sheet);
+    return this.#isClient ? exports : exports + withImports([sheet]).map(({ id }) => id).join();
   }
 
-  #codeOf(wrapper: Wrapper, sheet: Sheet, published: PublishedSheet): string {
+  /** Vite serves and updates virtual CSS itself, and the runtime takes it from Vite's tag. */
+  #followingCode(wrapper: Wrapper): string {
+    const viteId = literal(wrapper.id);
+    if (!this.#isClient) return `import ${viteId};`;
+    return `import ${viteId};
+import { _page } from ${literal(CLIENT_SPECIFIER)};
+_page?.follow(${viteId}, ${literal(this.#server.sourceFor(wrapper).id)});`;
+  }
+
+  #codeOf({ wrapper, hasRewrittenCss }: Loaded, sheet: Sheet, published: PublishedSheet): string {
     const { options } = this.#server;
     const { inject, exportMode } = options;
     const accept = selfAccepting(shortHash(this.#exports(wrapper, published)));
@@ -127,12 +167,18 @@ export class Wrappers {
 
     const attributes = inject?.dev?.enableDev ? injectCodeOptions(inject).attributes : undefined;
     const applies = this.#isClient;
-    const code = wrapperCode(wrapper, sheet, published, { exportMode, applies, attributes });
-    if (!this.#isClient) return code;
+    const code = wrapperCode(wrapper, sheet, published, { exportMode, applies, attributes, isLive: !hasRewrittenCss });
+    if (!this.#isClient) return wrapper.form === 'apply' ? companionImports(wrapper, sheet) + code : code;
     // The runtime is what keeps links to this URL up to date.
     if (wrapper.form === 'url') return `import ${literal(CLIENT_SPECIFIER)};\n${code}`;
-    return wrapper.kind === 'hosted' ? code + accept : code;
+    return wrapper.kind === 'hosted' || hasRewrittenCss ? code + accept : code;
   }
+}
+
+/** Frameworks find the CSS for a first paint among the imports of a server's modules. */
+function companionImports(wrapper: Wrapper, sheet: Sheet): string {
+  const composed = withImports([sheet]).slice(0, -1).map(({ source }) => linkedWrapper(source));
+  return [...composed, wrapper].map((each) => `import ${literal(companionId(each))};\n`).join('');
 }
 
 const isSameCss = (a: PublishedSheet, b: PublishedSheet): boolean =>

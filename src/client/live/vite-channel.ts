@@ -1,0 +1,5 @@
+/** The part of Vite's `import.meta.hot` that is used. */
+export interface HotChannel {
+  send(event: string, message: unknown): void;
+  on<Message>(event: string, listener: (message: Message) => void): void;
+}

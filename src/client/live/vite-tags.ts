@@ -1,0 +1,94 @@
+import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
+import { TAGS_EVENT, type TagOwner } from '../../shared/vite-tags.ts';
+import type { RuntimeSheet } from '../sheet.ts';
+import { sheets } from '../sheets.ts';
+import type { HotChannel } from './vite-channel.ts';
+
+const VITE_ID = 'data-vite-dev-id';
+const TAGS = `style[${VITE_ID}], link[rel=stylesheet][href]:not([media], [disabled], [${SHEET_ATTRIBUTE}])`;
+/** The text of a `<style>` that has been taken over. Any other, even none, is an update by Vite. */
+const TAKEN = '/* applied by styleroots */';
+
+const keyOf = (tag: Element): string => tag.getAttribute(VITE_ID) ?? (tag as HTMLLinkElement).href;
+const precedes = (first: Node, second: Node): boolean =>
+  !!(first.compareDocumentPosition(second) & Node.DOCUMENT_POSITION_FOLLOWING);
+
+/** The tag stays where it is, because Vite and frameworks hold on to theirs. */
+function silence(tag: Element): void {
+  if (tag.localName === 'link') tag.removeAttribute('href');
+  else tag.textContent = TAKEN;
+}
+
+/** Moves the runtime's elements to the tags that they replace, as far as their own order allows. */
+function takePlaces(tags: Map<string, Element>): void {
+  const elements = [...document.querySelectorAll(`style[${SHEET_ATTRIBUTE}]`)];
+  let next: Element | undefined;
+  for (const element of elements.reverse()) {
+    const tag = tags.get(element.getAttribute(SHEET_ATTRIBUTE)!);
+    if (tag && (!next || precedes(tag, next))) tag.before(element);
+    else if (next && !precedes(element, next)) next.before(element);
+    if (tag || next) next = element;
+  }
+}
+
+/** Takes over the tags that Vite and frameworks write for sheets that the page imports too. */
+export class ViteTags {
+  readonly #hot: HotChannel;
+  readonly #importedSheets: () => Iterable<RuntimeSheet>;
+  /** By a tag's key: its sheet's id, or nothing where the server has not named one. */
+  readonly #owners = new Map<string, string | undefined>();
+  /** By Vite's id: the sheets whose text only Vite's own tag has. */
+  readonly #followed = new Map<string, string>();
+  #isScheduled = false;
+
+  constructor(hot: HotChannel, importedSheets: () => Iterable<RuntimeSheet>) {
+    this.#hot = hot;
+    this.#importedSheets = importedSheets;
+    hot.on(TAGS_EVENT, (owners: TagOwner[]) => {
+      for (const [key, id] of owners) this.#owners.set(key, id);
+      this.schedule();
+    });
+    const hasTag = ({ target, addedNodes }: MutationRecord): boolean =>
+      [target, ...addedNodes].some((node) => (node as Element).matches?.(TAGS));
+    new MutationObserver((records) => {
+      if (records.some(hasTag)) this.#takeOver();
+    }).observe(document, { childList: true, subtree: true });
+  }
+
+  /** Makes an imported sheet of the CSS that Vite applies under this id, and keeps it up to date. */
+  follow(viteId: string, id: string): void {
+    this.#followed.set(viteId, id);
+    this.#takeOver();
+  }
+
+  /** To be called when a sheet has been imported. */
+  schedule(): void {
+    if (this.#isScheduled) return;
+    this.#isScheduled = true;
+    queueMicrotask(() => {
+      this.#isScheduled = false;
+      this.#takeOver();
+    });
+  }
+
+  #takeOver(): void {
+    const tags = [...document.querySelectorAll(TAGS)].filter((tag) => tag.textContent !== TAKEN);
+    if (tags.length === 0) return;
+    const unknown = tags.map(keyOf).filter((key) => !this.#owners.has(key));
+    for (const key of unknown) this.#owners.set(key, undefined);
+    if (unknown.length > 0) this.#hot.send(TAGS_EVENT, unknown);
+
+    const applied = new Set(this.#importedSheets());
+    for (const sheet of applied) for (const each of sheet.imports) applied.add(each);
+    const replaced = new Map<string, Element>();
+    for (const tag of tags) {
+      const followed = this.#followed.get(keyOf(tag));
+      const id = this.#owners.get(keyOf(tag)) ?? '';
+      if (followed) sheets.use(sheets.define({ id: followed, css: tag.textContent }));
+      else if (applied.has(sheets.get(id) as RuntimeSheet)) replaced.set(id, replaced.get(id) ?? tag);
+      else continue;
+      silence(tag);
+    }
+    if (replaced.size > 0) takePlaces(replaced);
+  }
+}

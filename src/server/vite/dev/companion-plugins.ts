@@ -1,0 +1,85 @@
+import path from 'node:path';
+import type { DevEnvironment, Environment, Plugin } from 'vite';
+import { literal } from '../../emit/sheet-module.ts';
+import { recordOf } from '../../http/page-module.ts';
+import { type Companion, MAY_BE_COMPANION, parseCompanionId } from '../companions.ts';
+import { withoutMap } from '../edits.ts';
+import { toViteError } from '../session.ts';
+import { watchFiles } from '../watched-compile.ts';
+import type { DevServer } from './server.ts';
+import { cssConstant } from './wrapper-code.ts';
+
+/** What Vite makes of a stylesheet. */
+function moduleCode(id: string, { form }: Companion, css: string, { config }: Environment): string {
+  if (form === 'direct') return css;
+  if (form === 'inline') return `export default ${literal(css)};`;
+  if (config.consumer === 'server') return 'export {};';
+  return `import { updateStyle, removeStyle } from ${literal(path.posix.join(config.base, '@vite/client'))};
+const __vite__id = ${literal(id)}
+${cssConstant(css)}updateStyle(__vite__id, __vite__css);
+import.meta.hot.accept();
+import.meta.hot.prune(() => removeStyle(__vite__id));`;
+}
+
+/**
+ * Serves companions. The compiler has already run PostCSS and the other plugins over a sheet, so
+ * its text enters after Vite's PostCSS, and what later plugins make of it is set aside.
+ */
+export function companionPlugins(
+  serverOf: (environment: Environment) => DevServer | undefined,
+): Plugin[] {
+  const filter = { id: MAY_BE_COMPANION };
+  const texts = new WeakMap<Environment, Map<string, string>>();
+  const textsIn = (environment: Environment): Map<string, string> =>
+    texts.get(environment) ?? texts.set(environment, new Map()).get(environment)!;
+
+  const css: Plugin = {
+    name: 'styleroots:companions',
+    apply: 'serve',
+    load: {
+      order: 'pre',
+      filter,
+      async handler(id) {
+        const [server, companion] = [serverOf(this.environment), parseCompanionId(id)];
+        if (!server || !companion || !server.guard.permits(companion.request)) return null;
+        const source = server.sourceFor(companion.request);
+        // Frameworks compare this with the files that they link themselves.
+        const module = (this.environment as DevEnvironment).moduleGraph.getModuleById(id);
+        if (module && !source.request) module.file = companion.request.id;
+        try {
+          // Vite's watcher may have seen a save before ours.
+          const sheet = await server.sheetToShow(this, source, 'disk');
+          textsIn(this.environment).set(id, recordOf(server.publish(sheet)).css);
+          return withoutMap('');
+        } catch (error) {
+          throw toViteError(error);
+        } finally {
+          const partials = [...server.store.filesReadBy(source)].filter((file) => file !== source.file);
+          watchFiles(this, source.request ? partials : [source.file, ...partials]);
+        }
+      },
+    },
+    transform: {
+      filter,
+      handler(_code, id) {
+        const text = textsIn(this.environment).get(id);
+        return text === undefined ? null : withoutMap(text);
+      },
+    },
+  };
+
+  const code: Plugin = {
+    name: 'styleroots:companion-code',
+    apply: 'serve',
+    enforce: 'post',
+    transform: {
+      filter,
+      handler(_code, id) {
+        const text = textsIn(this.environment).get(id);
+        if (text === undefined) return null;
+        return withoutMap(moduleCode(id, parseCompanionId(id)!, text, this.environment));
+      },
+    },
+  };
+  return [css, code];
+}

@@ -1,0 +1,4 @@
+<template>
+  <h1>Title</h1>
+  <NuxtPage />
+</template>

@@ -1,0 +1,5 @@
+import { tanstackStart } from '@tanstack/react-start/plugin/vite';
+import react from '@vitejs/plugin-react';
+import styleroots from 'styleroots/vite';
+
+export default { plugins: [tanstackStart(), react(), styleroots()] };
