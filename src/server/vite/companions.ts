@@ -1,7 +1,8 @@
 // A companion is a sheet's CSS under an id that Vite takes for plain CSS. Frameworks and plugins
 // look for stylesheets by such ids, and Vite neither compiles nor scopes one a second time.
 import { existsSync } from 'node:fs';
-import { requestFor, splitId, type StyleRequest, STYLESHEET } from './requests.ts';
+import { type Sheet, withImports } from '../compile/link/link.ts';
+import { linkedWrapper, requestFor, splitId, type StyleRequest, STYLESHEET } from './requests.ts';
 
 const LANGUAGE = String.raw`\.(?:css|less|sass|scss|styl|stylus|pcss|postcss|sss)`;
 const COMPOSED = '.composed';
@@ -68,4 +69,10 @@ export async function resolveCompanion(
   );
   const query = [...manner, ...parameters].join('&');
   return query ? `${path}?${query}` : path;
+}
+
+/** The stylesheets whose companions an import brings, in cascade order. */
+export function withComposed(request: StyleRequest, sheet: Sheet): StyleRequest[] {
+  const composed = withImports([sheet]).slice(0, -1);
+  return [...composed.map(({ source }) => linkedWrapper(source)), request];
 }

@@ -1,3 +1,5 @@
+import type { Rollup } from 'vite';
+
 export interface Edges<Module> {
   static: Iterable<Module>;
   lazy: Iterable<Module>;
@@ -36,4 +38,9 @@ export function importOrder<Module>(
   const pending = walk(entries, order.eager).reverse();
   while (pending.length > 0) pending.push(...walk([pending.pop()!], order.lazy).reverse());
   return order;
+}
+
+/** The edges of a module in a build. */
+export function importsOf(module: Rollup.ModuleInfo | null): Edges<string> {
+  return { static: module?.importedIds ?? [], lazy: module?.dynamicallyImportedIds ?? [] };
 }

@@ -4,8 +4,9 @@ import { toSlashes } from '../compile/support/paths.ts';
 
 export const CLIENT_SPECIFIER = 'styleroots/client';
 export const CLIENT_ID = '\0styleroots:client';
-export const THEMES_ID = '\0styleroots:themes';
-const RUNTIME_SPECIFIER = /^(?:styleroots\/|\0styleroots:)(?:client|themes)$/;
+const THEMES_ID = '\0styleroots:themes';
+export const GROUP_ID = '\0styleroots:group';
+const RUNTIME_SPECIFIER = /^(?:styleroots\/|\0styleroots:)(client|themes)$/;
 
 export function distFile(name: string): string {
   return toSlashes(fileURLToPath(new URL(`../../../dist/${name}`, import.meta.url)));
@@ -15,11 +16,15 @@ export const readBundle = (name: string): string =>
   readFileSync(distFile(`browser/${name}`), 'utf8');
 
 /** Whoever imports the runtime, from wherever it is installed, gets the plugin's one copy. */
-export function resolveRuntime(specifier: string): string | undefined {
-  if (!RUNTIME_SPECIFIER.test(specifier)) return undefined;
-  return specifier.endsWith('client') ? CLIENT_ID : THEMES_ID;
+export function resolveRuntime(specifier: string, consumer: string): string | undefined {
+  if (specifier === GROUP_ID) return specifier;
+  const [, name] = (consumer === 'client' && RUNTIME_SPECIFIER.exec(specifier)) || [];
+  return name && `\0styleroots:${name}`;
 }
 
-/** The themes, bundled. They import the runtime by the name that it has beside them. */
-export const themesModule = (): string =>
-  readBundle('themes.js').replaceAll('"./client.js"', JSON.stringify(CLIENT_SPECIFIER));
+/** The code of the themes or the groups, which import the runtime by the name that it has beside them. */
+export function addOnModule(id: string): string | undefined {
+  if (id !== THEMES_ID && id !== GROUP_ID) return undefined;
+  const code = readBundle(`${id.split(':')[1]}.js`);
+  return code.replaceAll('"./client.js"', JSON.stringify(CLIENT_SPECIFIER));
+}

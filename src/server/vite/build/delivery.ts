@@ -1,7 +1,8 @@
 import type MagicString from 'magic-string';
-import type { Environment, Rollup } from 'vite';
+import type { Environment, InlineConfig, Rollup, UserConfig } from 'vite';
 import { configError, type Delivery, type PluginOptions } from '../options.ts';
 import type { EmittedCss, OutputFiles } from './files.ts';
+import type { SheetModules } from './modules.ts';
 import type { Chunk, Plan } from './plan.ts';
 import type { ImportStatement } from './statements.ts';
 
@@ -26,6 +27,7 @@ export interface OutputParts {
   config: Environment['config'];
   format: string;
   options: PluginOptions;
+  modules: SheetModules;
   plan: Plan;
   files: OutputFiles;
   warn(message: string): void;
@@ -40,19 +42,29 @@ export interface Carrier {
 /** True for formats whose chunks can load other files by name. */
 export const isModular = (format: string): boolean => /^(?:esm?|module|cjs|commonjs)$/.test(format);
 
-export function deliveryFor(
-  format: string,
-  { build }: Pick<Environment['config'], 'build'>,
-  { delivery, inject }: PluginOptions,
-): Delivery {
+/**
+ * A tool that runs Vite by itself for a lone script, and has names ready for its CSS, is going to
+ * look for the file: a browser extension's manifest lists it, for example.
+ */
+export function expectsCssFile({ build }: UserConfig, { configFile }: InlineConfig): boolean {
+  const { lib, rollupOptions, rolldownOptions } = build ?? {};
+  const [output] = [(rolldownOptions ?? rollupOptions)?.output].flat();
+  const isLoneScript = !!lib && lib.formats?.join() === 'iife';
+  return isLoneScript && configFile === false && typeof output?.assetFileNames === 'function';
+}
+
+export function deliveryFor(format: string, config: Environment['config'], { delivery, inject }: PluginOptions): Delivery {
+  const { build, consumer, isWorker, inlineConfig } = config;
+  if (consumer === 'server' || isWorker) return 'link';
   if (delivery === 'import' && !isModular(format)) {
     throw configError(
       `${format} output cannot import CSS files. Use delivery: 'js', or leave "delivery" out to have each format get its own.`,
     );
   }
   if (delivery) return delivery;
+  if (!inject && expectsCssFile({ build }, inlineConfig)) return 'link';
   if (build.lib) return isModular(format) ? 'import' : 'js';
-  return inject || (!isModular(format) && build.cssCodeSplit) ? 'js' : 'link';
+  return inject || (build.cssCodeSplit && !formatsOf(config).some(isModular)) ? 'js' : 'link';
 }
 
 export function formatsOf({ build }: Pick<Environment['config'], 'build'>): string[] {

@@ -2,25 +2,24 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Rollup } from 'vite';
 import { type Asset, assetsIn, fillAssets } from '../../compile/css/assets.ts';
-import type { MappedCss } from '../../compile/css/mapped-css.ts';
-import { joinCss, joinedMap } from '../../compile/link/join.ts';
-import { minify } from '../../compile/css/lightning.ts';
+import { joinCss, joinedMap, type Part } from '../../compile/link/join.ts';
 import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { encodePath, relativePath } from '../../compile/support/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { mapComment, mapDataUrl, toSourceMap } from '../../emit/source-map.ts';
 import { typeOf } from '../../http/content-types.ts';
 import type { SheetStore } from '../../store/store.ts';
-import { cssTargets } from './targets.ts';
+import type { Minifier } from './minifier.ts';
 import { type Target, type Url, Urls } from './urls.ts';
 
 export interface EmittedCss {
   fileName: string;
-  /** Without its hash. */
-  name: string;
   /** The fonts and images that it refers to. */
   assets: string[];
 }
+
+/** A sheet, or CSS that is ready to be written. */
+export type Content = Sheet | string;
 
 type Naming = { name: string; originalFileName?: string } | { fileName: string };
 
@@ -32,40 +31,50 @@ export class OutputFiles {
   readonly #context: Rollup.PluginContext;
   readonly #store: SheetStore;
   readonly #options: Rollup.NormalizedOutputOptions;
-  readonly #minified = new Map<Sheet, MappedCss>();
+  readonly #minifier: Minifier;
   readonly #assets = new Map<string, string>();
   readonly #contents = new Map<string, Buffer>();
   readonly #complete = new Map<Sheet, EmittedCss>();
-  readonly #emitted = new Map<string, Sheet[]>();
+  readonly #emitted = new Map<string, Content[]>();
 
   constructor(
     context: Rollup.PluginContext,
     store: SheetStore,
+    minifier: Minifier,
     options: Rollup.NormalizedOutputOptions,
   ) {
     this.#context = context;
     this.#store = store;
+    this.#minifier = minifier;
     this.#options = options;
     this.urls = new Urls(context.environment.config, options.format);
   }
 
   /** Minified, with placeholders for its URLs. */
-  cssOf(sheets: Sheet[]): string {
-    for (const sheet of sheets)
-      if (!this.#minified.has(sheet)) this.#minified.set(sheet, this.#minify(sheet, sheet));
-    return joinCss(sheets.map((sheet) => this.#minified.get(sheet)!));
+  cssOf(contents: Content[]): string {
+    return joinCss(contents.map((each) => (typeof each === 'string' ? { css: each } : this.#minifier.of(each))));
   }
 
   /** Its URLs are settled in `finish`: they depend on its name, and its name on its content. */
-  emit(sheets: Sheet[], naming: Naming): EmittedCss {
+  emit(contents: Content[], naming: Naming): EmittedCss {
+    const source = this.#fill(this.cssOf(contents), false, ({ fileName }) => fileName);
+    return this.replace(this.#emit(naming, source), contents);
+  }
+
+  /** Has `finish` write these into a file of the output. */
+  replace(fileName: string, contents: Content[]): EmittedCss {
     const assets = new Set<string>();
-    const source = this.#fill(this.cssOf(sheets), false, ({ fileName, type }) => {
-      if (type === 'asset') assets.add(fileName);
-      return fileName;
+    this.#fill(this.cssOf(contents), false, (target) => {
+      if (target.type === 'asset') assets.add(target.fileName);
+      return '';
     });
-    const fileName = this.#emit(naming, source);
-    this.#emitted.set(fileName, sheets);
-    return { fileName, name: 'name' in naming ? naming.name : fileName, assets: [...assets] };
+    this.#emitted.set(fileName, contents);
+    return { fileName, assets: [...assets] };
+  }
+
+  isHashed(file: Rollup.OutputAsset): boolean {
+    const { assetFileNames: pattern } = this.#options;
+    return (typeof pattern === 'string' ? pattern : pattern({ ...file, originalFileName: undefined } as Rollup.PreRenderedAsset)).includes('[hash');
   }
 
   /** A file with the sheet and those that it composes from. */
@@ -106,22 +115,21 @@ export class OutputFiles {
 
   finish(bundle: Rollup.OutputBundle): void {
     const { sourcemap } = this.#context.environment.config.build;
-    for (const [fileName, sheets] of this.#emitted) {
+    for (const [fileName, contents] of this.#emitted) {
       const file = bundle[fileName];
       if (file?.type !== 'asset') continue;
       const fill = (css: string): string =>
         this.#fill(css, false, (target) => this.urls.inFile(target, fileName));
       if (!sourcemap) {
-        file.source = fill(this.cssOf(sheets));
+        file.source = fill(this.cssOf(contents));
         continue;
       }
       // URLs go in before minifying, or they would shift the columns of the one long line.
-      const parts = sheets.map((sheet) => ({
-        source: sheet.source,
-        ...(assetsIn(sheet.css, this.#store.settings.root).length > 0
-          ? this.#minify({ css: fill(sheet.css), maps: sheet.maps }, sheet)
-          : this.#minified.get(sheet)!),
-      }));
+      const parts = contents.map((each): Part => {
+        if (typeof each === 'string') return { source: { file: path.resolve(this.#options.dir ?? '', fileName) }, css: each, maps: [] };
+        const hasUrls = assetsIn(each.css, this.#store.settings.root).length > 0;
+        return { source: each.source, ...this.#minifier.of(hasUrls ? { ...each, css: fill(each.css) } : each) };
+      });
       const folder = path.dirname(path.resolve(this.#options.dir ?? '', fileName));
       const map = toSourceMap(joinedMap(parts), folder, this.#store.inputs());
       const url =
@@ -129,11 +137,6 @@ export class OutputFiles {
       file.source = joinCss(parts) + (sourcemap === 'hidden' ? '' : mapComment(url));
       if (sourcemap !== 'inline') this.#emit({ fileName: `${fileName}.map` }, JSON.stringify(map));
     }
-  }
-
-  #minify({ css, maps }: MappedCss, { source }: Sheet): MappedCss {
-    const { cssMinify, cssTarget } = this.#context.environment.config.build;
-    return cssMinify ? minify({ css, maps }, source, cssTargets(cssTarget)) : { css, maps };
   }
 
   #emit(naming: Naming, source: string | Uint8Array): string {
@@ -182,5 +185,5 @@ export function stemOf({ source }: Sheet): string {
 
 /** What a chunk's CSS is called. A chunk that is a stylesheet has its wrapper's name. */
 export function cssNameOf(chunkName: string): string {
-  return `${chunkName.replace(/(?:\.module)?\.\w+\.styles(?:\.js)?$|\.module$|\.(?:s?css|html)$/i, '')}.css`;
+  return `${chunkName.replace(/(?:\.module)?\.\w+\.(?:styles|classes)(?:\.js)?$|\.module$|\.(?:s?css|html)$/i, '')}.css`;
 }

@@ -1,4 +1,6 @@
+import path from 'node:path';
 import type { Rollup } from 'vite';
+import { joinableRuns } from '../../compile/link/join.ts';
 import { shortHash } from '../../compile/support/hash.ts';
 import type { Sheet } from '../../compile/link/link.ts';
 import { defineCall } from '../../emit/sheet-module.ts';
@@ -6,9 +8,8 @@ import { customCode, hasCustomCode, injectCodeOptions } from '../custom-injectio
 import type { InjectOptions } from '../options.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER } from '../runtime.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
-import type { EmittedCss } from './files.ts';
+import { cssNameOf, type EmittedCss, stemOf } from './files.ts';
 import { importAfter } from './import-delivery.ts';
-import { emitGroup } from './link-delivery.ts';
 import type { Chunk } from './plan.ts';
 import { type Prelude, RUNTIME } from './prelude.ts';
 import { importCode } from './statements.ts';
@@ -97,11 +98,12 @@ export class JsDelivery implements Carrier {
       const css = files.cssOf(joined);
       return textCode(inject.preRenderCSSCode?.(css) ?? css);
     };
-    if (hasCustomCode(inject)) return customCode(inject, cssCode(sheets), options);
+    if (hasCustomCode(inject))
+      return joinableRuns(sheets).map((run) => customCode(inject, cssCode(run), options)).join('\n');
 
     const { styleId } = options;
     const attributes = styleId ? { ...options.attributes, id: styleId } : options.attributes;
-    const calls = (styleId ? [sheets] : sheets.map((sheet) => [sheet])).map((joined) => {
+    const calls = (styleId ? joinableRuns(sheets) : sheets.map((sheet) => [sheet])).map((joined) => {
       const [first, other] = joined as [Sheet, Sheet?];
       const ids = joined.map(({ source }) => source.id);
       const record = other
@@ -143,8 +145,10 @@ export class JsDelivery implements Carrier {
     if (!cssAssetsFilterFunction && !jsAssetsFilterFunction) return withheld;
 
     for (const group of plan.groups()) {
-      const file = emitGroup(group, this.#parts);
-      const { fileName, name } = file;
+      const [user, other] = group.users;
+      const name = other ? `${stemOf(group.sheets[0]!)}.css` : path.posix.basename(cssNameOf(user!.name));
+      const file = files.emit(group.sheets, { name });
+      const { fileName } = file;
       const asset = {
         type: 'asset',
         fileName,

@@ -1,8 +1,15 @@
-import path from 'node:path';
+import MagicString from 'magic-string';
+import type { Rollup } from 'vite';
+import { joinCss } from '../../compile/link/join.ts';
 import type { Sheet } from '../../compile/link/link.ts';
-import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
-import { type EmittedCss, cssNameOf, stemOf } from './files.ts';
-import type { Chunk, Group } from './plan.ts';
+import { shortHash } from '../../compile/support/hash.ts';
+import { displayPath } from '../../compile/support/paths.ts';
+import { type Carrier, type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
+import type { EmittedCss } from './files.ts';
+import { LinkedFiles } from './linked-files.ts';
+import { sendCode } from './mailbox.ts';
+import { PLACEHOLDER } from './placeholders.ts';
+import type { Chunk } from './plan.ts';
 import { urlCode } from './urls.ts';
 
 // Vite adds a lazy chunk's links as they are needed. This moves each to its place in the cascade.
@@ -14,88 +21,135 @@ const KEEP_ORDER = `(urls) => new MutationObserver((records) => {
   }
 }).observe(document.head, { childList: true })`;
 
-export function emitGroup({ sheets, users }: Group, { files }: OutputParts): EmittedCss {
-  const [user, other] = users;
-  const name = other ? `${stemOf(sheets[0]!)}.css` : path.posix.basename(cssNameOf(user!.name));
-  return files.emit(sheets, { name });
-}
+const MAP_COMMENT = /(?=\n\/\/# sourceMappingURL=\S*\s*$)|$/;
 
 /** CSS files that the HTML links to, and that Vite loads before a lazy chunk. */
 export class LinkDelivery implements Carrier {
   readonly #parts: OutputParts;
-  /** Each file, by its first sheet. */
-  readonly #files = new Map<Sheet, EmittedCss>();
-  readonly #own = new Map<Chunk, EmittedCss[]>();
+  /** With `cssCodeSplit: false`. */
+  readonly #onlyFile?: EmittedCss;
+  readonly #isLinkedByVite: boolean = false;
+  /** Lists of files that a chunk's code needs, by the name of the function that gives each. */
+  readonly #lateLists = new Map<Chunk, Map<string, (files: LinkedFiles) => string[]>>();
+  readonly #viteFiles = new Set<string>();
+  readonly #inScripts = new Set<Sheet>();
+  /** Only the links of Vite's own pages are sure to exist: a framework may inline a file, or drop it. */
+  readonly #hasLinks: boolean;
 
   constructor(parts: OutputParts) {
     this.#parts = parts;
-    const { plan, files, config } = parts;
+    const { plan, files, config, format, modules } = parts;
     const { cssCodeSplit, lib } = config.build;
-    if (!cssCodeSplit) {
-      if (plan.order.length === 0) return;
-      // Vite links a file called style.css by itself only if it has made it.
-      const file = files.emit(plan.order, { name: `${(lib && lib.cssFileName) || 'style'}.css` });
-      this.#files.set(plan.order[0]!, file);
-      for (const entry of plan.entries) this.#own.set(entry, [file]);
-      return;
-    }
-    for (const group of plan.groups()) {
-      const file = emitGroup(group, parts);
-      this.#files.set(group.sheets[0]!, file);
-      for (const user of group.users) this.#own.set(user, [...(this.#own.get(user) ?? []), file]);
-    }
-    this.#correctOrder();
+    const pages = plan.entries.filter(isPage);
+    this.#hasLinks = pages.length > 0 && (!cssCodeSplit || (isModular(format) && !pages.some(isLegacy)));
+    if (cssCodeSplit || plan.order.length === 0) return;
+    // Vite links one file called style.css into its pages: ours, unless it has made one too.
+    this.#isLinkedByVite = !lib && plan.chunks.every((chunk) => !modules.hasOtherCss(chunk));
+    const name = lib ? (lib.cssFileName ?? 'style') : this.#isLinkedByVite ? 'style' : 'styles';
+    this.#onlyFile = files.emit(plan.order, { name: `${name}.css` });
   }
 
   render(edit: ChunkEdit): void {
     const { chunk } = edit;
-    const { plan, config, format } = this.#parts;
-    this.#own.get(chunk)?.forEach(edit.needs);
-    if (!chunk.isEntry || config.build.lib || format !== 'es') return;
+    const { plan, config, format, files, modules } = this.#parts;
+    if (chunk.isEntry && this.#onlyFile && !(this.#isLinkedByVite && isPage(chunk))) edit.needs(this.#onlyFile);
+    if (config.consumer === 'server') return;
 
-    const eager = this.#loadedWith(plan.reach(chunk));
-    const lazy = this.#inOrder(this.#loadedWith(plan.reach(chunk, true)), chunk).filter(
-      (file) => !eager.includes(file),
-    );
-    if (lazy.length > 1)
-      edit.before.push(
-        `if (typeof document < "u") (${KEEP_ORDER})(${this.urlsCode(chunk, lazy)});`,
-      );
-  }
-
-  /** An expression for the absolute URLs of the files, in cascade order. */
-  urlsCode(host: Chunk, list = [...new Set(this.#files.values())]): string {
-    const urls = list.map(({ fileName }) =>
-      urlCode(this.#parts.files.urls.inScript({ fileName, type: 'asset' }, host.fileName)),
-    );
-    return `[${urls.join(', ')}].map((url) => new URL(url, document.baseURI).href)`;
-  }
-
-  #loadedWith(chunks: Chunk[]): EmittedCss[] {
-    return [...new Set(chunks.flatMap((chunk) => this.#own.get(chunk) ?? []))];
-  }
-
-  #inOrder(list: EmittedCss[], entry: Chunk): EmittedCss[] {
-    const wanted = new Set(list);
-    const ordered = this.#parts.plan
-      .orderFrom(entry)
-      .flatMap((sheet) => this.#files.get(sheet) ?? []);
-    return ordered.filter((file) => wanted.has(file));
-  }
-
-  /** Vite links a chunk's CSS after that of its imports. Where that is wrong, the loaders list it all. */
-  #correctOrder(): void {
-    const { plan } = this.#parts;
-    const loaders = plan.chunks.filter(({ isEntry, isDynamicEntry }) => isEntry || isDynamicEntry);
-    let isRight = true;
-    const lists = loaders.map((chunk): [Chunk, EmittedCss[]] => {
-      const natural = this.#loadedWith(plan.reach(chunk));
-      const right = chunk.isEntry ? this.#inOrder(natural, chunk) : natural;
-      isRight &&= right.every((file, index) => file === natural[index]);
-      return [chunk, right];
+    if (!this.#hasLinks && modules.isRuntimeImported && !plan.isCssOnly(chunk)) {
+      const gone = plan.cssOnlyChunks([...chunk.imports, ...chunk.dynamicImports]);
+      const sheets = plan.sheetsOf(chunk, ...gone).map((each): [Sheet, number] => [each, plan.rankOf(each)]);
+      const cssOf = (sheet: Sheet): string => files.cssOf([sheet]);
+      if (sheets.length > 0) edit.before.push(sendCode(modules.mailbox, new Map(sheets), cssOf, edit.textCode));
+    }
+    if (!chunk.isEntry || config.build.lib || format !== 'es' || this.#onlyFile || isLegacy(chunk)) return;
+    const eager = plan.reach(chunk);
+    const lazy = plan.reach(chunk, true).filter((each) => !eager.includes(each));
+    if (lazy.filter((each) => plan.sheetsOf(each).length > 0).length < 2) return;
+    const urls = this.#lateList(chunk, 'lazy', (linked) => {
+      const present = linked.namesFor(eager);
+      return linked.namesFor(lazy, chunk).filter((name) => !present.includes(name));
     });
-    if (isRight) return;
-    this.#own.clear();
-    for (const [chunk, list] of lists) this.#own.set(chunk, list);
+    edit.before.push(`if (typeof document < "u") (${KEEP_ORDER})(${urls});`);
+  }
+
+  /** An expression for what the runtime is told: the files' URLs in cascade order, and `#hasLinks`. */
+  linksCode(host: Chunk): string {
+    const only = this.#onlyFile?.fileName;
+    const urls = this.#lateList(host, 'all', (linked) => (only ? [only] : linked.namesFor()));
+    return `{ urls: ${urls}, areLinked: ${this.#hasLinks} }`;
+  }
+
+  /** Where a chunk cannot load a file, Vite has put its placeholders into a string in the code. */
+  renderLate(code: string, chunk: Chunk): MagicString {
+    const { files, modules } = this.#parts;
+    const { importedCss, importedAssets } = chunk.viteMetadata!;
+    for (const name of importedCss) this.#viteFiles.add(name);
+    const edited = new MagicString(code);
+    for (const { index, 0: whole, 1: key = '' } of code.matchAll(PLACEHOLDER)) {
+      const { id, sheet } = modules.companionAt(key);
+      const css = modules.isConfined(id) ? '' : files.cssOf([sheet]);
+      const text = files.textCode(css, chunk.fileName, (name) => importedAssets.add(name));
+      edited.update(index, index + whole.length, `" + ${text} + "`);
+      this.#inScripts.add(sheet);
+    }
+    return edited;
+  }
+
+  /** Stands for what `finish` will decide, long after the chunk has been named. */
+  hashOf({ fileName }: Chunk): string {
+    const { plan } = this.#parts;
+    const chunk = plan.chunkNamed(fileName)!;
+    const groups = plan.groups().filter(({ users }) => this.#lateLists.has(chunk) || users.includes(chunk));
+    const names = this.#lateLists.has(chunk) ? [...this.#viteFiles].sort() : [];
+    return [...names, ...groups.map(({ sheets }) => sheets.map(({ hash }) => hash).join(''))].join();
+  }
+
+  finish(bundle: Rollup.OutputBundle): void {
+    const { plan, files, modules } = this.#parts;
+    const linked = this.#onlyFile ? undefined : new LinkedFiles(this.#parts, bundle);
+    for (const output of Object.values(bundle)) {
+      if (output.type !== 'chunk') continue;
+      const chunk = plan.chunkNamed(output.preliminaryFileName);
+      // Declared at the end, where it moves no line of the source map.
+      for (const [name, listOf] of (chunk && this.#lateLists.get(chunk)) ?? []) {
+        const urls = listOf(linked!).map((fileName) =>
+          urlCode(files.urls.inScript({ fileName, type: 'asset' }, output.fileName)),
+        );
+        const declaration = `\nfunction ${name}(){return[${urls.join()}].map(function(u){return new URL(u,document.baseURI).href})}`;
+        output.code = output.code.replace(MAP_COMMENT, () => declaration);
+      }
+    }
+    const lost = plan.order.filter(
+      (sheet) => linked && !linked.found.has(sheet) && !this.#inScripts.has(sheet) && modules.mustBeShipped(sheet),
+    );
+    if (lost.length === 0) return;
+    const names = lost.map(({ source }) => displayPath(source.file)).join(', ');
+    const message = `The build would ship without ${names}: another plugin took the CSS out of Vite's output before it was complete. Leave such sheets to Vite with the "exclude" option.`;
+    throw Object.assign(new Error(message), { stack: '' });
+  }
+
+  /** After Vite has written its pages, and before its manifest. */
+  finishLate(bundle: Rollup.OutputBundle): void {
+    const own = bundle[this.#onlyFile?.fileName ?? ''];
+    if (own?.type !== 'asset') return;
+    for (const file of Object.values(bundle)) {
+      if (file.type === 'chunk' && file.isEntry) file.viteMetadata?.importedCss.add(own.fileName);
+      // A library has one file, so CSS that came to Vite by another way joins ours.
+      if (file.type === 'chunk' || !this.#parts.config.build.lib || !file.originalFileNames.includes('style.css')) continue;
+      own.source = joinCss([own, file].map(({ source }) => ({ css: Buffer.from(source).toString() })));
+      delete bundle[file.fileName];
+    }
+  }
+
+  #lateList(chunk: Chunk, kind: string, listOf: (files: LinkedFiles) => string[]): string {
+    // At the top of an iife's file it is a global.
+    const name = `__styleroots_${kind}_${shortHash(this.#parts.modules.mailbox + chunk.name)}`;
+    this.#lateLists.set(chunk, (this.#lateLists.get(chunk) ?? new Map()).set(name, listOf));
+    return `${name}()`;
   }
 }
+
+const isPage = ({ facadeModuleId }: Chunk): boolean => !!facadeModuleId?.endsWith('.html');
+
+/** By this name Vite knows a chunk for old browsers, whose CSS it puts into the code. */
+const isLegacy = ({ fileName }: Chunk): boolean => fileName.includes('-legacy');

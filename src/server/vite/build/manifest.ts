@@ -1,11 +1,11 @@
 import type { Manifest, Rollup } from 'vite';
 
-const WRAPPER_ENDING = /(?<=\.\w+)\.styles\.js$/;
+const ADDED_ENDING = /(?<=\.\w+)\.(?:styles|classes)\.js$|(?<=\.(?:\w*ss|styl|stylus))\.css$/;
 
 /** Lists stylesheets in Vite's manifest under their own paths, and marks those that are entries. */
 export function mendManifest(file: Rollup.OutputAsset, cssEntries: Map<string, string>): void {
   const manifest = JSON.parse(Buffer.from(file.source).toString()) as Manifest;
-  const sourceOf = (key: string): string => key.replace(WRAPPER_ENDING, '');
+  const sourceOf = (key: string): string => key.replace(ADDED_ENDING, '');
   const entries = Object.entries(manifest).map(([key, item]) => {
     const name = cssEntries.get(item.file);
     const mended = {

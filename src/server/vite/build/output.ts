@@ -43,12 +43,10 @@ export class Output {
   constructor(context: Rollup.PluginContext, chunks: Record<string, Chunk>, setup: OutputSetup) {
     const { modules, files, options, format, hasPrelude } = setup;
     const { config } = context.environment;
-    // A server applies nothing. It writes files only for frameworks that link them themselves.
-    const isServer = config.consumer === 'server';
-    const delivery = isServer || config.isWorker ? 'link' : deliveryFor(format, config, options);
+    const delivery = deliveryFor(format, config, options);
     const plan = new Plan(context, chunks, modules, delivery === 'js' || !isModular(format));
     const warn = (message: string): void => context.warn(message);
-    const parts = (this.#parts = { config, format, options, plan, files, warn });
+    const parts = (this.#parts = { config, format, options, modules, plan, files, warn });
     this.#modules = modules;
     this.#prelude = new Prelude(parts, hasPrelude);
 
@@ -59,7 +57,12 @@ export class Output {
     }
     if (delivery === 'js') this.#carrier = new JsDelivery(parts, this.#prelude);
     else if (delivery === 'import') this.#carrier = new ImportDelivery(parts);
+    // A server applies nothing. It writes files only for frameworks that link them themselves.
     else if (config.build.emitAssets && !config.isWorker) this.#carrier = new LinkDelivery(parts);
+  }
+
+  get links(): LinkDelivery | undefined {
+    return this.#carrier instanceof LinkDelivery ? this.#carrier : undefined;
   }
 
   renderChunk(context: Rollup.PluginContext, source: string, rendered: Chunk): MagicString {
@@ -88,6 +91,7 @@ export class Output {
     }
     this.#prelude.render(edit);
     this.#carrier?.render(edit);
+    this.#modules.groups.render(edit, (sheet) => files.cssOf([sheet]));
     replaceMarkers(code, (kind, value) => this.#codeFor(kind, value, edit, importedAssets));
     if (!isModular(format)) return code;
     const start = prologueEnd(source);
@@ -131,7 +135,7 @@ export class Output {
         );
       }
       case 'links':
-        return this.#carrier instanceof LinkDelivery ? this.#carrier.urlsCode(chunk) : '[]';
+        return this.links?.linksCode(chunk) ?? '{ urls: [] }';
       case 'runtime':
         return `${RUNTIME}.${value}`;
       // These two stand inside an iife's or umd's function, whose last statement is a `return`.

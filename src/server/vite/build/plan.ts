@@ -1,6 +1,8 @@
 import type { Rollup } from 'vite';
+import { joinableRuns } from '../../compile/link/join.ts';
 import { type Sheet, withImports } from '../../compile/link/link.ts';
-import { importOrder } from '../import-order.ts';
+import { importOrder, importsOf } from '../import-order.ts';
+import { STYLESHEET } from '../requests.ts';
 import type { SheetModules } from './modules.ts';
 
 export type Chunk = Rollup.RenderedChunk;
@@ -24,6 +26,10 @@ export class Plan {
   readonly #modules: SheetModules;
   readonly #held = new Map<Chunk, Set<Sheet>>();
   readonly #orders = new Map<Chunk, Sheet[]>();
+  /** For each entry, all the modules that it leads to. */
+  readonly #walks = new Map<Chunk, string[]>();
+  readonly #scopeHolders = new Map<Sheet, Chunk>();
+  #groups?: Group[];
   readonly #ranks: Map<Sheet, number>;
 
   constructor(
@@ -38,8 +44,12 @@ export class Plan {
     const sheetsIn = (ids: string[]): Sheet[] =>
       withImports(ids.flatMap((id) => modules.appliedBy(id) ?? []));
     for (const chunk of all) {
-      this.#held.set(chunk, new Set(sheetsIn(Object.keys(chunk.modules))));
-      if (chunk.isEntry) this.#orders.set(chunk, sheetsIn(walk(context, chunk)));
+      const own = sheetsIn(Object.keys(chunk.modules)).filter((sheet) => !modules.scopeOf(sheet));
+      this.#held.set(chunk, new Set(own));
+      if (chunk.isEntry) {
+        this.#walks.set(chunk, walk(context, chunk, modules));
+        this.#orders.set(chunk, sheetsIn(this.#walks.get(chunk)!));
+      }
       if (!keepsHollowChunks && this.#isHollow(chunk)) this.hollow.set(chunk.fileName, chunk);
     }
     this.#placeScopedSheets(all);
@@ -70,9 +80,27 @@ export class Plan {
     return [...sheets].sort((a, b) => this.rankOf(a) - this.rankOf(b));
   }
 
-  /** The order on a page that starts from this entry. */
-  orderFrom(entry: Chunk): Sheet[] {
-    return [...new Set([...this.#orders.get(entry)!, ...this.order])];
+  /** The order of some modules on the page that starts from each entry, and one order for all. */
+  ordersOf(ids: Set<string>): { byEntry: Map<Chunk, string[]>; merged: string[] } {
+    const byEntry = new Map([...this.#walks].map(([entry, all]) => [entry, all.filter((id) => ids.has(id))]));
+    return { byEntry, merged: [...new Set([...mergeOrders([...byEntry.values()]), ...ids])] };
+  }
+
+  /** The chunk with the export that a plugin has tied this sheet to. */
+  scopeHolderOf(sheet: Sheet): Chunk | undefined {
+    return this.#scopeHolders.get(sheet);
+  }
+
+  /** Vite takes such a chunk out of the output, and gives its CSS to its importers. */
+  isCssOnly({ exports, modules, isEntry }: Chunk): boolean {
+    const isCodeless = ([id, { renderedLength }]: [string, Rollup.RenderedModule]): boolean =>
+      STYLESHEET.test(id) || (!isEntry && renderedLength === 0);
+    return exports.length === 0 && Object.entries(modules).every(isCodeless);
+  }
+
+  cssOnlyChunks(fileNames: string[]): Chunk[] {
+    const named = fileNames.flatMap((name) => this.#byName[name] ?? []);
+    return named.filter((chunk) => !this.hollow.has(chunk.fileName) && this.isCssOnly(chunk));
   }
 
   /** A chunk and all that load with it, in the order of evaluation. With `lazy`, all that may. */
@@ -97,7 +125,11 @@ export class Plan {
   }
 
   /** `standsAlone` sheets get a group to themselves. */
-  groups(standsAlone: (sheet: Sheet) => boolean = () => false): Group[] {
+  groups(standsAlone?: (sheet: Sheet) => boolean): Group[] {
+    return standsAlone ? this.#group(standsAlone) : (this.#groups ??= this.#group(() => false));
+  }
+
+  #group(standsAlone: (sheet: Sheet) => boolean): Group[] {
     const users = new Map(this.order.map((sheet): [Sheet, Chunk[]] => [sheet, []]));
     for (const chunk of this.chunks)
       for (const sheet of this.#held.get(chunk)!) users.get(sheet)!.push(chunk);
@@ -117,14 +149,14 @@ export class Plan {
       if (last && belongTogether(last.sheets.at(-1)!, sheet)) last.sheets.push(sheet);
       else groups.push({ sheets: [sheet], users: users.get(sheet)! });
     }
-    return groups.filter(({ sheets }) => sheets.some(({ css }) => css.trim()));
+    return groups.flatMap(({ sheets, users }) => joinableRuns(sheets).map((run) => ({ sheets: run, users }))).filter(({ sheets }) => sheets.some(({ css }) => css.trim()));
   }
 
   #isHollow(chunk: Chunk): boolean {
     const ids = Object.keys(chunk.modules);
     return (
       ids.length > 0 &&
-      ids.every((id) => this.#modules.appliedBy(id)) &&
+      ids.every((id) => this.#modules.appliedBy(id) && !this.#modules.isCompanion(id)) &&
       chunk.exports.length + chunk.imports.length === 0 &&
       // With `preserveModules`, Rolldown calls every chunk a dynamic entry.
       !Object.values(this.#byName).some((each) => each.dynamicImports.includes(chunk.fileName)) &&
@@ -140,21 +172,19 @@ export class Plan {
     for (const sheet of new Set([...this.#orders.values()].flat())) {
       const [moduleId = '', name] = this.#modules.scopeOf(sheet) ?? [];
       const chunk = holders.get(moduleId);
-      if (chunk && (name === undefined || chunk.modules[moduleId]!.renderedExports.includes(name)))
-        for (const each of withImports([sheet])) this.#held.get(chunk)!.add(each);
+      if (!chunk || (name !== undefined && !chunk.modules[moduleId]!.renderedExports.includes(name))) continue;
+      this.#scopeHolders.set(sheet, chunk);
+      for (const each of withImports([sheet])) this.#held.get(chunk)!.add(each);
     }
   }
 }
 
 /** Dropped modules count too, so that the order is the one that development has. */
-function walk(context: Rollup.PluginContext, entry: Chunk): string[] {
+function walk(context: Rollup.PluginContext, entry: Chunk, modules: SheetModules): string[] {
   const roots = entry.facadeModuleId
     ? [entry.facadeModuleId]
     : entry.moduleIds.filter((id) => context.getModuleInfo(id)?.isEntry);
-  const { eager, lazy } = importOrder(roots, (id) => {
-    const { importedIds = [], dynamicallyImportedIds = [] } = context.getModuleInfo(id) ?? {};
-    return { static: importedIds, lazy: dynamicallyImportedIds };
-  });
+  const { eager, lazy } = importOrder(roots, (id) => importsOf(modules.groups.isScript(id) ? null : context.getModuleInfo(id)));
   return [...eager, ...lazy];
 }
 

@@ -1,10 +1,12 @@
 import type { Environment, Plugin, UserConfig } from 'vite';
 import { withMap } from '../edits.ts';
+import { GROUP_QUERY, resolveGroup } from '../groups.ts';
 import { injectWithoutJs, type PluginOptions } from '../options.ts';
+import { STYLESHEET } from '../requests.ts';
 import { MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
-import { CLIENT_ID, resolveRuntime, THEMES_ID, themesModule } from '../runtime.ts';
+import { addOnModule, CLIENT_ID, resolveRuntime } from '../runtime.ts';
 import { openSession, type Setup } from '../session.ts';
-import { deliveryFor, formatsOf, isModular } from './delivery.ts';
+import { deliveryFor, expectsCssFile, formatsOf, isModular } from './delivery.ts';
 import { OutputFiles } from './files.ts';
 import { libraryAssets } from './library-assets.ts';
 import { mendManifest } from './manifest.ts';
@@ -24,15 +26,17 @@ interface Build {
 }
 
 /** A library's files must be found from wherever it is installed. */
-function libraryDefaults(
-  { base, build }: UserConfig,
-  { delivery }: PluginOptions,
-): UserConfig | null {
+function buildDefaults(config: UserConfig, { delivery, inject }: PluginOptions): UserConfig | null {
+  const { base, build } = config;
   if (!build?.lib && delivery === 'import') {
     const assetsInlineLimit = build?.assetsInlineLimit ?? 0;
     return { base: base ?? './', build: { assetsInlineLimit, modulePreload: false } };
   }
-  if (!build?.lib) return null;
+  const outputs = [(build?.rolldownOptions ?? build?.rollupOptions)?.output ?? []].flat();
+  const isScript = outputs.length > 0 && outputs.every(({ format = 'es' }) => !isModular(format));
+  // Vite would put the CSS of such an output into its code.
+  if (!build?.lib) return delivery === 'link' && isScript ? { build: { cssCodeSplit: false } } : null;
+  if (!delivery && !inject && expectsCssFile(config, config)) return null;
   return { base: base ?? './', build: delivery === 'link' ? {} : { cssCodeSplit: true } };
 }
 
@@ -41,6 +45,8 @@ export function buildPlugins(setup: Setup): Plugin[] {
   const builds = new Map<Environment, Build>();
   /** HTML hooks are not told their environment. */
   let pageBuild: Build | undefined;
+
+  const linksOf = (environment: Environment): Output['links'] => builds.get(environment)?.rendering?.output?.links;
 
   async function close(environment: Environment): Promise<void> {
     const build = builds.get(environment);
@@ -52,26 +58,26 @@ export function buildPlugins(setup: Setup): Plugin[] {
     name: 'styleroots:build',
     apply: 'build',
     enforce: 'pre',
-    config: { order: 'post', handler: (config) => libraryDefaults(config, options) },
+    config: { order: 'post', handler: (config) => buildDefaults(config, options) },
 
     async buildStart() {
       const { environment } = this;
       const { config } = environment;
       const isClient = config.consumer === 'client';
-      const deliveries = isClient
-        ? formatsOf(config).map((each) => deliveryFor(each, config, options))
-        : [];
-      if (isClient && options.inject && !deliveries.includes('js'))
+      const formats = formatsOf(config);
+      const deliveries = formats.map((each) => deliveryFor(each, config, options));
+      const hasLinks = deliveries.includes('link');
+      if (isClient && !config.isWorker && options.inject && !deliveries.includes('js'))
         throw injectWithoutJs(deliveries[0]!);
 
       // A watcher keeps what it has compiled.
       const modules =
         builds.get(environment)?.modules ??
-        new SheetModules(openSession(environment.getTopLevelConfig(), setup));
+        new SheetModules(openSession(environment.getTopLevelConfig(), setup), config, hasLinks && !config.isWorker);
       modules.session.host.enter(this);
       const pages = new BuiltPages(this, modules, options);
       const hasPrelude =
-        isClient && (!!config.build.lib || deliveries.every((each) => each === 'js'));
+        isClient && (config.build.lib ? !hasLinks || formats.some(isModular) : deliveries.includes('js'));
       builds.set(environment, { modules, pages, hasPrelude });
       if (!isClient) return;
       pageBuild = builds.get(environment);
@@ -80,28 +86,33 @@ export function buildPlugins(setup: Setup): Plugin[] {
 
     resolveId: {
       order: 'pre',
-      filter: { id: [...MAY_BE_STYLESHEET, WRAPPER_FILE] },
+      filter: { id: [...MAY_BE_STYLESHEET, WRAPPER_FILE, GROUP_QUERY, /[?&]inline\b/] },
       async handler(specifier, importer, resolveOptions) {
         const modules = builds.get(this.environment)?.modules;
         if (!modules) return null;
-        if (modules.has(specifier)) return specifier;
-        const runtime = this.environment.config.consumer === 'client' && resolveRuntime(specifier);
-        if (runtime) return runtime;
+        // Plain CSS keeps its own id, which may be wanted as a file, or as an entry.
+        const isAsked = !resolveOptions.custom?.styleroots && !resolveOptions.isEntry;
+        if (modules.has(specifier) && (isAsked || !modules.isCompanion(specifier))) return specifier;
+        if (GROUP_QUERY.test(specifier)) return modules.groups.idFor(await resolveGroup(this, specifier, importer));
+        const own = resolveRuntime(specifier, this.environment.config.consumer) ?? modules.resolveText(specifier);
+        if (own) return own;
         const wrapper = await resolveWrapper(this, specifier, importer, resolveOptions, options);
-        return wrapper ? modules.idFor(wrapper) : null;
+        return wrapper ? modules.resolve(wrapper, resolveOptions.isEntry) : null;
       },
     },
 
     load: {
       order: 'pre',
-      filter: { id: [WRAPPER_FILE, /styleroots:(?:client|themes)$/] },
+      filter: { id: [WRAPPER_FILE, STYLESHEET, /styleroots:\w+$/] },
       handler(id) {
         const { modules, hasPrelude } = builds.get(this.environment)!;
-        if (id === THEMES_ID) return { code: themesModule(), moduleSideEffects: false };
+        const addOn = addOnModule(id);
+        if (addOn) return { code: addOn, moduleSideEffects: false };
+        if (modules.groups.has(id)) return modules.groups.load(this, id);
         if (id === CLIENT_ID)
           return hasPrelude
             ? { code: PRELUDE_MODULE, moduleSideEffects: false }
-            : linkRuntimeModule();
+            : linkRuntimeModule(modules.mailbox);
         if (!modules.has(id)) return null;
         const canQuoteNames = allowsQuotedExports(this.environment.config.build.target);
         return modules.load(this, id, { exportMode: options.exportMode, canQuoteNames });
@@ -120,7 +131,9 @@ export function buildPlugins(setup: Setup): Plugin[] {
 
     renderStart(outputOptions) {
       const build = builds.get(this.environment)!;
-      const files = new OutputFiles(this, build.modules.session.store, outputOptions);
+      const { session, minifier } = build.modules;
+      const files = new OutputFiles(this, session.store, minifier, outputOptions);
+      build.modules.settle(this);
       build.rendering = { format: outputOptions.format, files };
       build.pages.emit(files);
     },
@@ -165,6 +178,13 @@ export function buildPlugins(setup: Setup): Plugin[] {
   const last: Plugin = {
     name: 'styleroots:finish',
     apply: 'build',
+    transform: {
+      filter: { id: STYLESHEET },
+      handler(_code, id) {
+        const { modules } = builds.get(this.environment)!;
+        return modules.isCompanion(id) ? modules.cssOf(id) : null;
+      },
+    },
     transformIndexHtml: (html, { path }) =>
       pageBuild?.rendering && pageBuild.pages.finish(html, path, pageBuild.rendering.files),
     generateBundle: {
@@ -177,6 +197,29 @@ export function buildPlugins(setup: Setup): Plugin[] {
       },
     },
   };
+  const afterVite: Plugin = {
+    name: 'styleroots:after-vite',
+    apply: 'build',
+    enforce: 'post',
+    transform: {
+      order: 'post',
+      filter: { id: STYLESHEET },
+      handler(code, id) {
+        const { modules } = builds.get(this.environment)!;
+        return modules.isCompanion(id) ? modules.finishCompanion(this, code, id) : null;
+      },
+    },
+    renderChunk(code, chunk, { sourcemap }) {
+      const edited = linksOf(this.environment)?.renderLate(code, chunk);
+      return edited?.hasChanged() ? withMap(edited, !!sourcemap) : null;
+    },
+    augmentChunkHash(chunk) {
+      return linksOf(this.environment)?.hashOf(chunk);
+    },
+    generateBundle(_options, bundle) {
+      linksOf(this.environment)?.finishLate(bundle);
+    },
+  };
   // A worker is a build of its own, and must see the class names that the page has.
   const workers: Plugin = {
     name: 'styleroots:workers',
@@ -187,5 +230,5 @@ export function buildPlugins(setup: Setup): Plugin[] {
       },
     }),
   };
-  return [main, last, workers, libraryAssets(options)];
+  return [main, last, afterVite, workers, libraryAssets(options)];
 }

@@ -6,6 +6,7 @@ import { literal } from '../../emit/sheet-module.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER, distFile, readBundle } from '../runtime.ts';
 import { type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
+import { receiveCode } from './mailbox.ts';
 import { marker } from './markers.ts';
 import type { Chunk } from './plan.ts';
 
@@ -20,10 +21,13 @@ export const PRELUDE_MODULE = EXPORTS.map(
 ).join('\n');
 
 /** `styleroots/client` in an app with links. It is bundled like any module, and only if imported. */
-export const linkRuntimeModule =
-  (): string => `export * from ${literal(distFile('client/index.js'))};
-import { adoptLinks } from ${literal(distFile('client/links.js'))};
-if (globalThis.document) adoptLinks(${marker('links')});`;
+export const linkRuntimeModule = (mailbox: string): string => `export * from ${literal(distFile('client/index.js'))};
+import { sheets } from ${literal(distFile('client/index.js'))};
+import { applyCarried, connectFiles } from ${literal(distFile('client/carried.js'))};
+if (globalThis.document) {
+  connectFiles(${marker('links')});
+  ${receiveCode(mailbox, 'applyCarried')}
+}`;
 
 function dependsOnStyleroots(root: string): boolean {
   try {

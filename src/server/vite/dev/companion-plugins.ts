@@ -43,9 +43,10 @@ export function companionPlugins(
         const [server, companion] = [serverOf(this.environment), parseCompanionId(id)];
         if (!server || !companion || !server.guard.permits(companion.request)) return null;
         const source = server.sourceFor(companion.request);
-        // Frameworks compare this with the files that they link themselves.
+        // Frameworks compare this with the files that they link themselves. A CSS Module's name
+        // would send them looking for what Vite has made of one.
         const module = (this.environment as DevEnvironment).moduleGraph.getModuleById(id);
-        if (module && !source.request) module.file = companion.request.id;
+        if (module && !source.request && !source.isScoped) module.file = companion.request.id;
         try {
           // Vite's watcher may have seen a save before ours.
           const sheet = await server.sheetToShow(this, source, 'disk');

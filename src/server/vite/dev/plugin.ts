@@ -10,11 +10,11 @@ import { parseCompanionId, resolveCompanion } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
 import { AS_FILE, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
 import {
+  addOnModule,
   CLIENT_ID,
   CLIENT_SPECIFIER,
   readBundle,
   resolveRuntime,
-  themesModule,
 } from '../runtime.ts';
 import type { Setup } from '../session.ts';
 import { isVitest } from '../vitest.ts';
@@ -90,8 +90,7 @@ export function devPlugins(setup: Setup): Plugin[] {
       async handler(specifier, importer, options) {
         const running = runningIn(this.environment);
         if (!running || ('scan' in options && options.scan)) return null;
-        const isClient = this.environment.config.consumer === 'client';
-        const runtime = isClient && resolveRuntime(specifier);
+        const runtime = resolveRuntime(specifier, this.environment.config.consumer);
         if (runtime) return runtime;
         // Vite 7 links a watched virtual module into its graph by this URL, and would miss the id.
         const unwrapped = specifier.replace(/^\/@id\/(__x00__)?/, (_, nul) => (nul ? '\0' : ''));
@@ -117,7 +116,8 @@ export function devPlugins(setup: Setup): Plugin[] {
         const { server, wrappers } = runningIn(this.environment)!;
         const wrapper = parseWrapperId(id);
         if (id === CLIENT_ID) return withoutMap(readBundle('client.vite.js'));
-        if (!wrapper) return resolveRuntime(id) ? withoutMap(themesModule()) : null;
+        const addOn = addOnModule(id);
+        if (!wrapper) return addOn && withoutMap(addOn);
         if (!server.guard.permits(wrapper)) return null;
         return wrappers.get(this.environment)!.load(this, id, wrapper).then(withoutMap);
       },

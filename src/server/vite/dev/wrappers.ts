@@ -6,8 +6,8 @@ import type { PublishedSheet } from '../../http/catalog.ts';
 import { inlineCss, recordOf } from '../../http/page-module.ts';
 import type { Recompiled } from '../../live/recompile.ts';
 import { hasCustomCode, injectCodeOptions } from '../custom-injection.ts';
-import { companionId } from '../companions.ts';
-import { isVirtualCss, linkedWrapper, type Wrapper } from '../requests.ts';
+import { companionId, withComposed } from '../companions.ts';
+import { isVirtualCss, type Wrapper } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';
 import { toViteError } from '../session.ts';
 import { injectedCode } from './injected-code.ts';
@@ -177,8 +177,7 @@ _page?.follow(${viteId}, ${literal(this.#server.sourceFor(wrapper).id)});`;
 
 /** Frameworks find the CSS for a first paint among the imports of a server's modules. */
 function companionImports(wrapper: Wrapper, sheet: Sheet): string {
-  const composed = withImports([sheet]).slice(0, -1).map(({ source }) => linkedWrapper(source));
-  return [...composed, wrapper].map((each) => `import ${literal(companionId(each))};\n`).join('');
+  return withComposed(wrapper, sheet).map((each) => `import ${literal(companionId(each))};\n`).join('');
 }
 
 const isSameCss = (a: PublishedSheet, b: PublishedSheet): boolean =>

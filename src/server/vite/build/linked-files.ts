@@ -1,0 +1,181 @@
+import path from 'node:path';
+import type { Rollup } from 'vite';
+import { joinableRuns } from '../../compile/link/join.ts';
+import type { Sheet } from '../../compile/link/link.ts';
+import { STYLESHEET } from '../requests.ts';
+import type { OutputParts } from './delivery.ts';
+import { cssNameOf } from './files.ts';
+import { splitAtPlaceholders } from './placeholders.ts';
+import type { Chunk } from './plan.ts';
+
+/** A sheet, or CSS that came to Vite by another way, in one of Vite's files. */
+interface Piece {
+  /** The module whose place in the import order it has. */
+  id: string;
+  /** The chunk that needs it. */
+  holder: Chunk;
+  css: string;
+  sheet?: Sheet;
+}
+
+interface LinkedFile {
+  fileName: string;
+  pieces: Piece[];
+}
+
+/** Fills the files that Vite has made of placeholders, and cuts and lists them in import order. */
+export class LinkedFiles {
+  /** The sheets whose placeholders were found. */
+  readonly found = new Set<Sheet>();
+  readonly #parts: OutputParts;
+  readonly #bundle: Rollup.OutputBundle;
+  readonly #metadata = new Map<Chunk, NonNullable<Rollup.OutputChunk['viteMetadata']>>();
+  readonly #files: LinkedFile[] = [];
+  /** For each entry, the position of each piece's module. */
+  readonly #orders = new Map<Chunk, Map<string, number>>();
+  readonly #ranks: Map<string, number>;
+
+  constructor(parts: OutputParts, bundle: Rollup.OutputBundle) {
+    this.#parts = parts;
+    this.#bundle = bundle;
+    const { plan, modules } = parts;
+    const made = new Map<Rollup.OutputAsset, Piece[]>();
+    for (const output of Object.values(bundle)) {
+      const chunk = output.type === 'chunk' && plan.chunkNamed(output.preliminaryFileName);
+      if (!chunk || !output.viteMetadata || plan.hollow.has(chunk.fileName)) continue;
+      this.#metadata.set(chunk, output.viteMetadata);
+      for (const fileName of output.viteMetadata.importedCss) {
+        const file = bundle[fileName];
+        if (file?.type === 'asset') made.set(file, [...(made.get(file) ?? []), ...this.#piecesOf(file, chunk)]);
+      }
+    }
+    // The bundler has dropped the companions of sheets that are tied to an export.
+    const tied = plan.order.flatMap((sheet): Piece[] => {
+      const holder = plan.scopeHolderOf(sheet);
+      const id = holder && modules.hasPages && !this.found.has(sheet) && modules.companionOf(sheet);
+      return id && !(id in holder.modules) ? [{ id, holder, css: sheet.css, sheet }] : [];
+    });
+    for (const { sheet } of tied) this.found.add(sheet!);
+    const pieces = [...made.values(), tied].flat().filter((piece) => this.#isWanted(piece));
+    const { merged, byEntry } = plan.ordersOf(new Set(pieces.map(({ id }) => id)));
+    const positionsIn = (ids: string[]): Map<string, number> => new Map(ids.map((id, index) => [id, index]));
+    this.#ranks = positionsIn(merged);
+    for (const [entry, ids] of byEntry) this.#orders.set(entry, positionsIn(ids));
+    const unplaced = new Set(tied.filter((piece) => this.#isWanted(piece)));
+    for (const [file, given] of made) {
+      const added = [...unplaced].filter(({ holder }) => holder === given[0]!.holder);
+      if (given.some(({ sheet }) => sheet)) {
+        for (const piece of added) unplaced.delete(piece);
+        this.#fill(file, given, added);
+      } else {
+        // Chunks with equal CSS share a file.
+        this.#files.push(...given.map((piece) => ({ fileName: file.fileName, pieces: [piece] })));
+      }
+    }
+    for (const run of this.#cut([...unplaced])) this.#write(run);
+    this.#list();
+  }
+
+  /** In cascade order: the files that these chunks need, or all. */
+  namesFor(chunks?: Chunk[], entry?: Chunk): string[] {
+    const files = chunks ? chunks.flatMap((chunk) => this.#neededBy(chunk)) : this.#files;
+    return this.#sorted(files, entry).map(({ fileName }) => fileName);
+  }
+
+  #piecesOf(file: Rollup.OutputAsset, chunk: Chunk): Piece[] {
+    const { modules, plan } = this.#parts;
+    const css = Buffer.from(file.source).toString();
+    const ids = Object.keys(chunk.modules).filter((id) => STYLESHEET.test(id));
+    const { keys, gaps } = splitAtPlaceholders(css);
+    if (keys.length === 0) return [{ id: ids[0] ?? chunk.moduleIds.at(-1)!, holder: chunk, css }];
+
+    // Without such a module, a gap holds only what a plugin has added to each of our sheets already.
+    const hasOtherCss = modules.hasOtherCss(chunk);
+    const gap = (index: number, id: string): Piece[] =>
+      hasOtherCss && gaps[index] ? [{ id, holder: chunk, css: gaps[index] }] : [];
+    const pieces = keys.flatMap((key, index): Piece[] => {
+      const { id, sheet } = modules.companionAt(key);
+      this.found.add(sheet);
+      const next = ids[ids.indexOf(id) + 1];
+      const own = { id, holder: plan.scopeHolderOf(sheet) ?? chunk, css: sheet.css, sheet };
+      return [own, ...gap(index + 1, next && !modules.isWhollyOurs(next) ? next : id)];
+    });
+    return [...gap(0, ids[0] ?? pieces[0]!.id), ...pieces];
+  }
+
+  #isWanted({ id, css, sheet }: Piece): boolean {
+    return !!css.trim() && !(sheet && this.#parts.modules.isConfined(id));
+  }
+
+  #fill(file: Rollup.OutputAsset, given: Piece[], added: Piece[]): void {
+    const runs = this.#cut([...given.filter((piece) => this.#isWanted(piece)), ...added]);
+    const [first = []] = runs;
+    const isAsGiven = runs.length === 1 && added.length === 0 && given.every((piece, index) => piece === first[index]);
+    // A hash in the name stands for all of Vite's placeholders, in Vite's order.
+    const keepsName = runs.length > 0 && (isAsGiven || !this.#parts.files.isHashed(file));
+    for (const run of runs) this.#write(run, keepsName && run === first ? file.fileName : undefined);
+    if (!keepsName) delete this.#bundle[file.fileName];
+  }
+
+  #write(pieces: Piece[], givenName?: string): void {
+    const { files } = this.#parts;
+    const { holder } = pieces[0]!;
+    const contents = pieces.map(({ sheet, css }) => sheet ?? css);
+    const { fileName, assets } = givenName
+      ? files.replace(givenName, contents)
+      : files.emit(contents, { name: path.posix.basename(cssNameOf(holder.name)) });
+    for (const asset of assets) this.#metadata.get(holder)?.importedAssets.add(asset);
+    this.#files.push({ fileName, pieces });
+  }
+
+  /** A file ends where some page needs another between its pieces. A server has no pages. */
+  #cut(pieces: Piece[]): Piece[][] {
+    const orders = this.#parts.config.consumer === 'client' ? [...this.#orders.values()] : [];
+    const follows = (a: Piece, b: Piece): boolean =>
+      a.holder === b.holder &&
+      (a.id === b.id || orders.every((each) => (each.has(a.id) ? each.get(a.id)! + 1 : undefined) === each.get(b.id)));
+    const runs: Piece[][] = [];
+    for (const piece of pieces.toSorted((a, b) => this.#ranks.get(a.id)! - this.#ranks.get(b.id)!)) {
+      const run = runs.at(-1);
+      if (run && follows(run.at(-1)!, piece)) run.push(piece);
+      else runs.push([piece]);
+    }
+    return runs.flatMap(joinableRuns);
+  }
+
+  /** With the files that its sheets compose from: not every framework links a chunk's imports first. */
+  #neededBy(chunk: Chunk): LinkedFile[] {
+    const { plan } = this.#parts;
+    const holders = [chunk, ...plan.cssOnlyChunks(chunk.imports)];
+    const needed = new Set(plan.sheetsOf(...holders));
+    return this.#files.filter(({ pieces }) =>
+      pieces.some(({ holder, sheet }) => holders.includes(holder) || (sheet && needed.has(sheet) && !plan.scopeHolderOf(sheet))),
+    );
+  }
+
+  #sorted(files: LinkedFile[], entry?: Chunk): LinkedFile[] {
+    const order = entry && this.#orders.get(entry);
+    const rankOf = ({ pieces: [first] }: LinkedFile): number =>
+      order?.get(first!.id) ?? (order?.size ?? 0) + this.#ranks.get(first!.id)!;
+    return [...new Set(files)].sort((a, b) => rankOf(a) - rankOf(b));
+  }
+
+  /** Vite links a chunk's CSS after that of its imports. Where that is wrong, the loaders list it all. */
+  #list(): void {
+    const { plan, config } = this.#parts;
+    const own = new Map(plan.chunks.map((chunk) => [chunk, this.namesFor([chunk], chunk)]));
+    const loadedWith = (chunk: Chunk): string[] => {
+      const chunks = plan.reach(chunk).filter((each) => each === chunk || !plan.isCssOnly(each));
+      return [...new Set(chunks.flatMap((each) => own.get(each)!))];
+    };
+    const sorted = (chunk: Chunk): string[] => this.namesFor(plan.reach(chunk), chunk);
+    const isRight =
+      config.consumer === 'server' ||
+      plan.entries.every((entry) => loadedWith(entry).join() === sorted(entry).join());
+    for (const [chunk, { importedCss }] of this.#metadata) {
+      const isLoader = chunk.isEntry || chunk.isDynamicEntry;
+      importedCss.clear();
+      for (const name of isRight ? own.get(chunk)! : isLoader ? sorted(chunk) : []) importedCss.add(name);
+    }
+  }
+}

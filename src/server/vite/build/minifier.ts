@@ -1,0 +1,23 @@
+import type { Environment } from 'vite';
+import { minify } from '../../compile/css/lightning.ts';
+import type { MappedCss } from '../../compile/css/mapped-css.ts';
+import type { Sheet } from '../../compile/link/link.ts';
+import { cssTargets } from './targets.ts';
+
+/** Minifies each sheet of a build once, however many outputs it goes into. */
+export class Minifier {
+  readonly #config: Environment['config'];
+  readonly #results = new WeakMap<Sheet, MappedCss>();
+
+  constructor(config: Environment['config']) {
+    this.#config = config;
+  }
+
+  of(sheet: Sheet): MappedCss {
+    const { cssMinify, cssTarget } = this.#config.build;
+    const { css, maps, source } = sheet;
+    if (!cssMinify) return { css, maps };
+    if (!this.#results.has(sheet)) this.#results.set(sheet, minify({ css, maps }, source, cssTargets(cssTarget)));
+    return this.#results.get(sheet)!;
+  }
+}
