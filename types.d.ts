@@ -6,6 +6,16 @@ declare module '*?sheet' {
   export default sheet;
 }
 
+declare module '*?styles' {
+  const group: import('./dist/client/index.js').SheetGroup;
+  export default group;
+}
+
+declare module 'virtual:styleroots/themes' {
+  /** The tags for `<head>` that declare the plugin's `themes`, and paint the stored one first. */
+  export function html(options?: { nonce?: string }): string;
+}
+
 declare module '*module.css' {
   const classes: Readonly<Record<string, string>>;
   export default classes;

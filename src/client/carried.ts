@@ -32,8 +32,11 @@ export function connectFiles({ urls, areLinked }: BuiltFiles): void {
 
   // The links are their framework's: it adds and removes them as the visitor moves about.
   (styleRoots as ObservableRoots)._listeners.add((root, isMember) => {
-    if (root !== document) for (const [sheet, place] of carried) sheet._claim(root, place, isMember ? 1 : -1);
-    else for (const link of document.querySelectorAll('link')) if (isOurs(link)) link.media = isMember ? '' : NO_MEDIA;
+    if (root !== document)
+      for (const [sheet, place] of carried) sheet._claim(root, place, isMember ? 1 : -1);
+    else
+      for (const link of document.querySelectorAll('link'))
+        if (isOurs(link)) link.media = isMember ? '' : NO_MEDIA;
   });
   const seen = new WeakSet<Node>();
   new MutationObserver((records) => {
@@ -49,7 +52,11 @@ export function connectFiles({ urls, areLinked }: BuiltFiles): void {
 /** The first of the runtime's elements between a link and the one of its kind before it. */
 function firstOwnBefore(link: Element, isOurs: (node: Node) => boolean): Element | undefined {
   let found: Element | undefined;
-  for (let node = link.previousElementSibling; node && !isOurs(node); node = node.previousElementSibling)
+  for (
+    let node = link.previousElementSibling;
+    node && !isOurs(node);
+    node = node.previousElementSibling
+  )
     // A theme that is to come first stands at the very top.
     if (owned.has(node) && node.previousElementSibling) found = node;
   return found;

@@ -95,26 +95,29 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
       await expectNoReload();
     });
 
-    test.runIf(mode === 'dev')('edits show with no reload, and in the next first paint', async () => {
-      const page = await openHydrated();
-      const expectNoReload = await forbidReload(page);
-      app.replace('styles/_tokens.scss', 'red', 'blue');
-      await expectStyle(page, 'h1').toBe(BLUE);
-      app.replace('styles/base.module.scss', '1px', '11px');
-      for (const id of ['#card', '#inside']) await expectStyle(page, id, 'top').toBe('11px');
-      app.replace('styles/card.module.scss', '2px', '12px');
-      for (const id of ['#card', '#inside']) await expectStyle(page, id, 'left').toBe('12px');
-      if (framework.scoped) {
-        app.replace(framework.scoped, '5px', '15px');
-        await expectStyle(page, '#scoped', 'top').toBe('15px');
-      }
-      for (const rule of [/^h1$/, /_base_/, /_card_/])
-        await expect.poll(() => countRules(page, rule), { message: `${rule}` }).toBe(1);
-      await expectNoReload();
+    test.runIf(mode === 'dev')(
+      'edits show with no reload, and in the next first paint',
+      async () => {
+        const page = await openHydrated();
+        const expectNoReload = await forbidReload(page);
+        app.replace('styles/_tokens.scss', 'red', 'blue');
+        await expectStyle(page, 'h1').toBe(BLUE);
+        app.replace('styles/base.module.scss', '1px', '11px');
+        for (const id of ['#card', '#inside']) await expectStyle(page, id, 'top').toBe('11px');
+        app.replace('styles/card.module.scss', '2px', '12px');
+        for (const id of ['#card', '#inside']) await expectStyle(page, id, 'left').toBe('12px');
+        if (framework.scoped) {
+          app.replace(framework.scoped, '5px', '15px');
+          await expectStyle(page, '#scoped', 'top').toBe('15px');
+        }
+        for (const rule of [/^h1$/, /_base_/, /_card_/])
+          await expect.poll(() => countRules(page, rule), { message: `${rule}` }).toBe(1);
+        await expectNoReload();
 
-      const next = await openPage(server.url, { javaScriptEnabled: false });
-      expect(await styleOf(next, 'h1')).toBe(BLUE);
-      expect(await stylesOf(next, '#card', 'top', 'left')).toEqual(['11px', '12px']);
-    });
+        const next = await openPage(server.url, { javaScriptEnabled: false });
+        expect(await styleOf(next, 'h1')).toBe(BLUE);
+        expect(await stylesOf(next, '#card', 'top', 'left')).toEqual(['11px', '12px']);
+      },
+    );
   });
 });

@@ -52,6 +52,30 @@ test('Vitest gets real names, obeys its css options, and ends', async () => {
   expect(status).toBe(0);
 });
 
+test('a group has its script’s sheets under Vitest, and the document has not', async () => {
+  const project = createApp(
+    {
+      ...STYLES,
+      'widget.js': `export { default as classes } from './card.module.scss';`,
+      'widget.test.js': `import { expect, test } from 'vitest';
+        import { classes } from './widget.js'; import styles from './widget.js?styles';
+        test('group', () => {
+          document.body.className = classes.card;
+          const isRed = () => getComputedStyle(document.body).color === 'rgb(255, 0, 0)';
+          expect([[...styles].map(({ id }) => id), isRed()]).toEqual([['app/card.module.scss'], false]);
+          styles.attach();
+          expect(isRed()).toBe(true);
+        });`,
+      'vite.config.js': `import styleroots from 'styleroots/vite';
+        export default { plugins: [styleroots()], test: { css: true, environment: 'jsdom' } };`,
+    },
+    ['vitest', 'jsdom'],
+  );
+  const vitest = join(CHECKOUT, 'node_modules/vitest/vitest.mjs');
+  const { stdout, stderr } = await startNode(project.root, [vitest, 'run']).ended;
+  expect(stdout + stderr).toMatch(/Tests +1 passed/);
+});
+
 test('a config without projects works too, and a stylesheet leads to its tests', async () => {
   const project = createApp(
     {

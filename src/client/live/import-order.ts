@@ -21,17 +21,21 @@ export class ImportOrder {
   #ranks = new Map<string, number>();
   /** Ids that an earlier order had, and the present one lacks. */
   #dropped = new Set<string>();
+  /** Dropped ids that a group has. They stay dropped when their module runs. */
+  #withheld = new Set<string>();
   #lastRank = -1;
 
   constructor(onUse: () => void) {
     // Replaced here, so that builds carry no hook for it.
     sheets.use = (sheet: RuntimeSheet) => {
       if (imported.has(sheet)) return;
+      if (!this.#withheld.has(sheet.id)) this.#dropped.delete(sheet.id);
+      if (this.#turns.has(sheet)) this.#arrange();
+      else {
+        this.#turns.set(sheet, this.#turns.size);
+        if (!this.#dropped.has(sheet.id)) setImported(sheet, this.#nextPlace(sheet));
+      }
       onUse();
-      this.#dropped.delete(sheet.id);
-      if (this.#turns.has(sheet)) return this.#arrange();
-      this.#turns.set(sheet, this.#turns.size);
-      setImported(sheet, this.#nextPlace(sheet));
     };
     this.#arrange();
   }
@@ -40,7 +44,22 @@ export class ImportOrder {
     for (const id of this.#ranks.keys()) this.#dropped.add(id);
     for (const id of ids) this.#dropped.delete(id);
     this.#ranks = new Map(ids.map((id, rank) => [id, rank]));
+    this.#withheld.clear();
     this.#arrange();
+  }
+
+  /** Keeps a group's sheets off the page, unless its order has them. */
+  withhold(ids: string[]): void {
+    const others = ids.filter((id) => !this.#ranks.has(id));
+    for (const id of others) {
+      this.#withheld.add(id);
+      this.#dropped.add(id);
+    }
+    if (others.length > 0) this.#arrange();
+  }
+
+  hasLoaded(id: string): boolean {
+    return this.#turns.has(sheets.get(id) as RuntimeSheet);
   }
 
   /** A sheet with no rank takes that of the sheet before it, and so follows it. */

@@ -1,5 +1,5 @@
 import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
-import { TAGS_EVENT, type TagOwner } from '../../shared/vite-tags.ts';
+import { TAGS_EVENT, type TagOwner } from '../../shared/vite-messages.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import { sheets } from '../sheets.ts';
 import type { HotChannel } from './vite-channel.ts';
@@ -85,7 +85,8 @@ export class ViteTags {
       const followed = this.#followed.get(keyOf(tag));
       const id = this.#owners.get(keyOf(tag)) ?? '';
       if (followed) sheets.use(sheets.define({ id: followed, css: tag.textContent }));
-      else if (applied.has(sheets.get(id) as RuntimeSheet)) replaced.set(id, replaced.get(id) ?? tag);
+      else if (applied.has(sheets.get(id) as RuntimeSheet))
+        replaced.set(id, replaced.get(id) ?? tag);
       else continue;
       silence(tag);
     }

@@ -1,20 +1,18 @@
-import {
-  VITE_EVENT,
-  type StyleFault,
-  type UpdateMessage,
-} from '../../shared/messages.ts';
+import { VITE_EVENT, type StyleFault } from '../../shared/messages.ts';
 import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
+import type { ViteUpdate } from '../../shared/vite-messages.ts';
 import { importLink } from '../links.ts';
 import { sheetOf } from '../sheets.ts';
 import { imported } from '../style-roots.ts';
 import { LiveClient } from './client.ts';
-import { ImportOrder } from './import-order.ts';
+import { ImportedSheets } from './imported-sheets.ts';
 import type { HotChannel } from './vite-channel.ts';
 import { ViteTags } from './vite-tags.ts';
 
 /** What the modules that the plugin generates may ask of the page. */
 export interface VitePage {
   follow: ViteTags['follow'];
+  groupFor: ImportedSheets['groupFor'];
 }
 
 let overlay: HTMLElement | undefined;
@@ -54,17 +52,17 @@ export function connectVite(hot: HotChannel | undefined): VitePage | undefined {
     hot.send(VITE_EVENT, message),
   );
   const tags = new ViteTags(hot, () => imported.keys());
-  const order = new ImportOrder(() => tags.schedule());
+  const order = new ImportedSheets(() => tags.schedule());
   const linked = importPageLinks();
 
-  hot.on(VITE_EVENT, (message: UpdateMessage) => {
+  hot.on(VITE_EVENT, (message: ViteUpdate) => {
     client.apply(message);
-    if (message.order) order.set([...new Set([...linked, ...message.order])]);
+    if (message.order) order.set([...new Set([...linked, ...message.order])], message.groups ?? {});
     showFault(message.faults[0]);
   });
   // An update may have added, moved or removed an import.
   hot.on('vite:afterUpdate', () => hot.send(VITE_EVENT, { type: 'watch', watches: [] }));
   const scripts = document.querySelectorAll<HTMLScriptElement>('script[type=module][src]');
   client.announce(Array.from(scripts, (script) => script.src));
-  return { follow: (viteId, id) => tags.follow(viteId, id) };
+  return { follow: tags.follow.bind(tags), groupFor: order.groupFor.bind(order) };
 }

@@ -8,4 +8,7 @@ export function withMap(edited: MagicString, hasMap = true): { code: string; map
 }
 
 /** Vite would otherwise append a source map that repeats the whole module. */
-export const withoutMap = (code: string): Rollup.SourceDescription => ({ code, map: { mappings: '' } });
+export const withoutMap = (code: string): Rollup.SourceDescription => ({
+  code,
+  map: { mappings: '' },
+});

@@ -26,9 +26,13 @@ export async function resolveGroup(
   if (STYLESHEET.test(resolved.id))
     refuse(`?styles is for scripts. For one stylesheet, import "${name}?sheet".`);
   if (IS_DATA.test(file) || context.environment.config.assetsInclude(file))
-    refuse('?styles is for scripts. Use it on the script that imports the stylesheets, or ?sheet on one.');
+    refuse(
+      '?styles is for scripts. Use it on the script that imports the stylesheets, or ?sheet on one.',
+    );
   if (resolved.external && context.environment.config.consumer === 'client')
-    refuse('the build leaves this script out, so its sheets are unknown. Have it export its own group.');
+    refuse(
+      'the build leaves this script out, so its sheets are unknown. Have it export its own group.',
+    );
   return resolved.id;
 }
 

@@ -116,7 +116,11 @@ export class ViteHost implements Host {
   }
 
   /** Shows a wrapper's code, under the stylesheet's own id, to plugins with `enforce: 'post'`. */
-  async transformLate(context: Rollup.PluginContext, code: string, source: SheetSource): Promise<string> {
+  async transformLate(
+    context: Rollup.PluginContext,
+    code: string,
+    source: SheetSource,
+  ): Promise<string> {
     const id = viteIdOf(source);
     const options = { ssr: context.environment.config.consumer === 'server', moduleType: 'js' };
     let current = code;

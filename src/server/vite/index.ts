@@ -4,8 +4,9 @@ import { devPlugins } from './dev/plugin.ts';
 import { type PluginOptions, validatePluginOptions } from './options.ts';
 import { pluginNames } from './other-plugins.ts';
 import type { Setup } from './session.ts';
+import { themesPlugin } from './themes.ts';
 import { urlReferences } from './url-references.ts';
-import { vitestPlugin } from './vitest.ts';
+import { vitestPlugins } from './vitest.ts';
 import { vitestRelatedPlugin } from './vitest-related.ts';
 
 export type { Delivery, InjectCodeOptions, InjectOptions, PluginOptions } from './options.ts';
@@ -25,7 +26,8 @@ export default function styleroots(options: PluginOptions = {}): Plugin[] {
     },
     ...devPlugins(setup),
     ...buildPlugins(setup),
-    vitestPlugin(setup),
+    themesPlugin(options),
+    ...vitestPlugins(setup),
     vitestRelatedPlugin(),
     ...urlReferences(),
   ];

@@ -2,6 +2,7 @@ import type { Rollup } from 'vite';
 import type { ThemeSettings } from '../../shared/themes.ts';
 import type { ExportMode } from '../compile/settings.ts';
 import { rejectUnknownOptions, rejectUnknownValue } from '../compile/errors/suggest.ts';
+import { THEME_OPTIONS, validateThemeOptions } from '../http/theme-tags.ts';
 
 export type Delivery = 'link' | 'js' | 'import';
 
@@ -61,8 +62,11 @@ export interface PluginOptions {
   exportMode?: ExportMode;
   /** Writes a `.d.ts` beside each CSS Module. */
   generateSourceTypes?: boolean;
-  /** Stylesheets by theme name, relative to Vite's root. They are declared in each HTML page. */
-  themes?: Record<string, string>;
+  /**
+   * Stylesheets by theme name, relative to Vite's root, or only the names. They are declared in each
+   * HTML page, and by `virtual:styleroots/themes`.
+   */
+  themes?: Record<string, string> | readonly string[];
   /** What the first-paint script and `createThemes` obey. */
   themeOptions?: ThemeSettings;
   /** Stylesheets whose resolved id matches are left to Vite. */
@@ -95,24 +99,18 @@ const INJECT_OPTIONS = [
   'dev',
 ] satisfies (keyof InjectOptions)[];
 
-const THEME_OPTIONS = [
-  'initial',
-  'system',
-  'attribute',
-  'storageKey',
-  'colorScheme',
-  'position',
-  'forced',
-] satisfies (keyof ThemeSettings)[];
-
 export function validatePluginOptions(options: PluginOptions): void {
-  const { delivery, inject, exportMode, themeOptions = {}, exclude = [] } = options;
+  const { delivery, inject, exportMode, themes, themeOptions = {}, exclude = [] } = options;
   const misplaced = INJECT_OPTIONS.find((name) => name in options);
   if (misplaced) throw new TypeError(`styleroots: "${misplaced}" belongs inside "inject".`);
   rejectUnknownOptions('the Vite plugin', options, OPTIONS);
   rejectUnknownValue('delivery', delivery, ['link', 'js', 'import']);
   rejectUnknownValue('exportMode', exportMode, ['both', 'named', 'default']);
   rejectUnknownOptions('"themeOptions"', themeOptions, THEME_OPTIONS);
+  validateThemeOptions(
+    themeOptions,
+    themes && (Array.isArray(themes) ? themes : Object.keys(themes)),
+  );
   if (!Array.isArray(exclude) || !exclude.every((each) => each instanceof RegExp))
     throw new TypeError('styleroots: "exclude" must be a list of regular expressions.');
   if (!inject) return;

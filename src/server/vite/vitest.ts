@@ -4,12 +4,13 @@ import type { ModulesOptions } from '../compile/settings.ts';
 import type { SheetSource } from '../compile/read/source.ts';
 import { literal } from '../emit/sheet-module.ts';
 import { Publisher } from '../http/publisher.ts';
+import { groupPlugin } from './dev/groups.ts';
 import { parseWrapperId, WRAPPER_ID, wrapperId } from './dev/ids.ts';
 import { wrapperCode } from './dev/wrapper-code.ts';
 import { WrapperGuard } from './dev/wrapper-guard.ts';
-import { sourceFor } from './requests.ts';
+import { sourceFor, type Wrapper } from './requests.ts';
 import { MAY_BE_STYLESHEET, resolveWrapper } from './resolve.ts';
-import { CLIENT_SPECIFIER } from './runtime.ts';
+import { CLIENT_SPECIFIER, distFile } from './runtime.ts';
 import { openSession, type Session, type Setup } from './session.ts';
 import { compileWatched } from './watched-compile.ts';
 
@@ -48,7 +49,7 @@ function emptySheet(source: SheetSource): string {
 export default sheets.define({ id: ${literal(source.id)}, css: "", classes: ${classes} });`;
 }
 
-export function vitestPlugin(setup: Setup): Plugin {
+export function vitestPlugins(setup: Setup): Plugin[] {
   let css: CssOption = {};
   let generateScopedName: ModulesOptions['generateScopedName'];
   const sessions = new Map<ResolvedConfig, TestSession>();
@@ -127,5 +128,11 @@ export function vitestPlugin(setup: Setup): Plugin {
       await sessions.get(this.environment.getTopLevelConfig())?.store.close();
     },
   };
-  return plugin;
+  const groups = groupPlugin((environment) => {
+    const config = environment.getTopLevelConfig();
+    if (!isVitest(config)) return undefined;
+    const idOf = (wrapper: Wrapper): string => sourceFor(wrapper, sessionFor(config).store).id;
+    return { idOf, pageModule: distFile('client/live/test-page.js') };
+  });
+  return [groups, plugin];
 }

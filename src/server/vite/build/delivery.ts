@@ -53,7 +53,11 @@ export function expectsCssFile({ build }: UserConfig, { configFile }: InlineConf
   return isLoneScript && configFile === false && typeof output?.assetFileNames === 'function';
 }
 
-export function deliveryFor(format: string, config: Environment['config'], { delivery, inject }: PluginOptions): Delivery {
+export function deliveryFor(
+  format: string,
+  config: Environment['config'],
+  { delivery, inject }: PluginOptions,
+): Delivery {
   const { build, consumer, isWorker, inlineConfig } = config;
   if (consumer === 'server' || isWorker) return 'link';
   if (delivery === 'import' && !isModular(format)) {

@@ -52,7 +52,9 @@ export class OutputFiles {
 
   /** Minified, with placeholders for its URLs. */
   cssOf(contents: Content[]): string {
-    return joinCss(contents.map((each) => (typeof each === 'string' ? { css: each } : this.#minifier.of(each))));
+    return joinCss(
+      contents.map((each) => (typeof each === 'string' ? { css: each } : this.#minifier.of(each))),
+    );
   }
 
   /** Its URLs are settled in `finish`: they depend on its name, and its name on its content. */
@@ -74,7 +76,11 @@ export class OutputFiles {
 
   isHashed(file: Rollup.OutputAsset): boolean {
     const { assetFileNames: pattern } = this.#options;
-    return (typeof pattern === 'string' ? pattern : pattern({ ...file, originalFileName: undefined } as Rollup.PreRenderedAsset)).includes('[hash');
+    return (
+      typeof pattern === 'string'
+        ? pattern
+        : pattern({ ...file, originalFileName: undefined } as Rollup.PreRenderedAsset)
+    ).includes('[hash');
   }
 
   /** A file with the sheet and those that it composes from. */
@@ -126,9 +132,17 @@ export class OutputFiles {
       }
       // URLs go in before minifying, or they would shift the columns of the one long line.
       const parts = contents.map((each): Part => {
-        if (typeof each === 'string') return { source: { file: path.resolve(this.#options.dir ?? '', fileName) }, css: each, maps: [] };
+        if (typeof each === 'string')
+          return {
+            source: { file: path.resolve(this.#options.dir ?? '', fileName) },
+            css: each,
+            maps: [],
+          };
         const hasUrls = assetsIn(each.css, this.#store.settings.root).length > 0;
-        return { source: each.source, ...this.#minifier.of(hasUrls ? { ...each, css: fill(each.css) } : each) };
+        return {
+          source: each.source,
+          ...this.#minifier.of(hasUrls ? { ...each, css: fill(each.css) } : each),
+        };
       });
       const folder = path.dirname(path.resolve(this.#options.dir ?? '', fileName));
       const map = toSourceMap(joinedMap(parts), folder, this.#store.inputs());

@@ -60,7 +60,8 @@ export class BuiltGroups {
         const sender = sheetsIn([target]).length > 0 ? importer : target;
         const sheets = sheetsIn(walk(target).eager).filter((sheet) => !own.includes(sheet));
         const ranked = sheets.map((sheet): [Sheet, number] => [sheet, all.indexOf(sheet)]);
-        if (ranked.length > 0) arrivals.set(sender, new Map([...(arrivals.get(sender) ?? []), ...ranked]));
+        if (ranked.length > 0)
+          arrivals.set(sender, new Map([...(arrivals.get(sender) ?? []), ...ranked]));
       }
     }
     const mailbox = this.#modules.session.store.sourceOf(splitId(script)[0]).id;
@@ -83,7 +84,9 @@ export default /*@__PURE__*/ (() => {
 
   /** The modules that no entry reaches but through a group's script. For a complete graph. */
   confinedModules(context: Rollup.PluginContext): Set<string> {
-    const groups = [...this.#groups].filter(([script]) => context.getModuleInfo(this.idFor(script)));
+    const groups = [...this.#groups].filter(([script]) =>
+      context.getModuleInfo(this.idFor(script)),
+    );
     if (groups.length === 0) return new Set();
     const scripts = new Set(groups.map(([script]) => script));
     const entries = [...context.getModuleIds()].filter((id) => context.getModuleInfo(id)?.isEntry);

@@ -99,20 +99,24 @@ export class JsDelivery implements Carrier {
       return textCode(inject.preRenderCSSCode?.(css) ?? css);
     };
     if (hasCustomCode(inject))
-      return joinableRuns(sheets).map((run) => customCode(inject, cssCode(run), options)).join('\n');
+      return joinableRuns(sheets)
+        .map((run) => customCode(inject, cssCode(run), options))
+        .join('\n');
 
     const { styleId } = options;
     const attributes = styleId ? { ...options.attributes, id: styleId } : options.attributes;
-    const calls = (styleId ? joinableRuns(sheets) : sheets.map((sheet) => [sheet])).map((joined) => {
-      const [first, other] = joined as [Sheet, Sheet?];
-      const ids = joined.map(({ source }) => source.id);
-      const record = other
-        ? { id: `${styleId}#${shortHash(ids.join())}`, attributes }
-        : { id: first.source.id, classes: first.classes, attributes };
-      // Ranks mean nothing beside those of the app whose runtime this is.
-      const rank = this.#prelude.isExternal ? '' : `, ${plan.rankOf(first)}`;
-      return `sheets.use(sheets.${defineCall(record, cssCode(joined), [], textCode)}${rank});`;
-    });
+    const calls = (styleId ? joinableRuns(sheets) : sheets.map((sheet) => [sheet])).map(
+      (joined) => {
+        const [first, other] = joined as [Sheet, Sheet?];
+        const ids = joined.map(({ source }) => source.id);
+        const record = other
+          ? { id: `${styleId}#${shortHash(ids.join())}`, attributes }
+          : { id: first.source.id, classes: first.classes, attributes };
+        // Ranks mean nothing beside those of the app whose runtime this is.
+        const rank = this.#prelude.isExternal ? '' : `, ${plan.rankOf(first)}`;
+        return `sheets.use(sheets.${defineCall(record, cssCode(joined), [], textCode)}${rank});`;
+      },
+    );
     return `{\nconst { sheets } = ${RUNTIME};\n${calls.join('\n')}\n}`;
   }
 
@@ -146,7 +150,9 @@ export class JsDelivery implements Carrier {
 
     for (const group of plan.groups()) {
       const [user, other] = group.users;
-      const name = other ? `${stemOf(group.sheets[0]!)}.css` : path.posix.basename(cssNameOf(user!.name));
+      const name = other
+        ? `${stemOf(group.sheets[0]!)}.css`
+        : path.posix.basename(cssNameOf(user!.name));
       const file = files.emit(group.sheets, { name });
       const { fileName } = file;
       const asset = {

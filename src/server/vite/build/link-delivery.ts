@@ -41,7 +41,8 @@ export class LinkDelivery implements Carrier {
     const { plan, files, config, format, modules } = parts;
     const { cssCodeSplit, lib } = config.build;
     const pages = plan.entries.filter(isPage);
-    this.#hasLinks = pages.length > 0 && (!cssCodeSplit || (isModular(format) && !pages.some(isLegacy)));
+    this.#hasLinks =
+      pages.length > 0 && (!cssCodeSplit || (isModular(format) && !pages.some(isLegacy)));
     if (cssCodeSplit || plan.order.length === 0) return;
     // Vite links one file called style.css into its pages: ours, unless it has made one too.
     this.#isLinkedByVite = !lib && plan.chunks.every((chunk) => !modules.hasOtherCss(chunk));
@@ -52,16 +53,21 @@ export class LinkDelivery implements Carrier {
   render(edit: ChunkEdit): void {
     const { chunk } = edit;
     const { plan, config, format, files, modules } = this.#parts;
-    if (chunk.isEntry && this.#onlyFile && !(this.#isLinkedByVite && isPage(chunk))) edit.needs(this.#onlyFile);
+    if (chunk.isEntry && this.#onlyFile && !(this.#isLinkedByVite && isPage(chunk)))
+      edit.needs(this.#onlyFile);
     if (config.consumer === 'server') return;
 
     if (!this.#hasLinks && modules.isRuntimeImported && !plan.isCssOnly(chunk)) {
       const gone = plan.cssOnlyChunks([...chunk.imports, ...chunk.dynamicImports]);
-      const sheets = plan.sheetsOf(chunk, ...gone).map((each): [Sheet, number] => [each, plan.rankOf(each)]);
+      const sheets = plan
+        .sheetsOf(chunk, ...gone)
+        .map((each): [Sheet, number] => [each, plan.rankOf(each)]);
       const cssOf = (sheet: Sheet): string => files.cssOf([sheet]);
-      if (sheets.length > 0) edit.before.push(sendCode(modules.mailbox, new Map(sheets), cssOf, edit.textCode));
+      if (sheets.length > 0)
+        edit.before.push(sendCode(modules.mailbox, new Map(sheets), cssOf, edit.textCode));
     }
-    if (!chunk.isEntry || config.build.lib || format !== 'es' || this.#onlyFile || isLegacy(chunk)) return;
+    if (!chunk.isEntry || config.build.lib || format !== 'es' || this.#onlyFile || isLegacy(chunk))
+      return;
     const eager = plan.reach(chunk);
     const lazy = plan.reach(chunk, true).filter((each) => !eager.includes(each));
     if (lazy.filter((each) => plan.sheetsOf(each).length > 0).length < 2) return;
@@ -99,9 +105,14 @@ export class LinkDelivery implements Carrier {
   hashOf({ fileName }: Chunk): string {
     const { plan } = this.#parts;
     const chunk = plan.chunkNamed(fileName)!;
-    const groups = plan.groups().filter(({ users }) => this.#lateLists.has(chunk) || users.includes(chunk));
+    const groups = plan
+      .groups()
+      .filter(({ users }) => this.#lateLists.has(chunk) || users.includes(chunk));
     const names = this.#lateLists.has(chunk) ? [...this.#viteFiles].sort() : [];
-    return [...names, ...groups.map(({ sheets }) => sheets.map(({ hash }) => hash).join(''))].join();
+    return [
+      ...names,
+      ...groups.map(({ sheets }) => sheets.map(({ hash }) => hash).join('')),
+    ].join();
   }
 
   finish(bundle: Rollup.OutputBundle): void {
@@ -120,7 +131,11 @@ export class LinkDelivery implements Carrier {
       }
     }
     const lost = plan.order.filter(
-      (sheet) => linked && !linked.found.has(sheet) && !this.#inScripts.has(sheet) && modules.mustBeShipped(sheet),
+      (sheet) =>
+        linked &&
+        !linked.found.has(sheet) &&
+        !this.#inScripts.has(sheet) &&
+        modules.mustBeShipped(sheet),
     );
     if (lost.length === 0) return;
     const names = lost.map(({ source }) => displayPath(source.file)).join(', ');
@@ -135,8 +150,15 @@ export class LinkDelivery implements Carrier {
     for (const file of Object.values(bundle)) {
       if (file.type === 'chunk' && file.isEntry) file.viteMetadata?.importedCss.add(own.fileName);
       // A library has one file, so CSS that came to Vite by another way joins ours.
-      if (file.type === 'chunk' || !this.#parts.config.build.lib || !file.originalFileNames.includes('style.css')) continue;
-      own.source = joinCss([own, file].map(({ source }) => ({ css: Buffer.from(source).toString() })));
+      if (
+        file.type === 'chunk' ||
+        !this.#parts.config.build.lib ||
+        !file.originalFileNames.includes('style.css')
+      )
+        continue;
+      own.source = joinCss(
+        [own, file].map(({ source }) => ({ css: Buffer.from(source).toString() })),
+      );
       delete bundle[file.fileName];
     }
   }

@@ -46,7 +46,8 @@ export class LinkedFiles {
       this.#metadata.set(chunk, output.viteMetadata);
       for (const fileName of output.viteMetadata.importedCss) {
         const file = bundle[fileName];
-        if (file?.type === 'asset') made.set(file, [...(made.get(file) ?? []), ...this.#piecesOf(file, chunk)]);
+        if (file?.type === 'asset')
+          made.set(file, [...(made.get(file) ?? []), ...this.#piecesOf(file, chunk)]);
       }
     }
     // The bundler has dropped the companions of sheets that are tied to an export.
@@ -58,7 +59,8 @@ export class LinkedFiles {
     for (const { sheet } of tied) this.found.add(sheet!);
     const pieces = [...made.values(), tied].flat().filter((piece) => this.#isWanted(piece));
     const { merged, byEntry } = plan.ordersOf(new Set(pieces.map(({ id }) => id)));
-    const positionsIn = (ids: string[]): Map<string, number> => new Map(ids.map((id, index) => [id, index]));
+    const positionsIn = (ids: string[]): Map<string, number> =>
+      new Map(ids.map((id, index) => [id, index]));
     this.#ranks = positionsIn(merged);
     for (const [entry, ids] of byEntry) this.#orders.set(entry, positionsIn(ids));
     const unplaced = new Set(tied.filter((piece) => this.#isWanted(piece)));
@@ -110,10 +112,14 @@ export class LinkedFiles {
   #fill(file: Rollup.OutputAsset, given: Piece[], added: Piece[]): void {
     const runs = this.#cut([...given.filter((piece) => this.#isWanted(piece)), ...added]);
     const [first = []] = runs;
-    const isAsGiven = runs.length === 1 && added.length === 0 && given.every((piece, index) => piece === first[index]);
+    const isAsGiven =
+      runs.length === 1 &&
+      added.length === 0 &&
+      given.every((piece, index) => piece === first[index]);
     // A hash in the name stands for all of Vite's placeholders, in Vite's order.
     const keepsName = runs.length > 0 && (isAsGiven || !this.#parts.files.isHashed(file));
-    for (const run of runs) this.#write(run, keepsName && run === first ? file.fileName : undefined);
+    for (const run of runs)
+      this.#write(run, keepsName && run === first ? file.fileName : undefined);
     if (!keepsName) delete this.#bundle[file.fileName];
   }
 
@@ -133,9 +139,14 @@ export class LinkedFiles {
     const orders = this.#parts.config.consumer === 'client' ? [...this.#orders.values()] : [];
     const follows = (a: Piece, b: Piece): boolean =>
       a.holder === b.holder &&
-      (a.id === b.id || orders.every((each) => (each.has(a.id) ? each.get(a.id)! + 1 : undefined) === each.get(b.id)));
+      (a.id === b.id ||
+        orders.every(
+          (each) => (each.has(a.id) ? each.get(a.id)! + 1 : undefined) === each.get(b.id),
+        ));
     const runs: Piece[][] = [];
-    for (const piece of pieces.toSorted((a, b) => this.#ranks.get(a.id)! - this.#ranks.get(b.id)!)) {
+    for (const piece of pieces.toSorted(
+      (a, b) => this.#ranks.get(a.id)! - this.#ranks.get(b.id)!,
+    )) {
       const run = runs.at(-1);
       if (run && follows(run.at(-1)!, piece)) run.push(piece);
       else runs.push([piece]);
@@ -149,7 +160,10 @@ export class LinkedFiles {
     const holders = [chunk, ...plan.cssOnlyChunks(chunk.imports)];
     const needed = new Set(plan.sheetsOf(...holders));
     return this.#files.filter(({ pieces }) =>
-      pieces.some(({ holder, sheet }) => holders.includes(holder) || (sheet && needed.has(sheet) && !plan.scopeHolderOf(sheet))),
+      pieces.some(
+        ({ holder, sheet }) =>
+          holders.includes(holder) || (sheet && needed.has(sheet) && !plan.scopeHolderOf(sheet)),
+      ),
     );
   }
 
@@ -175,7 +189,8 @@ export class LinkedFiles {
     for (const [chunk, { importedCss }] of this.#metadata) {
       const isLoader = chunk.isEntry || chunk.isDynamicEntry;
       importedCss.clear();
-      for (const name of isRight ? own.get(chunk)! : isLoader ? sorted(chunk) : []) importedCss.add(name);
+      for (const name of isRight ? own.get(chunk)! : isLoader ? sorted(chunk) : [])
+        importedCss.add(name);
     }
   }
 }

@@ -17,7 +17,8 @@ export class Minifier {
     const { cssMinify, cssTarget } = this.#config.build;
     const { css, maps, source } = sheet;
     if (!cssMinify) return { css, maps };
-    if (!this.#results.has(sheet)) this.#results.set(sheet, minify({ css, maps }, source, cssTargets(cssTarget)));
+    if (!this.#results.has(sheet))
+      this.#results.set(sheet, minify({ css, maps }, source, cssTargets(cssTarget)));
     return this.#results.get(sheet)!;
   }
 }

@@ -7,7 +7,16 @@ import { classExports, defineCall, type ExportOptions, literal } from '../../emi
 import { companionId, withComposed } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
 import type { CssScope } from '../other-plugins.ts';
-import { isPlainCss, isVirtualCss, linkedWrapper, sourceFor, splitId, STYLESHEET, type StyleRequest, type Wrapper } from '../requests.ts';
+import {
+  isPlainCss,
+  isVirtualCss,
+  linkedWrapper,
+  sourceFor,
+  splitId,
+  STYLESHEET,
+  type StyleRequest,
+  type Wrapper,
+} from '../requests.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER } from '../runtime.ts';
 import { type Session, toViteError } from '../session.ts';
 import { compileWatched } from '../watched-compile.ts';
@@ -75,7 +84,8 @@ export class SheetModules {
     const ending = ENDINGS[role.form] ?? role.form;
     const wrapperId = path.join(path.dirname(file), `${name.replace(/[#?]/g, '_')}.${ending}.js`);
     const keepsOwnId = role.kind !== 'composed' && isPlainCss(role.id);
-    const moduleId = role.form !== 'companion' ? toSlashes(wrapperId) : keepsOwnId ? role.id : companionId(role);
+    const moduleId =
+      role.form !== 'companion' ? toSlashes(wrapperId) : keepsOwnId ? role.id : companionId(role);
     this.#roles.set(moduleId, role);
     return moduleId;
   }
@@ -109,7 +119,9 @@ export class SheetModules {
   importedBy(moduleIds: string[]): Sheet[] {
     const named = moduleIds.filter((id) => {
       const role = this.#roles.get(id);
-      return role?.form === 'companion' ? !this.sheetOf(id).source.isScoped : role?.form === 'apply' || role?.form === 'classes';
+      return role?.form === 'companion'
+        ? !this.sheetOf(id).source.isScoped
+        : role?.form === 'apply' || role?.form === 'classes';
     });
     return [...new Set(named.map((id) => this.sheetOf(id)))];
   }
@@ -160,7 +172,8 @@ export class SheetModules {
   settle(context: Rollup.PluginContext): void {
     this.#confined = this.groups.confinedModules(context);
     const { importers = [], dynamicImporters = [] } = context.getModuleInfo(CLIENT_ID) ?? {};
-    const isOurs = (id: string): boolean => this.has(id) || this.groups.has(id) || id.startsWith('\0styleroots:');
+    const isOurs = (id: string): boolean =>
+      this.has(id) || this.groups.has(id) || id.startsWith('\0styleroots:');
     this.isRuntimeImported = ![...importers, ...dynamicImporters].every(isOurs);
   }
 
@@ -180,19 +193,31 @@ export class SheetModules {
     // The one file is written by its delivery, in an order that Vite does not know.
     if (!build.cssCodeSplit || !build.emitAssets) return { ...withoutMap(''), meta };
     const settings = [base, build.assetsDir, build.assetsInlineLimit, build.sourcemap];
-    const key = digest([sheet.source.id, this.minifier.of(sheet).css, ...settings].join()).slice(0, 16);
+    const key = digest([sheet.source.id, this.minifier.of(sheet).css, ...settings].join()).slice(
+      0,
+      16,
+    );
     this.#companions.set(key, { id: moduleId, sheet });
     return { ...withoutMap(placeholder(key)), meta };
   }
 
   /** A companion's JavaScript. One with the stylesheet's own id has met every plugin already. */
-  async finishCompanion(context: Rollup.PluginContext, code: string, moduleId: string): Promise<Rollup.TransformResult> {
+  async finishCompanion(
+    context: Rollup.PluginContext,
+    code: string,
+    moduleId: string,
+  ): Promise<Rollup.TransformResult> {
     const sheet = this.sheetOf(moduleId);
     const { source } = sheet;
     const hasOwnId = this.#roles.get(moduleId)!.id === moduleId;
-    const final = hasOwnId ? code : source.isScoped ? '' : await this.session.host.transformLate(context, '', source);
+    const final = hasOwnId
+      ? code
+      : source.isScoped
+        ? ''
+        : await this.session.host.transformLate(context, '', source);
     // As a side effect it would draw its component into every chunk that shares a barrel with it.
-    const followsExport = this.scopeOf(sheet) && this.hasPages && formatsOf(this.#config).join() === 'es';
+    const followsExport =
+      this.scopeOf(sheet) && this.hasPages && formatsOf(this.#config).join() === 'es';
     return { ...withoutMap(final), ...(followsExport && { moduleSideEffects: false }) };
   }
 
@@ -209,9 +234,12 @@ export class SheetModules {
     if (role.form === 'companion') return withoutMap(`/* ${sheet.hash} */`);
 
     const code = this.#codeOf(moduleId, role, sheet, options);
-    if (role.form !== 'apply' && role.form !== 'classes') return { ...withoutMap(code), moduleSideEffects: false };
+    if (role.form !== 'apply' && role.form !== 'classes')
+      return { ...withoutMap(code), moduleSideEffects: false };
     const final = await this.session.host.transformLate(context, code, sheet.source);
-    const mustStay = !this.scopeOf(sheet) && withImports([sheet]).some(({ unit }) => unit.processed.hasGlobalRules);
+    const mustStay =
+      !this.scopeOf(sheet) &&
+      withImports([sheet]).some(({ unit }) => unit.processed.hasGlobalRules);
     return { ...withoutMap(final), moduleSideEffects: mustStay && 'no-treeshake' };
   }
 
@@ -224,14 +252,18 @@ export class SheetModules {
     const names = (): string => classExports(classes, options, (each) => marker('text', each));
     if (form === 'apply') return source.isScoped ? names() : '';
     if (form === 'classes') {
-      const companions = withComposed(role, sheet).map((each) => this.idFor({ ...each, form: 'companion' }));
+      const companions = withComposed(role, sheet).map((each) =>
+        this.idFor({ ...each, form: 'companion' }),
+      );
       return companions.map((id) => `import ${literal(id)};\n`).join('') + names();
     }
 
     const imports = sheet.imports.map((each) => this.idFor(linkedWrapper(each.source)));
     const locals = imports.map((_, index) => `import${index}`);
     const record = { id: source.id, classes };
-    const call = defineCall(record, marker('css', moduleId), locals, (each) => marker('text', each));
+    const call = defineCall(record, marker('css', moduleId), locals, (each) =>
+      marker('text', each),
+    );
     return [
       `import { sheets } from ${literal(CLIENT_SPECIFIER)};`,
       ...imports.map((id, index) => `import ${locals[index]} from ${literal(id)};`),

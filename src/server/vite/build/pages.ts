@@ -2,12 +2,12 @@ import type { Rollup } from 'vite';
 import type { Sheet } from '../../compile/link/link.ts';
 import { toSlashes } from '../../compile/support/paths.ts';
 import { escapeHtml } from '../../http/escape.ts';
-import { renderThemeTags } from '../../http/theme-tags.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
 import type { PluginOptions } from '../options.ts';
 import { requestFor } from '../requests.ts';
 import { AS_FILE, linkedRequest } from '../resolve.ts';
 import { toViteError } from '../session.ts';
+import { themeFiles, themeTags } from '../themes.ts';
 import type { OutputFiles } from './files.ts';
 import type { SheetModules } from './modules.ts';
 
@@ -27,7 +27,7 @@ export class BuiltPages {
   }
 
   async compileThemes(): Promise<void> {
-    for (const [name, given] of Object.entries(this.#options.themes ?? {})) {
+    for (const [name, given] of Object.entries(themeFiles(this.#options))) {
       const { file } = await this.#modules.session.store
         .find(given)
         .catch((error: unknown) => Promise.reject(toViteError(error)));
@@ -69,12 +69,12 @@ export class BuiltPages {
     let text = html;
     for (const [standIn, sheet] of this.#linked)
       text = text.replaceAll(standIn, () => escapeHtml(urlOf(sheet)));
-    if (this.#themes.size === 0) return text;
+    if (!this.#options.themes) return text;
 
     const page = new HtmlPage(text);
     const urls = Object.fromEntries([...this.#themes].map(([name, sheet]) => [name, urlOf(sheet)]));
     const nonce = this.#context.environment.config.html?.cspNonce;
-    page.appendToHead(renderThemeTags(urls, { ...this.#options.themeOptions, nonce }));
+    page.appendToHead(themeTags(this.#options, urls, nonce));
     return page.toString();
   }
 }

@@ -82,7 +82,9 @@ export class Plan {
 
   /** The order of some modules on the page that starts from each entry, and one order for all. */
   ordersOf(ids: Set<string>): { byEntry: Map<Chunk, string[]>; merged: string[] } {
-    const byEntry = new Map([...this.#walks].map(([entry, all]) => [entry, all.filter((id) => ids.has(id))]));
+    const byEntry = new Map(
+      [...this.#walks].map(([entry, all]) => [entry, all.filter((id) => ids.has(id))]),
+    );
     return { byEntry, merged: [...new Set([...mergeOrders([...byEntry.values()]), ...ids])] };
   }
 
@@ -149,7 +151,9 @@ export class Plan {
       if (last && belongTogether(last.sheets.at(-1)!, sheet)) last.sheets.push(sheet);
       else groups.push({ sheets: [sheet], users: users.get(sheet)! });
     }
-    return groups.flatMap(({ sheets, users }) => joinableRuns(sheets).map((run) => ({ sheets: run, users }))).filter(({ sheets }) => sheets.some(({ css }) => css.trim()));
+    return groups
+      .flatMap(({ sheets, users }) => joinableRuns(sheets).map((run) => ({ sheets: run, users })))
+      .filter(({ sheets }) => sheets.some(({ css }) => css.trim()));
   }
 
   #isHollow(chunk: Chunk): boolean {
@@ -172,7 +176,11 @@ export class Plan {
     for (const sheet of new Set([...this.#orders.values()].flat())) {
       const [moduleId = '', name] = this.#modules.scopeOf(sheet) ?? [];
       const chunk = holders.get(moduleId);
-      if (!chunk || (name !== undefined && !chunk.modules[moduleId]!.renderedExports.includes(name))) continue;
+      if (
+        !chunk ||
+        (name !== undefined && !chunk.modules[moduleId]!.renderedExports.includes(name))
+      )
+        continue;
       this.#scopeHolders.set(sheet, chunk);
       for (const each of withImports([sheet])) this.#held.get(chunk)!.add(each);
     }
@@ -184,7 +192,9 @@ function walk(context: Rollup.PluginContext, entry: Chunk, modules: SheetModules
   const roots = entry.facadeModuleId
     ? [entry.facadeModuleId]
     : entry.moduleIds.filter((id) => context.getModuleInfo(id)?.isEntry);
-  const { eager, lazy } = importOrder(roots, (id) => importsOf(modules.groups.isScript(id) ? null : context.getModuleInfo(id)));
+  const { eager, lazy } = importOrder(roots, (id) =>
+    importsOf(modules.groups.isScript(id) ? null : context.getModuleInfo(id)),
+  );
   return [...eager, ...lazy];
 }
 

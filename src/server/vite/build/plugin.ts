@@ -35,7 +35,8 @@ function buildDefaults(config: UserConfig, { delivery, inject }: PluginOptions):
   const outputs = [(build?.rolldownOptions ?? build?.rollupOptions)?.output ?? []].flat();
   const isScript = outputs.length > 0 && outputs.every(({ format = 'es' }) => !isModular(format));
   // Vite would put the CSS of such an output into its code.
-  if (!build?.lib) return delivery === 'link' && isScript ? { build: { cssCodeSplit: false } } : null;
+  if (!build?.lib)
+    return delivery === 'link' && isScript ? { build: { cssCodeSplit: false } } : null;
   if (!delivery && !inject && expectsCssFile(config, config)) return null;
   return { base: base ?? './', build: delivery === 'link' ? {} : { cssCodeSplit: true } };
 }
@@ -46,7 +47,8 @@ export function buildPlugins(setup: Setup): Plugin[] {
   /** HTML hooks are not told their environment. */
   let pageBuild: Build | undefined;
 
-  const linksOf = (environment: Environment): Output['links'] => builds.get(environment)?.rendering?.output?.links;
+  const linksOf = (environment: Environment): Output['links'] =>
+    builds.get(environment)?.rendering?.output?.links;
 
   async function close(environment: Environment): Promise<void> {
     const build = builds.get(environment);
@@ -73,11 +75,16 @@ export function buildPlugins(setup: Setup): Plugin[] {
       // A watcher keeps what it has compiled.
       const modules =
         builds.get(environment)?.modules ??
-        new SheetModules(openSession(environment.getTopLevelConfig(), setup), config, hasLinks && !config.isWorker);
+        new SheetModules(
+          openSession(environment.getTopLevelConfig(), setup),
+          config,
+          hasLinks && !config.isWorker,
+        );
       modules.session.host.enter(this);
       const pages = new BuiltPages(this, modules, options);
       const hasPrelude =
-        isClient && (config.build.lib ? !hasLinks || formats.some(isModular) : deliveries.includes('js'));
+        isClient &&
+        (config.build.lib ? !hasLinks || formats.some(isModular) : deliveries.includes('js'));
       builds.set(environment, { modules, pages, hasPrelude });
       if (!isClient) return;
       pageBuild = builds.get(environment);
@@ -92,9 +99,13 @@ export function buildPlugins(setup: Setup): Plugin[] {
         if (!modules) return null;
         // Plain CSS keeps its own id, which may be wanted as a file, or as an entry.
         const isAsked = !resolveOptions.custom?.styleroots && !resolveOptions.isEntry;
-        if (modules.has(specifier) && (isAsked || !modules.isCompanion(specifier))) return specifier;
-        if (GROUP_QUERY.test(specifier)) return modules.groups.idFor(await resolveGroup(this, specifier, importer));
-        const own = resolveRuntime(specifier, this.environment.config.consumer) ?? modules.resolveText(specifier);
+        if (modules.has(specifier) && (isAsked || !modules.isCompanion(specifier)))
+          return specifier;
+        if (GROUP_QUERY.test(specifier))
+          return modules.groups.idFor(await resolveGroup(this, specifier, importer));
+        const own =
+          resolveRuntime(specifier, this.environment.config.consumer) ??
+          modules.resolveText(specifier);
         if (own) return own;
         const wrapper = await resolveWrapper(this, specifier, importer, resolveOptions, options);
         return wrapper ? modules.resolve(wrapper, resolveOptions.isEntry) : null;

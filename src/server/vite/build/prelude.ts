@@ -21,7 +21,9 @@ export const PRELUDE_MODULE = EXPORTS.map(
 ).join('\n');
 
 /** `styleroots/client` in an app with links. It is bundled like any module, and only if imported. */
-export const linkRuntimeModule = (mailbox: string): string => `export * from ${literal(distFile('client/index.js'))};
+export const linkRuntimeModule = (
+  mailbox: string,
+): string => `export * from ${literal(distFile('client/index.js'))};
 import { sheets } from ${literal(distFile('client/index.js'))};
 import { applyCarried, connectFiles } from ${literal(distFile('client/carried.js'))};
 if (globalThis.document) {

@@ -21,6 +21,15 @@ import.meta.hot.accept();
 import.meta.hot.prune(() => removeStyle(__vite__id));`;
 }
 
+/** Has companions loaded again whose sheet has moved between the page and a group. */
+export function refreshCompanions(server: DevServer): void {
+  for (const [module, { environment, request, isConfined }] of server.companions) {
+    if (server.isConfined(request) === isConfined) continue;
+    server.companions.delete(module);
+    environment.moduleGraph.invalidateModule(module);
+  }
+}
+
 /**
  * Serves companions. The compiler has already run PostCSS and the other plugins over a sheet, so
  * its text enters after Vite's PostCSS, and what later plugins make of it is set aside.
@@ -45,17 +54,23 @@ export function companionPlugins(
         const source = server.sourceFor(companion.request);
         // Frameworks compare this with the files that they link themselves. A CSS Module's name
         // would send them looking for what Vite has made of one.
-        const module = (this.environment as DevEnvironment).moduleGraph.getModuleById(id);
+        const environment = this.environment as DevEnvironment;
+        const module = environment.moduleGraph.getModuleById(id);
         if (module && !source.request && !source.isScoped) module.file = companion.request.id;
         try {
           // Vite's watcher may have seen a save before ours.
           const sheet = await server.sheetToShow(this, source, 'disk');
-          textsIn(this.environment).set(id, recordOf(server.publish(sheet)).css);
+          const isConfined = server.isConfined(companion.request);
+          textsIn(environment).set(id, isConfined ? '' : recordOf(server.publish(sheet)).css);
+          if (module)
+            server.companions.set(module, { environment, request: companion.request, isConfined });
           return withoutMap('');
         } catch (error) {
           throw toViteError(error);
         } finally {
-          const partials = [...server.store.filesReadBy(source)].filter((file) => file !== source.file);
+          const partials = [...server.store.filesReadBy(source)].filter(
+            (file) => file !== source.file,
+          );
           watchFiles(this, source.request ? partials : [source.file, ...partials]);
         }
       },

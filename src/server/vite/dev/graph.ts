@@ -1,8 +1,8 @@
 import { init, parse } from 'es-module-lexer';
-import type { DevEnvironment, EnvironmentModuleNode, Rollup } from 'vite';
+import type { DevEnvironment, Environment, EnvironmentModuleNode, Rollup } from 'vite';
 import { type ImportOrder, importOrder } from '../import-order.ts';
 import type { Wrapper } from '../requests.ts';
-import { parseWrapperId } from './ids.ts';
+import { parseGroupId, parseWrapperId } from './ids.ts';
 
 type Module = EnvironmentModuleNode;
 
@@ -13,14 +13,24 @@ export function appliedBy(modules: Iterable<Module>): Wrapper[] {
     .filter(({ form }) => form === 'apply');
 }
 
-/** Reads the import order from Vite's module graph. */
-export class ClientGraph {
+const graphs = new WeakMap<Environment, ImportGraph>();
+
+/** Reads the import order from the module graph of one of Vite's environments. */
+export class ImportGraph {
+  /** The ids of the scripts that are imported with `?styles`. A page's order ends at these. */
+  readonly boundaries = new Set<string>();
   readonly #environment: DevEnvironment;
   /** What each module imports through `import()` alone. Vite's graph does not tell. */
   readonly #lazyImports = new Map<string, Set<string>>();
   readonly #explored = new WeakSet<Module>();
 
-  constructor(environment: DevEnvironment) {
+  static of(environment: Environment): ImportGraph {
+    if (!graphs.has(environment))
+      graphs.set(environment, new ImportGraph(environment as DevEnvironment));
+    return graphs.get(environment)!;
+  }
+
+  private constructor(environment: DevEnvironment) {
     this.#environment = environment;
   }
 
@@ -49,36 +59,56 @@ export class ClientGraph {
     return (await Promise.all(found)).filter((each) => each !== undefined);
   }
 
-  /** The modules that lead to these, and that nothing imports in turn. */
+  /** The modules that lead to these, not through a boundary, and that nothing imports in turn. */
   rootsAbove(modules: Module[]): Module[] {
     const seen = new Set<Module>();
     const climb = (module: Module): Module[] => {
-      if (seen.has(module)) return [];
+      if (seen.has(module) || this.#isBoundary(module)) return [];
       seen.add(module);
       const importers = [...module.importers].filter((each) => each !== module);
       return importers.length > 0 ? importers.flatMap(climb) : [module];
     };
-    return modules.flatMap((module) => [...module.importers].flatMap(climb));
+    return modules.flatMap(climb).filter((root) => appliedBy([root]).length === 0);
   }
 
+  /** The order on a page that starts from these modules. */
   order(entries: Module[]): ImportOrder<Module> {
-    return importOrder(entries, ({ id, importedModules }) => {
-      const lazyIds = this.#lazyImports.get(id ?? '');
-      if (!lazyIds) return { static: importedModules, lazy: [] };
-      const isLazy = (each: Module): boolean => lazyIds.has(each.id ?? '');
-      const all = [...importedModules];
-      return { static: all.filter((each) => !isLazy(each)), lazy: all.filter(isLazy) };
-    });
+    return this.#walk(entries, (module) => this.#isBoundary(module));
+  }
+
+  /** The order in a script's group. */
+  orderWithin(script: Module): ImportOrder<Module> {
+    return this.#walk([script], () => false);
   }
 
   /** Has Vite transform those modules whose imports it does not know yet. False if there are none. */
   async explore(modules: Module[]): Promise<boolean> {
+    // A group's module may be waiting for this very call.
     const unknown = modules.filter(
-      (each) => !each.transformResult && each.type === 'js' && !this.#explored.has(each),
+      (each) =>
+        !each.transformResult &&
+        each.type === 'js' &&
+        !this.#explored.has(each) &&
+        !parseGroupId(each.id),
     );
-    for (const module of unknown) this.#explored.add(module);
     // A module that fails is reported when a page asks for it.
     await Promise.allSettled(unknown.map(({ url }) => this.#environment.transformRequest(url)));
+    for (const module of unknown) this.#explored.add(module);
     return unknown.length > 0;
+  }
+
+  #isBoundary({ id }: Module): boolean {
+    return this.boundaries.has(id ?? '');
+  }
+
+  #walk(roots: Module[], endsAt: (module: Module) => boolean): ImportOrder<Module> {
+    return importOrder(roots, (module) => {
+      if (endsAt(module) || parseGroupId(module.id)) return { static: [], lazy: [] };
+      const lazyIds = this.#lazyImports.get(module.id ?? '');
+      if (!lazyIds) return { static: module.importedModules, lazy: [] };
+      const isLazy = (each: Module): boolean => lazyIds.has(each.id ?? '');
+      const all = [...module.importedModules];
+      return { static: all.filter((each) => !isLazy(each)), lazy: all.filter(isLazy) };
+    });
   }
 }

@@ -11,12 +11,26 @@ export const WRAPPER_ID =
 export function wrapperId({ form, kind, id }: Wrapper, consumer = 'client'): string {
   // Frameworks walk a server's modules by URL, which for a virtual module finds nothing.
   const prefix = consumer === 'server' && form === 'apply' ? '/@' : '\0';
-  const name = path.basename(splitId(id)[0]).replace(/\W/g, '_');
-  return `${prefix}styleroots:${form}/${kind}/${Buffer.from(id).toString('base64url')}/${name}.js`;
+  return `${prefix}styleroots:${form}/${kind}/${encode(id)}`;
 }
 
 export function parseWrapperId(moduleId: string | null | undefined): Wrapper | undefined {
   const [, form, kind, encoded = ''] = WRAPPER_ID.exec(moduleId ?? '') ?? [];
   const id = Buffer.from(encoded, 'base64url').toString();
   return STYLESHEET.test(id) ? ({ form, kind, id } as Wrapper) : undefined;
+}
+
+const GROUP_PREFIX = '\0styleroots:group/';
+
+/** The module for a script's `?styles`. */
+export const groupId = (script: string): string => GROUP_PREFIX + encode(script);
+
+export function parseGroupId(moduleId: string | null | undefined): string | undefined {
+  if (!moduleId?.startsWith(GROUP_PREFIX)) return undefined;
+  return Buffer.from(moduleId.split('/')[1]!, 'base64url').toString();
+}
+
+function encode(id: string): string {
+  const name = path.basename(splitId(id)[0]).replace(/\W/g, '_');
+  return `${Buffer.from(id).toString('base64url')}/${name}.js`;
 }

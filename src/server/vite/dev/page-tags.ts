@@ -4,12 +4,12 @@ import type { PublishedSheet } from '../../http/catalog.ts';
 import { escapeHtml } from '../../http/escape.ts';
 import { recordOf } from '../../http/page-module.ts';
 import { themeUrls, urlToLink } from '../../http/tags.ts';
-import { renderThemeTags } from '../../http/theme-tags.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
 import type { Wrapper } from '../requests.ts';
 import { linkedRequest } from '../resolve.ts';
 import { CLIENT_ID } from '../runtime.ts';
-import { appliedBy, type ClientGraph } from './graph.ts';
+import { themeFiles, themeTags } from '../themes.ts';
+import { appliedBy, ImportGraph } from './graph.ts';
 import type { DevServer } from './server.ts';
 
 /** Where a build has its links: before each `<style>` that a script appends. */
@@ -20,14 +20,13 @@ export async function transformPage(
   html: string,
   pagePath: string,
   server: DevServer,
-  graph: ClientGraph,
 ): Promise<string> {
   const page = new HtmlPage(html);
   const { base } = server.vite.config;
   const linked = await rewriteLinks(page, pagePath, server);
   const entries = (): string[] =>
     page.moduleScripts().map((url) => rootPathOf(url, pagePath, base));
-  const tags = [...(await firstPaintTags(entries, linked, server, graph)), await themeTags(server)];
+  const tags = [...(await firstPaintTags(entries, linked, server)), await pageThemeTags(server)];
   if (linked.size > 0 || tags.some(Boolean))
     tags.push(
       `<script type="module" src="${base}@id/${CLIENT_ID.replace('\0', '__x00__')}"></script>`,
@@ -64,12 +63,13 @@ async function firstPaintTags(
   findEntries: () => string[],
   linked: Set<string>,
   server: DevServer,
-  graph: ClientGraph,
 ): Promise<string[]> {
   const { vite, store, client } = server;
+  const graph = ImportGraph.of(client);
   const rendered = Object.values(vite.environments)
     .filter(({ config }) => config.consumer === 'server')
-    .flatMap(({ moduleGraph }) => appliedBy(moduleGraph.idToModuleMap.values()));
+    .flatMap(({ moduleGraph }) => appliedBy(moduleGraph.idToModuleMap.values()))
+    .filter((wrapper) => !server.isConfined(wrapper));
   if (vite.config.appType !== 'custom' && rendered.length === 0) return [];
 
   const entries = findEntries();
@@ -101,9 +101,7 @@ async function firstPaintTags(
   ];
 }
 
-async function themeTags({ options, catalog, base, vite }: DevServer): Promise<string> {
-  if (!options.themes) return '';
-  const urls = await themeUrls(options.themes, catalog, base);
-  const nonce = vite.config.html?.cspNonce;
-  return renderThemeTags(urls, { ...options.themeOptions, nonce });
+async function pageThemeTags({ options, catalog, base, vite }: DevServer): Promise<string> {
+  const urls = await themeUrls(themeFiles(options), catalog, base);
+  return themeTags(options, urls, vite.config.html?.cspNonce);
 }

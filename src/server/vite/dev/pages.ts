@@ -1,12 +1,15 @@
 import { resolve } from 'node:path';
 import type { EnvironmentModuleNode as Module, NormalizedHotChannelClient } from 'vite';
 import { type UpdateMessage, VITE_EVENT } from '../../../shared/messages.ts';
+import type { ViteUpdate } from '../../../shared/vite-messages.ts';
 import { Page } from '../../live/page.ts';
 import { parseWatchMessage } from '../../live/watch-message.ts';
 import type { Change } from '../../store/changes.ts';
 import { rootPathOf } from '../html.ts';
 import type { ImportOrder } from '../import-order.ts';
-import { appliedBy, type ClientGraph } from './graph.ts';
+import type { Wrapper } from '../requests.ts';
+import { appliedBy, ImportGraph } from './graph.ts';
+import { groupOrders } from './groups.ts';
 import type { DevServer } from './server.ts';
 
 interface OpenPage {
@@ -24,12 +27,12 @@ interface OpenPage {
 /** The pages on Vite's socket that run the runtime. */
 export class Pages {
   readonly #server: DevServer;
-  readonly #graph: ClientGraph;
+  readonly #graph: ImportGraph;
   readonly #open = new Map<NormalizedHotChannelClient, OpenPage>();
 
-  constructor(server: DevServer, graph: ClientGraph) {
+  constructor(server: DevServer) {
     this.#server = server;
-    this.#graph = graph;
+    this.#graph = ImportGraph.of(server.client);
     const { hot } = server.client;
     hot.on(VITE_EVENT, (data, client) => this.#receive(data, client));
     hot.on('vite:client:disconnect', (_data, client) => {
@@ -41,6 +44,11 @@ export class Pages {
   /** Called when files have changed. */
   sync(change: Change): void {
     for (const { page } of this.#open.values()) page.sync(change);
+  }
+
+  /** Called when imports have changed, which may move a sheet between a page and a group. */
+  sendOrders(): void {
+    for (const open of this.#open.values()) void this.#sendOrder(open);
   }
 
   /** A page without the runtime has its links swapped by Vite's own client. */
@@ -84,7 +92,13 @@ export class Pages {
           : [],
       });
     const page = new Page(catalog, { base, path: vite.config.base }, send);
-    const open: OpenPage = { page, entries: [], held: new Set(), foundRoots: [], reached: new WeakSet() };
+    const open: OpenPage = {
+      page,
+      entries: [],
+      held: new Set(),
+      foundRoots: [],
+      reached: new WeakSet(),
+    };
     this.#open.set(client, open);
     return open;
   }
@@ -93,11 +107,15 @@ export class Pages {
     const server = this.#server;
     const entries = await this.#graph.modulesAt(open.entries);
     const held = this.#heldModules(open);
-    for (let isComplete = false; !isComplete && [...this.#open.values()].includes(open); ) {
+    for (let isComplete = false; !isComplete && [...this.#open.values()].includes(open);) {
       const { eager, lazy } = this.#orderOn(open, entries, held);
-      const order = appliedBy([...eager, ...lazy]).map((each) => server.sourceFor(each).id);
-      const text = JSON.stringify(order);
-      if (text !== open.sentOrder) open.page.flush({ order });
+      const idOf = (wrapper: Wrapper): string => server.sourceFor(wrapper).id;
+      const orders: Partial<ViteUpdate> = {
+        order: appliedBy([...eager, ...lazy]).map(idOf),
+        groups: groupOrders(server.client, idOf),
+      };
+      const text = JSON.stringify(orders);
+      if (text !== open.sentOrder) open.page.flush(orders);
       open.sentOrder = text;
       // A lazy module that has not loaded may import one of the page's sheets earlier than the
       // one that brought it, and a build would know that. In a framework, those are all its routes.

@@ -1,12 +1,6 @@
-import type {
-  DevEnvironment,
-  Environment,
-  Plugin,
-  ResolvedConfig,
-  ViteDevServer,
-} from 'vite';
+import type { DevEnvironment, Environment, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import { recompileOnChange } from '../../live/recompile.ts';
-import { parseCompanionId, resolveCompanion } from '../companions.ts';
+import { resolveCompanion } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
 import { AS_FILE, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
 import {
@@ -18,8 +12,9 @@ import {
 } from '../runtime.ts';
 import type { Setup } from '../session.ts';
 import { isVitest } from '../vitest.ts';
-import { companionPlugins } from './companion-plugins.ts';
-import { ClientGraph } from './graph.ts';
+import { companionPlugins, refreshCompanions } from './companion-plugins.ts';
+import { ImportGraph } from './graph.ts';
+import { groupPlugin } from './groups.ts';
 import { parseWrapperId, wrapperId } from './ids.ts';
 import { SheetMerger } from './merge.ts';
 import { stylesheetMiddleware } from './middleware.ts';
@@ -31,17 +26,16 @@ import { Wrappers } from './wrappers.ts';
 
 interface Running {
   server: DevServer;
-  graph: ClientGraph;
   merger: SheetMerger;
   pages: Pages;
   wrappers: Map<Environment, Wrappers>;
+  regrouping?: NodeJS.Immediate;
 }
 
 function start(vite: ViteDevServer, setup: Setup): Running {
   const server = new DevServer(vite, setup);
   const { store, logger } = server.session;
-  const graph = new ClientGraph(server.client);
-  const pages = new Pages(server, graph);
+  const pages = new Pages(server);
   const wrappers = new Map<Environment, Wrappers>(
     Object.values(vite.environments).map((each) => [each, new Wrappers(server, each)]),
   );
@@ -60,7 +54,22 @@ function start(vite: ViteDevServer, setup: Setup): Running {
     vite.watcher.on('all', (_event, file) => store.hint(file));
   }
   const merger = new SheetMerger(server, wrappers.get(server.client)!);
-  return { server, graph, merger, pages, wrappers };
+  return { server, merger, pages, wrappers };
+}
+
+/** Once Vite has read a module's imports, sheets may have moved between pages and groups. */
+async function regroupAfter(
+  id: string,
+  environment: DevEnvironment,
+  running: Running,
+): Promise<void> {
+  const module = environment.moduleGraph.getModuleById(id);
+  if (module) await environment.transformRequest(module.url).catch(() => {});
+  running.regrouping ??= setImmediate(() => {
+    running.regrouping = undefined;
+    running.pages.sendOrders();
+    refreshCompanions(running.server);
+  });
 }
 
 export function devPlugins(setup: Setup): Plugin[] {
@@ -99,8 +108,9 @@ export function devPlugins(setup: Setup): Plugin[] {
         // What a wrapper watches is an id already.
         if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
         if (options.custom?.styleroots) return null;
-        if (parseCompanionId(importer ?? null) && !specifier.endsWith('@vite/client')) return specifier;
-        const companion = await resolveCompanion(unwrapped, (name) => this.resolve(name, importer, { custom: AS_FILE }));
+        const companion = await resolveCompanion(unwrapped, (name) =>
+          this.resolve(name, importer, { custom: AS_FILE }),
+        );
         if (companion) return companion;
 
         const wrapper = await resolveWrapper(this, specifier, importer, options, setup.options);
@@ -125,7 +135,7 @@ export function devPlugins(setup: Setup): Plugin[] {
 
     transformIndexHtml(html, { path, server: vite }) {
       const running = vite && servers.get(vite.config);
-      return running ? transformPage(html, path, running.server, running.graph) : html;
+      return running ? transformPage(html, path, running.server) : html;
     },
 
     hotUpdate: {
@@ -154,15 +164,23 @@ export function devPlugins(setup: Setup): Plugin[] {
     name: 'styleroots:importers',
     apply: 'serve',
     enforce: 'post',
-    applyToEnvironment: ({ name }) => name === 'client',
     transform: {
       filter: { id: { exclude: /^\0styleroots:/ } },
       async handler(code, id) {
         const running = runningIn(this.environment);
-        await running?.graph.read(this, code, id);
-        return running?.merger.merge(this, code, id);
+        const environment = this.environment as DevEnvironment;
+        const graph = ImportGraph.of(environment);
+        await graph.read(this, code, id);
+        const mayRegroup = graph.boundaries.size > 0 || code.includes('?styles');
+        if (running && mayRegroup) void regroupAfter(id, environment, running);
+        return environment.name === 'client' ? running?.merger.merge(this, code, id) : null;
       },
     },
   };
-  return [main, ...companionPlugins((each) => runningIn(each)?.server), importers];
+  const groups = groupPlugin((environment) => {
+    const server = runningIn(environment)?.server;
+    const pageModule = environment.config.consumer === 'client' ? CLIENT_SPECIFIER : undefined;
+    return server && { idOf: (wrapper) => server.sourceFor(wrapper).id, pageModule };
+  });
+  return [groups, main, ...companionPlugins((each) => runningIn(each)?.server), importers];
 }

@@ -1,14 +1,16 @@
-import type { DevEnvironment, Rollup, ViteDevServer } from 'vite';
+import type { DevEnvironment, EnvironmentModuleNode, Rollup, ViteDevServer } from 'vite';
 import type { Sheet } from '../../compile/link/link.ts';
 import type { SheetSource } from '../../compile/read/source.ts';
 import { StyleError } from '../../compile/errors/style-error.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { LiveCatalog } from '../../http/live-catalog.ts';
 import type { SheetStore } from '../../store/store.ts';
+import { companionId } from '../companions.ts';
 import type { PluginOptions } from '../options.ts';
 import { sourceFor, type StyleRequest } from '../requests.ts';
 import { AS_FILE } from '../resolve.ts';
 import { openSession, type Session, type Setup } from '../session.ts';
+import { ImportGraph } from './graph.ts';
 import { parseWrapperId } from './ids.ts';
 import { WrapperGuard } from './wrapper-guard.ts';
 
@@ -22,6 +24,11 @@ export class DevServer {
   readonly catalog: LiveCatalog;
   /** What our URLs start with. */
   readonly base: string;
+  /** The companions that have been served, and whether each was confined to groups then. */
+  readonly companions = new Map<
+    EnvironmentModuleNode,
+    { environment: DevEnvironment; request: StyleRequest; isConfined: boolean }
+  >();
   readonly #sources = new Map<string, SheetSource>();
 
   constructor(vite: ViteDevServer, setup: Setup) {
@@ -59,18 +66,36 @@ export class DevServer {
     return parseWrapperId(resolved?.id) ?? resolved;
   }
 
+  /** True if servers import it, but only through groups: then it has no place in a first paint. */
+  isConfined(request: StyleRequest): boolean {
+    const servers = Object.values(this.vite.environments).filter(
+      ({ config }) => config.consumer === 'server',
+    );
+    if (servers.every((each) => ImportGraph.of(each).boundaries.size === 0)) return false;
+    return servers.every((environment) => {
+      const companion = environment.moduleGraph.getModuleById(companionId(request));
+      return ImportGraph.of(environment).rootsAbove([...(companion?.importers ?? [])]).length === 0;
+    });
+  }
+
   publish(sheet: Sheet): PublishedSheet {
     return this.catalog.publisher.publish(sheet, this.base);
   }
 
   /** The sheet as our watcher or the disk has it or, while it is broken, the last good one. */
-  async sheetToShow(context: Rollup.PluginContext, source: SheetSource, asOf: 'watcher' | 'disk' = 'watcher'): Promise<Sheet> {
+  async sheetToShow(
+    context: Rollup.PluginContext,
+    source: SheetSource,
+    asOf: 'watcher' | 'disk' = 'watcher',
+  ): Promise<Sheet> {
     const { store, host } = this.session;
     host.enter(context, source);
     // Vite loads a module again only when it has changed, and no file tells us that this one has.
     if (source.request) store.forget(source);
     try {
-      return await (this.isWatching && asOf === 'watcher' ? store.get(source) : store.getCurrent(source));
+      return await (this.isWatching && asOf === 'watcher'
+        ? store.get(source)
+        : store.getCurrent(source));
     } catch (error) {
       const lastGood =
         error instanceof StyleError && store.exists(source) && store.lastGood(source);

@@ -1,4 +1,4 @@
-import { TAGS_EVENT, type TagOwner } from '../../../shared/vite-tags.ts';
+import { TAGS_EVENT, type TagOwner } from '../../../shared/vite-messages.ts';
 import { parseCompanionId, resolveCompanion } from '../companions.ts';
 import { rootPathOf } from '../html.ts';
 import type { StyleRequest } from '../requests.ts';

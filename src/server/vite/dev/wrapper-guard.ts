@@ -13,7 +13,11 @@ export class WrapperGuard {
   }
 
   /** False for a browser's direct request that only Vite can judge. */
-  noteImport(wrapper: StyleRequest, importer: string | undefined, { config }: Environment): boolean {
+  noteImport(
+    wrapper: StyleRequest,
+    importer: string | undefined,
+    { config }: Environment,
+  ): boolean {
     // A request with no importer is resolved as if from index.html.
     const isDirect = config.consumer === 'client' && (!importer || importer.endsWith('.html'));
     if (!isDirect) this.#imported.add(wrapper.id);

@@ -83,7 +83,11 @@ export class Wrappers {
     const text = code === own ? '' : cssConstant(recordOf(published).css);
     if (own.includes(text) && !code.includes(text)) {
       loaded.hasRewrittenCss = true;
-      code = await host.transformLate(context, this.#codeOf(loaded, sheet, published), sheet.source);
+      code = await host.transformLate(
+        context,
+        this.#codeOf(loaded, sheet, published),
+        sheet.source,
+      );
     }
     return { sheet, published, code, isAsWritten: code === own };
   }
@@ -144,10 +148,17 @@ export class Wrappers {
 
   /** While this holds, the module need not run again: the runtime updates a page's sheets itself. */
   #signature({ wrapper, hasRewrittenCss }: Loaded, sheet: PublishedSheet): string {
-    const isUpdatedInPlace = this.#isClient ? !this.#isInjected(wrapper) && !hasRewrittenCss : wrapper.form === 'apply';
+    const isUpdatedInPlace = this.#isClient
+      ? !this.#isInjected(wrapper) && !hasRewrittenCss
+      : wrapper.form === 'apply';
     const exports = this.#exports(wrapper, sheet);
     if (!isUpdatedInPlace) return exports + inlineCss(sheet);
-    return this.#isClient ? exports : exports + withImports([sheet]).map(({ id }) => id).join();
+    return this.#isClient
+      ? exports
+      : exports +
+          withImports([sheet])
+            .map(({ id }) => id)
+            .join();
   }
 
   /** Vite serves and updates virtual CSS itself, and the runtime takes it from Vite's tag. */
@@ -167,8 +178,14 @@ _page?.follow(${viteId}, ${literal(this.#server.sourceFor(wrapper).id)});`;
 
     const attributes = inject?.dev?.enableDev ? injectCodeOptions(inject).attributes : undefined;
     const applies = this.#isClient;
-    const code = wrapperCode(wrapper, sheet, published, { exportMode, applies, attributes, isLive: !hasRewrittenCss });
-    if (!this.#isClient) return wrapper.form === 'apply' ? companionImports(wrapper, sheet) + code : code;
+    const code = wrapperCode(wrapper, sheet, published, {
+      exportMode,
+      applies,
+      attributes,
+      isLive: !hasRewrittenCss,
+    });
+    if (!this.#isClient)
+      return wrapper.form === 'apply' ? companionImports(wrapper, sheet) + code : code;
     // The runtime is what keeps links to this URL up to date.
     if (wrapper.form === 'url') return `import ${literal(CLIENT_SPECIFIER)};\n${code}`;
     return wrapper.kind === 'hosted' || hasRewrittenCss ? code + accept : code;
@@ -177,7 +194,9 @@ _page?.follow(${viteId}, ${literal(this.#server.sourceFor(wrapper).id)});`;
 
 /** Frameworks find the CSS for a first paint among the imports of a server's modules. */
 function companionImports(wrapper: Wrapper, sheet: Sheet): string {
-  return withComposed(wrapper, sheet).map((each) => `import ${literal(companionId(each))};\n`).join('');
+  return withComposed(wrapper, sheet)
+    .map((each) => `import ${literal(companionId(each))};\n`)
+    .join('');
 }
 
 const isSameCss = (a: PublishedSheet, b: PublishedSheet): boolean =>

@@ -8,7 +8,9 @@ export function Card() {
   useEffect(mountWidget, []);
   return (
     <>
-      <p id="card" className={classes.card}>card</p>
+      <p id="card" className={classes.card}>
+        card
+      </p>
       <a href="/about">about</a>
     </>
   );

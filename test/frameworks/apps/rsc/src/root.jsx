@@ -1,5 +1,13 @@
 import '../styles/global.scss';
 
 export function Root({ children }) {
-  return <html lang="en"><head /><body><h1>Title</h1>{children}</body></html>;
+  return (
+    <html lang="en">
+      <head />
+      <body>
+        <h1>Title</h1>
+        {children}
+      </body>
+    </html>
+  );
 }

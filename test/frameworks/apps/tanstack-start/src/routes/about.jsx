@@ -5,5 +5,9 @@ import classes from '../../styles/other.module.scss';
 export const Route = createFileRoute('/about')({ component: About });
 
 function About() {
-  return <p id="other" className={classes.other}>other</p>;
+  return (
+    <p id="other" className={classes.other}>
+      other
+    </p>
+  );
 }

@@ -9,7 +9,9 @@ function Home() {
   useEffect(mountWidget, []);
   return (
     <>
-      <p id="card" className={classes.card}>card</p>
+      <p id="card" className={classes.card}>
+        card
+      </p>
       <Link to="/about">about</Link>
     </>
   );

@@ -1,0 +1,54 @@
+import type { GroupOrder } from '../../shared/vite-messages.ts';
+import type { RuntimeGroup } from '../group.ts';
+import { sheets } from '../sheets.ts';
+import { ImportOrder } from './import-order.ts';
+
+const idsOf = ({ eager, lazy }: GroupOrder): string[] => [...eager, ...lazy];
+
+/** Shares out the imported sheets between the page and its groups, as the server's graph has it. */
+export class ImportedSheets {
+  readonly #order: ImportOrder;
+  readonly #groups = new Map<string, { group: RuntimeGroup; order: GroupOrder }>();
+
+  constructor(onUse?: () => void) {
+    this.#order = new ImportOrder(() => {
+      this.#fillGroups();
+      onUse?.();
+    });
+  }
+
+  /** For generated modules. A module that runs again gets the same group. `shared` ids are the page's too. */
+  groupFor(
+    key: string,
+    create: () => RuntimeGroup,
+    order: GroupOrder,
+    shared: string[],
+  ): RuntimeGroup {
+    if (!this.#groups.has(key)) {
+      this.#groups.set(key, { group: create(), order });
+      this.#order.withhold(idsOf(order).filter((id) => !shared.includes(id)));
+    }
+    this.#fillGroups();
+    return this.#groups.get(key)!.group;
+  }
+
+  set(pageIds: string[], orders: Record<string, GroupOrder>): void {
+    for (const [key, known] of this.#groups) known.order = orders[key] ?? known.order;
+    this.#order.set(pageIds);
+    this.#order.withhold([...this.#groups.values()].flatMap(({ order }) => idsOf(order)));
+    this.#fillGroups();
+  }
+
+  #fillGroups(): void {
+    for (const { group, order } of this.#groups.values()) {
+      const ids = [...order.eager, ...order.lazy.filter((id) => this.#order.hasLoaded(id))];
+      const members = ids.flatMap((id) => sheets.get(id) ?? []);
+      const present = [...group];
+      if (
+        members.length !== present.length ||
+        members.some((each, index) => each !== present[index])
+      )
+        group._set(members);
+    }
+  }
+}

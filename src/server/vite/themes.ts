@@ -1,0 +1,69 @@
+import path from 'node:path';
+import type { Plugin } from 'vite';
+import { toSlashes } from '../compile/support/paths.ts';
+import { literal } from '../emit/sheet-module.ts';
+import { renderThemeTags } from '../http/theme-tags.ts';
+import { configError, type PluginOptions } from './options.ts';
+import { AS_FILE } from './resolve.ts';
+
+const SPECIFIER = 'virtual:styleroots/themes';
+const ID = `\0${SPECIFIER}`;
+const SLOT = /__styleroots_slot_(\w+)__/;
+const slot = (name: string | number): string => `__styleroots_slot_${name}__`;
+
+/** The themes that have a stylesheet, by name. */
+export const themeFiles = ({ themes = {} }: PluginOptions): Record<string, string> =>
+  Array.isArray(themes) ? {} : (themes as Record<string, string>);
+
+/** The tags that declare the plugin's themes, given the URLs of their `themeFiles`. */
+export function themeTags(
+  options: PluginOptions,
+  urls: Record<string, string>,
+  nonce?: string,
+): string {
+  const { themes, themeOptions } = options;
+  return themes
+    ? renderThemeTags(Array.isArray(themes) ? themes : urls, { ...themeOptions, nonce })
+    : '';
+}
+
+/** An expression for the text, with `values` in its slots. */
+function filledCode(text: string): string {
+  const parts = text.split(SLOT);
+  return parts
+    .map((part, index) => (index % 2 ? `escape(values[${literal(part)}])` : literal(part)))
+    .join(' + ');
+}
+
+/** `virtual:styleroots/themes`: the first-paint tags, for frameworks that write their own document. */
+export function themesPlugin(options: PluginOptions): Plugin {
+  return {
+    name: 'styleroots:themes',
+    resolveId: { filter: { id: /^virtual:styleroots\/themes$/ }, handler: () => ID },
+    load: {
+      filter: { id: /^\0virtual:styleroots\/themes$/ },
+      async handler() {
+        if (!options.themes)
+          throw configError(`"${SPECIFIER}" needs the plugin's "themes" option.`);
+        const { root, html } = this.environment.config;
+        const importer = toSlashes(path.join(root, 'index.html'));
+        const files = Object.entries(themeFiles(options));
+        const imports = files.map(async ([name, file], index) => {
+          const find = (specifier: string): Promise<{ id: string } | null> =>
+            this.resolve(specifier, importer, { custom: AS_FILE });
+          const resolved = (await find(toSlashes(path.resolve(root, file)))) ?? (await find(file));
+          if (!resolved)
+            throw configError(`cannot find "${file}", the stylesheet of the theme "${name}".`);
+          return `import url${index} from ${literal(`${resolved.id}?url`)};`;
+        });
+        const urls = Object.fromEntries(files.map(([name], index) => [name, slot(`url${index}`)]));
+        return `${(await Promise.all(imports)).join('\n')}
+const escape = (text) => String(text).replace(/[&<>"']/g, (character) => "&#" + character.charCodeAt(0) + ";");
+export function html({ nonce = ${literal(html?.cspNonce ?? '')} } = {}) {
+  const values = { nonce, ${files.map((_, index) => `url${index}`).join(', ')} };
+  return nonce ? ${filledCode(themeTags(options, urls, slot('nonce')))} : ${filledCode(themeTags(options, urls))};
+}`;
+      },
+    },
+  };
+}
