@@ -1,20 +1,22 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { expectStyle, forbidReload, openPage, styleOf } from '../support/browser.js';
+import { expectStyle, forbidReload, openPage, styleOf, stylesOf } from '../support/browser.js';
 import { backgroundWidth, BLUE, countRules, RED } from '../vite/support.js';
-import { installApp } from './support.js';
+import { ADDRESS, installApp } from './support.js';
 
-const ADDRESS = '--host 127.0.0.1 --port $PORT';
+const [CARD, SCOPED] = [/_card_/, /#scoped/];
 const VITE = { dev: `vite dev ${ADDRESS}`, build: 'vite build', built: `vite preview ${ADDRESS}` };
 
 // `scoped` is the component whose own style block sets the `top` of #scoped.
-// `inDev` is what the framework does in development with Vite alone, too.
+// `alone` is what the framework does with Vite alone too: it may inline a sheet and load it as well.
 const FRAMEWORKS = {
-  sveltekit: { ...VITE, built: 'node build', scoped: 'src/routes/+page.svelte' },
+  sveltekit: { ...VITE, built: 'node build', hasThemes: true, scoped: 'src/routes/+page.svelte' },
   astro: {
     dev: `astro dev --ignore-lock ${ADDRESS}`,
     build: 'astro build',
-    built: `vite preview ${ADDRESS}`,
+    hasThemes: true,
+    built: `astro preview --ignore-lock ${ADDRESS}`,
     scoped: 'src/pages/index.astro',
+    alone: { built: { repeats: [CARD] } },
   },
   'react-router': {
     dev: `react-router dev ${ADDRESS}`,
@@ -26,22 +28,19 @@ const FRAMEWORKS = {
     build: 'nuxt build',
     built: 'node .output/server/index.mjs',
     scoped: 'app/pages/index.vue',
-    inDev: { linksAllRoutes: true },
+    alone: { dev: { linksAllRoutes: true }, built: { repeats: [CARD, SCOPED] } },
   },
   rsc: VITE,
   'tanstack-start': VITE,
   vike: { dev: `vike dev ${ADDRESS}`, build: 'vike build', built: `vike preview ${ADDRESS}` },
 };
 
-const stylesOf = (page, selector, ...names) =>
-  Promise.all(names.map((name) => styleOf(page, selector, name)));
-
 describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
   let app;
   beforeAll(async () => (app = await installApp(name)));
 
   describe.each(['dev', 'built'])('%s', (mode) => {
-    const { linksAllRoutes } = (mode === 'dev' && framework.inDev) || {};
+    const { linksAllRoutes, repeats = [] } = framework.alone?.[mode] ?? {};
     let server;
     beforeAll(async () => {
       if (mode === 'built') await app.run(framework.build);
@@ -67,13 +66,16 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
       await page.goto(server.url);
       expect(await styleOf(page, 'h1')).toBe(RED);
       if (!linksAllRoutes) expect(await styleOf(page, 'h1', 'right')).toBe('auto');
+      expect(await styleOf(page, 'h1', 'bottom')).toBe('auto');
       expect(await stylesOf(page, '#card', 'top', 'left')).toEqual(['1px', '2px']);
       if (framework.scoped) expect(await styleOf(page, '#scoped', 'top')).toBe('5px');
     });
 
     test('after hydration each rule is there once, and a shadow root is styled', async () => {
       const page = await openHydrated();
-      for (const rule of [/^h1$/, /_base_/, /_card_/, ...(framework.scoped ? [/#scoped/] : [])])
+      for (const rule of [/^h1$/, /_base_/, CARD, ...(framework.scoped ? [SCOPED] : [])].filter(
+        (each) => !repeats.includes(each),
+      ))
         await expect.poll(() => countRules(page, rule), { message: `${rule}` }).toBe(1);
       expect(await stylesOf(page, '#card', 'top', 'left')).toEqual(['1px', '2px']);
       expect(await backgroundWidth(page, 'h1')).toBe(3);
@@ -81,8 +83,35 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
         .poll(() => stylesOf(page, '#inside', 'top', 'left', 'bottom'))
         .toEqual(['1px', '2px', '4px']);
       expect(await countRules(page, linksAllRoutes ? /#inside/ : /#inside|_other_/)).toBe(0);
+      expect(await stylesOf(page, '#panel', 'bottom', 'background-image')).toEqual(['6px', 'none']);
+      expect(await styleOf(page, 'body h1', 'bottom')).toBe('auto');
       expect(page.errors).toEqual([]);
     });
+
+    test.runIf(framework.hasThemes)(
+      'a stored theme is in every frame, through a navigation',
+      async () => {
+        const page = await openPage();
+        await page.addInitScript(() => {
+          localStorage.setItem('styleroots-theme', JSON.stringify({ version: 1, choice: 'dark' }));
+          window.painted = new Set();
+          (function sample() {
+            const { body, documentElement } = document;
+            if (body)
+              window.painted.add(
+                `${documentElement.dataset.theme} ${getComputedStyle(body).backgroundColor}`,
+              );
+            requestAnimationFrame(sample);
+          })();
+        });
+        await page.goto(server.url);
+        await page.waitForSelector('#inside');
+        await page.click('a');
+        await page.waitForSelector('#other');
+        await page.waitForLoadState('networkidle');
+        expect(await page.evaluate(() => [...window.painted])).toEqual(['dark rgb(1, 0, 0)']);
+      },
+    );
 
     test('a navigation in the browser brings the next route’s sheets', async () => {
       const page = await openHydrated();

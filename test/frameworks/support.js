@@ -7,6 +7,7 @@ import { promisify } from 'node:util';
 import { inject, vi } from 'vitest';
 import { CHECKOUT } from '../support/project.js';
 
+export const ADDRESS = '--host 127.0.0.1 --port $PORT';
 const SOURCES = join(CHECKOUT, 'test/frameworks');
 
 /** The environment of a user's terminal: the test runner's own variables change what Vite does. */

@@ -34,3 +34,6 @@ export async function forbidReload(page) {
   await page.evaluate(() => (window.sameDocument = true));
   return async () => expect(await page.evaluate(() => window.sameDocument)).toBe(true);
 }
+
+export const stylesOf = (page, selector, ...properties) =>
+  Promise.all(properties.map((property) => styleOf(page, selector, property)));

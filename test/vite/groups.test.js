@@ -8,7 +8,7 @@ import {
   libraryConfig,
   openBuilt,
 } from '../library/builds.js';
-import { expectStyle, forbidReload, openPage, styleOf } from '../support/browser.js';
+import { expectStyle, forbidReload, openPage, styleOf, stylesOf } from '../support/browser.js';
 import {
   BLACK,
   BLUE,
@@ -48,8 +48,6 @@ const PAGE = {
 };
 const PAGE_CSS = `import './page.css'; import './shared.css';`;
 
-const stylesOf = (page, selector, ...names) =>
-  Promise.all(names.map((name) => styleOf(page, selector, name)));
 const membersOf = (page) =>
   page.evaluate(() => [...window.styles].map(({ id }) => id.replace(/.*\//, '')));
 

@@ -58,6 +58,12 @@ export class ImportOrder {
     if (others.length > 0) this.#arrange();
   }
 
+  /** For a sheet whose last import has gone. */
+  drop(id: string): void {
+    this.#dropped.add(id);
+    this.#arrange();
+  }
+
   hasLoaded(id: string): boolean {
     return this.#turns.has(sheets.get(id) as RuntimeSheet);
   }

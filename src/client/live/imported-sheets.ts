@@ -32,6 +32,10 @@ export class ImportedSheets {
     return this.#groups.get(key)!.group;
   }
 
+  drop(id: string): void {
+    this.#order.drop(id);
+  }
+
   set(pageIds: string[], orders: Record<string, GroupOrder>): void {
     for (const [key, known] of this.#groups) known.order = orders[key] ?? known.order;
     this.#order.set(pageIds);

@@ -12,6 +12,7 @@ import { ViteTags } from './vite-tags.ts';
 /** What the modules that the plugin generates may ask of the page. */
 export interface VitePage {
   follow: ViteTags['follow'];
+  drop: ImportedSheets['drop'];
   groupFor: ImportedSheets['groupFor'];
 }
 
@@ -64,5 +65,9 @@ export function connectVite(hot: HotChannel | undefined): VitePage | undefined {
   hot.on('vite:afterUpdate', () => hot.send(VITE_EVENT, { type: 'watch', watches: [] }));
   const scripts = document.querySelectorAll<HTMLScriptElement>('script[type=module][src]');
   client.announce(Array.from(scripts, (script) => script.src));
-  return { follow: tags.follow.bind(tags), groupFor: order.groupFor.bind(order) };
+  return {
+    follow: tags.follow.bind(tags),
+    drop: order.drop.bind(order),
+    groupFor: order.groupFor.bind(order),
+  };
 }

@@ -1,6 +1,8 @@
 import { styleRoots } from 'styleroots/client';
 import classes from './card.module.scss';
 import extra from './extra.scss?sheet';
+import panelStyles from './panel.js?styles';
+import { markup } from './panel.js';
 
 /** Runs in the browser, once the page has been hydrated. */
 export function mountWidget() {
@@ -10,4 +12,8 @@ export function mountWidget() {
   root.innerHTML = `<p id="inside" class="${classes.card}">widget</p>`;
   styleRoots.add(root);
   extra.attach(root);
+
+  const panel = root.appendChild(document.createElement('div')).attachShadow({ mode: 'open' });
+  panel.innerHTML = markup;
+  panelStyles.attach(panel);
 }

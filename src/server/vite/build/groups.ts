@@ -2,7 +2,8 @@ import type { Rollup } from 'vite';
 import type { Sheet } from '../../compile/link/link.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { groupPrologue } from '../groups.ts';
-import { type Edges, type ImportOrder, importOrder, importsOf } from '../import-order.ts';
+import { type ImportOrder, importOrder, importsOf } from '../import-order.ts';
+import { entriesOf, loadGraph } from '../load-graph.ts';
 import { splitId } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';
 import type { ChunkEdit } from './delivery.ts';
@@ -46,9 +47,10 @@ export class BuiltGroups {
   /** The group's module holds the sheets of static imports. Lazy chunks send it theirs. */
   async load(context: Rollup.PluginContext, moduleId: string): Promise<Rollup.SourceDescription> {
     const script = this.#scripts.get(moduleId)!;
-    const edges = await this.#explore(context, script);
+    // Another group's module may be waiting for this very one.
+    const edges = await loadGraph(context, [script], (id) => this.has(id));
     const walk = (start: string): ImportOrder<string> =>
-      importOrder([start], (id) => edges.get(id) ?? { static: [], lazy: [] });
+      importOrder([start], (id) => edges.get(id)!);
     const sheetsIn = (ids: string[]): Sheet[] => this.#modules.importedBy(ids);
     const { eager, lazy } = walk(script);
     const [own, all] = [sheetsIn(eager), sheetsIn([...eager, ...lazy])];
@@ -89,8 +91,7 @@ export default /*@__PURE__*/ (() => {
     );
     if (groups.length === 0) return new Set();
     const scripts = new Set(groups.map(([script]) => script));
-    const entries = [...context.getModuleIds()].filter((id) => context.getModuleInfo(id)?.isEntry);
-    const { eager, lazy } = importOrder(entries, (id) =>
+    const { eager, lazy } = importOrder(entriesOf(context), (id) =>
       scripts.has(id) ? { static: [], lazy: [] } : importsOf(context.getModuleInfo(id)),
     );
     const ofPages = new Set([...eager, ...lazy]);
@@ -102,28 +103,4 @@ export default /*@__PURE__*/ (() => {
       for (const [sender, sheets] of arrivals)
         if (sender in chunk.modules) before.push(sendCode(mailbox, sheets, cssOf, textCode));
   }
-
-  /** Loads all that a script leads to, but no group: one may be waiting for this very call. */
-  async #explore(
-    context: Rollup.PluginContext,
-    script: string,
-  ): Promise<Map<string, Edges<string>>> {
-    const edges = new Map<string, Edges<string>>();
-    const visit = async (id: string): Promise<void> => {
-      if (edges.has(id) || this.has(id)) return;
-      edges.set(id, importsOf(null));
-      if (isExternal(context, id)) return;
-      const imports = importsOf(await context.load({ id, resolveDependencies: true }));
-      edges.set(id, imports);
-      await Promise.all([...imports.static, ...imports.lazy].map(visit));
-    };
-    await visit(script);
-    return edges;
-  }
-}
-
-/** Only Rollup says so. Under Rolldown, an id that no plugin has made a path of is external. */
-function isExternal(context: Rollup.PluginContext, id: string): boolean {
-  const info = context.getModuleInfo(id) as { isExternal?: boolean } | null;
-  return info?.isExternal ?? !/^(?:[/\0]|[a-z]:[\\/]|virtual:)/i.test(id);
 }

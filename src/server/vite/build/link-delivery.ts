@@ -12,12 +12,15 @@ import { PLACEHOLDER } from './placeholders.ts';
 import type { Chunk } from './plan.ts';
 import { urlCode } from './urls.ts';
 
-// Vite adds a lazy chunk's links as they are needed. This moves each to its place in the cascade.
-const KEEP_ORDER = `(urls) => new MutationObserver((records) => {
+// Vite adds a lazy chunk's links as they are needed. This moves each to its place in the cascade,
+// though not past `barrier`: a framework's inline copies of sheets that come earlier.
+const KEEP_ORDER = `(urls, barrier) => new MutationObserver((records) => {
   for (const { addedNodes } of records) for (const link of addedNodes) {
     const rankOf = (each) => (each.rel == "stylesheet" ? urls.indexOf(each.href) : -1);
     const next = rankOf(link) >= 0 && [...document.head.children].find((each) => rankOf(each) > rankOf(link));
-    if (next && next.compareDocumentPosition(link) & 4) next.before(link);
+    const precedes = (first, second) => first.compareDocumentPosition(second) & 4;
+    const isBarred = () => barrier && [...document.querySelectorAll(barrier)].some((each) => precedes(next, each) && precedes(each, link));
+    if (next && precedes(next, link) && !isBarred()) next.before(link);
   }
 }).observe(document.head, { childList: true })`;
 
@@ -75,7 +78,8 @@ export class LinkDelivery implements Carrier {
       const present = linked.namesFor(eager);
       return linked.namesFor(lazy, chunk).filter((name) => !present.includes(name));
     });
-    edit.before.push(`if (typeof document < "u") (${KEEP_ORDER})(${urls});`);
+    const barrier = this.#hasLinks ? '' : 'style:not([data-styleroots])';
+    edit.before.push(`if (typeof document < "u") (${KEEP_ORDER})(${urls}, "${barrier}");`);
   }
 
   /** An expression for what the runtime is told: the files' URLs in cascade order, and `#hasLinks`. */

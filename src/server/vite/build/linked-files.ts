@@ -2,31 +2,25 @@ import path from 'node:path';
 import type { Rollup } from 'vite';
 import { joinableRuns } from '../../compile/link/join.ts';
 import type { Sheet } from '../../compile/link/link.ts';
-import { STYLESHEET } from '../requests.ts';
 import type { OutputParts } from './delivery.ts';
-import { cssNameOf } from './files.ts';
-import { splitAtPlaceholders } from './placeholders.ts';
+import { cssNameOf, stemOf } from './files.ts';
+import { type Piece, piecesIn, tiedPieces } from './pieces.ts';
 import type { Chunk } from './plan.ts';
-
-/** A sheet, or CSS that came to Vite by another way, in one of Vite's files. */
-interface Piece {
-  /** The module whose place in the import order it has. */
-  id: string;
-  /** The chunk that needs it. */
-  holder: Chunk;
-  css: string;
-  sheet?: Sheet;
-}
 
 interface LinkedFile {
   fileName: string;
   pieces: Piece[];
 }
 
+const chunkNameOf = ([first]: Piece[]): string =>
+  path.posix.basename(cssNameOf(first!.holder.name));
+const depthOf = ({ imports }: Sheet): number =>
+  Math.max(0, ...imports.map((each) => 1 + depthOf(each)));
+
 /** Fills the files that Vite has made of placeholders, and cuts and lists them in import order. */
 export class LinkedFiles {
   /** The sheets whose placeholders were found. */
-  readonly found = new Set<Sheet>();
+  readonly found: Set<Sheet>;
   readonly #parts: OutputParts;
   readonly #bundle: Rollup.OutputBundle;
   readonly #metadata = new Map<Chunk, NonNullable<Rollup.OutputChunk['viteMetadata']>>();
@@ -34,11 +28,16 @@ export class LinkedFiles {
   /** For each entry, the position of each piece's module. */
   readonly #orders = new Map<Chunk, Map<string, number>>();
   readonly #ranks: Map<string, number>;
+  /**
+   * A framework puts the files of several builds on one page. A sheet that is composed from gets a
+   * file to itself, with the same name in each, so that the page has it once.
+   */
+  readonly #shared: Set<Sheet | undefined>;
 
   constructor(parts: OutputParts, bundle: Rollup.OutputBundle) {
     this.#parts = parts;
     this.#bundle = bundle;
-    const { plan, modules } = parts;
+    const { plan, modules, config } = parts;
     const made = new Map<Rollup.OutputAsset, Piece[]>();
     for (const output of Object.values(bundle)) {
       const chunk = output.type === 'chunk' && plan.chunkNamed(output.preliminaryFileName);
@@ -47,17 +46,16 @@ export class LinkedFiles {
       for (const fileName of output.viteMetadata.importedCss) {
         const file = bundle[fileName];
         if (file?.type === 'asset')
-          made.set(file, [...(made.get(file) ?? []), ...this.#piecesOf(file, chunk)]);
+          made.set(file, [...(made.get(file) ?? []), ...piecesIn(file, chunk, parts)]);
       }
     }
-    // The bundler has dropped the companions of sheets that are tied to an export.
-    const tied = plan.order.flatMap((sheet): Piece[] => {
-      const holder = plan.scopeHolderOf(sheet);
-      const id = holder && modules.hasPages && !this.found.has(sheet) && modules.companionOf(sheet);
-      return id && !(id in holder.modules) ? [{ id, holder, css: sheet.css, sheet }] : [];
-    });
-    for (const { sheet } of tied) this.found.add(sheet!);
-    const pieces = [...made.values(), tied].flat().filter((piece) => this.#isWanted(piece));
+    const tied = tiedPieces(parts);
+    const all = [...made.values(), tied].flat();
+    this.found = new Set(all.flatMap(({ sheet }) => sheet ?? []));
+    const { lib } = config.build;
+    const isFramework = !lib && !modules.hasPages && Object.keys(config.environments).length > 1;
+    this.#shared = new Set(isFramework ? plan.order.flatMap(({ imports }) => imports) : []);
+    const pieces = all.filter((piece) => this.#isWanted(piece));
     const { merged, byEntry } = plan.ordersOf(new Set(pieces.map(({ id }) => id)));
     const positionsIn = (ids: string[]): Map<string, number> =>
       new Map(ids.map((id, index) => [id, index]));
@@ -74,7 +72,7 @@ export class LinkedFiles {
         this.#files.push(...given.map((piece) => ({ fileName: file.fileName, pieces: [piece] })));
       }
     }
-    for (const run of this.#cut([...unplaced])) this.#write(run);
+    for (const run of this.#cut([...unplaced])) this.#write(run, { name: chunkNameOf(run) });
     this.#list();
   }
 
@@ -82,27 +80,6 @@ export class LinkedFiles {
   namesFor(chunks?: Chunk[], entry?: Chunk): string[] {
     const files = chunks ? chunks.flatMap((chunk) => this.#neededBy(chunk)) : this.#files;
     return this.#sorted(files, entry).map(({ fileName }) => fileName);
-  }
-
-  #piecesOf(file: Rollup.OutputAsset, chunk: Chunk): Piece[] {
-    const { modules, plan } = this.#parts;
-    const css = Buffer.from(file.source).toString();
-    const ids = Object.keys(chunk.modules).filter((id) => STYLESHEET.test(id));
-    const { keys, gaps } = splitAtPlaceholders(css);
-    if (keys.length === 0) return [{ id: ids[0] ?? chunk.moduleIds.at(-1)!, holder: chunk, css }];
-
-    // Without such a module, a gap holds only what a plugin has added to each of our sheets already.
-    const hasOtherCss = modules.hasOtherCss(chunk);
-    const gap = (index: number, id: string): Piece[] =>
-      hasOtherCss && gaps[index] ? [{ id, holder: chunk, css: gaps[index] }] : [];
-    const pieces = keys.flatMap((key, index): Piece[] => {
-      const { id, sheet } = modules.companionAt(key);
-      this.found.add(sheet);
-      const next = ids[ids.indexOf(id) + 1];
-      const own = { id, holder: plan.scopeHolderOf(sheet) ?? chunk, css: sheet.css, sheet };
-      return [own, ...gap(index + 1, next && !modules.isWhollyOurs(next) ? next : id)];
-    });
-    return [...gap(0, ids[0] ?? pieces[0]!.id), ...pieces];
   }
 
   #isWanted({ id, css, sheet }: Piece): boolean {
@@ -115,21 +92,46 @@ export class LinkedFiles {
     const isAsGiven =
       runs.length === 1 &&
       added.length === 0 &&
-      given.every((piece, index) => piece === first[index]);
+      given.every((piece, index) => piece === first[index]) &&
+      !first.some((piece) => this.#isComposing(piece));
     // A hash in the name stands for all of Vite's placeholders, in Vite's order.
     const keepsName = runs.length > 0 && (isAsGiven || !this.#parts.files.isHashed(file));
     for (const run of runs)
-      this.#write(run, keepsName && run === first ? file.fileName : undefined);
+      this.#write(
+        run,
+        keepsName && run === first
+          ? { fileName: file.fileName }
+          : { name: this.#nameOf(run, runs) },
+      );
     if (!keepsName) delete this.#bundle[file.fileName];
   }
 
-  #write(pieces: Piece[], givenName?: string): void {
+  #isComposing({ sheet }: Piece): boolean {
+    return this.#shared.has(sheet) || !!sheet?.imports.some((each) => this.#shared.has(each));
+  }
+
+  /** Some frameworks link files in the order of their names, so a digit puts the early ones first. */
+  #nameOf(run: Piece[], runs: Piece[][]): string {
+    const [{ sheet }] = run as [Piece];
+    if (this.#shared.has(sheet)) return `${1 + depthOf(sheet!)}.${stemOf(sheet!)}.css`;
+    if (!runs.flat().some((piece) => this.#isComposing(piece))) return chunkNameOf(run);
+    const index = runs.indexOf(run);
+    const isEarly = !runs
+      .slice(0, index + 1)
+      .flat()
+      .some((piece) => this.#isComposing(piece));
+    const number = String(index).padStart(String(runs.length).length, '0');
+    return `${isEarly ? '0.' : ''}${chunkNameOf(run).replace(/css$/, runs.length > 1 ? `${number}.css` : 'css')}`;
+  }
+
+  #write(pieces: Piece[], naming: { name: string } | { fileName: string }): void {
     const { files } = this.#parts;
     const { holder } = pieces[0]!;
     const contents = pieces.map(({ sheet, css }) => sheet ?? css);
-    const { fileName, assets } = givenName
-      ? files.replace(givenName, contents)
-      : files.emit(contents, { name: path.posix.basename(cssNameOf(holder.name)) });
+    const { fileName, assets } =
+      'fileName' in naming
+        ? files.replace(naming.fileName, contents)
+        : files.emit(contents, naming);
     for (const asset of assets) this.#metadata.get(holder)?.importedAssets.add(asset);
     this.#files.push({ fileName, pieces });
   }
@@ -139,6 +141,7 @@ export class LinkedFiles {
     const orders = this.#parts.config.consumer === 'client' ? [...this.#orders.values()] : [];
     const follows = (a: Piece, b: Piece): boolean =>
       a.holder === b.holder &&
+      ![a, b].some(({ sheet }) => this.#shared.has(sheet)) &&
       (a.id === b.id ||
         orders.every(
           (each) => (each.has(a.id) ? each.get(a.id)! + 1 : undefined) === each.get(b.id),

@@ -100,8 +100,9 @@ export class SheetModules {
     if (!parameters.includes('inline')) return undefined;
     const query = parameters.filter((each) => !/^(?:inline|used)$/.test(each)).join('&');
     const role = this.#roles.get(query ? `${file}?${query}` : file);
-    if (role?.form === 'classes') return this.idFor({ ...role, form: 'inline' });
-    return role?.form === 'companion' ? this.idFor({ ...role, form: 'text' }) : undefined;
+    // Not with the sheets that it composes from: a later copy of those would override it.
+    const isApplied = role?.form === 'companion' || role?.form === 'classes';
+    return isApplied ? this.idFor({ ...role, form: 'text' }) : undefined;
   }
 
   sheetOf(moduleId: string): Sheet {

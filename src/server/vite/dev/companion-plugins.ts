@@ -5,7 +5,6 @@ import { recordOf } from '../../http/page-module.ts';
 import { type Companion, MAY_BE_COMPANION, parseCompanionId } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
 import { toViteError } from '../session.ts';
-import { watchFiles } from '../watched-compile.ts';
 import type { DevServer } from './server.ts';
 import { cssConstant } from './wrapper-code.ts';
 
@@ -57,22 +56,14 @@ export function companionPlugins(
         const environment = this.environment as DevEnvironment;
         const module = environment.moduleGraph.getModuleById(id);
         if (module && !source.request && !source.isScoped) module.file = companion.request.id;
-        try {
-          // Vite's watcher may have seen a save before ours.
-          const sheet = await server.sheetToShow(this, source, 'disk');
-          const isConfined = server.isConfined(companion.request);
-          textsIn(environment).set(id, isConfined ? '' : recordOf(server.publish(sheet)).css);
-          if (module)
-            server.companions.set(module, { environment, request: companion.request, isConfined });
-          return withoutMap('');
-        } catch (error) {
-          throw toViteError(error);
-        } finally {
-          const partials = [...server.store.filesReadBy(source)].filter(
-            (file) => file !== source.file,
-          );
-          watchFiles(this, source.request ? partials : [source.file, ...partials]);
-        }
+        const sheet = await server
+          .watchedSheet(this, source)
+          .catch((error: unknown) => Promise.reject(toViteError(error)));
+        const isConfined = server.isConfined(companion.request);
+        textsIn(environment).set(id, isConfined ? '' : recordOf(server.publish(sheet)).css);
+        if (module)
+          server.companions.set(module, { environment, request: companion.request, isConfined });
+        return withoutMap('');
       },
     },
     transform: {

@@ -7,7 +7,7 @@ import { parseGroupId, parseWrapperId } from './ids.ts';
 type Module = EnvironmentModuleNode;
 
 /** The wrappers among some modules that apply their sheet. */
-export function appliedBy(modules: Iterable<Module>): Wrapper[] {
+export function appliedBy(modules: Iterable<Pick<Module, 'id'>>): Wrapper[] {
   return [...modules]
     .flatMap(({ id }) => parseWrapperId(id) ?? [])
     .filter(({ form }) => form === 'apply');

@@ -1,12 +1,15 @@
 import path from 'node:path';
-import type { DevEnvironment, Environment, EnvironmentModuleNode, Plugin } from 'vite';
+import type { DevEnvironment, Environment, EnvironmentModuleNode, Plugin, Rollup } from 'vite';
 import type { GroupOrder } from '../../../shared/vite-messages.ts';
 import { isInside, relativePath } from '../../compile/support/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { withoutMap } from '../edits.ts';
 import { GROUP_QUERY, groupPrologue, resolveGroup } from '../groups.ts';
+import { type ImportOrder, importOrder, importsOf } from '../import-order.ts';
+import { entriesOf, loadGraph } from '../load-graph.ts';
 import { isVirtualCss, type Wrapper } from '../requests.ts';
 import { addOnModule, GROUP_ID } from '../runtime.ts';
+import { isBundled } from './bundled.ts';
 import { appliedBy, ImportGraph } from './graph.ts';
 import { groupId, parseGroupId, wrapperId } from './ids.ts';
 
@@ -53,43 +56,65 @@ async function moduleOf(id: string, { moduleGraph, config }: DevEnvironment): Pr
   return moduleGraph.getModuleById(id) ?? moduleGraph.ensureEntryFromUrl(url);
 }
 
-async function groupCode(
+/** The wrappers that a script leads to, and those that the pages which import its group do. */
+interface Reach extends ImportOrder<Wrapper> {
+  ofPages: Wrapper[];
+}
+
+async function reachInGraph(
   scriptId: string,
-  importerIds: Iterable<string>,
+  importerIds: Set<string>,
   environment: DevEnvironment,
-  host: GroupHost,
-): Promise<string> {
+  hasPage: boolean,
+): Promise<Reach> {
   const graph = ImportGraph.of(environment);
   const script = await moduleOf(scriptId, environment);
   while (await graph.explore(Object.values(graph.orderWithin(script)).flat()));
-  const own = appliedBy(graph.orderWithin(script).eager);
-  // The page takes virtual CSS from Vite's own tag.
-  const isFollowed = (wrapper: Wrapper): boolean => !!host.pageModule && isVirtualCss(wrapper);
-  const sheetModules = own
-    .filter((each) => !isFollowed(each))
-    .map((each) => wrapperId({ ...each, form: 'sheet' }));
-  const prologue = groupPrologue(sheetModules);
-  if (!host.pageModule)
-    return `${prologue}\nconst group = createGroup();\ngroup._set(members);\nexport default group;`;
-
-  // The page must know before its first paint which of the sheets are its own too.
-  const importers = [...importerIds].flatMap(
+  const importers = [...(hasPage ? importerIds : [])].flatMap(
     (id) => environment.moduleGraph.getModuleById(id) ?? [],
   );
   const pageModules = (): Module[] => graph.order(graph.rootsAbove(importers)).eager;
   while (await graph.explore([...importers, ...pageModules()]));
-  const order = orderOf(script, graph, host);
+  const { eager, lazy } = graph.orderWithin(script);
+  return { eager: appliedBy(eager), lazy: appliedBy(lazy), ofPages: appliedBy(pageModules()) };
+}
+
+async function reachInBundle(script: string, context: Rollup.PluginContext): Promise<Reach> {
+  const { boundaries } = ImportGraph.of(context.environment);
+  const entries = entriesOf(context);
+  const edges = await loadGraph(context, [script, ...entries], (id) => !!parseGroupId(id));
+  const wrappersIn = (ids: string[]): Wrapper[] => appliedBy(ids.map((id) => ({ id })));
+  const { eager, lazy } = importOrder([script], (id) => edges.get(id)!);
+  const ofPages = importOrder(entries, (id) =>
+    boundaries.has(id) ? importsOf(null) : edges.get(id)!,
+  );
+  return {
+    eager: wrappersIn(eager),
+    lazy: wrappersIn(lazy),
+    ofPages: wrappersIn([...ofPages.eager, ...ofPages.lazy]),
+  };
+}
+
+function groupCode(
+  id: string,
+  { eager, lazy, ofPages }: Reach,
+  { idOf, pageModule }: GroupHost,
+): string {
+  // The page takes virtual CSS from Vite's own tag.
+  const followed = pageModule ? eager.filter(isVirtualCss) : [];
+  const others = eager.filter((each) => !followed.includes(each));
+  const prologue = groupPrologue(others.map((each) => wrapperId({ ...each, form: 'sheet' })));
+  if (!pageModule)
+    return `${prologue}\nconst group = createGroup();\ngroup._set(members);\nexport default group;`;
+
+  // The page must know before its first paint which of the sheets are its own too.
+  const order: GroupOrder = { eager: eager.map(idOf), lazy: lazy.map(idOf) };
   const ids = new Set([...order.eager, ...order.lazy]);
-  const shared = appliedBy(pageModules())
-    .map(host.idOf)
-    .filter((id) => ids.has(id));
-  return `${prologue}
-${own
-  .filter(isFollowed)
-  .map((each) => `import ${literal(wrapperId(each))};`)
-  .join('\n')}
-import { _page } from ${literal(host.pageModule)};
-export default _page?.groupFor(${literal(groupId(scriptId))}, createGroup, ${literal(order)}, ${literal(shared)}) ?? createGroup();
+  const shared = ofPages.map(idOf).filter((each) => ids.has(each));
+  const imports = followed.map((each) => `import ${literal(wrapperId(each))};`);
+  return `${[prologue, ...imports].join('\n')}
+import { _page } from ${literal(pageModule)};
+export default _page?.groupFor(${literal(id)}, createGroup, ${literal(order)}, ${literal(shared)}) ?? createGroup();
 if (import.meta.hot) import.meta.hot.accept();`;
 }
 
@@ -122,9 +147,15 @@ export function groupPlugin(hostOf: (environment: Environment) => GroupHost | un
         const [script = '', host] = [parseGroupId(id), hostOf(this.environment)];
         if (id === GROUP_ID) return withoutMap(addOnModule(id)!);
         if (!host || !importers.has(script)) return null;
-        return withoutMap(
-          await groupCode(script, importers.get(script)!, this.environment as DevEnvironment, host),
-        );
+        const reach = await (isBundled(this.environment)
+          ? reachInBundle(script, this)
+          : reachInGraph(
+              script,
+              importers.get(script)!,
+              this.environment as DevEnvironment,
+              !!host.pageModule,
+            ));
+        return withoutMap(groupCode(id, reach, host));
       },
     },
   };

@@ -9,6 +9,7 @@ import type { Wrapper } from '../requests.ts';
 import { linkedRequest } from '../resolve.ts';
 import { CLIENT_ID } from '../runtime.ts';
 import { themeFiles, themeTags } from '../themes.ts';
+import { isBundled } from './bundled.ts';
 import { appliedBy, ImportGraph } from './graph.ts';
 import type { DevServer } from './server.ts';
 
@@ -23,6 +24,10 @@ export async function transformPage(
 ): Promise<string> {
   const page = new HtmlPage(html);
   const { base } = server.vite.config;
+  if (isBundled(server.client)) {
+    page.appendToHead(IMPORTS_MARK + (await pageThemeTags(server)));
+    return page.toString();
+  }
   const linked = await rewriteLinks(page, pagePath, server);
   const entries = (): string[] =>
     page.moduleScripts().map((url) => rootPathOf(url, pagePath, base));

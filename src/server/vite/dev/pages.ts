@@ -8,6 +8,7 @@ import type { Change } from '../../store/changes.ts';
 import { rootPathOf } from '../html.ts';
 import type { ImportOrder } from '../import-order.ts';
 import type { Wrapper } from '../requests.ts';
+import { isBundled } from './bundled.ts';
 import { appliedBy, ImportGraph } from './graph.ts';
 import { groupOrders } from './groups.ts';
 import type { DevServer } from './server.ts';
@@ -48,6 +49,7 @@ export class Pages {
 
   /** Called when imports have changed, which may move a sheet between a page and a group. */
   sendOrders(): void {
+    if (isBundled(this.#server.client)) return;
     for (const open of this.#open.values()) void this.#sendOrder(open);
   }
 
@@ -74,7 +76,7 @@ export class Pages {
     }
     for (const { path } of message.watches) open.held.add(path);
     open.page.watch(message.watches);
-    void this.#sendOrder(open);
+    if (!isBundled(this.#server.client)) void this.#sendOrder(open);
   }
 
   #connect(client: NormalizedHotChannelClient): OpenPage {

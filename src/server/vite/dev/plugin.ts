@@ -12,6 +12,7 @@ import {
 } from '../runtime.ts';
 import type { Setup } from '../session.ts';
 import { isVitest } from '../vitest.ts';
+import { BUNDLED_NOTICE, isBundled } from './bundled.ts';
 import { companionPlugins, refreshCompanions } from './companion-plugins.ts';
 import { ImportGraph } from './graph.ts';
 import { groupPlugin } from './groups.ts';
@@ -41,6 +42,7 @@ function start(vite: ViteDevServer, setup: Setup): Running {
   );
   vite.middlewares.use(stylesheetMiddleware(server));
   answerTagQuestions(server);
+  if (isBundled(server.client)) logger.info(BUNDLED_NOTICE);
   if (server.isWatching) {
     recompileOnChange(store, logger, (result) => {
       const { source, before, after } = result;
@@ -85,8 +87,6 @@ export function devPlugins(setup: Setup): Plugin[] {
     applyToEnvironment: (environment) => !isVitest(environment.getTopLevelConfig()),
 
     configureServer(vite) {
-      if (vite.config.experimental.bundledDev)
-        throw new TypeError('styleroots: "experimental.bundledDev" is not supported. Turn it off.');
       if (!isVitest(vite.config)) servers.set(vite.config, start(vite, setup));
     },
     buildStart() {
@@ -164,6 +164,7 @@ export function devPlugins(setup: Setup): Plugin[] {
     name: 'styleroots:importers',
     apply: 'serve',
     enforce: 'post',
+    applyToEnvironment: (environment) => !isBundled(environment),
     transform: {
       filter: { id: { exclude: /^\0styleroots:/ } },
       async handler(code, id) {

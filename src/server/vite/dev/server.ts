@@ -10,6 +10,8 @@ import type { PluginOptions } from '../options.ts';
 import { sourceFor, type StyleRequest } from '../requests.ts';
 import { AS_FILE } from '../resolve.ts';
 import { openSession, type Session, type Setup } from '../session.ts';
+import { watchFiles } from '../watched-compile.ts';
+import { isBundled } from './bundled.ts';
 import { ImportGraph } from './graph.ts';
 import { parseWrapperId } from './ids.ts';
 import { WrapperGuard } from './wrapper-guard.ts';
@@ -82,20 +84,30 @@ export class DevServer {
     return this.catalog.publisher.publish(sheet, this.base);
   }
 
-  /** The sheet as our watcher or the disk has it or, while it is broken, the last good one. */
+  /** As `sheetToShow`, for a module that Vite updates. Its watcher may see a save before ours. */
+  async watchedSheet(context: Rollup.PluginContext, source: SheetSource): Promise<Sheet> {
+    try {
+      return await this.sheetToShow(context, source, true);
+    } finally {
+      // A style block's module is tied to its component's file already.
+      const partials = [...this.store.filesReadBy(source)].filter((file) => file !== source.file);
+      const isTied = source.request && !isBundled(context.environment);
+      watchFiles(context, isTied ? partials : [source.file, ...partials]);
+    }
+  }
+
+  /** The current sheet or, while it is broken, the last good one. */
   async sheetToShow(
     context: Rollup.PluginContext,
     source: SheetSource,
-    asOf: 'watcher' | 'disk' = 'watcher',
+    checksDisk = !this.isWatching,
   ): Promise<Sheet> {
     const { store, host } = this.session;
     host.enter(context, source);
     // Vite loads a module again only when it has changed, and no file tells us that this one has.
     if (source.request) store.forget(source);
     try {
-      return await (this.isWatching && asOf === 'watcher'
-        ? store.get(source)
-        : store.getCurrent(source));
+      return await (checksDisk ? store.getCurrent(source) : store.get(source));
     } catch (error) {
       const lastGood =
         error instanceof StyleError && store.exists(source) && store.lastGood(source);

@@ -10,6 +10,7 @@ import { companionId, withComposed } from '../companions.ts';
 import { isVirtualCss, type Wrapper } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';
 import { toViteError } from '../session.ts';
+import { isBundled } from './bundled.ts';
 import { injectedCode } from './injected-code.ts';
 import type { DevServer } from './server.ts';
 import { cssConstant, wrapperCode } from './wrapper-code.ts';
@@ -19,8 +20,8 @@ interface Loaded {
   wrapper: Wrapper;
   /** Absent if it failed to load. */
   sheet?: PublishedSheet;
-  /** Another plugin changes the CSS inside its code, so each update has to pass through there. */
-  hasRewrittenCss?: boolean;
+  /** Its code runs again for each update: it is bundled, or another plugin changes the CSS in it. */
+  isUpdatedByVite?: boolean;
 }
 
 export interface Compiled {
@@ -39,6 +40,11 @@ if (import.meta.hot) {
     if (import.meta.hot.data.exports !== ${literal(exports)}) import.meta.hot.invalidate();
   });
 }`;
+
+/** No server knows the imports inside a bundle, so a wrapper says itself that it has lost its last. */
+const pruning = (id: string): string => `
+import { _page } from ${literal(CLIENT_SPECIFIER)};
+if (import.meta.hot) import.meta.hot.prune(() => _page?.drop(${literal(id)}));`;
 
 /** Loads one environment's wrappers, and tells Vite of just those updates that need JavaScript. */
 export class Wrappers {
@@ -60,7 +66,8 @@ export class Wrappers {
     // Its plugin looks for this module in the graph, to say that it has changed. Where there is a
     // companion, that stands in for it, or a framework would render both.
     const hasCompanion = !this.#isClient && wrapper.form === 'apply';
-    if (wrapper.kind === 'hosted' && !hasCompanion) context.addWatchFile(wrapper.id);
+    if (wrapper.kind === 'hosted' && !hasCompanion && !isBundled(this.#environment))
+      context.addWatchFile(wrapper.id);
     try {
       return (await this.compile(context, id, wrapper)).code;
     } catch (error) {
@@ -72,9 +79,13 @@ export class Wrappers {
   /** The sheet and the code of a wrapper, which are kept up to date from now on. */
   async compile(context: Rollup.PluginContext, id: string, wrapper: Wrapper): Promise<Compiled> {
     const { host } = this.#server.session;
-    const sheet = await this.#server.sheetToShow(context, this.#server.sourceFor(wrapper));
+    const source = this.#server.sourceFor(wrapper);
+    const isUpdatedByVite = isBundled(this.#environment);
+    const sheet = await (isUpdatedByVite
+      ? this.#server.watchedSheet(context, source)
+      : this.#server.sheetToShow(context, source));
     const published = this.#server.publish(sheet);
-    const loaded: Loaded = { wrapper, sheet: published };
+    const loaded: Loaded = { wrapper, sheet: published, isUpdatedByVite };
     this.#remember(id, loaded);
     const own = this.#codeOf(loaded, sheet, published);
     if (wrapper.form !== 'apply') return { sheet, published, code: own, isAsWritten: true };
@@ -82,7 +93,7 @@ export class Wrappers {
     let code = await host.transformLate(context, own, sheet.source);
     const text = code === own ? '' : cssConstant(recordOf(published).css);
     if (own.includes(text) && !code.includes(text)) {
-      loaded.hasRewrittenCss = true;
+      loaded.isUpdatedByVite = true;
       code = await host.transformLate(
         context,
         this.#codeOf(loaded, sheet, published),
@@ -147,9 +158,9 @@ export class Wrappers {
   }
 
   /** While this holds, the module need not run again: the runtime updates a page's sheets itself. */
-  #signature({ wrapper, hasRewrittenCss }: Loaded, sheet: PublishedSheet): string {
+  #signature({ wrapper, isUpdatedByVite }: Loaded, sheet: PublishedSheet): string {
     const isUpdatedInPlace = this.#isClient
-      ? !this.#isInjected(wrapper) && !hasRewrittenCss
+      ? !this.#isInjected(wrapper) && !isUpdatedByVite
       : wrapper.form === 'apply';
     const exports = this.#exports(wrapper, sheet);
     if (!isUpdatedInPlace) return exports + inlineCss(sheet);
@@ -170,7 +181,7 @@ import { _page } from ${literal(CLIENT_SPECIFIER)};
 _page?.follow(${viteId}, ${literal(this.#server.sourceFor(wrapper).id)});`;
   }
 
-  #codeOf({ wrapper, hasRewrittenCss }: Loaded, sheet: Sheet, published: PublishedSheet): string {
+  #codeOf({ wrapper, isUpdatedByVite }: Loaded, sheet: Sheet, published: PublishedSheet): string {
     const { options } = this.#server;
     const { inject, exportMode } = options;
     const accept = selfAccepting(shortHash(this.#exports(wrapper, published)));
@@ -182,13 +193,15 @@ _page?.follow(${viteId}, ${literal(this.#server.sourceFor(wrapper).id)});`;
       exportMode,
       applies,
       attributes,
-      isLive: !hasRewrittenCss,
+      isLive: !isUpdatedByVite,
     });
     if (!this.#isClient)
       return wrapper.form === 'apply' ? companionImports(wrapper, sheet) + code : code;
     // The runtime is what keeps links to this URL up to date.
     if (wrapper.form === 'url') return `import ${literal(CLIENT_SPECIFIER)};\n${code}`;
-    return wrapper.kind === 'hosted' || hasRewrittenCss ? code + accept : code;
+    if (isBundled(this.#environment) && wrapper.form === 'apply')
+      return code + accept + pruning(published.id);
+    return wrapper.kind === 'hosted' || isUpdatedByVite ? code + accept : code;
   }
 }
 

@@ -1,13 +1,4 @@
 import { createFileRoute } from '@tanstack/react-router';
-import '../../styles/about.scss';
-import classes from '../../styles/other.module.scss';
+import About from '../About.jsx';
 
 export const Route = createFileRoute('/about')({ component: About });
-
-function About() {
-  return (
-    <p id="other" className={classes.other}>
-      other
-    </p>
-  );
-}

@@ -1,0 +1,33 @@
+import path from 'node:path';
+import type { Rollup } from 'vite';
+import { type Edges, importsOf } from './import-order.ts';
+
+/** Has a bundler load all that these modules lead to, up to the leaves. Gives each one's imports. */
+export async function loadGraph(
+  context: Rollup.PluginContext,
+  roots: string[],
+  isLeaf: (id: string) => boolean,
+): Promise<Map<string, Edges<string>>> {
+  const edges = new Map<string, Edges<string>>();
+  const visit = async (id: string): Promise<void> => {
+    if (edges.has(id)) return;
+    edges.set(id, importsOf(null));
+    if (isLeaf(id) || isExternal(context, id)) return;
+    const imports = importsOf(await context.load({ id, resolveDependencies: true }));
+    edges.set(id, imports);
+    await Promise.all([...imports.static, ...imports.lazy].map(visit));
+  };
+  await Promise.all(roots.map(visit));
+  return edges;
+}
+
+export const entriesOf = (context: Rollup.PluginContext): string[] =>
+  [...context.getModuleIds()].filter((id) => context.getModuleInfo(id)?.isEntry);
+
+/** Only Rollup says so. Under Rolldown, an id that no plugin has made a path of is external. */
+function isExternal(context: Rollup.PluginContext, id: string): boolean {
+  const info = context.getModuleInfo(id) as { isExternal?: boolean } | null;
+  return (
+    info?.isExternal ?? !(path.isAbsolute(id) || id.startsWith('\0') || id.startsWith('virtual:'))
+  );
+}

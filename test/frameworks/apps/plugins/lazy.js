@@ -1,0 +1,3 @@
+import './styles/about.scss';
+
+export const isLoaded = true;

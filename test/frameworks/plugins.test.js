@@ -1,0 +1,60 @@
+import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { expectStyle, forbidReload, openPage, styleOf, stylesOf } from '../support/browser.js';
+import { backgroundWidth, countRules, RED } from '../vite/support.js';
+import { ADDRESS, installApp } from './support.js';
+
+let app;
+beforeAll(async () => (app = await installApp('plugins')));
+
+async function open(command) {
+  const server = await app.serve(`${command} ${ADDRESS}`);
+  onTestFinished(() => server.close());
+  const page = await openPage(server.url);
+  await page.waitForLoadState('networkidle');
+  await page.waitForSelector('#inside');
+  return page;
+}
+
+/** UnoCSS and vanilla-extract stand between two sheets of ours, and so beat only the first. */
+async function expectStyled(page) {
+  await expect.poll(() => stylesOf(page, '#utility', 'top', 'left')).toEqual(['1px', '3px']);
+  expect(await stylesOf(page, '#extracted', 'top', 'left')).toEqual(['2px', '3px']);
+  await expect
+    .poll(() => stylesOf(page, '#inside', 'left', 'width', 'right'))
+    .toEqual(['2px', '20px', '8px']);
+  expect([await styleOf(page, 'h1'), await backgroundWidth(page, 'h1')]).toEqual([RED, 3]);
+  expect([await countRules(page, /^h1$/), await countRules(page, /^\.top-/)]).toEqual([1, 1]);
+  await page.evaluate(() => window.loadMore());
+  await expectStyle(page, 'h1', 'right').toBe('7px');
+  expect(page.errors).toEqual([]);
+}
+
+test('UnoCSS and vanilla-extract work in development, and stay live', async () => {
+  onTestFinished(() => app.restore());
+  const page = await open('vite dev');
+  await expectStyled(page);
+  app.replace('box.css.js', 'width: 20', 'width: 30');
+  await expectStyle(page, '#inside', 'width').toBe('30px');
+  await page.waitForLoadState('networkidle');
+  const expectNoReload = await forbidReload(page);
+  app.replace('late.scss', '3px', '4px');
+  await expectStyle(page, '#utility', 'left').toBe('4px');
+  await expectNoReload();
+  app.replace('main.js', 'right-[8px]', 'right-[9px]');
+  await expectStyle(page, '#inside', 'right').toBe('9px');
+});
+
+test.each([
+  ['a build', ''],
+  ['a build with chunks for old browsers too', 'LEGACY=both'],
+  ['a build for old browsers alone', 'LEGACY=only'],
+])('they work in %s', async (_name, variables) => {
+  await app.run(`${variables} vite build`);
+  await expectStyled(await open('vite preview'));
+});
+
+test('a build with one CSS file has the utilities too', async () => {
+  await app.run('ONE_FILE=1 vite build');
+  const page = await open('vite preview');
+  expect([await styleOf(page, 'h1'), await styleOf(page, '#utility', 'top')]).toEqual([RED, '1px']);
+});
