@@ -50,6 +50,7 @@ test('the examples type-check', async () => {
     {
       ...Object.fromEntries(examples),
       'context.d.ts': CONTEXT,
+      'widget.d.ts': 'export function Widget(): null; export function render(root: Node): void;',
       'card.module.scss': '.card { top: 0 }',
       'tsconfig.json': JSON.stringify({ compilerOptions }),
     },

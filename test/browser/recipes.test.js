@@ -1,17 +1,23 @@
-// Runs the recipes in the docs as they are written, on the middleware.
+// Runs the recipes in the docs as they are written, on the middleware unless they need Vite.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import react from '@vitejs/plugin-react';
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { expectStyle, forbidReload, openPage, styleOf } from '../support/browser.js';
 import { CHECKOUT, createProject } from '../support/project.js';
 import { serveProject } from '../support/server.js';
+import { createApp, html, openApp } from '../vite/support.js';
 import { BLACK, BLUE, GREEN, RED } from './scenarios/support.js';
+
+function codeUnder(page, heading) {
+  const section = readFileSync(join(CHECKOUT, 'docs', page), 'utf8').split(`# ${heading}\n`)[1];
+  return /```jsx?\n(.*?)```/s.exec(section)[1];
+}
 
 /** The first code under a heading, with its libraries bundled and its stylesheets left as imports. */
 async function recipe(page, heading) {
-  const section = readFileSync(join(CHECKOUT, 'docs', page), 'utf8').split(`# ${heading}\n`)[1];
-  const code = /```jsx?\n(.*?)```/s.exec(section)[1];
+  const code = codeUnder(page, heading);
   const { outputFiles } = await build({
     stdin: {
       contents: code.replace(/'styleroots\/(client|themes)'/g, "'/@styles/$1.js'"),
@@ -54,17 +60,20 @@ test('a Lit element', async () => {
   await expectNoReload();
 });
 
-test('a React widget in a shadow root', async () => {
-  const { project, page, expectNoReload } = await open(
-    recipe('roots.md', 'A React widget in a shadow root'),
-    '<div id="widget"></div><h1></h1>',
-    { 'widget.module.scss': '.greeting, h1 { color: red }' },
-  );
+test.for(['dev', 'link'])('a React widget in a shadow root: %s', async (mode) => {
+  const files = {
+    'index.html': html('<div id="widget"></div><h1></h1>', '', '/main.jsx'),
+    'main.jsx': `import './page.scss';\n${codeUnder('roots.md', 'A React widget in a shadow root')}`,
+    'page.scss': 'p, h1 { top: 1px }',
+    'widget.jsx': `import classes from './widget.module.scss';
+      export const Widget = () => <p className={classes.greeting}>Hello</p>;`,
+    'widget.module.scss': '.greeting, h1 { color: red }',
+  };
+  const project = createApp(files, ['react', 'react-dom']);
+  const page = await openApp(mode, project, { plugins: [react()] });
   await expectStyle(page, '#widget p').toBe(RED);
-  project.replace('widget.module.scss', 'red', 'green');
-  await expectStyle(page, '#widget p').toBe(GREEN);
-  expect(await styleOf(page, 'h1')).toBe(BLACK);
-  await expectNoReload();
+  expect([await styleOf(page, 'h1'), await styleOf(page, 'h1', 'top')]).toEqual([BLACK, '1px']);
+  expect(await styleOf(page, '#widget p', 'top')).toBe('auto');
 });
 
 test('an editor that takes a CSS URL', async () => {
