@@ -16,6 +16,14 @@ declare module 'virtual:styleroots/themes' {
   export function html(options?: { nonce?: string }): string;
 }
 
+// The runtime as the middleware serves it, under any base.
+declare module '*/@styles/client.js' {
+  export * from 'styleroots/client';
+}
+declare module '*/@styles/themes.js' {
+  export * from 'styleroots/themes';
+}
+
 declare module '*module.css' {
   const classes: Readonly<Record<string, string>>;
   export default classes;

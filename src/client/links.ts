@@ -1,4 +1,5 @@
 import { NO_MEDIA } from './elements.ts';
+import { hasDom } from './nodes.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import { sheetFromUrl, sheets } from './sheets.ts';
 import { imported, styleRoots } from './style-roots.ts';
@@ -36,7 +37,7 @@ export function importLink(sheet: RuntimeSheet, link: HTMLLinkElement, rank?: nu
  * sheets. The URLs are absolute, and in cascade order.
  */
 export function adoptLinks(urls: string[]): void {
-  if (!globalThis.document) return;
+  if (!hasDom()) return;
   // Pages may differ in their order, so links that are there already keep theirs.
   const present = new Set(
     Array.from(

@@ -42,7 +42,7 @@ test('WXT: the content script has its CSS file, and styles the page and a shadow
       async () => (
         await page.goto(origin),
         await page.waitForLoadState('networkidle'),
-        page.locator('h1').count()
+        page.locator('#card').count()
       ),
     )
     .toBe(1);

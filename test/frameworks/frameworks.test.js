@@ -30,7 +30,7 @@ const FRAMEWORKS = {
     scoped: 'app/pages/index.vue',
     alone: { dev: { linksAllRoutes: true }, built: { repeats: [CARD, SCOPED] } },
   },
-  rsc: VITE,
+  rsc: { ...VITE, alone: { built: { linksServerCssFirst: true } } },
   'tanstack-start': VITE,
   vike: { dev: `vike dev ${ADDRESS}`, build: 'vike build', built: `vike preview ${ADDRESS}` },
 };
@@ -40,7 +40,7 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
   beforeAll(async () => (app = await installApp(name)));
 
   describe.each(['dev', 'built'])('%s', (mode) => {
-    const { linksAllRoutes, repeats = [] } = framework.alone?.[mode] ?? {};
+    const { linksAllRoutes, linksServerCssFirst, repeats = [] } = framework.alone?.[mode] ?? {};
     let server;
     beforeAll(async () => {
       if (mode === 'built') await app.run(framework.build);
@@ -117,7 +117,8 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
       const page = await openHydrated();
       const expectNoReload = await forbidReload(page);
       await page.click('a');
-      await expect.poll(() => stylesOf(page, '#other', 'top', 'left')).toEqual(['1px', '3px']);
+      await expectStyle(page, '#other', 'top').toBe('1px');
+      if (!linksServerCssFirst) await expectStyle(page, '#other', 'left').toBe('3px');
       await expect.poll(() => stylesOf(page, 'h1', 'color', 'right')).toEqual([RED, '7px']);
       for (const rule of [/_base_/, /_other_/])
         await expect.poll(() => countRules(page, rule), { message: `${rule}` }).toBe(1);

@@ -2,6 +2,7 @@ import { VITE_EVENT, type StyleFault } from '../../shared/messages.ts';
 import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
 import type { ViteUpdate } from '../../shared/vite-messages.ts';
 import { importLink } from '../links.ts';
+import { hasDom } from '../nodes.ts';
 import { sheetOf } from '../sheets.ts';
 import { imported } from '../style-roots.ts';
 import { LiveClient } from './client.ts';
@@ -47,7 +48,7 @@ function importPageLinks(): string[] {
 
 /** Starts live updates over Vite's socket. Nothing in a worker. */
 export function connectVite(hot: HotChannel | undefined): VitePage | undefined {
-  if (!hot || !globalThis.document) return undefined;
+  if (!hot || !hasDom()) return undefined;
 
   const client = new LiveClient(new URL(import.meta.url).origin, (message) =>
     hot.send(VITE_EVENT, message),

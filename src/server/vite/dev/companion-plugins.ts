@@ -20,15 +20,6 @@ import.meta.hot.accept();
 import.meta.hot.prune(() => removeStyle(__vite__id));`;
 }
 
-/** Has companions loaded again whose sheet has moved between the page and a group. */
-export function refreshCompanions(server: DevServer): void {
-  for (const [module, { environment, request, isConfined }] of server.companions) {
-    if (server.isConfined(request) === isConfined) continue;
-    server.companions.delete(module);
-    environment.moduleGraph.invalidateModule(module);
-  }
-}
-
 /**
  * Serves companions. The compiler has already run PostCSS and the other plugins over a sheet, so
  * its text enters after Vite's PostCSS, and what later plugins make of it is set aside.
@@ -49,20 +40,18 @@ export function companionPlugins(
       filter,
       async handler(id) {
         const [server, companion] = [serverOf(this.environment), parseCompanionId(id)];
-        if (!server || !companion || !server.guard.permits(companion.request)) return null;
+        if (!server || !companion || !server.guard.permitsCompanion(companion.request)) return null;
         const source = server.sourceFor(companion.request);
-        // Frameworks compare this with the files that they link themselves. A CSS Module's name
-        // would send them looking for what Vite has made of one.
         const environment = this.environment as DevEnvironment;
         const module = environment.moduleGraph.getModuleById(id);
+        // Frameworks compare this with the files that they link themselves. A CSS Module's name
+        // would send them looking for what Vite has made of one.
         if (module && !source.request && !source.isScoped) module.file = companion.request.id;
         const sheet = await server
           .watchedSheet(this, source)
           .catch((error: unknown) => Promise.reject(toViteError(error)));
-        const isConfined = server.isConfined(companion.request);
+        const isConfined = server.confinement.decideFor(id, environment, companion.request);
         textsIn(environment).set(id, isConfined ? '' : recordOf(server.publish(sheet)).css);
-        if (module)
-          server.companions.set(module, { environment, request: companion.request, isConfined });
         return withoutMap('');
       },
     },

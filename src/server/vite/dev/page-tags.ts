@@ -74,7 +74,7 @@ async function firstPaintTags(
   const rendered = Object.values(vite.environments)
     .filter(({ config }) => config.consumer === 'server')
     .flatMap(({ moduleGraph }) => appliedBy(moduleGraph.idToModuleMap.values()))
-    .filter((wrapper) => !server.isConfined(wrapper));
+    .filter((wrapper) => !server.confinement.has(wrapper));
   if (vite.config.appType !== 'custom' && rendered.length === 0) return [];
 
   const entries = findEntries();

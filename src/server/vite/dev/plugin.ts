@@ -13,7 +13,8 @@ import {
 import type { Setup } from '../session.ts';
 import { isVitest } from '../vitest.ts';
 import { BUNDLED_NOTICE, isBundled } from './bundled.ts';
-import { companionPlugins, refreshCompanions } from './companion-plugins.ts';
+import { companionPlugins } from './companion-plugins.ts';
+import { Confinement } from './confinement.ts';
 import { ImportGraph } from './graph.ts';
 import { groupPlugin } from './groups.ts';
 import { parseWrapperId, wrapperId } from './ids.ts';
@@ -33,8 +34,9 @@ interface Running {
   regrouping?: NodeJS.Immediate;
 }
 
-function start(vite: ViteDevServer, setup: Setup): Running {
-  const server = new DevServer(vite, setup);
+function start(vite: ViteDevServer, setup: Setup, confinement: Confinement): Running {
+  const server = new DevServer(vite, setup, confinement);
+  confinement.servers.add(vite);
   const { store, logger } = server.session;
   const pages = new Pages(server);
   const wrappers = new Map<Environment, Wrappers>(
@@ -70,13 +72,14 @@ async function regroupAfter(
   running.regrouping ??= setImmediate(() => {
     running.regrouping = undefined;
     running.pages.sendOrders();
-    refreshCompanions(running.server);
+    running.server.confinement.refresh();
   });
 }
 
 export function devPlugins(setup: Setup): Plugin[] {
   // A restart makes a new server while the old one still runs.
   const servers = new WeakMap<ResolvedConfig, Running>();
+  const confinement = new Confinement();
   const runningIn = (environment: Environment): Running | undefined =>
     servers.get(environment.getTopLevelConfig());
 
@@ -87,7 +90,7 @@ export function devPlugins(setup: Setup): Plugin[] {
     applyToEnvironment: (environment) => !isVitest(environment.getTopLevelConfig()),
 
     configureServer(vite) {
-      if (!isVitest(vite.config)) servers.set(vite.config, start(vite, setup));
+      if (!isVitest(vite.config)) servers.set(vite.config, start(vite, setup, confinement));
     },
     buildStart() {
       runningIn(this.environment)?.server.session.host.enter(this);
@@ -155,6 +158,7 @@ export function devPlugins(setup: Setup): Plugin[] {
 
     async closeBundle() {
       const running = this.environment.name === 'client' ? runningIn(this.environment) : undefined;
+      if (running) confinement.forget(running.server.vite);
       running?.pages.close();
       await running?.server.store.close();
     },

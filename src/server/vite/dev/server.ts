@@ -1,18 +1,17 @@
-import type { DevEnvironment, EnvironmentModuleNode, Rollup, ViteDevServer } from 'vite';
+import type { DevEnvironment, Rollup, ViteDevServer } from 'vite';
 import type { Sheet } from '../../compile/link/link.ts';
 import type { SheetSource } from '../../compile/read/source.ts';
 import { StyleError } from '../../compile/errors/style-error.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { LiveCatalog } from '../../http/live-catalog.ts';
 import type { SheetStore } from '../../store/store.ts';
-import { companionId } from '../companions.ts';
 import type { PluginOptions } from '../options.ts';
 import { sourceFor, type StyleRequest } from '../requests.ts';
 import { AS_FILE } from '../resolve.ts';
 import { openSession, type Session, type Setup } from '../session.ts';
 import { watchFiles } from '../watched-compile.ts';
 import { isBundled } from './bundled.ts';
-import { ImportGraph } from './graph.ts';
+import type { Confinement } from './confinement.ts';
 import { parseWrapperId } from './ids.ts';
 import { WrapperGuard } from './wrapper-guard.ts';
 
@@ -26,17 +25,14 @@ export class DevServer {
   readonly catalog: LiveCatalog;
   /** What our URLs start with. */
   readonly base: string;
-  /** The companions that have been served, and whether each was confined to groups then. */
-  readonly companions = new Map<
-    EnvironmentModuleNode,
-    { environment: DevEnvironment; request: StyleRequest; isConfined: boolean }
-  >();
+  readonly confinement: Confinement;
   readonly #sources = new Map<string, SheetSource>();
 
-  constructor(vite: ViteDevServer, setup: Setup) {
+  constructor(vite: ViteDevServer, setup: Setup, confinement: Confinement) {
     const { config } = vite;
     const { origin = '' } = config.server;
     this.vite = vite;
+    this.confinement = confinement;
     this.options = setup.options;
     this.session = openSession(config, setup);
     this.store = this.session.store;
@@ -66,18 +62,6 @@ export class DevServer {
       .resolveId(path, undefined, { custom: AS_FILE })
       .catch(() => null);
     return parseWrapperId(resolved?.id) ?? resolved;
-  }
-
-  /** True if servers import it, but only through groups: then it has no place in a first paint. */
-  isConfined(request: StyleRequest): boolean {
-    const servers = Object.values(this.vite.environments).filter(
-      ({ config }) => config.consumer === 'server',
-    );
-    if (servers.every((each) => ImportGraph.of(each).boundaries.size === 0)) return false;
-    return servers.every((environment) => {
-      const companion = environment.moduleGraph.getModuleById(companionId(request));
-      return ImportGraph.of(environment).rootsAbove([...(companion?.importers ?? [])]).length === 0;
-    });
   }
 
   publish(sheet: Sheet): PublishedSheet {

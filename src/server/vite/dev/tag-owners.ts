@@ -24,7 +24,9 @@ export function answerTagQuestions(server: DevServer): void {
     if (!Array.isArray(tags)) return;
     const owners = tags.map(async (tag): Promise<TagOwner[]> => {
       const request = await requestOf(String(tag), server);
-      return request && server.guard.permits(request) ? [[tag, server.sourceFor(request).id]] : [];
+      return request && server.guard.permitsCompanion(request)
+        ? [[tag, server.sourceFor(request).id]]
+        : [];
     });
     client.send(TAGS_EVENT, (await Promise.all(owners)).flat());
   });

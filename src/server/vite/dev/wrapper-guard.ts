@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
 import type { Environment, ResolvedConfig } from 'vite';
 import { Access, denyMatcher } from '../../store/access.ts';
-import type { StyleRequest } from '../requests.ts';
+import { splitId, type StyleRequest } from '../requests.ts';
 
 /** Anyone can ask a dev server for a wrapper by its id. This decides whom to answer. */
 export class WrapperGuard {
@@ -26,6 +28,15 @@ export class WrapperGuard {
 
   isImported(id: string): boolean {
     return this.#imported.has(id);
+  }
+
+  /** A page that another server has rendered may link a style block before any module imports it. */
+  permitsCompanion(request: StyleRequest): boolean {
+    const [file] = splitId(request.id);
+    return (
+      this.permits(request) ||
+      (path.isAbsolute(file) && existsSync(file) && this.access.permits(file))
+    );
   }
 
   permits({ kind, id }: StyleRequest): boolean {

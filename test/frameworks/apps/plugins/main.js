@@ -1,3 +1,4 @@
+// @unocss-include
 import './styles/global.scss';
 import './early.scss';
 import { box } from './box.css.js';

@@ -1,0 +1,52 @@
+import type { DevEnvironment, EnvironmentModuleNode, ViteDevServer } from 'vite';
+import { companionId } from '../companions.ts';
+import type { StyleRequest } from '../requests.ts';
+import { ImportGraph } from './graph.ts';
+
+interface Served {
+  environment: DevEnvironment;
+  request: StyleRequest;
+  wasConfined: boolean;
+}
+
+/** Knows which sheets servers import only through groups. Those have no place in a first paint. */
+export class Confinement {
+  /** A framework may render with one Vite server, and serve the browser with another. */
+  readonly servers = new Set<ViteDevServer>();
+  readonly #served = new Map<EnvironmentModuleNode, Served>();
+
+  has(request: StyleRequest): boolean {
+    const environments = [...this.servers]
+      .flatMap((server) => Object.values(server.environments))
+      .filter(({ config }) => config.consumer === 'server');
+    if (environments.every((each) => ImportGraph.of(each).boundaries.size === 0)) return false;
+    return environments.every((environment) => {
+      const { importers = [] } = environment.moduleGraph.getModuleById(companionId(request)) ?? {};
+      return ImportGraph.of(environment).rootsAbove([...importers]).length === 0;
+    });
+  }
+
+  /** As `has`, for a companion that is being loaded. It is loaded again when the answer changes. */
+  decideFor(id: string, environment: DevEnvironment, request: StyleRequest): boolean {
+    const wasConfined = this.has(request);
+    const module = environment.moduleGraph.getModuleById(id);
+    if (module) this.#served.set(module, { environment, request, wasConfined });
+    return wasConfined;
+  }
+
+  /** To be called when imports have changed. */
+  refresh(): void {
+    for (const [module, { environment, request, wasConfined }] of this.#served) {
+      if (this.has(request) === wasConfined) continue;
+      this.#served.delete(module);
+      environment.moduleGraph.invalidateModule(module);
+    }
+  }
+
+  forget(server: ViteDevServer): void {
+    this.servers.delete(server);
+    const environments = Object.values(server.environments);
+    for (const [module, { environment }] of this.#served)
+      if (environments.includes(environment)) this.#served.delete(module);
+  }
+}
