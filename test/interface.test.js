@@ -12,6 +12,7 @@ const EXPORTS = {
   styleroots: 'StyleError createStyleServer',
   'styleroots/client': 'configure sheetFromText sheetFromUrl sheets styleRoots',
   'styleroots/themes': 'createThemes',
+  'styleroots/lit': 'withSheets',
   'styleroots/vite': 'default',
   'styleroots/library': 'componentResolver default directImports library',
 };
@@ -31,7 +32,7 @@ test.each(['await import', 'require'])('each entry gives its exports to %s()', a
 test('the package’s entries', () => {
   const { exports, bin } = JSON.parse(readFileSync(`${CHECKOUT}package.json`, 'utf8'));
   expect(Object.keys(exports).sort()).toEqual(
-    words('. ./client ./library ./package.json ./themes ./types ./vite'),
+    words('. ./client ./library ./lit ./package.json ./themes ./types ./vite'),
   );
   expect(Object.keys(bin)).toEqual(['styleroots']);
 });
@@ -41,7 +42,7 @@ test('the members of a server, a sheet and the roots', async () => {
   const { createThemes } = await import('../src/client/themes/index.ts');
   const styles = createStyles(createProject({ 'a.css': '' }));
   expect(Object.keys(styles).sort()).toEqual(
-    words('attach build close compile middleware tags themeTags url'),
+    words('attach build classes close compile fetch middleware tags themeTags url'),
   );
   expect(Object.keys(await styles.compile('a.css')).sort()).toEqual(
     words('classes css files id imports map url warnings'),
@@ -51,7 +52,7 @@ test('the members of a server, a sheet and the roots', async () => {
     [styleRoots, 'add delete has size'],
     [
       createThemes({ themes: { light: '/a.css' } }),
-      'ready set choice current names subscribe preload unload define remove dispose',
+      'ready set choice current names subscribe preload unload define remove dispose attach',
     ],
   ];
   for (const [object, names] of members)
@@ -72,7 +73,7 @@ test('the options', async () => {
   };
   expect(optionsOf(() => createStyleServer(unknown))).toEqual(
     words(
-      'root base alias sass postcss modules transformer lightningcss targets allow deny allowedHosts cors cacheDir timeout prebuilt logger',
+      'root base alias sass postcss modules transformer lightningcss targets allow deny allowedHosts cors cacheDir timeout poll prebuilt logger',
     ),
   );
   expect(optionsOf(() => createStyleServer({ modules: unknown }))).toEqual(
@@ -84,7 +85,7 @@ test('the options', async () => {
     words('delivery inject exportMode generateSourceTypes themes themeOptions exclude'),
   );
   expect(optionsOf(() => plugin({ themeOptions: unknown }))).toEqual(
-    words('initial system attribute storageKey colorScheme position forced'),
+    words('initial system attribute values storageKey cookie colorScheme position forced'),
   );
   expect(optionsOf(() => plugin({ inject: unknown }))).toEqual(
     words(`styleId attributes useStrictCSP topExecutionPriority preRenderCSSCode injectCode injectCodeFunction injectionCodeFormat
@@ -96,9 +97,9 @@ test('the options', async () => {
 });
 
 test.each([
-  ['serve', '--help --host --port'],
+  ['serve', '--base --cors --help --host --poll --port'],
   ['compile', '--help'],
-  ['build', '--help --out-dir --root'],
+  ['build', '--base --help --out-dir --root --theme'],
   ['types', '--check --export-mode --help --locals-convention'],
   ['check', '--help --out-dir --package-json'],
 ])('the flags of %s', async (command, flags) => {
@@ -117,7 +118,7 @@ test('the routes', async () => {
       '/@styles/client.js',
       '/@styles/themes.js',
     ],
-    'application/json': ['/@styles/a.scss.map'],
+    'application/json': ['/@styles/a.scss.map', '/a.scss?classes'],
     'image/svg+xml': [/url\("(.*)"\)/.exec(css)[1]],
   };
   for (const [type, paths] of Object.entries(types))

@@ -265,3 +265,13 @@ test('a page from another server gets its images and updates from the style serv
   await expectStyle(page, 'h1', 'order').toBe('2');
   await expectStyle(page, 'h1', 'z-index').toBe('2');
 });
+
+test('?styles with no Vite says what to use', async () => {
+  const { page } = await open({
+    'index.html': html(`import styles from './widget.js?styles'; styles.attach();`),
+    'widget.js': '',
+  });
+  await expect
+    .poll(() => page.errors)
+    .toEqual([expect.stringMatching(/widget\.js\?styles needs the Vite plugin.*\?sheet/)]);
+});

@@ -78,7 +78,7 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
       ))
         await expect.poll(() => countRules(page, rule), { message: `${rule}` }).toBe(1);
       expect(await stylesOf(page, '#card', 'top', 'left')).toEqual(['1px', '2px']);
-      expect(await backgroundWidth(page, 'h1')).toBe(3);
+      expect(await backgroundWidth(page, 'body h1')).toBe(3);
       await expect
         .poll(() => stylesOf(page, '#inside', 'top', 'left', 'bottom'))
         .toEqual(['1px', '2px', '4px']);

@@ -22,7 +22,7 @@ async function expectStyled(page) {
   await expect
     .poll(() => stylesOf(page, '#inside', 'left', 'width', 'right'))
     .toEqual(['2px', '20px', '8px']);
-  expect([await styleOf(page, 'h1'), await backgroundWidth(page, 'h1')]).toEqual([RED, 3]);
+  expect([await styleOf(page, 'h1'), await backgroundWidth(page, 'body h1')]).toEqual([RED, 3]);
   expect([await countRules(page, /^h1$/), await countRules(page, /^\.top-/)]).toEqual([1, 1]);
   await page.evaluate(() => window.loadMore());
   await expectStyle(page, 'h1', 'right').toBe('7px');
@@ -46,6 +46,7 @@ test('UnoCSS and vanilla-extract work in development, and stay live', async () =
 
 test.each([
   ['a build', ''],
+  ['a build with the CSS in its scripts', 'DELIVERY=js'],
   ['a build with chunks for old browsers too', 'LEGACY=both'],
   ['a build for old browsers alone', 'LEGACY=only'],
 ])('they work in %s', async (_name, variables) => {
@@ -57,4 +58,12 @@ test('a build with one CSS file has the utilities too', async () => {
   await app.run('ONE_FILE=1 vite build');
   const page = await open('vite preview');
   expect([await styleOf(page, 'h1'), await styleOf(page, '#utility', 'top')]).toEqual([RED, '1px']);
+});
+
+test('a library imports the CSS of both', async () => {
+  await app.run('LIBRARY=1 vite build');
+  const names = app.read('dist/library.js').match(/(?<=import "\.\/)[^"]+\.css/g);
+  const css = names.map((name) => app.read(`dist/${name}`)).join('');
+  for (const declaration of ['right:8px', 'width:20px', 'left:3px'])
+    expect(css).toContain(declaration);
 });

@@ -4,9 +4,10 @@ import { languageOf } from '../compile/support/paths.ts';
 import { type AnswerOptions, findAnswer } from './answers.ts';
 import type { Base, PageBase, Target } from './base.ts';
 import { Forbidden } from './catalog.ts';
+import { SCRIPT_TYPE } from './content-types.ts';
 import type { Failure, Incoming, Reply } from './exchange.ts';
 import { type Guards, hostOf, hostRefusal } from './guards.ts';
-import { problem, replyWith } from './respond.ts';
+import { problem, replyWith, withBody } from './respond.ts';
 
 export interface HandlerOptions extends AnswerOptions {
   base: Base;
@@ -15,12 +16,21 @@ export interface HandlerOptions extends AnswerOptions {
   updates?(request: Incoming, base: PageBase): Promise<Reply>;
 }
 
+/** Without this, the browser would get the script itself, and complain of a missing export. */
+const NO_GROUPS = `export default undefined;
+throw new Error(new URL(import.meta.url).pathname + "?styles needs the Vite plugin. With no bundler, import each stylesheet with ?sheet, and attach it.");
+`;
+
+const isGroupImport = ({ query, headers }: Incoming): boolean =>
+  query.toString() === 'styles=' && headers['sec-fetch-dest'] === 'script';
+
 /** All the routes and guards. Nothing, and at once where that is plain, for what is not ours. */
 export function handle(
   request: Incoming,
   options: HandlerOptions,
 ): Promise<Reply | Failure | undefined> | undefined {
   if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
+  if (isGroupImport(request)) return Promise.resolve(withBody(200, SCRIPT_TYPE, NO_GROUPS));
   const targets = options.base
     .split(request.path, request.mount)
     .filter(({ route }) => route.startsWith(INTERNAL_PREFIX) || languageOf(route));

@@ -36,7 +36,13 @@ export interface OutputParts {
 /** One way for an output's CSS to travel. */
 export interface Carrier {
   render(edit: ChunkEdit): void;
+  /** After Vite has dealt with the chunk's CSS. */
+  renderLate?(code: string, chunk: Chunk): MagicString;
+  /** What else a chunk's name must change with. */
+  hashOf?(chunk: Chunk): string;
   finish?(bundle: Rollup.OutputBundle): void;
+  /** After Vite has written its pages, and before its manifest. */
+  finishLate?(bundle: Rollup.OutputBundle): void;
 }
 
 /** True for formats whose chunks can load other files by name. */

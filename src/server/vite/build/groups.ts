@@ -74,7 +74,7 @@ export class BuiltGroups {
     group._set(members.filter(Boolean));
   }`;
     const code = `import { sheets } from ${literal(CLIENT_SPECIFIER)};
-${groupPrologue(own.map((sheet) => this.#modules.sheetModuleOf(sheet)))}
+${groupPrologue(own.map((sheet) => this.#modules.idOf(sheet, 'sheet')))}
 export default /*@__PURE__*/ (() => {
   const group = createGroup();
   group._set(members);

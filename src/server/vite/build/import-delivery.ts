@@ -1,8 +1,9 @@
+import MagicString from 'magic-string';
 import type { Sheet } from '../../compile/link/link.ts';
 import { configError } from '../options.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
 import { cssNameOf, type EmittedCss, stemOf } from './files.ts';
-import type { Group, Plan } from './plan.ts';
+import type { Chunk, Group, Plan } from './plan.ts';
 import { type ImportStatement, importCode } from './statements.ts';
 
 /** The first of a chunk's imports that brings a sheet which has to follow this one. */
@@ -64,5 +65,17 @@ export class ImportDelivery implements Carrier {
       else if (last) edit.code.appendLeft(last.end, `\n${code}`);
       else edit.before.push(code);
     }
+  }
+
+  /** Vite makes a file of virtual CSS that its plugin fills in only now. */
+  renderLate(code: string, chunk: Chunk): MagicString {
+    const { modules, format } = this.#parts;
+    const edited = new MagicString(code);
+    if (!Object.keys(chunk.modules).some((id) => modules.roleOf(id)?.form === 'blank'))
+      return edited;
+    const own = new Set([...this.#files.values()].map(({ fileName }) => fileName));
+    for (const name of chunk.viteMetadata!.importedCss)
+      if (!own.has(name)) edited.append(`\n${importCode(format, chunk.fileName, name)}`);
+    return edited;
   }
 }

@@ -48,7 +48,8 @@ export class LinkDelivery implements Carrier {
       pages.length > 0 && (!cssCodeSplit || (isModular(format) && !pages.some(isLegacy)));
     if (cssCodeSplit || plan.order.length === 0) return;
     // Vite links one file called style.css into its pages: ours, unless it has made one too.
-    this.#isLinkedByVite = !lib && plan.chunks.every((chunk) => !modules.hasOtherCss(chunk));
+    this.#isLinkedByVite =
+      !lib && plan.chunks.every((chunk) => !modules.companions.hasOtherCss(chunk));
     const name = lib ? (lib.cssFileName ?? 'style') : this.#isLinkedByVite ? 'style' : 'styles';
     this.#onlyFile = files.emit(plan.order, { name: `${name}.css` });
   }
@@ -96,7 +97,7 @@ export class LinkDelivery implements Carrier {
     for (const name of importedCss) this.#viteFiles.add(name);
     const edited = new MagicString(code);
     for (const { index, 0: whole, 1: key = '' } of code.matchAll(PLACEHOLDER)) {
-      const { id, sheet } = modules.companionAt(key);
+      const { id, sheet } = modules.companions.at(key);
       const css = modules.isConfined(id) ? '' : files.cssOf([sheet]);
       const text = files.textCode(css, chunk.fileName, (name) => importedAssets.add(name));
       edited.update(index, index + whole.length, `" + ${text} + "`);
@@ -139,7 +140,7 @@ export class LinkDelivery implements Carrier {
         linked &&
         !linked.found.has(sheet) &&
         !this.#inScripts.has(sheet) &&
-        modules.mustBeShipped(sheet),
+        modules.companions.mustBeShipped(sheet),
     );
     if (lost.length === 0) return;
     const names = lost.map(({ source }) => displayPath(source.file)).join(', ');
@@ -147,7 +148,6 @@ export class LinkDelivery implements Carrier {
     throw Object.assign(new Error(message), { stack: '' });
   }
 
-  /** After Vite has written its pages, and before its manifest. */
   finishLate(bundle: Rollup.OutputBundle): void {
     const own = bundle[this.#onlyFile?.fileName ?? ''];
     if (own?.type !== 'asset') return;

@@ -53,7 +53,8 @@ export class LinkedFiles {
     const all = [...made.values(), tied].flat();
     this.found = new Set(all.flatMap(({ sheet }) => sheet ?? []));
     const { lib } = config.build;
-    const isFramework = !lib && !modules.hasPages && Object.keys(config.environments).length > 1;
+    const isFramework =
+      !lib && !modules.companions.hasPages && Object.keys(config.environments).length > 1;
     this.#shared = new Set(isFramework ? plan.order.flatMap(({ imports }) => imports) : []);
     const pieces = all.filter((piece) => this.#isWanted(piece));
     const { merged, byEntry } = plan.ordersOf(new Set(pieces.map(({ id }) => id)));
@@ -64,7 +65,7 @@ export class LinkedFiles {
     const unplaced = new Set(tied.filter((piece) => this.#isWanted(piece)));
     for (const [file, given] of made) {
       const added = [...unplaced].filter(({ holder }) => holder === given[0]!.holder);
-      if (given.some(({ sheet }) => sheet)) {
+      if (given.some((piece) => piece.sheet || !this.#isWanted(piece))) {
         for (const piece of added) unplaced.delete(piece);
         this.#fill(file, given, added);
       } else {
@@ -82,8 +83,9 @@ export class LinkedFiles {
     return this.#sorted(files, entry).map(({ fileName }) => fileName);
   }
 
-  #isWanted({ id, css, sheet }: Piece): boolean {
-    return !!css.trim() && !(sheet && this.#parts.modules.isConfined(id));
+  #isWanted({ id, css }: Piece): boolean {
+    const { modules } = this.#parts;
+    return !!css.trim() && !(modules.companions.has(id) && modules.isConfined(id));
   }
 
   #fill(file: Rollup.OutputAsset, given: Piece[], added: Piece[]): void {

@@ -1,11 +1,12 @@
 import path from 'node:path';
 import type { Environment, Rollup } from 'vite';
-import { digest, shortHash } from '../../compile/support/hash.ts';
+import { shortHash } from '../../compile/support/hash.ts';
 import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { toSlashes } from '../../compile/support/paths.ts';
 import { classExports, defineCall, type ExportOptions, literal } from '../../emit/sheet-module.ts';
 import { companionId, withComposed } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
+import type { Delivery } from '../options.ts';
 import type { CssScope } from '../other-plugins.ts';
 import {
   isPlainCss,
@@ -13,28 +14,27 @@ import {
   linkedWrapper,
   sourceFor,
   splitId,
-  STYLESHEET,
   type StyleRequest,
   type Wrapper,
 } from '../requests.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER } from '../runtime.ts';
 import { type Session, toViteError } from '../session.ts';
 import { compileWatched } from '../watched-compile.ts';
-import { formatsOf } from './delivery.ts';
+import { BuiltCompanions } from './companions.ts';
 import { BuiltGroups } from './groups.ts';
 import { marker } from './markers.ts';
 import { Minifier } from './minifier.ts';
-import { placeholder } from './placeholders.ts';
 
 export const WRAPPER_FILE = /\.(?:styles|classes|sheet|url|inline|group)\.js$/;
 
 /** What a module of ours does with its sheet. */
-interface Role extends StyleRequest {
+export interface Role extends StyleRequest {
   /**
    * As for a wrapper, where `apply` leaves the CSS to the delivery. With links, a `companion` gives
    * it to Vite, `classes` imports companions, and `text` is a companion's `?inline`.
+   * `blank` keeps virtual CSS in its chunk under its own id, for its plugin to fill in through Vite.
    */
-  form: Wrapper['form'] | 'companion' | 'classes' | 'text';
+  form: Wrapper['form'] | 'companion' | 'classes' | 'text' | 'blank';
 }
 
 const ENDINGS: Partial<Record<Role['form'], string>> = { apply: 'styles', text: 'text.inline' };
@@ -44,32 +44,30 @@ export class SheetModules {
   readonly session: Session;
   readonly minifier: Minifier;
   readonly groups = new BuiltGroups(this);
+  readonly companions: BuiltCompanions;
   /** Where chunks leave their sheets for the runtime. */
   readonly mailbox: string;
   /** The app may give the imported sheets to other roots. Known once the graph is complete. */
   isRuntimeImported = false;
-  /** Vite writes the HTML, and no framework looks for companions in the chunks. */
-  hasPages = false;
-  readonly #config: Environment['config'];
-  readonly #hasCompanions: boolean;
+  /** Of all the outputs, which share the modules. A worker has none. */
+  readonly #deliveries: Delivery[];
   readonly #roles = new Map<string, Role>();
   readonly #sheets = new Map<string, Sheet>();
   readonly #requests = new Map<string, StyleRequest>();
-  /** By a placeholder's key. */
-  readonly #companions = new Map<string, { id: string; sheet: Sheet }>();
   #confined = new Set<string>();
 
-  constructor(session: Session, config: Environment['config'], hasCompanions: boolean) {
+  constructor(session: Session, config: Environment['config'], deliveries: Delivery[]) {
     this.session = session;
     this.minifier = new Minifier(config);
     this.mailbox = session.store.sourceOf(path.join(config.root, 'imports')).id;
-    this.#config = config;
-    this.#hasCompanions = hasCompanions;
+    this.companions = new BuiltCompanions(this, config);
+    this.#deliveries = deliveries;
   }
 
   /** The module for an import. A stylesheet that is an entry becomes a complete file of its own. */
   resolve(wrapper: Wrapper, isEntry = false): string {
-    if (wrapper.form !== 'apply' || !this.#hasCompanions || isEntry) return this.idFor(wrapper);
+    if (wrapper.form !== 'apply' || !this.#deliveries.includes('link') || isEntry)
+      return this.idFor(wrapper);
     const { isScoped } = sourceFor(wrapper, this.session.store);
     return this.idFor({ ...wrapper, form: isScoped ? 'classes' : 'companion' });
   }
@@ -84,10 +82,14 @@ export class SheetModules {
     const ending = ENDINGS[role.form] ?? role.form;
     const wrapperId = path.join(path.dirname(file), `${name.replace(/[#?]/g, '_')}.${ending}.js`);
     const keepsOwnId = role.kind !== 'composed' && isPlainCss(role.id);
-    const moduleId =
-      role.form !== 'companion' ? toSlashes(wrapperId) : keepsOwnId ? role.id : companionId(role);
+    const isCss = role.form === 'companion' || role.form === 'blank';
+    const moduleId = !isCss ? toSlashes(wrapperId) : keepsOwnId ? role.id : companionId(role);
     this.#roles.set(moduleId, role);
     return moduleId;
+  }
+
+  roleOf(moduleId: string): Role | undefined {
+    return this.#roles.get(moduleId);
   }
 
   has(moduleId: string): boolean {
@@ -127,37 +129,9 @@ export class SheetModules {
     return [...new Set(named.map((id) => this.sheetOf(id)))];
   }
 
-  /** The id of the `?sheet` module of a sheet that has been loaded. */
-  sheetModuleOf({ source }: Sheet): string {
-    return this.idFor({ ...this.#requests.get(source.key)!, form: 'sheet' });
-  }
-
-  isCompanion(moduleId: string): boolean {
-    return this.#roles.get(moduleId)?.form === 'companion';
-  }
-
-  companionAt(key: string): { id: string; sheet: Sheet } {
-    return this.#companions.get(key)!;
-  }
-
-  /** False for CSS that Vite may get from elsewhere: a virtual module's plugin can still replace it. */
-  isWhollyOurs(moduleId: string): boolean {
-    return this.isCompanion(moduleId) && !isVirtualCss(this.#roles.get(moduleId)!);
-  }
-
-  hasOtherCss({ modules }: Rollup.RenderedChunk): boolean {
-    return Object.keys(modules).some((id) => STYLESHEET.test(id) && !this.isWhollyOurs(id));
-  }
-
-  /** The id of the companion of a sheet that has been loaded. */
-  companionOf({ source }: Sheet): string {
-    return this.idFor({ ...this.#requests.get(source.key)!, form: 'companion' });
-  }
-
-  mustBeShipped({ source, css }: Sheet): boolean {
-    const request = this.#requests.get(source.key);
-    const isImported = request && this.#sheets.has(this.idFor({ ...request, form: 'companion' }));
-    return !!isImported && !!css.trim() && !isVirtualCss(request);
+  /** The id of a module for a sheet that has been loaded. */
+  idOf({ source }: Sheet, form: Role['form']): string {
+    return this.idFor({ ...this.#requests.get(source.key)!, form });
   }
 
   /** True for a module that only groups lead to. */
@@ -186,48 +160,13 @@ export class SheetModules {
       : store.get(source).catch((error: unknown) => Promise.reject(toViteError(error)));
   }
 
-  /** What Vite is to take for a companion's CSS. Its key changes with all that the final CSS does. */
-  cssOf(moduleId: string): Rollup.SourceDescription {
-    const sheet = this.sheetOf(moduleId);
-    const { base, build } = this.#config;
-    const meta = { vite: { cssScopeTo: this.scopeOf(sheet) } };
-    // The one file is written by its delivery, in an order that Vite does not know.
-    if (!build.cssCodeSplit || !build.emitAssets) return { ...withoutMap(''), meta };
-    const settings = [base, build.assetsDir, build.assetsInlineLimit, build.sourcemap];
-    const key = digest([sheet.source.id, this.minifier.of(sheet).css, ...settings].join()).slice(
-      0,
-      16,
-    );
-    this.#companions.set(key, { id: moduleId, sheet });
-    return { ...withoutMap(placeholder(key)), meta };
-  }
-
-  /** A companion's JavaScript. One with the stylesheet's own id has met every plugin already. */
-  async finishCompanion(
-    context: Rollup.PluginContext,
-    code: string,
-    moduleId: string,
-  ): Promise<Rollup.TransformResult> {
-    const sheet = this.sheetOf(moduleId);
-    const { source } = sheet;
-    const hasOwnId = this.#roles.get(moduleId)!.id === moduleId;
-    const final = hasOwnId
-      ? code
-      : source.isScoped
-        ? ''
-        : await this.session.host.transformLate(context, '', source);
-    // As a side effect it would draw its component into every chunk that shares a barrel with it.
-    const followsExport =
-      this.scopeOf(sheet) && this.hasPages && formatsOf(this.#config).join() === 'es';
-    return { ...withoutMap(final), ...(followsExport && { moduleSideEffects: false }) };
-  }
-
   async load(
     context: Rollup.PluginContext,
     moduleId: string,
     options: ExportOptions,
   ): Promise<Rollup.SourceDescription> {
     const role = this.#roles.get(moduleId)!;
+    if (role.form === 'blank') return withoutMap('');
     const sheet = await this.compile(context, role);
     this.#sheets.set(moduleId, sheet);
     this.#requests.set(sheet.source.key, role);
@@ -251,6 +190,8 @@ export class SheetModules {
     const { source, classes } = sheet;
     // As a plain string, a name could be folded into its user, and its CSS lost with its module.
     const names = (): string => classExports(classes, options, (each) => marker('text', each));
+    if (form === 'apply' && isVirtualCss(role) && this.#deliveries.includes('import'))
+      return `import ${literal(this.idFor({ ...role, form: 'blank' }))};`;
     if (form === 'apply') return source.isScoped ? names() : '';
     if (form === 'classes') {
       const companions = withComposed(role, sheet).map((each) =>

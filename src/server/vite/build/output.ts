@@ -35,10 +35,10 @@ export interface OutputSetup {
 export class Output {
   /** By file name: the names of the entries that were stylesheets. */
   readonly cssEntries = new Map<string, string>();
+  readonly carrier: Carrier | undefined;
   readonly #modules: SheetModules;
   readonly #parts: OutputParts;
   readonly #prelude: Prelude;
-  readonly #carrier: Carrier | undefined;
 
   constructor(context: Rollup.PluginContext, chunks: Record<string, Chunk>, setup: OutputSetup) {
     const { modules, files, options, format, hasPrelude } = setup;
@@ -55,14 +55,10 @@ export class Output {
       const name = cssNameOf(chunk.name);
       if (sheet) this.cssEntries.set(files.emitComplete(sheet, name).fileName, name.slice(0, -4));
     }
-    if (delivery === 'js') this.#carrier = new JsDelivery(parts, this.#prelude);
-    else if (delivery === 'import') this.#carrier = new ImportDelivery(parts);
+    if (delivery === 'js') this.carrier = new JsDelivery(parts, this.#prelude);
+    else if (delivery === 'import') this.carrier = new ImportDelivery(parts);
     // A server applies nothing. It writes files only for frameworks that link them themselves.
-    else if (config.build.emitAssets && !config.isWorker) this.#carrier = new LinkDelivery(parts);
-  }
-
-  get links(): LinkDelivery | undefined {
-    return this.#carrier instanceof LinkDelivery ? this.#carrier : undefined;
+    else if (config.build.emitAssets && !config.isWorker) this.carrier = new LinkDelivery(parts);
   }
 
   renderChunk(context: Rollup.PluginContext, source: string, rendered: Chunk): MagicString {
@@ -90,7 +86,7 @@ export class Output {
         if (plan.hollow.has(file)) code.update(start, end, ' ');
     }
     this.#prelude.render(edit);
-    this.#carrier?.render(edit);
+    this.carrier?.render(edit);
     this.#modules.groups.render(edit, (sheet) => files.cssOf([sheet]));
     replaceMarkers(code, (kind, value) => this.#codeFor(kind, value, edit, importedAssets));
     if (!isModular(format)) return code;
@@ -114,7 +110,7 @@ export class Output {
       delete bundle[fileName];
       delete bundle[`${fileName}.map`];
     }
-    this.#carrier?.finish?.(bundle);
+    this.carrier?.finish?.(bundle);
   }
 
   #codeFor(kind: MarkerKind, value: string, edit: ChunkEdit, assets: Set<string>): string {
@@ -135,7 +131,9 @@ export class Output {
         );
       }
       case 'links':
-        return this.links?.linksCode(chunk) ?? '{ urls: [] }';
+        return this.carrier instanceof LinkDelivery
+          ? this.carrier.linksCode(chunk)
+          : '{ urls: [] }';
       case 'runtime':
         return `${RUNTIME}.${value}`;
       // These two stand inside an iife's or umd's function, whose last statement is a `return`.

@@ -40,7 +40,7 @@ export class BuiltPages {
 
   /** Vite would copy such a link's source, uncompiled. It leaves alone a URL that starts with `#`. */
   async setLinksAside(html: string, pagePath: string): Promise<string> {
-    this.#modules.hasPages = true;
+    this.#modules.companions.hasPages = true;
     const page = new HtmlPage(html);
     for (const link of page.links().filter(({ isConditional }) => isConditional)) {
       const path = rootPathOf(link.href, pagePath);

@@ -27,14 +27,14 @@ export function piecesIn(
   if (keys.length === 0) return [{ id: ids[0] ?? chunk.moduleIds.at(-1)!, holder: chunk, css }];
 
   // Without other CSS, a gap holds only what a plugin has added to each of our sheets already.
-  const hasOtherCss = modules.hasOtherCss(chunk);
+  const hasOtherCss = modules.companions.hasOtherCss(chunk);
   const gap = (index: number, id: string): Piece[] =>
     hasOtherCss && gaps[index] ? [{ id, holder: chunk, css: gaps[index] }] : [];
   const pieces = keys.flatMap((key, index): Piece[] => {
-    const { id, sheet } = modules.companionAt(key);
+    const { id, sheet } = modules.companions.at(key);
     const next = ids[ids.indexOf(id) + 1];
     const own = { id, holder: plan.scopeHolderOf(sheet) ?? chunk, css: sheet.css, sheet };
-    return [own, ...gap(index + 1, next && !modules.isWhollyOurs(next) ? next : id)];
+    return [own, ...gap(index + 1, next && !modules.companions.isWhollyOurs(next) ? next : id)];
   });
   return [...gap(0, ids[0] ?? pieces[0]!.id), ...pieces];
 }
@@ -44,7 +44,7 @@ export function tiedPieces({ modules, plan }: OutputParts): Piece[] {
   const bundled = new Set(plan.chunks.flatMap((chunk) => Object.keys(chunk.modules)));
   return plan.order.flatMap((sheet) => {
     const holder = plan.scopeHolderOf(sheet);
-    const id = holder && modules.companionOf(sheet);
+    const id = holder && modules.idOf(sheet, 'companion');
     return id && !bundled.has(id) ? [{ id, holder, css: sheet.css, sheet }] : [];
   });
 }

@@ -160,7 +160,7 @@ export class Plan {
     const ids = Object.keys(chunk.modules);
     return (
       ids.length > 0 &&
-      ids.every((id) => this.#modules.appliedBy(id) && !this.#modules.isCompanion(id)) &&
+      ids.every((id) => this.#modules.appliedBy(id) && !this.#modules.companions.has(id)) &&
       chunk.exports.length + chunk.imports.length === 0 &&
       // With `preserveModules`, Rolldown calls every chunk a dynamic entry.
       !Object.values(this.#byName).some((each) => each.dynamicImports.includes(chunk.fileName)) &&

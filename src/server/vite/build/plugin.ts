@@ -6,7 +6,7 @@ import { STYLESHEET } from '../requests.ts';
 import { MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
 import { addOnModule, CLIENT_ID, resolveRuntime } from '../runtime.ts';
 import { openSession, type Setup } from '../session.ts';
-import { deliveryFor, expectsCssFile, formatsOf, isModular } from './delivery.ts';
+import { type Carrier, deliveryFor, expectsCssFile, formatsOf, isModular } from './delivery.ts';
 import { OutputFiles } from './files.ts';
 import { libraryAssets } from './library-assets.ts';
 import { mendManifest } from './manifest.ts';
@@ -47,8 +47,8 @@ export function buildPlugins(setup: Setup): Plugin[] {
   /** HTML hooks are not told their environment. */
   let pageBuild: Build | undefined;
 
-  const linksOf = (environment: Environment): Output['links'] =>
-    builds.get(environment)?.rendering?.output?.links;
+  const carrierIn = (environment: Environment): Carrier | undefined =>
+    builds.get(environment)?.rendering?.output?.carrier;
 
   async function close(environment: Environment): Promise<void> {
     const build = builds.get(environment);
@@ -78,7 +78,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
         new SheetModules(
           openSession(environment.getTopLevelConfig(), setup),
           config,
-          hasLinks && !config.isWorker,
+          config.isWorker ? [] : deliveries,
         );
       modules.session.host.enter(this);
       const pages = new BuiltPages(this, modules, options);
@@ -99,7 +99,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
         if (!modules) return null;
         // Plain CSS keeps its own id, which may be wanted as a file, or as an entry.
         const isAsked = !resolveOptions.custom?.styleroots && !resolveOptions.isEntry;
-        if (modules.has(specifier) && (isAsked || !modules.isCompanion(specifier)))
+        if (modules.has(specifier) && (isAsked || !modules.companions.has(specifier)))
           return specifier;
         if (GROUP_QUERY.test(specifier))
           return modules.groups.idFor(await resolveGroup(this, specifier, importer));
@@ -155,18 +155,22 @@ export function buildPlugins(setup: Setup): Plugin[] {
       return isModular(builds.get(this.environment)!.rendering!.format) ? '' : marker('end');
     },
 
-    renderChunk(code, chunk, { sourcemap }, { chunks }) {
-      const { modules, hasPrelude, rendering } = builds.get(this.environment)!;
-      const { format, files } = rendering!;
-      rendering!.output ??= new Output(this, chunks, {
-        modules,
-        files,
-        options,
-        format,
-        hasPrelude,
-      });
-      const edited = rendering!.output.renderChunk(this, code, chunk);
-      return edited.hasChanged() ? withMap(edited, !!sourcemap) : null;
+    // Before plugins that look in the code for CSS of their own, to fill it in.
+    renderChunk: {
+      order: 'pre',
+      handler(code, chunk, { sourcemap }, { chunks }) {
+        const { modules, hasPrelude, rendering } = builds.get(this.environment)!;
+        const { format, files } = rendering!;
+        rendering!.output ??= new Output(this, chunks, {
+          modules,
+          files,
+          options,
+          format,
+          hasPrelude,
+        });
+        const edited = rendering!.output.renderChunk(this, code, chunk);
+        return edited.hasChanged() ? withMap(edited, !!sourcemap) : null;
+      },
     },
 
     generateBundle: {
@@ -193,7 +197,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
       filter: { id: STYLESHEET },
       handler(_code, id) {
         const { modules } = builds.get(this.environment)!;
-        return modules.isCompanion(id) ? modules.cssOf(id) : null;
+        return modules.companions.has(id) ? modules.companions.cssOf(id) : null;
       },
     },
     transformIndexHtml: (html, { path }) =>
@@ -217,18 +221,18 @@ export function buildPlugins(setup: Setup): Plugin[] {
       filter: { id: STYLESHEET },
       handler(code, id) {
         const { modules } = builds.get(this.environment)!;
-        return modules.isCompanion(id) ? modules.finishCompanion(this, code, id) : null;
+        return modules.companions.has(id) ? modules.companions.codeOf(this, code, id) : null;
       },
     },
     renderChunk(code, chunk, { sourcemap }) {
-      const edited = linksOf(this.environment)?.renderLate(code, chunk);
+      const edited = carrierIn(this.environment)?.renderLate?.(code, chunk);
       return edited?.hasChanged() ? withMap(edited, !!sourcemap) : null;
     },
     augmentChunkHash(chunk) {
-      return linksOf(this.environment)?.hashOf(chunk);
+      return carrierIn(this.environment)?.hashOf?.(chunk);
     },
     generateBundle(_options, bundle) {
-      linksOf(this.environment)?.finishLate(bundle);
+      carrierIn(this.environment)?.finishLate?.(bundle);
     },
   };
   // A worker is a build of its own, and must see the class names that the page has.

@@ -2,6 +2,7 @@ import type { DevEnvironment, Environment, Plugin, ResolvedConfig, ViteDevServer
 import { recompileOnChange } from '../../live/recompile.ts';
 import { resolveCompanion } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
+import { isVirtualCss } from '../requests.ts';
 import { AS_FILE, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
 import {
   addOnModule,
@@ -117,6 +118,8 @@ export function devPlugins(setup: Setup): Plugin[] {
         if (companion) return companion;
 
         const wrapper = await resolveWrapper(this, specifier, importer, options, setup.options);
+        // Its plugin updates virtual CSS in Vite's own module.
+        if (wrapper?.form === 'inline' && isVirtualCss(wrapper)) return null;
         const isOurs =
           wrapper && running.server.guard.noteImport(wrapper, importer, this.environment);
         return isOurs ? wrapperId(wrapper, this.environment.config.consumer) : null;

@@ -7,6 +7,14 @@ const forOldBrowsers =
   process.env.LEGACY && legacy({ renderModernChunks: process.env.LEGACY === 'both' });
 
 export default {
-  plugins: [styleroots(), uno(), vanillaExtractPlugin(), forOldBrowsers],
-  build: { cssCodeSplit: !process.env.ONE_FILE },
+  plugins: [
+    styleroots({ delivery: process.env.DELIVERY }),
+    uno(),
+    vanillaExtractPlugin(),
+    forOldBrowsers,
+  ],
+  build: {
+    cssCodeSplit: !process.env.ONE_FILE,
+    lib: process.env.LIBRARY && { entry: 'main.js', formats: ['es'], fileName: 'library' },
+  },
 };
