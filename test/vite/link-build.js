@@ -2,6 +2,7 @@ import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { expect, onTestFinished, test } from 'vitest';
 import { expectStyle, openPage, styleOf } from '../support/browser.js';
 import {
+  backgroundWidth,
   BLUE,
   build,
   createApp,
@@ -125,6 +126,28 @@ test('pages that import two sheets in opposite orders each get their own', async
       .list('dist')
       .filter((name) => name.endsWith('.js') && !project.read(`dist/${name}`).trim()),
   ).toEqual([]);
+});
+
+test('a file that is cut for the order keeps its URLs and its source map', async () => {
+  const project = createApp({
+    ...APP,
+    'other.html': html('', '', '/other.js'),
+    'shared.css': '#a { color: green; top: 1px }',
+    'last.css': '#a { top: 2px }',
+    'main.js': `import './styles/app.scss'; import './shared.css'; import './last.css';`,
+    'other.js': `import './shared.css';`,
+  });
+  const input = ['index.html', 'other.html'].map(project.path);
+  const page = await openApp('link', project, {
+    build: { sourcemap: true, rollupOptions: { input } },
+  });
+  expect([await styleOf(page, '#a'), await styleOf(page, '#a', 'top')]).toEqual([GREEN, '2px']);
+  expect(await backgroundWidth(page, '#a')).toBe(3);
+  expect(cssFiles(project).map((name) => project.exists(`dist/${name}.map`))).toEqual([
+    true,
+    true,
+    true,
+  ]);
 });
 
 test('a name that is only used under a condition keeps its CSS', async () => {

@@ -1,54 +1,24 @@
-import type { Environment, Plugin, UserConfig } from 'vite';
-import { withMap } from '../edits.ts';
+import type { Environment, Plugin } from 'vite';
 import { GROUP_QUERY, resolveGroup } from '../groups.ts';
-import { injectWithoutJs, type PluginOptions } from '../options.ts';
+import { injectWithoutJs } from '../options.ts';
 import { STYLESHEET } from '../requests.ts';
 import { MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
 import { addOnModule, CLIENT_ID, resolveRuntime } from '../runtime.ts';
 import { openSession, type Setup } from '../session.ts';
-import { type Carrier, deliveryFor, expectsCssFile, formatsOf, isModular } from './delivery.ts';
-import { OutputFiles } from './files.ts';
+import { buildDefaults } from './defaults.ts';
+import { deliveryFor, formatsOf, isModular } from './delivery.ts';
 import { libraryAssets } from './library-assets.ts';
-import { mendManifest } from './manifest.ts';
-import { marker } from './markers.ts';
 import { SheetModules, WRAPPER_FILE } from './modules.ts';
-import { Output } from './output.ts';
+import { type Build, outputPlugins } from './output-plugins.ts';
 import { BuiltPages } from './pages.ts';
 import { linkRuntimeModule, PRELUDE_MODULE } from './prelude.ts';
 import { allowsQuotedExports } from './targets.ts';
-
-/** One environment's build. The bundler renders its outputs one after another. */
-interface Build {
-  modules: SheetModules;
-  pages: BuiltPages;
-  hasPrelude: boolean;
-  rendering?: { format: string; files: OutputFiles; output?: Output };
-}
-
-/** A library's files must be found from wherever it is installed. */
-function buildDefaults(config: UserConfig, { delivery, inject }: PluginOptions): UserConfig | null {
-  const { base, build } = config;
-  if (!build?.lib && delivery === 'import') {
-    const assetsInlineLimit = build?.assetsInlineLimit ?? 0;
-    return { base: base ?? './', build: { assetsInlineLimit, modulePreload: false } };
-  }
-  const outputs = [(build?.rolldownOptions ?? build?.rollupOptions)?.output ?? []].flat();
-  const isScript = outputs.length > 0 && outputs.every(({ format = 'es' }) => !isModular(format));
-  // Vite would put the CSS of such an output into its code.
-  if (!build?.lib)
-    return delivery === 'link' && isScript ? { build: { cssCodeSplit: false } } : null;
-  if (!delivery && !inject && expectsCssFile(config, config)) return null;
-  return { base: base ?? './', build: delivery === 'link' ? {} : { cssCodeSplit: true } };
-}
 
 export function buildPlugins(setup: Setup): Plugin[] {
   const { options } = setup;
   const builds = new Map<Environment, Build>();
   /** HTML hooks are not told their environment. */
   let pageBuild: Build | undefined;
-
-  const carrierIn = (environment: Environment): Carrier | undefined =>
-    builds.get(environment)?.rendering?.output?.carrier;
 
   async function close(environment: Environment): Promise<void> {
     const build = builds.get(environment);
@@ -140,48 +110,6 @@ export function buildPlugins(setup: Setup): Plugin[] {
       if (error && !this.meta.watchMode) await close(this.environment);
     },
 
-    renderStart(outputOptions) {
-      const build = builds.get(this.environment)!;
-      const { session, minifier } = build.modules;
-      const files = new OutputFiles(this, session.store, minifier, outputOptions);
-      build.modules.settle(this);
-      build.rendering = { format: outputOptions.format, files };
-      build.pages.emit(files);
-    },
-    intro() {
-      return isModular(builds.get(this.environment)!.rendering!.format) ? '' : marker('start');
-    },
-    outro() {
-      return isModular(builds.get(this.environment)!.rendering!.format) ? '' : marker('end');
-    },
-
-    // Before plugins that look in the code for CSS of their own, to fill it in.
-    renderChunk: {
-      order: 'pre',
-      handler(code, chunk, { sourcemap }, { chunks }) {
-        const { modules, hasPrelude, rendering } = builds.get(this.environment)!;
-        const { format, files } = rendering!;
-        rendering!.output ??= new Output(this, chunks, {
-          modules,
-          files,
-          options,
-          format,
-          hasPrelude,
-        });
-        const edited = rendering!.output.renderChunk(this, code, chunk);
-        return edited.hasChanged() ? withMap(edited, !!sourcemap) : null;
-      },
-    },
-
-    generateBundle: {
-      order: 'pre',
-      handler(_options, bundle) {
-        const { files, output } = builds.get(this.environment)!.rendering!;
-        output?.finish(bundle);
-        files.finish(bundle);
-      },
-    },
-
     closeBundle() {
       return this.meta.watchMode ? undefined : close(this.environment);
     },
@@ -190,8 +118,8 @@ export function buildPlugins(setup: Setup): Plugin[] {
     },
   };
 
-  const last: Plugin = {
-    name: 'styleroots:finish',
+  const css: Plugin = {
+    name: 'styleroots:companions',
     apply: 'build',
     transform: {
       filter: { id: STYLESHEET },
@@ -202,37 +130,18 @@ export function buildPlugins(setup: Setup): Plugin[] {
     },
     transformIndexHtml: (html, { path }) =>
       pageBuild?.rendering && pageBuild.pages.finish(html, path, pageBuild.rendering.files),
-    generateBundle: {
-      order: 'post',
-      handler(_options, bundle) {
-        const { manifest } = this.environment.config.build;
-        const file = manifest && bundle[manifest === true ? '.vite/manifest.json' : manifest];
-        const output = builds.get(this.environment)!.rendering!.output;
-        if (file && file.type === 'asset' && output) mendManifest(file, output.cssEntries);
-      },
-    },
   };
-  const afterVite: Plugin = {
-    name: 'styleroots:after-vite',
+  const code: Plugin = {
+    name: 'styleroots:companion-code',
     apply: 'build',
     enforce: 'post',
     transform: {
       order: 'post',
       filter: { id: STYLESHEET },
-      handler(code, id) {
+      handler(given, id) {
         const { modules } = builds.get(this.environment)!;
-        return modules.companions.has(id) ? modules.companions.codeOf(this, code, id) : null;
+        return modules.companions.has(id) ? modules.companions.codeOf(this, given, id) : null;
       },
-    },
-    renderChunk(code, chunk, { sourcemap }) {
-      const edited = carrierIn(this.environment)?.renderLate?.(code, chunk);
-      return edited?.hasChanged() ? withMap(edited, !!sourcemap) : null;
-    },
-    augmentChunkHash(chunk) {
-      return carrierIn(this.environment)?.hashOf?.(chunk);
-    },
-    generateBundle(_options, bundle) {
-      carrierIn(this.environment)?.finishLate?.(bundle);
     },
   };
   // A worker is a build of its own, and must see the class names that the page has.
@@ -245,5 +154,5 @@ export function buildPlugins(setup: Setup): Plugin[] {
       },
     }),
   };
-  return [main, last, afterVite, workers, libraryAssets(options)];
+  return [main, css, code, ...outputPlugins(builds, options), workers, libraryAssets(options)];
 }

@@ -1,0 +1,115 @@
+import type { Environment, Plugin } from 'vite';
+import { withMap } from '../edits.ts';
+import type { PluginOptions } from '../options.ts';
+import { type Carrier, isModular } from './delivery.ts';
+import { OutputFiles } from './files.ts';
+import { mendManifest } from './manifest.ts';
+import { marker } from './markers.ts';
+import type { SheetModules } from './modules.ts';
+import { Output } from './output.ts';
+import type { BuiltPages } from './pages.ts';
+
+/** One environment's build. The bundler renders its outputs one after another. */
+export interface Build {
+  modules: SheetModules;
+  pages: BuiltPages;
+  hasPrelude: boolean;
+  rendering?: { format: string; files: OutputFiles; output?: Output };
+}
+
+/** The hooks that write an output: before Vite's own work on CSS, and after it. */
+export function outputPlugins(builds: Map<Environment, Build>, options: PluginOptions): Plugin[] {
+  const renderingIn = (environment: Environment): NonNullable<Build['rendering']> =>
+    builds.get(environment)!.rendering!;
+  const carrierIn = (environment: Environment): Carrier | undefined =>
+    renderingIn(environment).output?.carrier;
+
+  const beforeVite: Plugin = {
+    name: 'styleroots:render',
+    apply: 'build',
+    enforce: 'pre',
+    renderStart(outputOptions) {
+      const build = builds.get(this.environment)!;
+      const { session, minifier } = build.modules;
+      const files = new OutputFiles(this, session.store, minifier, outputOptions);
+      build.modules.settle(this);
+      build.rendering = { format: outputOptions.format, files };
+      build.pages.emit(files);
+    },
+    intro() {
+      return isModular(renderingIn(this.environment).format) ? '' : marker('start');
+    },
+    outro() {
+      return isModular(renderingIn(this.environment).format) ? '' : marker('end');
+    },
+
+    // Before plugins that look in the code for CSS of their own, to fill it in.
+    renderChunk: {
+      order: 'pre',
+      handler(code, chunk, { sourcemap }, { chunks }) {
+        const { modules, hasPrelude, rendering } = builds.get(this.environment)!;
+        const { format, files } = rendering!;
+        rendering!.output ??= new Output(this, chunks, {
+          modules,
+          files,
+          options,
+          format,
+          hasPrelude,
+        });
+        const edited = rendering!.output.renderChunk(this, code, chunk);
+        return edited.hasChanged() ? withMap(edited, !!sourcemap) : null;
+      },
+    },
+
+    generateBundle: {
+      order: 'pre',
+      handler(_options, bundle) {
+        renderingIn(this.environment).output?.finish(bundle);
+      },
+    },
+  };
+
+  // A file that a hook emits is in the bundle only from the next one on.
+  const write: Plugin = {
+    name: 'styleroots:write',
+    apply: 'build',
+    enforce: 'pre',
+    generateBundle: {
+      order: 'pre',
+      handler(_options, bundle) {
+        renderingIn(this.environment).files.finish(bundle);
+      },
+    },
+  };
+
+  const afterVite: Plugin = {
+    name: 'styleroots:render-late',
+    apply: 'build',
+    enforce: 'post',
+    renderChunk(code, chunk, { sourcemap }) {
+      const edited = carrierIn(this.environment)?.renderLate?.(code, chunk);
+      return edited?.hasChanged() ? withMap(edited, !!sourcemap) : null;
+    },
+    augmentChunkHash(chunk) {
+      return carrierIn(this.environment)?.hashOf?.(chunk);
+    },
+    generateBundle(_options, bundle) {
+      carrierIn(this.environment)?.finishLate?.(bundle);
+    },
+  };
+
+  const manifest: Plugin = {
+    name: 'styleroots:manifest',
+    apply: 'build',
+    generateBundle: {
+      order: 'post',
+      handler(_options, bundle) {
+        const { manifest } = this.environment.config.build;
+        const file = manifest && bundle[manifest === true ? '.vite/manifest.json' : manifest];
+        const { output } = renderingIn(this.environment);
+        if (file && file.type === 'asset' && output) mendManifest(file, output.cssEntries);
+      },
+    },
+  };
+  return [beforeVite, write, afterVite, manifest];
+}
