@@ -69,11 +69,14 @@ export function outputPlugins(builds: Map<Environment, Build>, options: PluginOp
     },
   };
 
-  // A file that a hook emits is in the bundle only from the next one on.
   const write: Plugin = {
     name: 'styleroots:write',
     apply: 'build',
     enforce: 'pre',
+    renderChunk(_code, chunk) {
+      renderingIn(this.environment).output!.announceNeeds(chunk);
+    },
+    // A file that a hook emits is in the bundle only from the next one on.
     generateBundle: {
       order: 'pre',
       handler(_options, bundle) {

@@ -39,6 +39,7 @@ export class Output {
   readonly #modules: SheetModules;
   readonly #parts: OutputParts;
   readonly #prelude: Prelude;
+  readonly #needs = new Map<string, Record<'importedCss' | 'importedAssets', Set<string>>>();
 
   constructor(context: Rollup.PluginContext, chunks: Record<string, Chunk>, setup: OutputSetup) {
     const { modules, files, options, format, hasPrelude } = setup;
@@ -64,7 +65,8 @@ export class Output {
   renderChunk(context: Rollup.PluginContext, source: string, rendered: Chunk): MagicString {
     const { plan, files, format } = this.#parts;
     const chunk = plan.chunkNamed(rendered.fileName)!;
-    const { importedCss, importedAssets } = rendered.viteMetadata!;
+    const [importedCss, importedAssets] = [new Set<string>(), new Set<string>()];
+    this.#needs.set(chunk.fileName, { importedCss, importedAssets });
     const edit: ChunkEdit = {
       chunk,
       code: new MagicString(source),
@@ -95,6 +97,12 @@ export class Output {
       code.prependLeft(start, `${start > 0 ? '\n' : ''}${before.join('\n')}\n`);
     if (after.length > 0) code.append(`\n;${after.join('\n')}\n`);
     return code;
+  }
+
+  /** Tells Vite of the files that a rendered chunk needs. Vite 7 has no place for that any earlier. */
+  announceNeeds({ fileName, viteMetadata }: Chunk): void {
+    for (const list of ['importedCss', 'importedAssets'] as const)
+      for (const name of this.#needs.get(fileName)![list]) viteMetadata![list].add(name);
   }
 
   finish(bundle: Rollup.OutputBundle): void {
