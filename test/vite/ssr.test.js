@@ -78,3 +78,19 @@ test('names and URLs agree between development, the client build and the server 
   expect(built.sheet.css).toBe('p{left:1px}');
   expect(project.list('server')).toEqual(['server.js']);
 });
+
+test('a sheet that was broken from the start renders once it is mended', async () => {
+  const project = createApp({
+    ...FILES,
+    'island.scss': '@use "tokens"; #island { color: tokens.$c }',
+  });
+  const { server } = await startDev(project);
+  const render = () =>
+    server.ssrLoadModule('/server.js').then(
+      (module) => module.render(),
+      ({ message }) => message,
+    );
+  expect(await render()).toContain('tokens');
+  project.write('_tokens.scss', '$c: red;');
+  await expect.poll(render).toContain('<p id="island">');
+});

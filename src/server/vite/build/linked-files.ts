@@ -25,6 +25,7 @@ export class LinkedFiles {
   readonly #bundle: Rollup.OutputBundle;
   readonly #metadata = new Map<Chunk, NonNullable<Rollup.OutputChunk['viteMetadata']>>();
   readonly #files: LinkedFile[] = [];
+  readonly #needs = new Map<Chunk, LinkedFile[]>();
   /** For each entry, the position of each piece's module. */
   readonly #orders = new Map<Chunk, Map<string, number>>();
   readonly #ranks: Map<string, number>;
@@ -161,6 +162,11 @@ export class LinkedFiles {
 
   /** With the files that its sheets compose from: not every framework links a chunk's imports first. */
   #neededBy(chunk: Chunk): LinkedFile[] {
+    if (!this.#needs.has(chunk)) this.#needs.set(chunk, this.#findNeeds(chunk));
+    return this.#needs.get(chunk)!;
+  }
+
+  #findNeeds(chunk: Chunk): LinkedFile[] {
     const { plan } = this.#parts;
     const holders = [chunk, ...plan.cssOnlyChunks(chunk.imports)];
     const needed = new Set(plan.sheetsOf(...holders));

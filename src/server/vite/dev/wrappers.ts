@@ -1,27 +1,19 @@
 import type { DevEnvironment, EnvironmentModuleNode, Rollup } from 'vite';
-import { shortHash } from '../../compile/support/hash.ts';
 import { type Sheet, withImports } from '../../compile/link/link.ts';
-import { literal } from '../../emit/sheet-module.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { inlineCss, recordOf } from '../../http/page-module.ts';
 import type { Recompiled } from '../../live/recompile.ts';
-import { hasCustomCode, injectCodeOptions } from '../custom-injection.ts';
-import { companionId, withComposed } from '../companions.ts';
 import { isVirtualCss, type Wrapper } from '../requests.ts';
-import { CLIENT_SPECIFIER } from '../runtime.ts';
 import { toViteError } from '../session.ts';
 import { isBundled } from './bundled.ts';
-import { injectedCode } from './injected-code.ts';
+import { exportsOf, followingCode, isInjected, liveCode, type LiveWrapper } from './live-code.ts';
 import type { DevServer } from './server.ts';
-import { cssConstant, wrapperCode } from './wrapper-code.ts';
+import { cssConstant } from './wrapper-code.ts';
 
 /** A wrapper as it was last loaded. */
-interface Loaded {
-  wrapper: Wrapper;
+interface Loaded extends LiveWrapper {
   /** Absent if it failed to load. */
   sheet?: PublishedSheet;
-  /** Its code runs again for each update: it is bundled, or another plugin changes the CSS in it. */
-  isUpdatedByVite?: boolean;
 }
 
 export interface Compiled {
@@ -31,20 +23,6 @@ export interface Compiled {
   /** No other plugin has changed the code. */
   isAsWritten: boolean;
 }
-
-/** Runs again by itself, and passes an update on to its importers only if its exports differ. */
-const selfAccepting = (exports: string): string => `
-if (import.meta.hot) {
-  import.meta.hot.data.exports = ${literal(exports)};
-  import.meta.hot.accept(() => {
-    if (import.meta.hot.data.exports !== ${literal(exports)}) import.meta.hot.invalidate();
-  });
-}`;
-
-/** No server knows the imports inside a bundle, so a wrapper says itself that it has lost its last. */
-const pruning = (id: string): string => `
-import { _page } from ${literal(CLIENT_SPECIFIER)};
-if (import.meta.hot) import.meta.hot.prune(() => _page?.drop(${literal(id)}));`;
 
 /** Loads one environment's wrappers, and tells Vite of just those updates that need JavaScript. */
 export class Wrappers {
@@ -61,8 +39,9 @@ export class Wrappers {
   }
 
   async load(context: Rollup.PluginContext, id: string, wrapper: Wrapper): Promise<string> {
-    if (wrapper.form === 'apply' && isVirtualCss(wrapper) && !this.#isInjected(wrapper))
-      return this.#followingCode(wrapper);
+    const live = this.#live(wrapper);
+    if (wrapper.form === 'apply' && isVirtualCss(wrapper) && !isInjected(live))
+      return followingCode(live, this.#server.sourceFor(wrapper).id);
     // Its plugin looks for this module in the graph, to say that it has changed. Where there is a
     // companion, that stands in for it, or a framework would render both.
     const hasCompanion = !this.#isClient && wrapper.form === 'apply';
@@ -71,7 +50,7 @@ export class Wrappers {
     try {
       return (await this.compile(context, id, wrapper)).code;
     } catch (error) {
-      this.#remember(id, { wrapper });
+      this.#remember(id, live);
       throw toViteError(error);
     }
   }
@@ -80,25 +59,20 @@ export class Wrappers {
   async compile(context: Rollup.PluginContext, id: string, wrapper: Wrapper): Promise<Compiled> {
     const { host } = this.#server.session;
     const source = this.#server.sourceFor(wrapper);
-    const isUpdatedByVite = isBundled(this.#environment);
-    const sheet = await (isUpdatedByVite
+    const sheet = await (isBundled(this.#environment)
       ? this.#server.watchedSheet(context, source)
       : this.#server.sheetToShow(context, source));
     const published = this.#server.publish(sheet);
-    const loaded: Loaded = { wrapper, sheet: published, isUpdatedByVite };
+    const loaded: Loaded = { ...this.#live(wrapper), sheet: published };
     this.#remember(id, loaded);
-    const own = this.#codeOf(loaded, sheet, published);
+    const own = liveCode(loaded, sheet, published);
     if (wrapper.form !== 'apply') return { sheet, published, code: own, isAsWritten: true };
 
     let code = await host.transformLate(context, own, sheet.source);
     const text = code === own ? '' : cssConstant(recordOf(published).css);
     if (own.includes(text) && !code.includes(text)) {
       loaded.isUpdatedByVite = true;
-      code = await host.transformLate(
-        context,
-        this.#codeOf(loaded, sheet, published),
-        sheet.source,
-      );
+      code = await host.transformLate(context, liveCode(loaded, sheet, published), sheet.source);
     }
     return { sheet, published, code, isAsWritten: code === own };
   }
@@ -129,8 +103,12 @@ export class Wrappers {
       const sheet = after && this.#server.publish(after);
       const module = moduleGraph.getModuleById(id);
       if (sheet) loaded.sheet = sheet;
-      // A browser never runs a module again once it has failed to load.
-      if (sheet && !before) hot.send({ type: 'full-reload', path: '*' });
+      // Neither a browser nor a server runs a module again once it has failed to load.
+      if (sheet && !before) {
+        if (module) moduleGraph.invalidateModule(module);
+        for (const each of new Set([hot, this.#server.client.hot]))
+          each.send({ type: 'full-reload', path: '*' });
+      }
       if (!module || !before) continue;
 
       if (sheet && this.#signature(loaded, sheet) !== this.#signature(loaded, before))
@@ -146,70 +124,25 @@ export class Wrappers {
     this.#loaded.set(key, (this.#loaded.get(key) ?? new Map()).set(id, loaded));
   }
 
-  #isInjected({ form }: Wrapper): boolean {
-    const { inject = {} } = this.#server.options;
-    return this.#isClient && form === 'apply' && !!inject.dev?.enableDev && hasCustomCode(inject);
-  }
-
-  /** What importers have taken from a wrapper, and cannot be updated behind their backs. */
-  #exports({ form }: Wrapper, sheet: PublishedSheet): string {
-    if (form === 'inline') return inlineCss(sheet);
-    return form === 'url' ? '' : JSON.stringify(sheet.classes);
-  }
-
   /** While this holds, the module need not run again: the runtime updates a page's sheets itself. */
-  #signature({ wrapper, isUpdatedByVite }: Loaded, sheet: PublishedSheet): string {
-    const isUpdatedInPlace = this.#isClient
-      ? !this.#isInjected(wrapper) && !isUpdatedByVite
-      : wrapper.form === 'apply';
-    const exports = this.#exports(wrapper, sheet);
-    if (!isUpdatedInPlace) return exports + inlineCss(sheet);
-    return this.#isClient
-      ? exports
-      : exports +
-          withImports([sheet])
-            .map(({ id }) => id)
-            .join();
+  #signature(loaded: Loaded, sheet: PublishedSheet): string {
+    const { wrapper, isUpdatedByVite } = loaded;
+    const exports = exportsOf(wrapper, sheet);
+    if (this.#isClient)
+      return isInjected(loaded) || isUpdatedByVite ? exports + inlineCss(sheet) : exports;
+    const companions = withImports([sheet]).map(({ id }) => id);
+    return exports + (wrapper.form === 'apply' ? companions.join() : inlineCss(sheet));
   }
 
-  /** Vite serves and updates virtual CSS itself, and the runtime takes it from Vite's tag. */
-  #followingCode(wrapper: Wrapper): string {
-    const viteId = literal(wrapper.id);
-    if (!this.#isClient) return `import ${viteId};`;
-    return `import ${viteId};
-import { _page } from ${literal(CLIENT_SPECIFIER)};
-_page?.follow(${viteId}, ${literal(this.#server.sourceFor(wrapper).id)});`;
+  #live(wrapper: Wrapper): LiveWrapper {
+    const environment = this.#environment;
+    return {
+      wrapper,
+      environment,
+      options: this.#server.options,
+      isUpdatedByVite: isBundled(environment),
+    };
   }
-
-  #codeOf({ wrapper, isUpdatedByVite }: Loaded, sheet: Sheet, published: PublishedSheet): string {
-    const { options } = this.#server;
-    const { inject, exportMode } = options;
-    const accept = selfAccepting(shortHash(this.#exports(wrapper, published)));
-    if (this.#isInjected(wrapper)) return injectedCode(sheet, published, options) + accept;
-
-    const attributes = inject?.dev?.enableDev ? injectCodeOptions(inject).attributes : undefined;
-    const applies = this.#isClient;
-    const code = wrapperCode(wrapper, sheet, published, {
-      exportMode,
-      applies,
-      attributes,
-      isLive: !isUpdatedByVite,
-    });
-    if (!this.#isClient)
-      return wrapper.form === 'apply' ? companionImports(wrapper, sheet) + code : code;
-    // The runtime is what keeps links to this URL up to date.
-    if (wrapper.form === 'url') return `import ${literal(CLIENT_SPECIFIER)};\n${code}`;
-    if (isBundled(this.#environment) && wrapper.form === 'apply')
-      return code + accept + pruning(published.id);
-    return wrapper.kind === 'hosted' || isUpdatedByVite ? code + accept : code;
-  }
-}
-
-/** Frameworks find the CSS for a first paint among the imports of a server's modules. */
-function companionImports(wrapper: Wrapper, sheet: Sheet): string {
-  return withComposed(wrapper, sheet)
-    .map((each) => `import ${literal(companionId(each))};\n`)
-    .join('');
 }
 
 const isSameCss = (a: PublishedSheet, b: PublishedSheet): boolean =>
