@@ -17,6 +17,13 @@ const chunkNameOf = ([first]: Piece[]): string =>
 const depthOf = ({ imports }: Sheet): number =>
   Math.max(0, ...imports.map((each) => 1 + depthOf(each)));
 
+/** True for a framework's builds, except an app in one script, which is meant to have one file. */
+function isOneOfSeveral({ config, modules, plan }: OutputParts): boolean {
+  const isOneScript = config.consumer === 'client' && plan.chunks.length === 1;
+  const isByItself = !!config.build.lib || modules.companions.hasPages || isOneScript;
+  return !isByItself && Object.keys(config.environments).length > 1;
+}
+
 /** Fills the files that Vite has made of placeholders, and cuts and lists them in import order. */
 export class LinkedFiles {
   /** The sheets whose placeholders were found. */
@@ -38,7 +45,7 @@ export class LinkedFiles {
   constructor(parts: OutputParts, bundle: Rollup.OutputBundle) {
     this.#parts = parts;
     this.#bundle = bundle;
-    const { plan, modules, config } = parts;
+    const { plan } = parts;
     const made = new Map<Rollup.OutputAsset, Piece[]>();
     for (const output of Object.values(bundle)) {
       const chunk = output.type === 'chunk' && plan.chunkNamed(output.preliminaryFileName);
@@ -53,10 +60,9 @@ export class LinkedFiles {
     const tied = tiedPieces(parts);
     const all = [...made.values(), tied].flat();
     this.found = new Set(all.flatMap(({ sheet }) => sheet ?? []));
-    const { lib } = config.build;
-    const isFramework =
-      !lib && !modules.companions.hasPages && Object.keys(config.environments).length > 1;
-    this.#shared = new Set(isFramework ? plan.order.flatMap(({ imports }) => imports) : []);
+    this.#shared = new Set(
+      isOneOfSeveral(parts) ? plan.order.flatMap(({ imports }) => imports) : [],
+    );
     const pieces = all.filter((piece) => this.#isWanted(piece));
     const { merged, byEntry } = plan.ordersOf(new Set(pieces.map(({ id }) => id)));
     const positionsIn = (ids: string[]): Map<string, number> =>
