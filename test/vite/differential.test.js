@@ -3,7 +3,7 @@ import * as vite7 from 'vite7';
 import { describe, expect, test } from 'vitest';
 import { countSassRuns } from '../support/batches.js';
 import { rulesOf } from '../support/css.js';
-import { build, configFor, createApp, html, readAll } from './support.js';
+import { build, configFor, createApp, html, readAll, startDev } from './support.js';
 
 const json = JSON.stringify;
 const rule = (name) => `.from-${name} { top: 0 }`;
@@ -167,6 +167,16 @@ test('Vite 7 is asked too', async () => {
   const css = { preprocessorOptions: { scss: { loadPaths: [project.path('lib')] } } };
   await vite7.build(configFor(project, { css }));
   expect(builtCss(project).join()).toContain('right');
+});
+
+test('in development, a file that was missing is found once it is there', async () => {
+  const { project, config } = appOf(CASES['tsconfig paths']);
+  project.remove('look');
+  const { server } = await startDev(project, config);
+  const request = () => server.transformRequest('/a.scss?inline').then(({ code }) => code, String);
+  expect(await request()).toContain('Cannot find "@look/a"');
+  project.write('look/_a.scss', rule('right'));
+  await expect.poll(request).toContain('from-right');
 });
 
 describe('what Vite alone does not find', () => {

@@ -82,7 +82,11 @@ export class Resolver {
     return `Cannot find "${specifier}".${nearMatchHint(target, folder)}`;
   }
 
-  #places({ specifier, importer, as }: Search, inputs: Inputs, loadPaths?: string[]) {
+  #places(
+    { specifier, importer, as }: Search,
+    inputs: Inputs,
+    loadPaths?: string[],
+  ): Iterable<string> {
     const options = { ...this.#options, loadPaths };
     return placesToLook(specifier, path.dirname(importer), as, options, inputs);
   }

@@ -22,6 +22,7 @@ const AFTER_EDIT_MS = 150;
 const AFTER_CACHE_MS = 1000;
 
 type Language = 'scss' | 'sass';
+type Tools = { finder: SassFinder; graph: SassGraph };
 
 export interface Preprocessed extends MappedCss {
   warnings: StyleWarning[];
@@ -34,7 +35,7 @@ export class SassCompiler {
   /** Whether idle time is used to make the next edit faster. */
   expectsEdits = false;
   readonly #options: CompileSettings['sass'];
-  readonly #tools: Record<Language, { finder: SassFinder; graph: SassGraph }>;
+  readonly #tools: Record<Language, Tools>;
   readonly #engine: SassEngine;
   readonly #preloader: Preloader;
   readonly #scheduler: SassScheduler;
@@ -44,7 +45,7 @@ export class SassCompiler {
   #onTheirWay = 0;
 
   constructor({ root, sass, timeout }: CompileSettings, resolver: Resolver, log: RoundLog) {
-    const toolsFor = (language: Language) => {
+    const toolsFor = (language: Language): Tools => {
       const finder = new SassFinder(language, sass[language], resolver);
       return { finder, graph: new SassGraph(finder) };
     };

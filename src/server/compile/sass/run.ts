@@ -51,7 +51,8 @@ export async function runSass(
   signal: AbortSignal,
 ): Promise<Sass.CompileResult> {
   const { additionalData: _data, loadPaths: _paths, logger, ...native } = options;
-  const ruleOf = ({ fromImport }: Sass.CanonicalizeContext) => (fromImport ? 'import' : 'use');
+  const ruleOf = ({ fromImport }: Sass.CanonicalizeContext): 'use' | 'import' =>
+    fromImport ? 'import' : 'use';
   const load = (url: URL): Sass.ImporterResult => {
     const { text, language = languageOf(fileURLToPath(url)) } = script.read(url);
     return { contents: text, syntax: syntaxOf(language), sourceMapUrl: url };

@@ -71,7 +71,11 @@ export function splitOutput(
 }
 
 /** Throws if the markers are not where they were put. */
-function readSections(css: string, mappings: SourceMapSegment[][], { steps, copied }: BatchScript) {
+function readSections(
+  css: string,
+  mappings: SourceMapSegment[][],
+  { steps, copied }: BatchScript,
+): { sections: Map<Step, Section>; doubts: Map<Step, Doubt> } {
   const sections = new Map<Step, Section>();
   const doubts = new Map<Step, Doubt>();
   const doubt = (step: Step, cause: string): unknown =>

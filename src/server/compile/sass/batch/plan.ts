@@ -47,7 +47,8 @@ export class Plan {
 
   /** Takes the sheet, or else gives the module that it loads in another way than those before. */
   add(job: SassJob, steps: Step[]): SassModule | undefined {
-    const keyOf = (module: SassModule) => (module.isPartOfSheet ? module : module.file);
+    const keyOf = (module: SassModule): SassModule | string =>
+      module.isPartOfSheet ? module : module.file;
     const wanted = steps.slice(0, -1);
     for (const step of wanted) {
       const rival = step.find((each) => !isSameList(this.#stepOf.get(keyOf(each)) ?? step, step));

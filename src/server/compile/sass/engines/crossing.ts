@@ -18,8 +18,10 @@ export interface Call {
   args: unknown;
 }
 
-type Fields = Record<string, any>;
-type Packed = [kind: string, content: any];
+// oxlint-disable-next-line typescript/no-explicit-any -- The shapes differ between versions of Sass.
+type Untyped = any;
+type Fields = Record<string, Untyped>;
+type Packed = [kind: string, content: Untyped];
 
 const CHANNELS: [RegExp, string[]][] = [
   [/^hsl/, ['hue', 'saturation', 'lightness']],
@@ -75,7 +77,7 @@ export class Crossing {
     return (this.#kept[id] as (...args: unknown[]) => unknown)(...(this.unpack(args) as unknown[]));
   }
 
-  pack = (value: any): unknown => {
+  pack = (value: Untyped): unknown => {
     if (Object(value) !== value) return value;
     if (this.#standIns.has(value)) return ['returned', this.#standIns.get(value)];
     if (typeof value === 'function') return ['function', this.#kept.push(value) - 1];
@@ -117,10 +119,10 @@ export class Crossing {
     }
     const sass = this.#sass();
     if (kind === 'constant') return sass[content];
-    const args = this.unpack(content) as any[];
+    const args = this.unpack(content) as Untyped[];
     if (kind === 'SassMap') return new sass.SassMap(new sass.SassMap().contents.merge(args));
     if (kind !== 'SassCalculation') return new sass[kind](...args);
     const [name, ...rest] = args;
-    return /^m/.test(name) ? sass[kind][name](rest) : sass[kind][name](...rest);
+    return name === 'min' || name === 'max' ? sass[kind][name](rest) : sass[kind][name](...rest);
   };
 }

@@ -32,9 +32,7 @@ export class SassWorkers implements SassEngine {
   }
 
   async compile(
-    source: string,
-    options: Sass.StringOptions<'async'>,
-    signal: AbortSignal,
+    ...[source, options, signal]: Parameters<SassEngine['compile']>
   ): Promise<Sass.CompileResult> {
     if (this.#isClosed) throw new Error('The style server is closed.');
     signal.throwIfAborted();
