@@ -120,6 +120,45 @@ describe('serve', () => {
     expect(headers['content-type']).toBe('text/html; charset=utf-8');
   });
 
+  test('answers ranges and conditions for static files', async () => {
+    const project = createProject({ 'site/a.txt': '0123456789', 'site/.empty.gz': '' });
+    const server = await serve(project);
+    const { headers } = await get(server, '/a.txt');
+    const { etag, 'last-modified': date } = headers;
+    const past = new Date(0).toUTCString();
+    expect(headers).toMatchObject({
+      'accept-ranges': 'bytes',
+      'content-type': 'text/plain; charset=utf-8',
+    });
+    for (const [sent, status, body = expect.any(String), range] of [
+      [{ range: 'bytes=2-4' }, 206, '234', 'bytes 2-4/10'],
+      [{ range: 'bytes=0-0' }, 206, '0', 'bytes 0-0/10'],
+      [{ range: 'bytes=-3' }, 206, '789', 'bytes 7-9/10'],
+      [{ range: 'bytes=8-99', 'if-range': etag }, 206, '89', 'bytes 8-9/10'],
+      [{ range: 'bytes=8-', 'if-range': date }, 206, '89', 'bytes 8-9/10'],
+      [{ range: 'bytes=8-', 'if-range': past }, 200, '0123456789'],
+      [{ range: 'bytes=0-1,5-6' }, 200, '0123456789'],
+      [{ range: 'lines=0-1' }, 200, '0123456789'],
+      [{ range: 'bytes=10-' }, 416, undefined, 'bytes */10'],
+      [{ 'if-none-match': `"other", ${etag}` }, 304, ''],
+      [{ 'if-modified-since': date }, 304, ''],
+      [{ 'if-modified-since': past }, 200, '0123456789'],
+      [{ 'if-match': etag }, 200, '0123456789'],
+      [{ 'if-match': '"other"' }, 412],
+      [{ 'if-unmodified-since': past }, 412],
+    ]) {
+      const got = await get(server, '/a.txt', sent);
+      const outcome = [got.status, got.body, got.headers['content-range']];
+      expect([sent, ...outcome]).toEqual([sent, status, body, range]);
+    }
+    const head = await get(server, '/a.txt', {}, { method: 'HEAD' });
+    expect([head.body, head.headers['content-length']]).toEqual(['', '10']);
+    const empty = await get(server, '/.empty.gz');
+    expect([empty.status, empty.headers['content-encoding']]).toEqual([200, undefined]);
+    project.write('site/a.txt', 'new');
+    expect((await get(server, '/a.txt', { 'if-none-match': etag })).body).toBe('new');
+  });
+
   test('guards static files as it does sheets', async () => {
     const project = createProject({
       'site/.env': 'SECRET',

@@ -1,10 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { DECLARATION_ATTRIBUTE } from '../../shared/themes.ts';
 import { isInside } from '../compile/support/paths.ts';
 import { messageOf, StyleError } from '../compile/errors/style-error.ts';
+import { writeAtomically } from '../emit/atomic-write.ts';
 import {
   filesIn,
   type Manifest,
@@ -12,8 +11,6 @@ import {
   readManifest,
   THEME_TAGS_NAME,
 } from './manifest.ts';
-
-const RENAME_TRIES = 8;
 
 /**
  * Hashed files cannot clash with the previous build's, so that build stays whole until the manifest
@@ -46,28 +43,4 @@ function refuseToReplace(file: string): void {
   if (!fs.existsSync(file) || fs.readFileSync(file, 'utf8').includes(DECLARATION_ATTRIBUTE)) return;
   const reason = 'The build would replace this file, which styleroots did not write.';
   throw new StyleError('config', reason, { file });
-}
-
-async function writeAtomically(file: string, content: string | Buffer): Promise<void> {
-  const temporary = `${file}.${randomUUID()}.tmp`;
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  try {
-    fs.writeFileSync(temporary, content);
-    await renamePatiently(temporary, file);
-  } finally {
-    fs.rmSync(temporary, { force: true });
-  }
-}
-
-/** On Windows a rename fails while a virus scanner, an indexer or a server has either file open. */
-async function renamePatiently(from: string, to: string): Promise<void> {
-  for (let tries = 1; ; tries++) {
-    try {
-      return fs.renameSync(from, to);
-    } catch (error) {
-      const { code = '' } = error as NodeJS.ErrnoException;
-      if (tries === RENAME_TRIES || !['EPERM', 'EACCES', 'EBUSY'].includes(code)) throw error;
-      await setTimeout(5 * 2 ** tries);
-    }
-  }
 }

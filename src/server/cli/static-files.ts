@@ -2,7 +2,6 @@ import fs from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import path from 'node:path';
 import { type DefaultTreeAdapterTypes, parse } from 'parse5';
-import send from 'send';
 import { CLIENT_ROUTE } from '../../shared/urls.ts';
 import { decodeBytes, encodingOf } from '../compile/read/decode.ts';
 import { decodePath, encodePath, isInside } from '../compile/support/paths.ts';
@@ -13,6 +12,7 @@ import { Guards, hostRefusal } from '../http/guards.ts';
 import { replyWith, sendProblem, sendReply } from '../http/respond.ts';
 import { scriptTag } from '../http/tags.ts';
 import { Access, DEFAULT_DENY, denyMatcher } from '../store/access.ts';
+import { sendFile } from './send-file.ts';
 
 type Handler = (request: IncomingMessage, response: ServerResponse, error?: unknown) => void;
 
@@ -45,8 +45,7 @@ export function staticFiles(root: string, allowedHosts: string[], base: string):
       const body = withLiveClient(bytes, base);
       return answer({ body, type, isImmutable: false });
     }
-    // By the path that was judged, however the request spelt it.
-    send(request, encodeURIComponent(file), { dotfiles: 'allow', index: false }).pipe(response);
+    sendFile(request, response, file);
   };
   return (request, response, error) => {
     try {

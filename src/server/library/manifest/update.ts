@@ -1,8 +1,8 @@
 import { dirname, extname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import writeFileAtomic from 'write-file-atomic';
 import { pathInside } from '../../compile/support/paths.ts';
 import { isFile } from '../../compile/resolve/workspace.ts';
+import { rewriteAtomically } from '../../emit/atomic-write.ts';
 import type { LibraryOutput } from '../build/output.ts';
 import type { LibraryPlan } from '../build/plan.ts';
 import { parsePackageJson, readPackageJson } from '../package-json.ts';
@@ -46,7 +46,7 @@ export async function updatePackageJson(
   if (fields.length === 0 && changes.size === 0) return;
 
   const withFields = parsePackageJson(file, setMembers(original, [], new Map(fields)));
-  await writeFileAtomic(file, setMembers(withFields, ['exports'], changes));
+  await rewriteAtomically(file, setMembers(withFields, ['exports'], changes));
 }
 
 function stylesheetPatterns(files: Set<string>): string[] {

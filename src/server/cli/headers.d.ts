@@ -1,0 +1,15 @@
+declare module 'fresh' {
+  export default function isFresh(
+    request: import('node:http').IncomingHttpHeaders,
+    response: import('node:http').OutgoingHttpHeaders,
+  ): boolean;
+}
+
+declare module 'range-parser' {
+  /** -1 where no range lies in the file, and -2 for a malformed header. */
+  export default function parseRanges(
+    size: number,
+    header: string,
+    options: { combine: boolean },
+  ): { start: number; end: number }[] | -1 | -2;
+}
