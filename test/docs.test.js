@@ -5,7 +5,9 @@ import { expect, test } from 'vitest';
 import { run, startNode } from './support/command.js';
 import { CHECKOUT, createProject } from './support/project.js';
 
-const PAGES = globSync(['README.md', 'docs/*.md'], { cwd: CHECKOUT });
+const PAGES = globSync(['*.md', 'docs/**/*.md', 'examples/*/README.md'], { cwd: CHECKOUT });
+/** The guides and the example projects have tests that run them. */
+const REFERENCE = globSync(['README.md', 'docs/*.md'], { cwd: CHECKOUT });
 const read = (page) => readFileSync(join(CHECKOUT, page), 'utf8');
 
 /** What the examples take from their surroundings. */
@@ -29,7 +31,7 @@ declare const shadowRoot: ShadowRoot, host: HTMLElement, iframe: HTMLIFrameEleme
 `;
 
 test('the examples type-check', async () => {
-  const examples = PAGES.flatMap((page) =>
+  const examples = REFERENCE.flatMap((page) =>
     [...read(page).matchAll(/^```([jt]sx?)\n(.*?)^```/gms)].map(([, language, code], index) => [
       `${page.replace(/\W/g, '_')}_${index}.${language}`,
       `${code}\nexport {};`,
