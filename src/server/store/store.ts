@@ -59,12 +59,11 @@ export class SheetStore {
   async find(name: string): Promise<SheetSource> {
     const { root } = this.settings;
     const { resolver } = this.#compiler;
-    for (let isRetry = false; ; isRetry = true) {
+    for (;;) {
       const inputs = this.inputs();
       const file = await resolver.find(name, path.join(root, 'index.html'), 'sheet', inputs);
-      const version = this.#files.version;
-      if (!isRetry) await this.#tracker.check(inputs.collect((part) => part.seen.keys()));
-      if (this.#files.version !== version) continue;
+      await this.#tracker.check(inputs.collect((part) => part.seen.keys()));
+      if (!inputs.isFresh()) continue;
       const place = { file: path.resolve(root, name) };
       if (!file) {
         const hint = isFile(name) ? ` Paths start at the root, ${displayPath(root)}.` : '';
@@ -82,7 +81,7 @@ export class SheetStore {
       if (this.#isClosed) throw new StyleError('closed', 'The style server is closed.', source);
       const attempts = new Map<string, Attempt>();
       const results: Results = new Map();
-      await this.#gather(source, attempts, results);
+      await this.#gather(this.#withCurrentId(source), attempts, results);
       if ([...attempts.values()].every((attempt) => attempt.holds()))
         return this.#linker.link(source, results);
     }
@@ -196,6 +195,13 @@ export class SheetStore {
     this.#tracker.close();
     this.reporter.flush();
     await this.#units.close();
+  }
+
+  /** An id holds a package's name and version, and class names are made from it. */
+  #withCurrentId(source: SheetSource): SheetSource {
+    return source.request === undefined
+      ? this.sourceOf(source.file, source.key !== source.file)
+      : source;
   }
 
   #onChange(change: Change): void {

@@ -47,6 +47,10 @@ export class Units {
   attempt(source: SheetSource): Attempt {
     const entry = this.#entries.get(source.key) ?? { source };
     this.#entries.set(source.key, entry);
+    if (entry.source.id !== source.id) {
+      this.abandon(source);
+      [entry.source, entry.lastUnit] = [source, undefined];
+    }
     if (!entry.attempt?.holds()) this.abandon(source);
     else if (!entry.attempt.hasOpenFailure) return entry.attempt;
 

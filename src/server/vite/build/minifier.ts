@@ -2,6 +2,7 @@ import type { Environment } from 'vite';
 import { minify } from '../../compile/css/lightning.ts';
 import type { MappedCss } from '../../compile/css/mapped-css.ts';
 import type { Sheet } from '../../compile/link/link.ts';
+import type { LightningOptions } from '../../compile/settings.ts';
 import { cssTargets } from './targets.ts';
 
 /** Minifies each sheet of a build once, however many outputs it goes into. */
@@ -18,7 +19,7 @@ export class Minifier {
     const { css, maps, source } = sheet;
     if (!cssMinify) return { css, maps };
     if (!this.#results.has(sheet))
-      this.#results.set(sheet, minify({ css, maps }, source, cssTargets(cssTarget)));
+      this.#results.set(sheet, minify({ css, maps }, source, cssTargets(cssTarget), this.#config.css.lightningcss as LightningOptions));
     return this.#results.get(sheet)!;
   }
 }
