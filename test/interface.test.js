@@ -97,7 +97,7 @@ test('the options', async () => {
 });
 
 test.each([
-  ['serve', '--base --cors --help --host --poll --port'],
+  ['serve', '--base --cors --help --host --poll --port --theme'],
   ['compile', '--help'],
   ['build', '--base --help --out-dir --root --theme'],
   ['types', '--check --export-mode --help --locals-convention'],
@@ -118,7 +118,7 @@ test('the routes', async () => {
       '/@styles/client.js',
       '/@styles/themes.js',
     ],
-    'application/json': ['/@styles/a.scss.map', '/a.scss?classes'],
+    'application/json': ['/@styles/a.scss.map', '/a.scss?classes', '/a.scss?links'],
     'image/svg+xml': [/url\("(.*)"\)/.exec(css)[1]],
   };
   for (const [type, paths] of Object.entries(types))

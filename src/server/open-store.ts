@@ -23,6 +23,8 @@ export function loggerOf({ logger }: StyleServerOptions): Logger {
 export function openStore(options: StyleServerOptions): SheetStore {
   const { cacheDir = path.join(packageRoot(process.cwd()), 'node_modules/.cache/styleroots') } =
     options;
+  if (options.sass && 'includePaths' in options.sass)
+    loggerOf(options).warn('Sass no longer reads "includePaths". Name the folders in "loadPaths".');
   const store = new SheetStore(
     toCompileSettings(options),
     cacheDir && path.resolve(cacheDir),

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import fs from 'node:fs';
 import path from 'node:path';
 import { type CompileSettings, DEFAULT_TIMEOUT, withWholeLoadPaths } from './compile/settings.ts';
@@ -11,7 +12,11 @@ import { DEFAULT_DENY, denyMatcher, realPath } from './store/access.ts';
 export function toCompileSettings(options: StyleServerOptions): CompileSettings {
   const root = realPath(options.root ?? '.');
   if (!isFolder(root)) {
-    throw new StyleError('not-found', 'The root folder does not exist.', { file: root });
+    throw new StyleError(
+      'not-found',
+      existsSync(root) ? 'The root must be a folder.' : 'The root folder does not exist.',
+      { file: root },
+    );
   }
   const { postcss = root, transformer = 'postcss', lightningcss = {} } = options;
   const sass = withWholeLoadPaths(options.sass);

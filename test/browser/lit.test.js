@@ -113,7 +113,7 @@ test("groups and URLs are rendered, also under Lit's global imitation of the DOM
         customElements.define('my-card', class extends withSheets(LitElement) {
           static sheets = [group, sheetFromUrl('/b.css?"'), createThemes({ themes: ['light'] })];
         });
-        group._set([sheetFromText('"a"', 'p{top:0}')]);
+        group._set([sheetFromText('"a"', 'p{background:url("file:///srv/a.svg")}')]);
         console.log(await collectResult(render(html\`<my-card></my-card>\`)));`,
     },
     PACKAGES,
@@ -126,7 +126,7 @@ test("groups and URLs are rendered, also under Lit's global imitation of the DOM
       all.map((tag) => [tag.dataset.styleroots, tag.getAttribute('href') ?? tag.textContent]),
     );
   expect(tags).toEqual([
-    ['"a"', 'p{top:0}'],
+    ['"a"', 'p{background:none}'],
     ['/b.css?"', '/b.css?"'],
   ]);
 });

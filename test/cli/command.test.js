@@ -266,3 +266,35 @@ test('serve takes the base, the host and the origins of a site behind a proxy', 
   });
   expect((await get(server, '/')).body).toContain('"https://css.test/s/@styles/client.js"');
 });
+
+test('serve gives another back end the links of composed modules, and the theme tags', async () => {
+  const project = createProject({
+    'base.module.css': '.base { top: 5px }',
+    'a.module.css': '.a { composes: base from "./base.module.css"; top: 9px }',
+    'b.module.css': '.b { composes: base from "./base.module.css" }',
+    'light.scss': 'p { left: 3px }',
+  });
+  const server = await startServer(project.root, [
+    COMMAND,
+    'serve',
+    '--port',
+    '0',
+    '--theme',
+    'light=light.scss',
+  ]);
+  const json = async (path) => JSON.parse((await get(server, path)).body);
+  const urls = new Set([
+    ...(await json('/a.module.css?links')),
+    ...(await json('/b.module.css?links')),
+  ]);
+  const links = [...urls].map((url) => `<link rel="stylesheet" href="${url}">`);
+  const { a } = await json('/a.module.css?classes');
+  project.write(
+    'index.html',
+    `<head>${links.join('')}${(await get(server, '/themes.html')).body}</head><p class="${a}"></p>`,
+  );
+  const page = await openPage(server.origin);
+  await expectStyle(page, 'p', 'top').toBe('9px');
+  await expectStyle(page, 'p', 'left').toBe('3px');
+  expect((await get(server, '/themes.html', { host: 'evil.test' })).status).toBe(403);
+});

@@ -5,6 +5,9 @@ import type { Source } from '../source.ts';
 const escapeAttribute = (text: string): string =>
   text.replace(/["&<]/g, (character) => `&#${character.charCodeAt(0)};`);
 
+/** A package knows its fonts and images only by their place on the server's disk, which is no visitor's business. */
+const FILE_URL = /url\("file:[^"]*"\)/g;
+
 /** A sheet or a group as sheets, each after its imports. Themes give none: a server has no choice. */
 function flatten(item: object): Source[] {
   if (Symbol.iterator in item) return [...(item as Iterable<Source>)].flatMap(flatten);
@@ -16,7 +19,8 @@ function tagOf(sheet: Source): string {
   const { css } = sheet.render(undefined, true);
   const media = sheet.usedMedia && ` media="${escapeAttribute(sheet.usedMedia)}"`;
   const attributes = `${SHEET_ATTRIBUTE}="${escapeAttribute(sheet.id)}"${media}`;
-  if (css !== undefined) return `<style ${attributes}>${escapeStyleText(css)}</style>`;
+  if (css !== undefined)
+    return `<style ${attributes}>${escapeStyleText(css.replace(FILE_URL, 'none'))}</style>`;
   return sheet.href
     ? `<link rel="stylesheet" href="${escapeAttribute(sheet.href)}" ${attributes}>`
     : '';

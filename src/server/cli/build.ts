@@ -1,10 +1,9 @@
 import path from 'node:path';
-import { SYSTEM } from '../../shared/themes.ts';
 import { build, type PageThemes } from '../build/build.ts';
 import { MANIFEST_NAME } from '../build/manifest.ts';
 import { Base } from '../http/base.ts';
 import { checkOptions } from './check-options.ts';
-import { UsageError } from './errors.ts';
+import { themeFilesOf } from './theme-flags.ts';
 import { withStore } from './with-store.ts';
 
 const CLEAR_LINE = '\r\u001B[K';
@@ -45,18 +44,8 @@ export function runBuild(entries: string[], flags: BuildFlags): Promise<void> {
 
 function themesOf({ themes, base }: BuildFlags): PageThemes | undefined {
   checkOptions({ base });
-  const files = new Map<string, string>();
-  for (const theme of themes) {
-    const [, name, file] = /^([^=]+)=(.+)$/s.exec(theme) ?? [];
-    if (!name || !file)
-      throw new UsageError(`--theme takes name=file, such as dark=dark.scss, not "${theme}".`);
-    if (name === SYSTEM) throw new UsageError(`"${SYSTEM}" cannot be the name of a theme.`);
-    if (files.has(name)) throw new UsageError(`--theme names "${name}" twice.`);
-    files.set(name, file);
-  }
-  return files.size > 0
-    ? { files: Object.fromEntries(files), base: new Base(base).url }
-    : undefined;
+  const files = themeFilesOf(themes);
+  return files && { files, base: new Base(base).url };
 }
 
 function formatSize(bytes: number): string {

@@ -30,6 +30,7 @@ cli
   .option('--base <url>', 'Where pages reach the stylesheets, if that is through a proxy')
   .option('--cors <origin>', 'An origin whose pages may use them, besides loopback; repeatable')
   .option('--poll <ms>', 'Look for changes this often, where the file system sends no events')
+  .option('--theme <name=file>', 'A theme to declare in /themes.html; repeatable')
   .action(async (dir: unknown, flags: Flags) =>
     (await import('./serve.ts')).serve(text(dir) ?? '.', {
       port: text(flags.port),
@@ -37,6 +38,7 @@ cli
       base: text(flags.base),
       origins: texts(flags.cors),
       poll: text(flags.poll),
+      themes: texts(flags.theme),
     }),
   );
 cli

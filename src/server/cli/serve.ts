@@ -3,12 +3,14 @@ import { createServer, type Server } from 'node:http';
 import { type AddressInfo, isIP } from 'node:net';
 import { displayPath } from '../compile/support/paths.ts';
 import { Base } from '../http/base.ts';
-import { LOOPBACK_ORIGIN } from '../http/guards.ts';
+import { Guards, LOOPBACK_ORIGIN } from '../http/guards.ts';
+import { sendReply, withBody } from '../http/respond.ts';
 import { realPath } from '../store/access.ts';
 import { createStyleServer } from '../style-server.ts';
 import { checkOptions } from './check-options.ts';
 import { InputError, UsageError } from './errors.ts';
 import { staticFiles } from './static-files.ts';
+import { themeFilesOf } from './theme-flags.ts';
 import { exitOnSignal } from './with-store.ts';
 
 const FIRST_PORT = 5173;
@@ -20,6 +22,8 @@ interface ServeFlags {
   base?: string;
   origins: string[];
   poll?: string;
+  /** Each is `name=file`. */
+  themes: string[];
 }
 
 export async function serve(folder: string, flags: ServeFlags): Promise<void> {
@@ -33,6 +37,7 @@ export async function serve(folder: string, flags: ServeFlags): Promise<void> {
   const root = realPath(folder);
   const allowedHosts = [host, hostname];
   const cors = { origin: [LOOPBACK_ORIGIN, ...flags.origins.map(toOrigin)] };
+  const themes = themeFilesOf(flags.themes);
   const styles = createStyleServer({
     root,
     allow: [root],
@@ -42,10 +47,17 @@ export async function serve(folder: string, flags: ServeFlags): Promise<void> {
     poll,
     logger: console,
   });
+  const guards = new Guards(allowedHosts, false);
   const files = staticFiles(root, allowedHosts, url);
-  const server = createServer((request, response) =>
-    styles.middleware(request, response, (error) => files(request, response, error)),
-  );
+  const server = createServer((request, response) => {
+    const next = (error?: unknown): void => void files(request, response, error);
+    if (!themes || request.url !== '/themes.html')
+      return styles.middleware(request, response, next);
+    if (!guards.allowsHost(request)) return next();
+    const send = (tags: string): void =>
+      sendReply(request, response, withBody(200, 'text/html; charset=utf-8', tags));
+    styles.themeTags(themes).then(send, next);
+  });
   styles.attach(server);
   exitOnSignal(styles.close);
   await listen(server, port === undefined ? undefined : Number(port), host);

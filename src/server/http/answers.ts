@@ -6,6 +6,7 @@ import { importFormOf } from '../emit/sheet-module.ts';
 import type { Answer, Catalog } from './catalog.ts';
 import { CSS_TYPE, SCRIPT_TYPE } from './content-types.ts';
 import { inlineCss, pageModule } from './page-module.ts';
+import { linkUrls } from './tags.ts';
 
 const BROWSER_MODULES = new URL('../../../dist/browser/', import.meta.url);
 
@@ -48,6 +49,10 @@ export async function findAnswer(
   if (!found) return undefined;
   if (query.has('classes')) {
     const body = JSON.stringify(await found.namesToRender());
+    return { body, type: 'application/json', isImmutable: false };
+  }
+  if (query.has('links')) {
+    const body = JSON.stringify([...(await linkUrls([found])).values()]);
     return { body, type: 'application/json', isImmutable: false };
   }
   if (!form) {

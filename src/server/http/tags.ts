@@ -18,7 +18,9 @@ export function sheetToLink(found: Found): Promise<PublishedSheet | undefined> {
   return found
     .current()
     .catch((error: unknown) =>
-      error instanceof StyleError ? found.lastGood() : Promise.reject(error),
+      error instanceof StyleError && error.code !== 'closed'
+        ? found.lastGood()
+        : Promise.reject(error),
     );
 }
 
@@ -39,15 +41,19 @@ export async function themeUrls(
   return Object.fromEntries(await Promise.all(urls));
 }
 
-/** Each sheet once, after those it composes from. A broken one is linked too, for the overlay. */
-export async function linkTags(found: Found[], { nonce }: TagOptions): Promise<string[]> {
+/** By id: each sheet once, after those it composes from. A broken one is linked too, for the overlay. */
+export async function linkUrls(found: Found[]): Promise<Map<string, string>> {
   const sheets = await Promise.all(found.map(sheetToLink));
   const urls = new Map<string, string>();
   for (const [index, sheet] of sheets.entries()) {
     if (!sheet) urls.set(found[index]!.id, found[index]!.path);
     else for (const each of withImports([sheet])) urls.set(each.id, each.alone().url);
   }
-  return [...urls].map(
+  return urls;
+}
+
+export async function linkTags(found: Found[], { nonce }: TagOptions): Promise<string[]> {
+  return [...(await linkUrls(found))].map(
     ([id, url]) =>
       `<link rel="stylesheet" href="${escapeHtml(url)}" ${SHEET_ATTRIBUTE}="${escapeHtml(id)}"${nonceAttribute(nonce)}>`,
   );

@@ -96,6 +96,9 @@ export function renderThemeTags(
   themes: Record<string, string> | readonly string[],
   options: ThemeTagOptions = {},
 ): string {
+  const file = isList(themes) && themes.find((name) => /\.(?:css|s[ac]ss)$/i.test(name));
+  if (file)
+    throw new TypeError(`A list of themes holds names. Give a file as { name: "${file}" }.`);
   validateThemeOptions(options, isList(themes) ? themes : Object.keys(themes));
   const declaration: ThemeDeclaration = {
     themes: isList(themes) ? Object.fromEntries(themes.map((name) => [name, null])) : themes,

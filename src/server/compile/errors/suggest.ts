@@ -21,6 +21,8 @@ export function rejectUnknownOptions(
   options: object,
   known: readonly string[],
 ): void {
+  if (typeof options === 'string')
+    throw new TypeError(`styleroots: ${owner} takes its options as an object, not a string.`);
   for (const name of Object.keys(options)) {
     if (known.includes(name)) continue;
     throw new TypeError(`styleroots: ${owner} has no option "${name}".${optionHint(name, known)}`);

@@ -19,7 +19,15 @@ export class Minifier {
     const { css, maps, source } = sheet;
     if (!cssMinify) return { css, maps };
     if (!this.#results.has(sheet))
-      this.#results.set(sheet, minify({ css, maps }, source, cssTargets(cssTarget), this.#config.css.lightningcss as LightningOptions));
+      this.#results.set(
+        sheet,
+        minify(
+          { css, maps },
+          source,
+          cssTargets(cssTarget),
+          this.#config.css.lightningcss as LightningOptions,
+        ),
+      );
     return this.#results.get(sheet)!;
   }
 }
