@@ -27,6 +27,8 @@ export interface ThemeSettings {
 export interface ThemeDeclaration extends ThemeSettings {
   /** Each theme's URL; null for one that has no sheet. */
   themes: Record<string, string | null>;
+  /** A framework adds the app's CSS after the tags, wherever they stand, so the theme must follow. */
+  staysLast?: boolean;
 }
 
 /** A first-paint script that has run. Published bundles depend on this shape. */

@@ -19,6 +19,8 @@ async function useEverything({ client, themes: { createThemes } }) {
   const first = themes.current;
   await themes.set('dark');
   themes.dispose();
+  // Its themes are those of the page's tags, which only a browser can read.
+  await createThemes().set('dark');
   return [sheet.classes.a, `${sheet.styleSheet}`, client.styleRoots.size, first, themes.current];
 }
 const RESULT = ['_a', 'undefined', 0, 'light', 'dark'];

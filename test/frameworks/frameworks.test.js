@@ -136,6 +136,10 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
         for (const id of ['#card', '#inside']) await expectStyle(page, id, 'top').toBe('11px');
         app.replace('styles/card.module.scss', '2px', '12px');
         for (const id of ['#card', '#inside']) await expectStyle(page, id, 'left').toBe('12px');
+        // Before a component's edit, which has the framework collect its CSS anew.
+        const next = await openPage(server.url, { javaScriptEnabled: false });
+        expect(await styleOf(next, 'h1')).toBe(BLUE);
+        expect(await stylesOf(next, '#card', 'top', 'left')).toEqual(['11px', '12px']);
         if (framework.scoped) {
           app.replace(framework.scoped, '5px', '15px');
           await expectStyle(page, '#scoped', 'top').toBe('15px');
@@ -143,10 +147,6 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
         for (const rule of [/^h1$/, /_base_/, /_card_/])
           await expect.poll(() => countRules(page, rule), { message: `${rule}` }).toBe(1);
         await expectNoReload();
-
-        const next = await openPage(server.url, { javaScriptEnabled: false });
-        expect(await styleOf(next, 'h1')).toBe(BLUE);
-        expect(await stylesOf(next, '#card', 'top', 'left')).toEqual(['11px', '12px']);
       },
     );
   });

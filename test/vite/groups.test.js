@@ -244,3 +244,18 @@ test.each([
   const { server } = await startDev(project);
   await expect(server.transformRequest('/main.js')).rejects.toThrow(message);
 });
+
+test('a stylesheet that a library leaves external earns a warning', async () => {
+  const ui = createLibrary({
+    'widget.js': `import 'kit/look.css';`,
+    'index.js': `export { default } from './widget.js?styles';`,
+  });
+  const logs = [];
+  await build(
+    ui,
+    libraryConfig('index.js', ['es'], { logs, build: { rollupOptions: { external: [/^kit/] } } }),
+  );
+  expect(logs).toEqual([
+    expect.stringMatching(/"kit\/look\.css" is external.*group of .*widget\.js/),
+  ]);
+});

@@ -49,6 +49,24 @@ describe.each(['dev', 'link', 'js'])('%s', (mode) => {
     expect(await countRules(page, /added/)).toBe(3);
   });
 
+  test('a plugin that resolves a specifier anew leaves its form as it is', async () => {
+    const shorthand = {
+      name: 'shorthand',
+      resolveId(id, importer) {
+        return id.startsWith('my:')
+          ? this.resolve(id.replace('my:', './').replace(/\?.*/, ''), importer)
+          : null;
+      },
+    };
+    const main = `import sheet from 'my:b.scss?sheet'; import 'my:a.css'; window.css = sheet.css;`;
+    const page = await openApp(mode, createApp({ ...APP, 'main.js': main }), {
+      plugins: [shorthand],
+    });
+    await expectStyle(page, '#a', 'top').toBe('1px');
+    expect(await page.evaluate(() => window.css)).toContain('red');
+    expect(await styleOf(page, '#a')).not.toBe(RED);
+  });
+
   test('a <style> that a script appends beats the sheets that are imported after it', async () => {
     const project = createApp({
       ...APP,

@@ -20,7 +20,9 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   const defined = Object.entries(given).filter(([, value]) => value !== undefined);
   const options: ThemeOptions = { ...declared, ...Object.fromEntries(defined), themes: undefined };
   const { initial = SYSTEM, storageKey = DEFAULT_STORAGE_KEY } = options;
-  const sources = mergeSources(declared?.themes, given.themes);
+  // A server cannot read the page's tags, so it takes the usual names.
+  const assumed = hasDom() ? {} : ['light', 'dark'];
+  const sources = mergeSources(declared?.themes, given.themes ?? assumed);
   if (!sources.size || sources.has(SYSTEM)) {
     throw new TypeError(`Give or declare at least one theme, and name none "${SYSTEM}"`);
   }

@@ -129,6 +129,19 @@ const SHEET = `
     });
   };`;
 
+// What comes later moves before the theme. A link that the parser has met or that has loaded would
+// stop applying if it moved, so then the theme is added once more, and its old tag goes.
+const ORDER = `
+  const stayLast = (name, css) => {
+    if (!page.staysLast || page.position === 'first' || !tag?.isConnected) return;
+    const later = [...document.head.children].filter((each) =>
+      each.matches('style,link[rel=stylesheet]') && !each.hasAttribute('${FIRST_PAINT_ATTRIBUTE}') && tag.compareDocumentPosition(each) & 4);
+    if (later.some((each) => each.href && (each.sheet || document.readyState === 'loading'))) shown = undefined, show(name, css);
+    else tag.before(...later);
+    const standIn = painter.tags.find((each) => each !== tag && each.isConnected && !each.href);
+    if (standIn && later.length) tag.before(standIn);
+  };`;
+
 // A router parses the next page with scripts off, which makes real links of those in <noscript>.
 const START = `
   const painters = document[Symbol.for('${PAINTERS_KEY}')] ??= new Map(), painter = {
@@ -140,6 +153,7 @@ const START = `
       const [name, css] = choose();
       if (name !== marked) mark(name);
       show(name, css, script);
+      stayLast(name, css);
     },
   };
   const update = () => {
@@ -156,7 +170,5 @@ const START = `
   }`;
 
 /** Paints the stored theme before any module has run, and keeps it until `createThemes` does. */
-export const FIRST_PAINT_SCRIPT = `{${DECLARATION}${CHOICE}${MARKS}${SHEET}${START}}`.replace(
-  /\s*\n\s*/g,
-  '',
-);
+export const FIRST_PAINT_SCRIPT =
+  `{${DECLARATION}${CHOICE}${MARKS}${SHEET}${ORDER}${START}}`.replace(/\s*\n\s*/g, '');

@@ -95,6 +95,7 @@ const isList = (value: unknown): value is readonly string[] => Array.isArray(val
 export function renderThemeTags(
   themes: Record<string, string> | readonly string[],
   options: ThemeTagOptions = {},
+  staysLast?: boolean,
 ): string {
   const file = isList(themes) && themes.find((name) => /\.(?:css|s[ac]ss)$/i.test(name));
   if (file)
@@ -103,6 +104,7 @@ export function renderThemeTags(
   const declaration: ThemeDeclaration = {
     themes: isList(themes) ? Object.fromEntries(themes.map((name) => [name, null])) : themes,
     ...Object.fromEntries(THEME_OPTIONS.map((option) => [option, options[option]])),
+    staysLast,
   };
   const script = tag('script', {
     nonce: options.nonce,

@@ -3,7 +3,7 @@ import type { Rollup } from 'vite';
 import { displayPath } from '../compile/support/paths.ts';
 import { literal } from '../emit/sheet-module.ts';
 import { splitId, STYLESHEET } from './requests.ts';
-import { AS_FILE } from './resolve.ts';
+import { resolveFile } from './resolve.ts';
 import { GROUP_ID } from './runtime.ts';
 
 export const GROUP_QUERY = /\?styles$/;
@@ -16,7 +16,7 @@ export async function resolveGroup(
   importer: string | undefined,
 ): Promise<string> {
   const name = specifier.replace(GROUP_QUERY, '');
-  const resolved = await context.resolve(name, importer, { custom: AS_FILE });
+  const resolved = await resolveFile(context, name, importer);
   const refuse = (reason: string): never => {
     const place = importer ? `${displayPath(splitId(importer)[0])}: ` : '';
     throw Object.assign(new Error(`${place}"${specifier}": ${reason}`), { stack: '' });

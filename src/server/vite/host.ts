@@ -16,7 +16,7 @@ import {
   stylesheetHooks,
 } from './other-plugins.ts';
 import { splitId, STYLESHEET, viteIdOf } from './requests.ts';
-import { AS_FILE } from './resolve.ts';
+import { resolveFile } from './resolve.ts';
 
 /** Lets the user's other plugins load and transform a stylesheet, as Vite would have. */
 export class ViteHost implements Host {
@@ -44,9 +44,9 @@ export class ViteHost implements Host {
   }
 
   async resolve(specifier: string, importer: string): Promise<string | undefined> {
-    const resolved = await this.#context
-      .resolve(specifier, toSlashes(importer), { custom: AS_FILE })
-      .catch(() => null);
+    const resolved = await resolveFile(this.#context, specifier, toSlashes(importer)).catch(
+      () => null,
+    );
     return resolved ? splitId(resolved.id)[0] : undefined;
   }
 

@@ -1,5 +1,6 @@
-import type { Rollup } from 'vite';
+import type { Environment, Rollup } from 'vite';
 import { importFormOf } from '../emit/sheet-module.ts';
+import { parseWrapperId } from './dev/ids.ts';
 import { isExcluded, type PluginOptions } from './options.ts';
 import {
   requestFor,
@@ -30,6 +31,26 @@ export interface ResolveOptions {
   scan?: boolean;
 }
 
+/** For each build: the stylesheet behind one of its modules. */
+export const builtRequests = new WeakMap<Environment, (id: string) => StyleRequest | undefined>();
+
+/** What a specifier means without us, even if another plugin resolves it anew and gets our module. */
+export async function resolveFile(
+  context: Rollup.PluginContext,
+  specifier: string,
+  importer: string | undefined,
+  { custom, isEntry }: ResolveOptions = {},
+): Promise<Rollup.ResolvedId | null> {
+  const resolved = await context.resolve(specifier, importer, {
+    custom: { ...custom, ...AS_FILE },
+    isEntry,
+  });
+  if (!resolved) return null;
+  const request =
+    parseWrapperId(resolved.id) ?? builtRequests.get(context.environment)?.(resolved.id);
+  return request ? { ...resolved, id: request.id } : resolved;
+}
+
 /** The wrapper that an import should get. Nothing for an import that is not ours. */
 export async function resolveWrapper(
   context: Rollup.PluginContext,
@@ -40,8 +61,8 @@ export async function resolveWrapper(
 ): Promise<Wrapper | undefined> {
   if (scan || custom?.styleroots || FOR_VITE.test(specifier) || PATTERN.test(specifier))
     return undefined;
-  const resolved = await context.resolve(withoutForm(specifier), importer, {
-    custom: { ...custom, ...AS_FILE },
+  const resolved = await resolveFile(context, withoutForm(specifier), importer, {
+    custom,
     isEntry,
   });
   if (!resolved || resolved.external) return undefined;

@@ -4,7 +4,7 @@ import { toSlashes } from '../compile/support/paths.ts';
 import { literal } from '../emit/sheet-module.ts';
 import { renderThemeTags } from '../http/theme-tags.ts';
 import { configError, type PluginOptions } from './options.ts';
-import { AS_FILE } from './resolve.ts';
+import { resolveFile } from './resolve.ts';
 
 const SPECIFIER = 'virtual:styleroots/themes';
 const ID = `\0${SPECIFIER}`;
@@ -20,10 +20,11 @@ export function themeTags(
   options: PluginOptions,
   urls: Record<string, string>,
   nonce?: string,
+  staysLast?: boolean,
 ): string {
   const { themes, themeOptions } = options;
   return themes
-    ? renderThemeTags(Array.isArray(themes) ? themes : urls, { ...themeOptions, nonce })
+    ? renderThemeTags(Array.isArray(themes) ? themes : urls, { ...themeOptions, nonce }, staysLast)
     : '';
 }
 
@@ -50,7 +51,7 @@ export function themesPlugin(options: PluginOptions): Plugin {
         const files = Object.entries(themeFiles(options));
         const imports = files.map(async ([name, file], index) => {
           const find = (specifier: string): Promise<{ id: string } | null> =>
-            this.resolve(specifier, importer, { custom: AS_FILE });
+            resolveFile(this, specifier, importer);
           const resolved = (await find(toSlashes(path.resolve(root, file)))) ?? (await find(file));
           if (!resolved)
             throw configError(`cannot find "${file}", the stylesheet of the theme "${name}".`);
@@ -61,7 +62,7 @@ export function themesPlugin(options: PluginOptions): Plugin {
 const escape = (text) => String(text).replace(/[&<>"']/g, (character) => "&#" + character.charCodeAt(0) + ";");
 export function html({ nonce = ${literal(html?.cspNonce ?? '')} } = {}) {
   const values = { nonce, ${files.map((_, index) => `url${index}`).join(', ')} };
-  return nonce ? ${filledCode(themeTags(options, urls, slot('nonce')))} : ${filledCode(themeTags(options, urls))};
+  return nonce ? ${filledCode(themeTags(options, urls, slot('nonce'), true))} : ${filledCode(themeTags(options, urls, undefined, true))};
 }`;
       },
     },

@@ -3,7 +3,7 @@ import MagicString from 'magic-string';
 import type { Plugin } from 'vite';
 import { withMap } from './edits.ts';
 import { STYLESHEET } from './requests.ts';
-import { AS_FILE } from './resolve.ts';
+import { resolveFile } from './resolve.ts';
 
 const MARK = '__styleroots_url__';
 const LITERAL = String.raw`(?<literal>(?<quote>['"\x60])(?!\w+:|//)[^'"\x60\n$?]+\.(?:css|less|s[ac]ss|styl|pcss)\k<quote>)`;
@@ -54,7 +54,7 @@ export function urlReferences(): Plugin[] {
           // In a URL a bare name is relative. Failing that, it may be an alias or a package.
           const findFile = async (name: string): Promise<string | undefined> => {
             for (const each of /^[./]/.test(name) ? [name] : [`./${name}`, name])
-              if (await this.resolve(each, id, { custom: AS_FILE })) return `${each}?url`;
+              if (await resolveFile(this, each, id)) return `${each}?url`;
             return undefined;
           };
           const edited = new MagicString(code);

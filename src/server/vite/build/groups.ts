@@ -1,10 +1,11 @@
 import type { Rollup } from 'vite';
 import type { Sheet } from '../../compile/link/link.ts';
+import { displayPath } from '../../compile/support/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { groupPrologue } from '../groups.ts';
 import { type ImportOrder, importOrder, importsOf } from '../import-order.ts';
 import { entriesOf, loadGraph } from '../load-graph.ts';
-import { splitId } from '../requests.ts';
+import { splitId, STYLESHEET } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';
 import type { ChunkEdit } from './delivery.ts';
 import type { SheetModules } from './modules.ts';
@@ -54,6 +55,13 @@ export class BuiltGroups {
     const sheetsIn = (ids: string[]): Sheet[] => this.#modules.importedBy(ids);
     const { eager, lazy } = walk(script);
     const [own, all] = [sheetsIn(eager), sheetsIn([...eager, ...lazy])];
+
+    for (const id of [...eager, ...lazy].filter(
+      (each) => STYLESHEET.test(each) && !this.#modules.has(each),
+    ))
+      context.warn(
+        `"${id}" is external or excluded, so it goes to the page, and not to the group of ${displayPath(script)}.`,
+      );
 
     const arrivals: Group['arrivals'] = new Map();
     for (const [importer, { lazy: targets }] of edges) {

@@ -5,7 +5,7 @@ import { escapeHtml } from '../../http/escape.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
 import type { PluginOptions } from '../options.ts';
 import { requestFor } from '../requests.ts';
-import { AS_FILE, linkedRequest } from '../resolve.ts';
+import { resolveFile, linkedRequest } from '../resolve.ts';
 import { toViteError } from '../session.ts';
 import { themeFiles, themeTags } from '../themes.ts';
 import type { OutputFiles } from './files.ts';
@@ -44,7 +44,7 @@ export class BuiltPages {
     const page = new HtmlPage(html);
     for (const link of page.links().filter(({ isConditional }) => isConditional)) {
       const path = rootPathOf(link.href, pagePath);
-      const resolved = await this.#context.resolve(path, undefined, { custom: AS_FILE });
+      const resolved = await resolveFile(this.#context, path, undefined);
       const request = linkedRequest(resolved, this.#options);
       if (!request) continue;
       const sheet = await this.#modules.compile(this.#context, request);

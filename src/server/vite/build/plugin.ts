@@ -2,7 +2,7 @@ import type { Environment, Plugin } from 'vite';
 import { GROUP_QUERY, resolveGroup } from '../groups.ts';
 import { injectWithoutJs } from '../options.ts';
 import { STYLESHEET } from '../requests.ts';
-import { MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
+import { builtRequests, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
 import { addOnModule, CLIENT_ID, resolveRuntime } from '../runtime.ts';
 import { openSession, type Setup } from '../session.ts';
 import { buildDefaults } from './defaults.ts';
@@ -51,6 +51,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
           config.isWorker ? [] : deliveries,
         );
       modules.session.host.enter(this);
+      builtRequests.set(environment, (id) => modules.roleOf(id));
       const pages = new BuiltPages(this, modules, options);
       const hasPrelude =
         isClient &&

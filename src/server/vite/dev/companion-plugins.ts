@@ -1,10 +1,12 @@
 import path from 'node:path';
-import type { DevEnvironment, Environment, Plugin } from 'vite';
+import type { DevEnvironment, Environment, EnvironmentModuleNode, Plugin } from 'vite';
 import { literal } from '../../emit/sheet-module.ts';
 import { recordOf } from '../../http/page-module.ts';
 import { type Companion, MAY_BE_COMPANION, parseCompanionId } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
+import { splitId } from '../requests.ts';
 import { toViteError } from '../session.ts';
+import { wrapperId } from './ids.ts';
 import type { DevServer } from './server.ts';
 import { cssConstant } from './wrapper-code.ts';
 
@@ -18,6 +20,18 @@ const __vite__id = ${literal(id)}
 ${cssConstant(css)}updateStyle(__vite__id, __vite__css);
 import.meta.hot.accept();
 import.meta.hot.prune(() => removeStyle(__vite__id));`;
+}
+
+/** Some frameworks reload the page for a module that only the server has. */
+async function showToClient(
+  { id, url }: EnvironmentModuleNode,
+  { client }: DevServer,
+): Promise<void> {
+  const { moduleGraph } = client;
+  const wrapper = wrapperId({ ...parseCompanionId(id)!.request, form: 'apply' });
+  const isInPage =
+    moduleGraph.getModuleById(wrapper) ?? moduleGraph.getModulesByFile(splitId(id!)[0])?.size;
+  if (isInPage) await moduleGraph.ensureEntryFromUrl(url);
 }
 
 /**
@@ -60,6 +74,19 @@ export function companionPlugins(
       handler(_code, id) {
         const text = textsIn(this.environment).get(id);
         return text === undefined ? null : withoutMap(text);
+      },
+    },
+
+    // Frameworks tell an edit of styles by the ids of the changed modules, and a watched file has none.
+    hotUpdate: {
+      order: 'pre',
+      async handler({ modules }) {
+        const server = serverOf(this.environment);
+        if (!server || this.environment.config.consumer !== 'server') return undefined;
+        const watchers = modules.flatMap(({ id, importers }) => (id ? [] : [...importers]));
+        const companions = watchers.filter(({ id }) => parseCompanionId(id));
+        await Promise.all(companions.map((each) => showToClient(each, server)));
+        return [...new Set([...modules, ...companions])];
       },
     },
   };

@@ -3,7 +3,7 @@ import { recompileOnChange } from '../../live/recompile.ts';
 import { resolveCompanion } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
 import { isVirtualCss } from '../requests.ts';
-import { AS_FILE, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
+import { resolveFile, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
 import {
   addOnModule,
   CLIENT_ID,
@@ -113,7 +113,7 @@ export function devPlugins(setup: Setup): Plugin[] {
         if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
         if (options.custom?.styleroots) return null;
         const companion = await resolveCompanion(unwrapped, (name) =>
-          this.resolve(name, importer, { custom: AS_FILE }),
+          resolveFile(this, name, importer),
         );
         if (companion) return companion;
 
