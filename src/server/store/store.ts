@@ -200,7 +200,7 @@ export class SheetStore {
   /** An id holds a package's name and version, and class names are made from it. */
   #withCurrentId(source: SheetSource): SheetSource {
     return source.request === undefined
-      ? this.sourceOf(source.file, source.key !== source.file)
+      ? { ...source, id: this.sourceOf(source.file, source.key !== source.file).id }
       : source;
   }
 
