@@ -68,6 +68,8 @@ async function reachInGraph(
   hasPage: boolean,
 ): Promise<Reach> {
   const graph = ImportGraph.of(environment);
+  // The walk may wait for pre-bundled dependencies, which Vite holds back until requests are idle.
+  void environment.waitForRequestsIdle(groupId(scriptId));
   const script = await moduleOf(scriptId, environment);
   while (await graph.explore(Object.values(graph.orderWithin(script)).flat()));
   const importers = [...(hasPage ? importerIds : [])].flatMap(
