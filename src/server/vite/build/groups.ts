@@ -56,9 +56,9 @@ export class BuiltGroups {
     const { eager, lazy } = walk(script);
     const [own, all] = [sheetsIn(eager), sheetsIn([...eager, ...lazy])];
 
-    for (const id of [...eager, ...lazy].filter(
-      (each) => STYLESHEET.test(each) && !this.#modules.has(each),
-    ))
+    const isLeftOut = (id: string): boolean =>
+      STYLESHEET.test(id) && !id.includes('?') && !this.#modules.has(id);
+    for (const id of [...eager, ...lazy].filter(isLeftOut))
       context.warn(
         `"${id}" is external or excluded, so it goes to the page, and not to the group of ${displayPath(script)}.`,
       );
