@@ -13,6 +13,7 @@ const FRAMEWORKS = {
   astro: {
     dev: `astro dev --ignore-lock ${ADDRESS}`,
     build: 'astro build',
+    swapsHead: true,
     hasThemes: true,
     built: `astro preview --ignore-lock ${ADDRESS}`,
     scoped: 'src/pages/index.astro',
@@ -122,6 +123,12 @@ describe.each(Object.entries(FRAMEWORKS))('%s', (name, framework) => {
       await expect.poll(() => stylesOf(page, 'h1', 'color', 'right')).toEqual([RED, '7px']);
       for (const rule of [/_base_/, /_other_/])
         await expect.poll(() => countRules(page, rule), { message: `${rule}` }).toBe(1);
+      if (framework.swapsHead) {
+        await expect.poll(() => countRules(page, CARD)).toBe(0);
+        expect(await styleOf(page, '#inside', 'left')).toBe('2px');
+        await page.goBack();
+        await expect.poll(() => stylesOf(page, '#card', 'top', 'left')).toEqual(['1px', '2px']);
+      }
       await expectNoReload();
     });
 

@@ -1,7 +1,26 @@
-import { IMPORTED, placeAt, RANK_STEP, type Place } from '../order.ts';
+import { IMPORTED, placeAt, placeWithin, RANK_STEP, type Place } from '../order.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import { sheets } from '../sheets.ts';
 import { imported, styleRoots } from '../style-roots.ts';
+
+/** The imported sheets that the document is without, since a router has left their route. */
+const offPage = new WeakSet<RuntimeSheet>();
+
+export function setOnPage(sheet: RuntimeSheet, isOnPage: boolean): void {
+  if (offPage.has(sheet) !== isOnPage) return;
+  if (isOnPage) offPage.delete(sheet);
+  else offPage.add(sheet);
+  const place = imported.get(sheet);
+  if (!place || !styleRoots.has(document)) return;
+  // The next route may compose from the same sheets, and a router may count on our tags for those.
+  const claimImports = (change: 1 | -1): void =>
+    sheet.imports.forEach((each, index) =>
+      each._claim(document, placeWithin(place, index), change),
+    );
+  if (!isOnPage) claimImports(1);
+  sheet._claim(document, place, isOnPage ? 1 : -1);
+  if (isOnPage) claimImports(-1);
+}
 
 /** Gives an imported sheet its place in every root or, with no place, takes it out of them. */
 function setImported(sheet: RuntimeSheet, place?: Place): void {
@@ -9,6 +28,7 @@ function setImported(sheet: RuntimeSheet, place?: Place): void {
   if (place) imported.set(sheet, place);
   else imported.delete(sheet);
   for (const node of styleRoots) {
+    if (node === document && offPage.has(sheet)) continue;
     if (place) sheet._claim(node, place, 1);
     if (previous) sheet._claim(node, previous, -1);
   }

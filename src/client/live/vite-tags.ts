@@ -2,6 +2,7 @@ import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
 import { TAGS_EVENT, type TagOwner } from '../../shared/vite-messages.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import { sheets } from '../sheets.ts';
+import { setOnPage } from './import-order.ts';
 import type { HotChannel } from './vite-channel.ts';
 
 const VITE_ID = 'data-vite-dev-id';
@@ -39,6 +40,8 @@ export class ViteTags {
   readonly #owners = new Map<string, string | undefined>();
   /** By Vite's id: the sheets whose text only Vite's own tag has. */
   readonly #followed = new Map<string, string>();
+  /** The id of the sheet that has replaced each tag. */
+  readonly #taken = new WeakMap<Node, string>();
   #isScheduled = false;
 
   constructor(hot: HotChannel, importedSheets: () => Iterable<RuntimeSheet>) {
@@ -51,6 +54,7 @@ export class ViteTags {
     const hasTag = ({ target, addedNodes }: MutationRecord): boolean =>
       [target, ...addedNodes].some((node) => (node as Element).matches?.(TAGS));
     new MutationObserver((records) => {
+      this.#followRouter(records);
       if (records.some(hasTag)) this.#takeOver();
     }).observe(document, { childList: true, subtree: true });
   }
@@ -71,6 +75,15 @@ export class ViteTags {
     });
   }
 
+  /** A router that swaps the head removes a route's tags, and ours with them. Others leave ours. */
+  #followRouter(records: MutationRecord[]): void {
+    const removed = records.flatMap(({ removedNodes }) => [...removedNodes]);
+    const gone = removed.flatMap((node) => (node.isConnected ? [] : (this.#taken.get(node) ?? [])));
+    if (gone.length === 0) return;
+    const ours = new Set(removed.map((node) => (node as Element).getAttribute?.(SHEET_ATTRIBUTE)));
+    for (const id of gone) if (ours.has(id)) setOnPage(sheets.get(id) as RuntimeSheet, false);
+  }
+
   #takeOver(): void {
     const tags = [...document.querySelectorAll(TAGS)].filter((tag) => tag.textContent !== TAKEN);
     if (tags.length === 0) return;
@@ -89,6 +102,10 @@ export class ViteTags {
         replaced.set(id, replaced.get(id) ?? tag);
       else continue;
       silence(tag);
+    }
+    for (const [id, tag] of replaced) {
+      this.#taken.set(tag, id);
+      setOnPage(sheets.get(id) as RuntimeSheet, true);
     }
     if (replaced.size > 0) takePlaces(replaced);
   }
