@@ -13,6 +13,17 @@ export function appliedBy(modules: Iterable<Pick<Module, 'id'>>): Wrapper[] {
     .filter(({ form }) => form === 'apply');
 }
 
+/** Vite's graph has an edge for a watched file too, as where a framework lists a route's CSS. */
+function onlyWatches({ id, transformResult }: Module, { url }: Module): boolean {
+  const { deps, dynamicDeps = [] } = transformResult ?? {};
+  const name = url.replace(/\?.*/, '').replace(/.*[/\0]/, '');
+  return (
+    !!deps &&
+    !!id?.startsWith('\0') &&
+    ![...deps, ...dynamicDeps].some((each) => each.includes(name))
+  );
+}
+
 const graphs = new WeakMap<Environment, ImportGraph>();
 
 /** Reads the import order from the module graph of one of Vite's environments. */
@@ -65,7 +76,9 @@ export class ImportGraph {
     const climb = (module: Module): Module[] => {
       if (seen.has(module) || this.#isBoundary(module)) return [];
       seen.add(module);
-      const importers = [...module.importers].filter((each) => each !== module);
+      const importers = [...module.importers].filter(
+        (each) => each !== module && !onlyWatches(each, module),
+      );
       return importers.length > 0 ? importers.flatMap(climb) : [module];
     };
     return modules.flatMap(climb).filter((root) => appliedBy([root]).length === 0);
