@@ -3,6 +3,9 @@ import { type MappedCss, joinMaps, lineMap, type StepMap } from '../css/mapped-c
 import { Namespaces } from './namespaces.ts';
 import { type Outline, outlineOf, type Statement } from './outline.ts';
 
+/** A backslash may be the escape of a letter in either name. */
+const MAY_NEED_TOP = /@(?:import|namespace|[\w-]*\\)/i;
+
 export interface Part extends MappedCss {
   source: { file: string };
 }
@@ -12,6 +15,7 @@ export interface Part extends MappedCss {
  * ends only before an `@import` that would come too late in it, and around a sheet with `@namespace`.
  */
 export function joinableRuns<T extends { css: string }>(sheets: T[]): T[][] {
+  if (sheets.length > 0 && !sheets.some(({ css }) => MAY_NEED_TOP.test(css))) return [sheets];
   const starts = runStarts(sheets.map(({ css }) => outlineOf(css)));
   return starts.map((start, index) => sheets.slice(start, starts[index + 1]));
 }

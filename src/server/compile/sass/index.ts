@@ -54,7 +54,10 @@ export class SassCompiler {
     this.#options = sass;
     this.#engine = engineFor(root);
     this.#preloader = new Preloader(this.#engine);
-    this.#scheduler = new SassScheduler(new SassRunner(this.#engine, this.#preloader, timeout));
+    this.#scheduler = new SassScheduler(
+      new SassRunner(this.#engine, this.#preloader, timeout),
+      () => this.expectsEdits,
+    );
     this.#timeLimit = new TimeLimit(timeout);
     this.#log = log;
   }

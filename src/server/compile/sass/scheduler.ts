@@ -8,8 +8,8 @@ import { type SassResult, type SassRunner, superseded, type Waiting } from './ru
 const LANES = Math.min(Math.max(availableParallelism(), 2), 4);
 /** Fewer sheets than this are not worth a second evaluation of what they share. */
 const MIN_SPLIT = 16;
-/** Characters of source. A longer run saves little, and Sass keeps the memory that it grew to. */
-const BATCH_SIZE = 24_000;
+/** Characters of source. Longer runs are faster, but a server's Sass keeps the memory that it grew to. */
+const BATCH_SIZE = { lasting: 24_000, brief: 200_000 };
 /** Runs that have given up their lane. Dart takes about 15 at once, and a thread takes memory. */
 const MAX_STALLED = 8;
 /** One endless mixin must not come to fill them all. */
@@ -20,6 +20,7 @@ const sizeOf = (modules: SassModule[]): number => modules.reduce((sum, { size })
 /** Decides which sheets are compiled when: together where they wait together and agree on a plan. */
 export class SassScheduler {
   readonly #runner: SassRunner;
+  readonly #isLasting: () => boolean;
   /** Sheets that wait for a lane. The longer they wait, the larger the batch. */
   #pool: Waiting[] = [];
   /** Groups that are already decided. */
@@ -32,8 +33,9 @@ export class SassScheduler {
   readonly #unshared = new Map<string, string[]>();
   #busyLanes = 0;
 
-  constructor(runner: SassRunner) {
+  constructor(runner: SassRunner, isLasting: () => boolean) {
     this.#runner = runner;
+    this.#isLasting = isLasting;
   }
 
   /** The sheet waits for `dispatch`, so that those on their way can join it. */
@@ -59,7 +61,7 @@ export class SassScheduler {
   /** A lane's share of the pool. Its sheets may come to four times what they share, to make up for that. */
   #takeBatch(): Waiting[] {
     const { entry, options } = this.#pool[0]!.job;
-    const room = BATCH_SIZE + 4 * sizeOf(entry.upstream);
+    const room = BATCH_SIZE[this.#isLasting() ? 'lasting' : 'brief'] + 4 * sizeOf(entry.upstream);
     const needed = Math.ceil(sizeOf(this.#pool.map(({ job }) => job.entry)) / room);
     const worthwhile = Math.max(1, Math.floor(this.#pool.length / MIN_SPLIT));
     const batches = Math.min(Math.max(needed, LANES - this.#busyLanes), worthwhile);
