@@ -31,7 +31,10 @@ const FRAMEWORKS = {
     scoped: 'app/pages/index.vue',
     alone: { dev: { linksAllRoutes: true }, built: { repeats: [CARD, SCOPED] } },
   },
-  rsc: { ...VITE, alone: { built: { linksServerCssFirst: true } } },
+  rsc: {
+    ...VITE,
+    alone: { dev: { linksServerCssFirst: true }, built: { linksServerCssFirst: true } },
+  },
   'tanstack-start': VITE,
   vike: { dev: `vike dev ${ADDRESS}`, build: 'vike build', built: `vike preview ${ADDRESS}` },
 };

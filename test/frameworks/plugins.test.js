@@ -3,6 +3,9 @@ import { expectStyle, forbidReload, openPage, styleOf, stylesOf } from '../suppo
 import { backgroundWidth, countRules, RED } from '../vite/support.js';
 import { ADDRESS, installApp } from './support.js';
 
+// The last test's server has been killed, but its lock may still name a process.
+const PREVIEW = 'vite preview --bypass-lock';
+
 let app;
 beforeAll(async () => (app = await installApp('plugins')));
 
@@ -51,12 +54,12 @@ test.each([
   ['a build for old browsers alone', 'LEGACY=only'],
 ])('they work in %s', async (_name, variables) => {
   await app.run(`${variables} vite build`);
-  await expectStyled(await open('vite preview'));
+  await expectStyled(await open(PREVIEW));
 });
 
 test('a build with one CSS file has the utilities too', async () => {
   await app.run('ONE_FILE=1 vite build');
-  const page = await open('vite preview');
+  const page = await open(PREVIEW);
   expect([await styleOf(page, 'h1'), await styleOf(page, '#utility', 'top')]).toEqual([RED, '1px']);
 });
 
