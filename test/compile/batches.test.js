@@ -153,11 +153,14 @@ describe('one broken sheet', () => {
     ['a broken partial', '@use "broken";'],
     ['a loop of modules', '@use "s7";'],
     ['@extend of nothing', 'a { @extend .none }'],
+    ['a private variable that is only local', '@use "local"; a { b: local.read() }'],
     ['a value that is not CSS', 'a { b: (c: d) }'],
   ])('with %s fails alone, and its mates stay batched', async ([, source]) => {
     const files = {
       ...numbered(32, (n) => (n === 7 ? source : `@use "t"; a { order: ${n} }`)),
       '_t.scss': '@mixin fail { @error "No." }',
+      '_local.scss':
+        '$n: 0; @mixin set { $-to: 1; $n: $-to !global } @function read() { @return $-to }',
       '_broken.scss': '\n$a: $b;',
     };
     const { outcomes, runs } = await batchComparer(createProject(files))(entriesOf(files));

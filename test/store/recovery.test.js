@@ -48,9 +48,10 @@ test.for([
 
 test('a failure whose inputs are all known is kept', async () => {
   const styles = createStyles(createProject({ 'a.scss': 'a { top: $none }' }));
+  await expect(styles.compile('a.scss')).rejects.toThrow('Undefined');
   const takeRuns = countSassRuns();
-  for (const _ of [1, 2]) await expect(styles.compile('a.scss')).rejects.toThrow('Undefined');
-  expect(takeRuns()).toBe(1);
+  await expect(styles.compile('a.scss')).rejects.toThrow('Undefined');
+  expect(takeRuns()).toBe(0);
 });
 
 test.for([

@@ -2,11 +2,15 @@ import path from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import type * as Sass from 'sass-embedded';
 import { formatPlace, messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
+import { decodePath, languageOf } from '../support/paths.ts';
 import type { SassEngine } from './engines/locate.ts';
 import { pathOfUrl, placeOf, tidyWarnings } from './places.ts';
 import { runSass, type SassJob, type SassOutput, type Script } from './run.ts';
 
-/** Runs a sheet as it is written. This is what a batch must equal, and where errors come from. */
+/**
+ * Runs a sheet as it is written, and answers each load as Sass asks for it. This is what a batch
+ * must equal, and where errors come from.
+ */
 export async function compileAlone(
   job: SassJob,
   engine: SassEngine,
@@ -18,32 +22,46 @@ export async function compileAlone(
   let lastMiss: string | undefined;
   // Sass would reduce it to a message, and lose its place.
   let refusal: StyleError | undefined;
+  const urlOf = (file: string | undefined): URL | null =>
+    file ? (files.add(file), pathToFileURL(file)) : null;
+  const load = (url: URL): Sass.ImporterResult => {
+    const file = fileURLToPath(url);
+    try {
+      return {
+        contents: inputs.readText(file),
+        syntax: syntaxOf(languageOf(file)),
+        sourceMapUrl: url,
+      };
+    } catch (error) {
+      if (error instanceof StyleError && error.code !== 'denied') refusal = error;
+      throw error;
+    }
+  };
+  // Sass keeps an answer for the whole run, unless `containingUrl` was read to give it.
+  const beside = async (url: string, context: Sass.CanonicalizeContext): Promise<URL | null> =>
+    url.startsWith('file:') ? urlOf(await finder.beside(url, '', ruleOf(context), inputs)) : null;
+  const elsewhere: typeof beside = async (url, context) => {
+    if (url.startsWith('file:')) return beside(url, context);
+    const { containingUrl } = context;
+    const from = containingUrl?.protocol === 'file:' ? fileURLToPath(containingUrl) : entry.file;
+    const file = await finder.elsewhere(decodePath(url), from, ruleOf(context), inputs);
+    if (!file) lastMiss = finder.resolver.describeMiss(decodePath(url), path.dirname(from));
+    return urlOf(file);
+  };
   const script: Script = {
     text: job.text,
-    url: pathToFileURL(entry.file),
-    language: entry.language,
-    quietDeps: !entry.hidesOwnFiles,
-    importers: finder.importersFor(inputs),
-    async find(url, from, as) {
-      const file = await (from
-        ? finder.elsewhere(url, from, as, inputs)
-        : finder.beside(url, '', as, inputs));
-      if (file) files.add(file);
-      else if (from) lastMiss = finder.resolver.describeMiss(url, path.dirname(from));
-      return file ? pathToFileURL(file) : null;
+    options: {
+      url: pathToFileURL(entry.file),
+      syntax: syntaxOf(entry.language),
+      quietDeps: !entry.hidesOwnFiles,
+      importer: { load, canonicalize: beside },
+      importers: [
+        ...finder.importersFor(inputs),
+        { load, canonicalize: elsewhere, nonCanonicalScheme: 'pkg' },
+      ],
     },
-    read(url) {
-      try {
-        return { text: inputs.readText(fileURLToPath(url)) };
-      } catch (error) {
-        if (error instanceof StyleError && error.code !== 'denied') refusal = error;
-        throw error;
-      }
-    },
-    warn(message, details) {
-      if (options.logger?.warn) return options.logger.warn(message, details);
-      const place = placeOf(details.span, details.stack, files) ?? { file: entry.file };
-      warnings.push({ message, ...place });
+    warn(message, { span, stack }) {
+      warnings.push({ message, ...(placeOf(span, stack, files) ?? { file: entry.file }) });
     },
   };
 
@@ -70,4 +88,12 @@ export async function compileAlone(
     const reason = isMiss ? `${sassMessage} ${lastMiss}` : sassMessage.replace(/^\w*Error: /, '');
     throw new StyleError(isMiss ? 'not-found' : 'sass', reason + origin, place);
   }
+}
+
+function ruleOf({ fromImport }: Sass.CanonicalizeContext): 'use' | 'import' {
+  return fromImport ? 'import' : 'use';
+}
+
+function syntaxOf(language: string | undefined): Sass.Syntax {
+  return language === 'sass' ? 'indented' : language === 'css' ? 'css' : 'scss';
 }

@@ -2,7 +2,7 @@ import type { Inputs } from '../read/inputs.ts';
 import { MAX_DEPTH } from '../read/limits.ts';
 import { isDependency, languageOf } from '../support/paths.ts';
 import type { SassFinder } from './finder.ts';
-import { type Outline, scanSass } from './scan.ts';
+import { type Load, type Outline, scanSass } from './scan.ts';
 
 /** What keeps a sheet out of a batch, and where it is. */
 export interface Obstacle {
@@ -19,6 +19,8 @@ export interface SassModule {
   isPartOfSheet: boolean;
   /** Its own file first. */
   outlines: Map<string, Outline>;
+  /** Where each load in its own text leads. */
+  targets: Map<Load, SassModule>;
   /** All that it reaches by `@use` and `@forward`, in the order in which Sass runs them. */
   upstream: SassModule[];
   /** Those that it loads, unconfigured, before any code of its own runs. */
@@ -37,6 +39,8 @@ export interface SassModule {
   obstacle?: Obstacle;
   /** A file outside node_modules is loaded in a way that Sass takes for a dependency. */
   hidesOwnFiles: boolean;
+  /** It is in node_modules, and so is all that it loads. */
+  isWhollyDependency: boolean;
 }
 
 /** Each edit to an opening makes a new one. */
@@ -94,6 +98,7 @@ export class SassGraph {
       ...source,
       isPartOfSheet: chain.length === 0,
       outlines: new Map([[file, outline]]),
+      targets: new Map(),
       upstream: [],
       independent: [],
       behindComment: [],
@@ -104,9 +109,11 @@ export class SassGraph {
       depth: chain.length > MAX_DEPTH ? Infinity : 0,
       obstacle: outline.obstacle ? { file, cause: outline.obstacle } : undefined,
       hidesOwnFiles: !!outline.obstacle,
+      isWhollyDependency: isDependency(file),
     };
     const starred: SassModule[] = [];
-    for (const { url, rule, isStar, isIndependent, followsComment } of outline.loads) {
+    for (const load of outline.loads) {
+      const { url, rule, isStar, isIndependent, followsComment } = load;
       // Such modules are not remembered, so going on could take exponential time.
       if (module.depth > MAX_DEPTH) break;
       const as = rule === 'import' ? rule : 'use';
@@ -116,6 +123,8 @@ export class SassGraph {
         if (!target) throw new Error('It is not a file.');
         const loaded = await this.#load(target, inputs, [...chain, file]);
         inputs.include(loaded.inputs);
+        module.targets.set(load, loaded);
+        module.isWhollyDependency &&= loaded.isWhollyDependency;
         module.depth = Math.max(module.depth, loaded.depth + 1);
         module.obstacle ??= loaded.obstacle;
         module.hidesOwnFiles ||= loaded.hidesOwnFiles || (!nearby && !isDependency(target));
@@ -141,13 +150,10 @@ export class SassGraph {
     }
     if (!module.obstacle) module.writes = writesOf(module, starred);
     // To put a private variable back, a batch has to declare it.
-    const hasPrivateState = module.writes.get(module)?.some((name) => name.startsWith('-'));
-    if (
-      hasPrivateState &&
-      !module.isPartOfSheet &&
-      outlinesOf([module]).some((each) => each.asksForPrivate)
-    )
-      module.obstacle = { file, cause: 'variable-exists() beside a private !global' };
+    const isUndeclared = (name: string): boolean =>
+      name.startsWith('-') && !outlinesOf([module]).some(({ declared }) => declared.has(name));
+    if (!module.isPartOfSheet && module.writes.get(module)?.some(isUndeclared))
+      module.obstacle = { file, cause: 'a private local variable beside !global' };
     return module;
   }
 

@@ -26,7 +26,7 @@ export function placeOf(
     const known = [...files].sort((a, b) => a.length - b.length);
     // Frames are printed relative to the compiler's own folder, so only their ends can be matched.
     for (const [, shown, line, column] of (stack ?? '').matchAll(/^(.+?) (\d+):(\d+) /gm)) {
-      const ending = toSlashes(pathOfUrl(shown!)).replace(/^(\.\.\/)+|\?\w+$/g, '');
+      const ending = toSlashes(pathOfUrl(shown!)).replace(/^(\.\.\/)+/, '');
       const file = known.find((each) => toSlashes(each).endsWith(ending));
       if (file) places.push({ file, line: Number(line), column: Number(column) });
     }

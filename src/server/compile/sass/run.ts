@@ -1,10 +1,9 @@
-import { fileURLToPath } from 'node:url';
 import type * as Sass from 'sass-embedded';
 import type { StepMap } from '../css/mapped-css.ts';
 import { messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
 import type { Inputs } from '../read/inputs.ts';
 import type { SassOptions } from '../settings.ts';
-import { decodePath, isDependency, languageOf } from '../support/paths.ts';
+import { isDependency } from '../support/paths.ts';
 import type { SassEngine } from './engines/locate.ts';
 import type { SassFinder } from './finder.ts';
 import type { SassModule } from './graph.ts';
@@ -32,78 +31,48 @@ export type WarningDetails = Parameters<NonNullable<Sass.Logger['warn']>>[1];
 /** What Sass is given to run: a sheet itself, or the script of a batch. */
 export interface Script {
   text: string;
-  url: URL;
-  language: string;
-  /** Whether Sass may silence all that it takes for a dependency, which saves many messages. */
-  quietDeps: boolean;
-  importers: Sass.Options<'async'>['importers'];
-  /** `from` is missing for a URL that Sass has made absolute. */
-  find(url: string, from: string | undefined, as: 'use' | 'import'): Promise<URL | null>;
-  read(url: URL): { text: string; language?: string };
+  /** Where it stands, and how its loads are found. `quietDeps` saves many messages, where it hides no others. */
+  options: Sass.StringOptions<'async'>;
+  /** Puts a message's places as they are in the user's files. Nothing for one that is not for the user. */
+  translate?(message: string, details: WarningDetails): WarningDetails | undefined;
+  /** Gets what the user has no logger for. */
   warn(message: string, details: WarningDetails): void;
 }
 
-/** The one way into Sass. It reads nothing itself, so it sees just what was fingerprinted. */
+/** The one way into Sass. */
 export async function runSass(
   script: Script,
   { options, entry }: SassJob,
   engine: SassEngine,
   signal: AbortSignal,
 ): Promise<Sass.CompileResult> {
-  const { additionalData: _data, loadPaths: _paths, logger, ...native } = options;
-  const ruleOf = ({ fromImport }: Sass.CanonicalizeContext): 'use' | 'import' =>
-    fromImport ? 'import' : 'use';
-  const load = (url: URL): Sass.ImporterResult => {
-    const { text, language = languageOf(fileURLToPath(url)) } = script.read(url);
-    return { contents: text, syntax: syntaxOf(language), sourceMapUrl: url };
-  };
-  // Sass keeps an answer for the whole run, unless `containingUrl` was read to give it.
-  const beside: Sass.Importer<'async'> = {
-    load,
-    canonicalize: (url, context) =>
-      url.startsWith('file:') ? script.find(url, undefined, ruleOf(context)) : null,
-  };
-  const elsewhere: Sass.Importer<'async'> = {
-    load,
-    nonCanonicalScheme: 'pkg',
-    canonicalize(url, context) {
-      if (url.startsWith('file:')) return beside.canonicalize(url, context);
-      const from = context.containingUrl?.protocol === 'file:' ? context.containingUrl : script.url;
-      return script.find(decodePath(url), fileURLToPath(from), ruleOf(context));
-    },
-  };
+  const { additionalData: _data, loadPaths: _paths, importers: _own, logger, ...native } = options;
+  const isQuiet = options.quietDeps !== false;
   // sass-embedded would let what a logger throws end the whole process.
   let thrown: StyleError | undefined;
-  const tell = (log: () => void): void => {
+  const hear = (level: 'warn' | 'debug', message: string, given: WarningDetails): void => {
     try {
-      log();
+      const details = script.translate ? script.translate(message, given) : given;
+      if (!details) return;
+      if (details.deprecation && isQuiet && isDependency(pathOfUrl(details.span?.url ?? '')))
+        return;
+      if (logger?.[level]) logger[level](message, details as Required<WarningDetails>);
+      else script.warn(level === 'debug' ? `@debug: ${message}` : message, details);
     } catch (error) {
       thrown ??= new StyleError('plugin', messageOf(error), { file: entry.file });
     }
   };
-  const warn = (message: string, details: WarningDetails): void => {
-    const file = pathOfUrl(details.span?.url ?? '');
-    if (details.deprecation && options.quietDeps !== false && isDependency(file)) return;
-    script.warn(message, details);
-  };
-  const debug: Sass.Logger['debug'] = (message, details) =>
-    logger?.debug
-      ? logger.debug(message, details)
-      : script.warn(`@debug: ${message}`, { ...details, deprecation: false });
 
   const result = await engine.compile(
     script.text,
     {
       ...native,
-      url: script.url,
-      syntax: syntaxOf(script.language),
-      importer: beside,
-      importers: [...(script.importers ?? []), elsewhere],
+      ...script.options,
       logger: {
-        warn: (...args) => tell(() => warn(...args)),
-        debug: (...args) => tell(() => debug(...args)),
+        warn: (message, details) => hear('warn', message, details),
+        debug: (message, details) => hear('debug', message, { ...details, deprecation: false }),
       },
-      quietDeps: script.quietDeps && options.quietDeps !== false,
+      quietDeps: script.options.quietDeps && isQuiet,
       verbose: true,
       charset: false,
       sourceMap: true,
@@ -114,8 +83,4 @@ export async function runSass(
   );
   if (thrown) throw thrown;
   return result;
-}
-
-function syntaxOf(language: string | undefined): Sass.Syntax {
-  return language === 'sass' ? 'indented' : language === 'css' ? 'css' : 'scss';
 }

@@ -49,11 +49,11 @@ export class SassRunner {
 
   async run(group: Waiting[], listener: RunListener): Promise<void> {
     const [first] = group as [Waiting];
-    if (group.length > 1) return this.#followBatch(this.#startBatch(group), group, listener);
-    const held = !first.obstacle && this.#preloader.take(first.job, first.steps);
-    if (held) return this.#followBatch(held, group, listener);
-
-    const { job, resolve, reject, conflict, obstacle = conflict } = first;
+    const { job, steps, obstacle, resolve, reject } = first;
+    if (!obstacle) {
+      const held = group.length === 1 && this.#preloader.take(job, steps);
+      return this.#followBatch(held || this.#startBatch(group), group, listener);
+    }
     const abort = new AbortController();
     const watch = this.#watch(
       () => (job.inputs.isFresh() ? listener.onStall(job) : abort.abort(superseded(job))),
@@ -82,8 +82,9 @@ export class SassRunner {
       !!batch.plan.jobs.get(job)?.includes(batch.current!);
     const keepSuspects = (): void => {
       const others = batch.current ? group.filter((each) => !isSuspect(each)) : [];
-      if (others.length > 0) retry(others);
-      for (const { job } of others) batch.released.add(job);
+      if (others.length === 0) return;
+      retry(others);
+      batch.release(others.map(({ job }) => job));
       group = group.filter((each) => !others.includes(each));
     };
     const watch = this.#watch(
@@ -107,7 +108,8 @@ export class SassRunner {
       for (const waiting of group) {
         const outcome = results.get(waiting.job)!;
         if ('cause' in outcome) doubted.set(outcome, [...(doubted.get(outcome) ?? []), waiting]);
-        else waiting.resolve({ ...outcome, isBatched: all.length > 1 });
+        else if (all.length > 1) waiting.resolve({ ...outcome, isBatched: true });
+        else waiting.resolve({ ...outcome, isBatched: false, obstacle: waiting.conflict });
       }
       for (const [doubt, sheets] of doubted) {
         // By themselves, they may all begin with that module, which is then free to assign.
@@ -115,7 +117,13 @@ export class SassRunner {
         if (doubt.isOfSharing && isMany) retry(sheets);
         else for (const each of sheets) onDoubt(each, doubt);
       }
-    } catch {
+    } catch (error) {
+      const { syscall, code, path: file } = error as NodeJS.ErrnoException;
+      if (syscall && file) {
+        const obstacle = { file, cause: `it cannot be written (${code})` };
+        for (const each of group) retry([{ ...each, obstacle }]);
+        return;
+      }
       // The suspects go alone, for an exact error. Where there are none, halving finds them.
       const suspects = group.length === 1 ? group : group.filter(isSuspect);
       const cut = suspects[0] ? group.indexOf(suspects[0]) : group.length >> 1;

@@ -2,6 +2,11 @@ import { maskText } from '../read/mask.ts';
 
 export interface Load {
   url: string;
+  /** Where the URL stands, with its quotes. */
+  start: number;
+  end: number;
+  /** The namespace that Sass takes from the URL, where the rule names none. */
+  namespace?: string;
   rule: 'use' | 'forward' | 'import';
   /** `@use … as *` */
   isStar?: boolean;
@@ -24,8 +29,8 @@ export interface Outline {
   /** Those that it may assign as `namespace.$name`. */
   assignedOutside: Set<string>;
   hasGlobalFlag: boolean;
-  /** It may ask whether a private variable exists that no `!global` declares. */
-  asksForPrivate: boolean;
+  /** Those that it plainly declares for the whole module. */
+  declared: Set<string>;
   hasExtend: boolean;
   /** It has `@forward … as prefix-*`. */
   hasPrefix: boolean;
@@ -42,8 +47,10 @@ const OBSTACLES: [pattern: RegExp, cause: string][] = [
   [/[@!$][\w-]*\\|\\\w+ ?[\w-]*\(/, 'an escape in a name'],
 ];
 const UNCLEAR = 'a load that is not plainly written';
-const ASSIGNMENT = /(\.?)\$([\w\u0080-\uffff-]+)(?=\s*[:/])/g;
-const EXISTS_CALL = /variable[-_]exists(?!\(\s*["']?[a-z])(?:\(\s*["']?([\w-]+)["']?\s*\))?/g;
+const ASSIGNMENT = /\.?\$([\w\u0080-\uffff-]+)(?=\s*[:/])/g;
+const TOP_DECLARATION = /(?:^|[;}])\s*\$([\w-]+)\s*:/gm;
+const GLOBAL_DECLARATION = /\$([\w-]+)\s*:[^:;{}]*!global/g;
+const NAMESPACE = /(?:^|[/:])_?([\w\u0080-\uffff-]+)(?:\.[^/]*)?$/;
 const LOAD_RULE = /@(use|forward|import)(?![\w-])/gi;
 /** `gap` may stand between its clauses, and `end` closes it. */
 const moduleRule = (gap: string, end: string): RegExp =>
@@ -56,6 +63,8 @@ const SCSS_RULE = moduleRule('\\s', ';|$');
 const INDENTED_RULE = moduleRule('[ \\t]', '(?<!\\bas *);?(?=\\n|$)');
 const PLAIN_INTERPOLATION = /#\{(?:[^{}"'/\\]|\/(?![*/])|"[^"'{}\\\n*]*"|'[^"'{}\\\n*]*')*\}/g;
 
+const nameIn = ([, name]: string[]): string => name!.replaceAll('_', '-');
+
 export function scanSass(source: string, language: string): Outline {
   const isIndented = language === 'sass';
   const { code, comments } = maskText(source, language !== 'css', isIndented);
@@ -66,8 +75,8 @@ export function scanSass(source: string, language: string): Outline {
     assigned: new Set(),
     assignedOutside: new Set(),
     hasGlobalFlag: source.includes('!global'),
-    asksForPrivate: [...source.matchAll(EXISTS_CALL)].some(
-      ([, name]) => !name || !new RegExp(`\\$${name}\\s*:[^;\\n]*!global`).test(code),
+    declared: new Set(
+      [...topLevel.matchAll(TOP_DECLARATION), ...code.matchAll(GLOBAL_DECLARATION)].map(nameIn),
     ),
     hasExtend: source.includes('@extend'),
     hasPrefix: false,
@@ -76,8 +85,8 @@ export function scanSass(source: string, language: string): Outline {
       ? /^(?:[^\s$@=%/)]|@include|@media)/m.test(topLevel)
       : /(?:^|[;}])\s*(?:@include|(?!@mixin|@function|%)[^\s;{}][^;{}]*\{)/.test(topLevel),
   };
-  for (const [, dot, name] of source.matchAll(ASSIGNMENT))
-    (dot ? outline.assignedOutside : outline.assigned).add(name!.replaceAll('_', '-'));
+  for (const match of source.matchAll(ASSIGNMENT))
+    (match[0][0] === '.' ? outline.assignedOutside : outline.assigned).add(nameIn(match));
   // Such a function has variables that no module can reach, and so none can put back.
   const countCallables = (text: string): number => text.split(/@function|@mixin|^\s*=/m).length;
   if (/get[-_](function|mixin)/.test(source) && countCallables(code) > countCallables(topLevel))
@@ -98,9 +107,9 @@ export function scanSass(source: string, language: string): Outline {
       continue;
     }
     if (rule !== 'use' && rule !== 'forward') {
-      const urls = importedUrls(source, code, start, isIndented);
-      if (!urls || language === 'css' || rule !== 'import') outline.obstacle ??= 'a CSS @import';
-      for (const url of urls ?? []) outline.loads.push({ url, rule: 'import' });
+      const loads = importsAt(source, code, start, isIndented);
+      if (!loads || language === 'css' || rule !== 'import') outline.obstacle ??= 'a CSS @import';
+      outline.loads.push(...(loads ?? []));
       continue;
     }
     const pattern = isIndented ? INDENTED_RULE : SCSS_RULE;
@@ -120,9 +129,9 @@ export function scanSass(source: string, language: string): Outline {
     }
     // Without brackets or a namespace, an assignment can reach out only through `as *`.
     const runsCode = /\(|\.\$/.test(between) || (hasStar && between.includes('$'));
-    const hasComment = comments.some((each) => each.isLoud && each.start < start);
+    const followsComment = comments.some((each) => each.isLoud && each.start < start);
     isIndependent &&= !configures && !runsCode;
-    hasOnlyLoads &&= !between.includes('$') && !hasComment;
+    hasOnlyLoads &&= !between.includes('$') && !followsComment;
     if (configures && !hasOnlyLoads) outline.configurations = [];
     const isStar = rule === 'use' && alias.includes('*');
     const from = start + text.indexOf(quote!) + 1;
@@ -130,7 +139,10 @@ export function scanSass(source: string, language: string): Outline {
     if (url.startsWith('sass:')) continue;
     hasStar ||= isStar;
     outline.hasPrefix ||= rule === 'forward' && !!alias;
-    outline.loads.push({ url, rule, isStar, isIndependent, followsComment: hasComment });
+    const namespace = rule === 'use' && !alias ? NAMESPACE.exec(url)?.[1] : undefined;
+    if (rule === 'use' && !alias && !namespace) outline.obstacle ??= UNCLEAR;
+    const place = { start: from - 1, end: from + url.length + 1 };
+    outline.loads.push({ url, ...place, namespace, rule, isStar, isIndependent, followsComment });
   }
   // Up to the last load, the mask must be beyond doubt.
   const head = source.slice(0, lastStart).replace(PLAIN_INTERPOLATION, '');
@@ -141,20 +153,21 @@ export function scanSass(source: string, language: string): Outline {
 }
 
 /** Nothing if Sass may leave a part of the rule to the browser. */
-function importedUrls(
+function importsAt(
   source: string,
   code: string,
-  start: number,
+  at: number,
   isIndented: boolean,
-): string[] | undefined {
-  const from = start + '@import'.length;
+): Load[] | undefined {
+  const from = at + '@import'.length;
   const [list] = (isIndented ? /^.*/ : /^[^;}]*/).exec(code.slice(from))!;
   const item = isIndented ? /(["'])( *)\1|[^\s"',()]+(?=\s*(?:,|$))/g : /(["'])( *)\1/g;
-  const urls = [...list.matchAll(item)].map(({ index, 0: text, 1: quote }) =>
-    quote ? source.slice(from + index + 1, from + index + text.length - 1) : text,
-  );
+  const loads = [...list.matchAll(item)].map(({ index, 0: text, 1: quote }): Load => {
+    const [start, end] = [from + index, from + index + text.length];
+    return { url: quote ? source.slice(start + 1, end - 1) : text, start, end, rule: 'import' };
+  });
   const isList = /^\s*x(\s*,\s*x)*\s*$/.test(list.replace(item, 'x'));
-  return isList && !urls.some((url) => /\.css$|^(https?:)?\/\//.test(url)) ? urls : undefined;
+  return isList && !loads.some(({ url }) => /\.css$|^(https?:)?\/\//.test(url)) ? loads : undefined;
 }
 
 /** `start` is just inside the opening bracket. */

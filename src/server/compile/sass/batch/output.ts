@@ -4,6 +4,7 @@ import { isDependency } from '../../support/paths.ts';
 import type { Obstacle, SassModule } from '../graph.ts';
 import { pathOfUrl, placeOf, tidyWarnings } from '../places.ts';
 import type { SassJob, SassOutput, WarningDetails } from '../run.ts';
+import type { BatchFolder, Original } from './folder.ts';
 import { headOf, type Plan, type Step } from './plan.ts';
 import { type BatchScript, MARKER } from './script.ts';
 
@@ -30,9 +31,10 @@ export function splitOutput(
   warnings: RaisedWarning[],
   plan: Plan,
   script: BatchScript,
+  folder: BatchFolder,
 ): Map<SassJob, SassOutput | Doubt> {
   const { sections, doubts } = readSections(css, decode(sourceMap!.mappings), script);
-  const sources = sourceMap!.sources.map(pathOfUrl);
+  const originals = sourceMap!.sources.map((url) => folder.originalOf(url)!);
   const withCss = new Set(
     script.steps.filter((step) => sections.get(step)!.lines.length > 0).flat(),
   );
@@ -50,10 +52,8 @@ export function splitOutput(
     // A shared opening was read under the name of the first sheet that had it.
     const opening = steps.map(headOf).find((module) => module.isPartOfSheet)!;
     const own = (file: string): string => (file === opening.file ? job.entry.file : file);
-    const output = joinSections(
-      steps.map((step) => sections.get(step)!),
-      (index) => own(sources[index]!),
-    );
+    const ownSections = steps.map((step) => sections.get(step)!);
+    const output = joinSections(ownSections, originals, own);
     for (const { step, message, details } of warnings) {
       // Sass tells of each deprecation once in a run, so it goes to all sheets that load its file.
       const file = pathOfUrl(details.span?.url ?? '');
@@ -113,14 +113,19 @@ function readSections(
   return { sections, doubts };
 }
 
-function joinSections(sections: Section[], fileOf: (source: number) => string): SassOutput {
+function joinSections(
+  sections: Section[],
+  originals: Original[],
+  own: (file: string) => string,
+): SassOutput {
   const lines = sections.flatMap((section) => section.lines);
   while (lines.at(-1) === '') lines.pop();
   const sources: string[] = [];
   const renumber = ([column, source, line, sourceColumn]: SourceMapSegment): SourceMapSegment => {
-    const file = fileOf(source!);
+    const original = originals[source!]!;
+    const file = own(original.file);
     if (!sources.includes(file)) sources.push(file);
-    return [column, sources.indexOf(file), line!, sourceColumn!];
+    return [column, sources.indexOf(file), line!, original.columnOf(line!, sourceColumn!)];
   };
   const mappings = sections
     .flatMap((section) => section.mappings)

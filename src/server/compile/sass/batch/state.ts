@@ -25,7 +25,7 @@ export function variablesAtRisk(
  * assignments, which keep the place that source maps give for them.
  */
 export interface Keeper {
-  /** Ends the names of its functions. */
+  /** The name of the module that holds it, and the start of its functions' names. */
   id: string;
   text: string;
 }
@@ -48,7 +48,7 @@ export function publicKeeper(id: string, url: string, names: string[]): Keeper {
       `m.$${name}: ${saved}`,
     ],
   );
-  const text = [`@use "sass:meta"`, `@use ${url} as m`, ...statements].map((each) =>
+  const text = [`@use "sass:meta"`, `@use "${url}" as m`, ...statements].map((each) =>
     print(each, ''),
   );
   return { id, text: text.join('') };
@@ -81,15 +81,15 @@ function keeperOf(
     each((name, saved) => [`@if ${saved} != styleroots-none`, make(refer(name), saved)]);
   return [
     ...each((_, saved) => `${saved}: styleroots-none`),
-    [`@function styleroots-save-${id}()`, ...each(save), '@return null'],
+    [`@function ${id}-save()`, ...each(save), '@return null'],
     [
-      `@function styleroots-values-${id}()`,
+      `@function ${id}-values()`,
       '$-styleroots: null',
       ...ifSaved((variable) => `$-styleroots: ($-styleroots, ${variable})`),
       '@return $-styleroots',
     ],
     [
-      `@function styleroots-restore-${id}()`,
+      `@function ${id}-restore()`,
       ...ifSaved((variable, saved) => `${variable}: ${saved}${flag}`),
       '@return null',
     ],
