@@ -1,8 +1,8 @@
-// Compiles src/ into dist/, and bundles the modules that the middleware serves to pages.
+// Compiles src/ into dist/, and bundles the server and the modules that it serves to pages.
 import { spawnSync } from 'node:child_process';
 import { chmodSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { bundleBrowserModules } from './bundle.js';
+import { bundleBrowserModules, bundleServer } from './bundle.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: true });
@@ -10,6 +10,6 @@ if (process.argv.includes('--clean')) rmSync('dist', { recursive: true, force: t
 const tsc = spawnSync(process.execPath, ['node_modules/typescript/bin/tsc', '--noCheck'], {
   stdio: 'inherit',
 });
-await bundleBrowserModules();
+await Promise.all([bundleBrowserModules(), bundleServer()]);
 chmodSync('dist/server/cli/main.js', 0o755);
 process.exitCode = tsc.status ?? 1;

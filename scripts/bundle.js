@@ -1,4 +1,6 @@
+import { rmSync } from 'node:fs';
 import { build } from 'esbuild';
+import { globSync } from 'tinyglobby';
 
 export const BROWSER_BUILD = { bundle: true, format: 'esm', minify: true, target: 'es2022' };
 
@@ -39,5 +41,27 @@ export async function bundleBrowserModules() {
       resolveDir: 'src/client',
     },
     outfile: 'dist/browser/client.inline.js',
+  });
+}
+
+/** Replaces tsc's files in dist/server/ with a few, since each one costs every start of Vite some time. */
+export async function bundleServer() {
+  for (const file of globSync('dist/server/**/*.js')) rmSync(file);
+  await build({
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20.19',
+    packages: 'external',
+    entryPoints: {
+      index: 'src/server/index.ts',
+      'cli/main': 'src/server/cli/main.ts',
+      'library/index': 'src/server/library/index.ts',
+      'vite/index': 'src/server/vite/index.ts',
+      'sass-thread': 'src/server/compile/sass/engines/thread.ts',
+    },
+    chunkNames: 'chunks/[name]-[hash]',
+    outdir: 'dist/server',
   });
 }

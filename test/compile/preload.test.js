@@ -129,23 +129,20 @@ describe.skipIf(process.platform === 'win32')('the Sass process with a run in wa
   });
 
   test('does not outlive a program that is killed', async () => {
-    const url = (file) => pathToFileURL(join(CHECKOUT, 'dist/server', file));
-    const { child, output } = startNode(createProject(FILES).root, [
-      '--input-type=module',
-      '--eval',
-      `import { createServer } from 'node:http';
-       import { createStyleServer } from '${url('index.js')}';
-       import { SassProcess } from '${url('compile/sass/engines/process.js')}';
+    const temporary = createProject();
+    const script = `import { createServer } from 'node:http';
+       import { createStyleServer } from '${pathToFileURL(join(CHECKOUT, 'dist/server/index.js'))}';
        const styles = createStyleServer({ cacheDir: false });
        styles.attach(createServer().listen(0, '127.0.0.1'));
        await Promise.all([styles.compile('a.scss'), styles.compile('b.scss')]);
-       const { compile } = SassProcess.prototype;
-       SassProcess.prototype.compile = function (...args) {
-         console.log('waiting');
-         return compile.apply(this, args);
-       };`,
-    ]);
-    await expect.poll(() => output.stdout).toContain('waiting');
+       console.log('compiled');`;
+    const { child, output } = startNode(
+      createProject(FILES).root,
+      ['--input-type=module', '--eval', script],
+      { TMPDIR: temporary.root },
+    );
+    await expect.poll(() => output.stdout).toContain('compiled');
+    await expect.poll(() => temporary.list('.')).toContainEqual(expect.stringMatching(/\.scss$/));
     const [id] = sassProcessesOf(child.pid);
     expect(isRunning(id)).toBe(true);
     child.kill('SIGKILL');

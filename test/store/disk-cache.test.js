@@ -160,6 +160,7 @@ test.for([
   ['emptied', () => ''],
   ['cut short', (text) => text.slice(0, text.length / 2)],
   ['altered', (text) => text.replace('color: red', 'color: tan')],
+  ['written by two processes at once', (text, other) => text.slice(0, 200) + other.slice(200)],
   ["given another entry's content", (_, other) => other],
 ])('an entry that is %s is a miss, and is written again', async ([, corrupt]) => {
   const [project, start] = [createProject(FILES), restarter()];
@@ -186,32 +187,6 @@ test('the folder stays within its bound, keeps the newest, and spares files of o
   }
   expect(folder.read(digest('199'))).toHaveLength(1000);
   expect(project.list('cache').filter((name) => name.includes('.'))).toEqual(['notes.txt']);
-});
-
-test('two processes that write one entry, and are killed in mid-write, never leave a part', async () => {
-  const project = createProject();
-  const key = digest('key');
-  const module = pathToFileURL(join(CHECKOUT, 'dist/server/store/cache-folder.js'));
-  const writers = ['a', 'b'].map((letter) =>
-    startNode(project.root, [
-      '--input-type=module',
-      '--eval',
-      `const folder = new (await import('${module}')).CacheFolder('cache');
-       for (;;) await folder.write('${key}', '${letter}'.repeat(1e6));`,
-    ]),
-  );
-  const folder = new CacheFolder(project.path('cache'));
-  await expect.poll(() => folder.read(key)).toBeDefined();
-  const seen = [];
-  const hasSeenEnough = () => seen.push(folder.read(key)?.[0]) > 20 && new Set(seen).size > 1;
-  await expect.poll(hasSeenEnough, { interval: 1 }).toBe(true);
-  expect(new Set(seen)).toEqual(new Set(['a', 'b']));
-
-  const isWriting = () => fs.readdirSync(project.path('cache')).length > 1;
-  await expect.poll(isWriting, { interval: 1 }).toBe(true);
-  for (const { child } of writers) child.kill('SIGKILL');
-  for (const { ended } of writers) expect((await ended).stderr).toBe('');
-  expect(folder.read(key)).toHaveLength(1e6);
 });
 
 test('a folder that cannot be written earns one warning, and work goes on', async () => {

@@ -79,7 +79,7 @@ test('SASS_PATH may change between runs', async () => {
   expect(await compileOnce(project)).toContain('2px');
 });
 
-test('a rename that fails in passing does not turn the disk cache off', async () => {
+test('a write that fails in passing does not turn the disk cache off', async () => {
   const write = vi.spyOn(CacheFolder.prototype, 'write');
   onTestFinished(() => write.mockRestore());
   write.mockRejectedValueOnce(Object.assign(new Error('In use'), { code: 'EPERM' }));

@@ -1,11 +1,10 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
 import { cac } from 'cac';
 import { formatError, StyleError } from '../compile/errors/style-error.ts';
 import { didYouMean } from '../compile/errors/suggest.ts';
+import { ownVersion } from '../compile/support/own-files.ts';
 import { InputError, UsageError } from './errors.ts';
 
-const { version } = createRequire(import.meta.url)('../../../package.json') as { version: string };
 const cli = cac('styleroots');
 
 /** The parser turns a repeated flag into a list, and `--out-dir 1.10` into the number 1.1. */
@@ -77,7 +76,7 @@ cli
   .action(async (flags: Flags) =>
     (await import('./check.ts')).check(text(flags.packageJson), text(flags.outDir)),
   );
-cli.help().version(version);
+cli.help().version(ownVersion());
 
 async function run(): Promise<void> {
   const { args, options } = cli.parse(process.argv, { run: false });

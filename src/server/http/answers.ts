@@ -2,13 +2,12 @@ import { readFile } from 'node:fs/promises';
 import { CLIENT_ROUTE, INTERNAL_PREFIX, MODULE_METRIC, THEMES_ROUTE } from '../../shared/urls.ts';
 import type { ExportMode } from '../compile/settings.ts';
 import { StyleError } from '../compile/errors/style-error.ts';
+import { distFile } from '../compile/support/own-files.ts';
 import { importFormOf } from '../emit/sheet-module.ts';
 import type { Answer, Catalog } from './catalog.ts';
 import { CSS_TYPE, SCRIPT_TYPE } from './content-types.ts';
 import { inlineCss, pageModule } from './page-module.ts';
 import { linkUrls } from './tags.ts';
-
-const BROWSER_MODULES = new URL('../../../dist/browser/', import.meta.url);
 
 /** What a request asks for. */
 export interface Question {
@@ -36,7 +35,7 @@ export async function findAnswer(
   if (route === CLIENT_ROUTE || route === THEMES_ROUTE) {
     const name = route === THEMES_ROUTE ? 'themes.js' : isLive ? 'client.live.js' : 'client.js';
     return {
-      body: await readFile(new URL(name, BROWSER_MODULES)),
+      body: await readFile(distFile(`browser/${name}`)),
       type: SCRIPT_TYPE,
       isImmutable: false,
     };

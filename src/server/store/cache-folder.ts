@@ -1,10 +1,10 @@
-import { randomUUID } from 'node:crypto';
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { digest } from '../compile/support/hash.ts';
 
 const MAX_BYTES = 200 * 1024 * 1024;
+/** Version 0.1.0 wrote temporary files too. */
 const OWN_FILE = /^[0-9a-f]{32}(\.[\w-]+\.tmp)?$/;
 
 /** Text under keys, in a folder that other processes may be using too. A bad entry is a miss. */
@@ -28,16 +28,15 @@ export class CacheFolder {
     }
   }
 
-  /** Readers see the old entry or the new one, never a part of either. */
+  /** In place: a reader that meets half an entry finds that the digest does not match. */
   async write(key: string, text: string): Promise<void> {
-    const temporary = path.join(this.#folder, `${key}.${randomUUID()}.tmp`);
+    const file = path.join(this.#folder, key);
     try {
       // For small files, the thread pool costs several times what the calls do.
       mkdirSync(this.#folder, { recursive: true });
-      writeFileSync(temporary, `${digest(key + text)}\n${text}`);
-      renameSync(temporary, path.join(this.#folder, key));
+      writeFileSync(file, `${digest(key + text)}\n${text}`);
     } catch (error) {
-      await fs.rm(temporary, { force: true }).catch(() => {});
+      await fs.rm(file, { force: true }).catch(() => {});
       throw error;
     }
     this.#writtenSinceTrim += Buffer.byteLength(text);

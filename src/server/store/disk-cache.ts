@@ -116,7 +116,7 @@ export class DiskCache {
     }));
   }
 
-  /** On Windows, a rename fails for as long as another program has the file open. */
+  /** On Windows, a write fails for as long as another program has the file open. */
   async #onFailure({ code = '' }: NodeJS.ErrnoException, unit: Unit): Promise<void> {
     if (/^E(PERM|ACCES|BUSY)$/.test(code) && ++this.#failedWrites < MAX_FAILED_WRITES) {
       await delay(this.#failedWrites * 2);

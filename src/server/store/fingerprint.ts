@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import { digest } from '../compile/support/hash.ts';
+import { ownVersion } from '../compile/support/own-files.ts';
 import { isInside, relativePath } from '../compile/support/paths.ts';
 import { locateSass } from '../compile/sass/engines/locate.ts';
 import { packageRoot, workspaceRoot } from '../compile/resolve/workspace.ts';
@@ -24,9 +25,8 @@ function versionAt(file: string): string {
 }
 
 export function toolVersions(root: string): string[] {
-  const own = (require('../../../package.json') as { version: string }).version;
   return [
-    own,
+    ownVersion(),
     versionAt(locateSass(root)),
     ...TOOLS.map((name) => versionAt(require.resolve(name))),
   ];

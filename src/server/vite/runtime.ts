@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { distFile } from '../compile/support/own-files.ts';
 import { toSlashes } from '../compile/support/paths.ts';
 
 export const CLIENT_SPECIFIER = 'styleroots/client';
@@ -8,9 +8,7 @@ const THEMES_ID = '\0styleroots:themes';
 export const GROUP_ID = '\0styleroots:group';
 const RUNTIME_SPECIFIER = /^(?:styleroots\/|\0styleroots:)(client|themes)$/;
 
-export function distFile(name: string): string {
-  return toSlashes(fileURLToPath(new URL(`../../../dist/${name}`, import.meta.url)));
-}
+export const clientModule = (name: string): string => toSlashes(distFile(`client/${name}`));
 
 export const readBundle = (name: string): string =>
   readFileSync(distFile(`browser/${name}`), 'utf8');

@@ -10,7 +10,7 @@ import { wrapperCode } from './dev/wrapper-code.ts';
 import { WrapperGuard } from './dev/wrapper-guard.ts';
 import { sourceFor, type Wrapper } from './requests.ts';
 import { MAY_BE_STYLESHEET, resolveWrapper } from './resolve.ts';
-import { CLIENT_SPECIFIER, distFile } from './runtime.ts';
+import { CLIENT_SPECIFIER, clientModule } from './runtime.ts';
 import { openSession, type Session, type Setup } from './session.ts';
 import { compileWatched } from './watched-compile.ts';
 
@@ -132,7 +132,7 @@ export function vitestPlugins(setup: Setup): Plugin[] {
     const config = environment.getTopLevelConfig();
     if (!isVitest(config)) return undefined;
     const idOf = (wrapper: Wrapper): string => sourceFor(wrapper, sessionFor(config).store).id;
-    return { idOf, pageModule: distFile('client/live/test-page.js') };
+    return { idOf, pageModule: clientModule('live/test-page.js') };
   });
   return [groups, plugin];
 }

@@ -4,7 +4,7 @@ import { shortHash } from '../../compile/support/hash.ts';
 import { packageRoot } from '../../compile/resolve/workspace.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
-import { CLIENT_ID, CLIENT_SPECIFIER, distFile, readBundle } from '../runtime.ts';
+import { CLIENT_ID, CLIENT_SPECIFIER, clientModule, readBundle } from '../runtime.ts';
 import { type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
 import { receiveCode } from './mailbox.ts';
 import { marker } from './markers.ts';
@@ -23,9 +23,9 @@ export const PRELUDE_MODULE = EXPORTS.map(
 /** `styleroots/client` in an app with links. It is bundled like any module, and only if imported. */
 export const linkRuntimeModule = (
   mailbox: string,
-): string => `export * from ${literal(distFile('client/index.js'))};
-import { sheets } from ${literal(distFile('client/index.js'))};
-import { applyCarried, connectFiles } from ${literal(distFile('client/carried.js'))};
+): string => `export * from ${literal(clientModule('index.js'))};
+import { sheets } from ${literal(clientModule('index.js'))};
+import { applyCarried, connectFiles } from ${literal(clientModule('carried.js'))};
 if (globalThis.document) {
   connectFiles(${marker('links')});
   ${receiveCode(mailbox, 'applyCarried')}

@@ -2,15 +2,11 @@ import { createRequire } from 'node:module';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import type * as Sass from 'sass-embedded';
 import { messageOf } from '../../errors/style-error.ts';
+import { distFile } from '../../support/own-files.ts';
 import type { SassEngine } from './locate.ts';
 import { ENDLESS_RECURSION } from './process.ts';
 import { type Call, Crossing, type Task, type WorkerData } from './crossing.ts';
 
-/** Found from `src` and from `dist` alike. */
-const THREAD = new URL(
-  '../../../../../dist/server/compile/sass/engines/thread.js',
-  import.meta.url,
-);
 const MAX_IDLE = 2;
 
 interface Thread {
@@ -81,7 +77,11 @@ export class SassWorkers implements SassEngine {
     const { port1: replies, port2 } = new MessageChannel();
     const signal = new Int32Array(new SharedArrayBuffer(4));
     const workerData: WorkerData = { file: this.#file, replies: port2, signal };
-    const worker = new Worker(THREAD, { workerData, transferList: [port2], execArgv: [] });
+    const worker = new Worker(distFile('server/sass-thread.js'), {
+      workerData,
+      transferList: [port2],
+      execArgv: [],
+    });
     // Its exit follows, and fails the run.
     worker.on('error', () => {});
     const thread = { worker, replies, signal };
