@@ -275,12 +275,19 @@ test.for([
   expect([outcomes.filter(({ code }) => code), runs]).toEqual([[], 1]);
 });
 
-test('sheets whose modules assign as they load share a second run, and later the first', async () => {
-  const files = {
-    ...numbered(6, (n) => `@use "t"; ${n % 2 ? '@use "part";' : ''} @include t.b(s${n})`),
-    '_t.scss': BEM,
-    '_part.scss': '@use "t"; @include t.b(part);',
-  };
+const assigningPart = (part) => ({
+  ...numbered(6, (n) => `@use "t"; ${n % 2 ? '@use "part";' : ''} @include t.b(s${n})`),
+  '_t.scss': `${BEM} @function enter($name) { $b: $name !global; @return $name }`,
+  '_part.scss': `@use "t"; ${part}`,
+});
+
+test('a few sheets load a module for themselves if it may assign as it loads', async () => {
+  const files = assigningPart('@include t.b(part);');
+  expect((await batchComparer(createProject(files))(entriesOf(files))).runs).toBe(1);
+});
+
+test('a module that assigns unforeseen costs a second run, the first time only', async () => {
+  const files = assigningPart('$name: t.enter(part);');
   const project = createProject(files);
   const compare = batchComparer(project);
   expect((await compare(entriesOf(files))).runs).toBe(2);

@@ -122,7 +122,7 @@ export class Compiler {
     const { file, language } = source;
     const { host } = this.#settings;
     let input: MappedCss = { css: text ?? inputs.readText(file), maps: [] };
-    if (isSass(language)) return this.#sass.compile(input.css, file, language, inputs);
+    if (isSass(language)) return this.#sass.compile(input.css, source, language, inputs);
     if (host && language !== 'css') input = await host.preprocess(input.css, source, inputs);
     return { css: withoutCharset(input.css), maps: input.maps, warnings: [], copiedPartials: [] };
   }

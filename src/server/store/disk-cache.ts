@@ -15,7 +15,7 @@ import { fingerprint, toolVersions } from './fingerprint.ts';
 import { Portable, type StoredInputs } from './portable.ts';
 
 /** Raise it when the shape of an entry, or the output of a step, changes between releases. */
-const FORMAT = 4;
+const FORMAT = 5;
 /** Writing waits for a pause, so that it never delays an update. */
 const WRITE_DELAY_MS = 2000;
 

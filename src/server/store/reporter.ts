@@ -22,7 +22,7 @@ export class Reporter {
   compiled({ source, warnings, unit }: Sheet): void {
     this.#errors.delete(source.key);
     for (const warning of warnings) this.warnOnce(formatWarning(warning));
-    const partials = source.isScoped ? unit.preprocessed.copiedPartials : [];
+    const partials = unit.preprocessed.copiedPartials;
     for (const partial of partials.filter((each) => !this.#reportedPartials.has(each))) {
       this.#copies.set(partial, (this.#copies.get(partial) ?? new Set<string>()).add(source.key));
     }

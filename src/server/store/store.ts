@@ -25,6 +25,8 @@ export class SheetStore {
   readonly #files = new FileCache();
   /** Every source whose sheet is not current is among these. */
   readonly #touched = new Set<SheetSource>();
+  /** By file, until anything changes. */
+  readonly #ids = new Map<string, string>();
   readonly #listeners = new Set<(change: Change) => void>();
   readonly #tracker = new ChangeTracker(this.#files, (change) => this.#onChange(change));
   readonly #compiler: Compiler;
@@ -52,7 +54,8 @@ export class SheetStore {
   }
 
   sourceOf(file: string, isComposed = false): SheetSource {
-    return fileSource(file, sheetId(file, this.settings, this.inputs()), isComposed);
+    if (!this.#ids.has(file)) this.#ids.set(file, sheetId(file, this.settings, this.inputs()));
+    return fileSource(file, this.#ids.get(file)!, isComposed);
   }
 
   /** A file argument: relative to the root, absolute, or a package path. */
@@ -205,6 +208,7 @@ export class SheetStore {
   }
 
   #onChange(change: Change): void {
+    this.#ids.clear();
     this.#units.invalidate(change, !!this.#watcher);
     for (const listener of this.#listeners) listener(change);
   }

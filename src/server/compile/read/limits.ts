@@ -6,12 +6,10 @@ export const MAX_SOURCE_BYTES = 20 * 1024 * 1024;
 export const MAX_DEPTH = 500;
 
 export function refuseDeepNesting(text: string, file: string, isSass: boolean): void {
-  const { code } = maskText(text, isSass);
+  if ((text.match(/[{([]/g)?.length ?? 0) <= MAX_DEPTH) return;
   let depth = 0;
-  for (let index = 0; index < code.length; index++) {
-    const character = code[index];
-    if (character === '{' || character === '(' || character === '[') depth++;
-    else if (depth > 0 && (character === '}' || character === ')' || character === ']')) depth--;
+  for (const { 0: mark, index } of maskText(text, isSass).code.matchAll(/[{}()[\]]/g)) {
+    depth = '{(['.includes(mark) ? depth + 1 : Math.max(depth - 1, 0);
     if (depth > MAX_DEPTH) {
       const place = { file, ...positionAt(text, index) };
       throw new StyleError('limit', `Brackets are nested more than ${MAX_DEPTH} deep.`, place);

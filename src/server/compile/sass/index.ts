@@ -3,6 +3,7 @@ import { lineMap, type MappedCss, type StepMap } from '../css/mapped-css.ts';
 import { StyleError, type StyleWarning } from '../errors/style-error.ts';
 import type { Inputs, Question } from '../read/inputs.ts';
 import { LONG_CHAIN, MAX_DEPTH } from '../read/limits.ts';
+import type { SheetSource } from '../read/source.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import type { CompileSettings } from '../settings.ts';
 import { digest } from '../support/hash.ts';
@@ -26,7 +27,7 @@ type Tools = { finder: SassFinder; graph: SassGraph };
 
 export interface Preprocessed extends MappedCss {
   warnings: StyleWarning[];
-  /** Partials whose own rules were copied into this CSS. */
+  /** For a CSS Module: the partials whose own rules were copied into it. */
   copiedPartials: string[];
 }
 
@@ -54,17 +55,14 @@ export class SassCompiler {
     this.#options = sass;
     this.#engine = engineFor(root);
     this.#preloader = new Preloader(this.#engine);
-    this.#scheduler = new SassScheduler(
-      new SassRunner(this.#engine, this.#preloader, timeout),
-      () => this.expectsEdits,
-    );
+    this.#scheduler = new SassScheduler(new SassRunner(this.#engine, this.#preloader, timeout));
     this.#timeLimit = new TimeLimit(timeout);
     this.#log = log;
   }
 
   async compile(
     source: string,
-    file: string,
+    { file, isScoped }: SheetSource,
     language: Language,
     inputs: Inputs,
   ): Promise<Preprocessed> {
@@ -89,7 +87,7 @@ export class SassCompiler {
         css,
         maps: addedLines > 0 ? [lineMap(text, file, addedLines), map] : [map],
         warnings: warnings.map(unshift),
-        copiedPartials: copiedPartials(entry, map),
+        copiedPartials: isScoped ? copiedPartials(entry, map) : [],
       };
     } catch (error) {
       if (!(error instanceof StyleError) || !error.line) throw error;

@@ -10,7 +10,8 @@ import type { SassJob, SassOutput } from './run.ts';
 
 /** After two of these with no progress, a run may be looping. One may only mean that Node was busy. */
 const TICK_MS = 500;
-const FEW = 8;
+/** So many sheets can each load a module for themselves in about the time of another run. */
+export const FEW = 8;
 
 export interface SassResult extends SassOutput {
   isBatched: boolean;

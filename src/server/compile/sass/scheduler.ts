@@ -3,13 +3,13 @@ import type { Doubt } from './batch/output.ts';
 import { obstacleOf, Plan, stepsOf } from './batch/plan.ts';
 import { outlinesOf, type SassModule } from './graph.ts';
 import type { SassJob } from './run.ts';
-import { type SassResult, type SassRunner, superseded, type Waiting } from './runner.ts';
+import { FEW, type SassResult, type SassRunner, superseded, type Waiting } from './runner.ts';
 
 const LANES = Math.min(Math.max(availableParallelism(), 2), 4);
 /** Fewer sheets than this are not worth a second evaluation of what they share. */
 const MIN_SPLIT = 16;
-/** Characters of source. Longer runs are faster, but a server's Sass keeps the memory that it grew to. */
-const BATCH_SIZE = { lasting: 24_000, brief: 200_000 };
+/** Characters of source. Longer runs are a little faster, but Sass keeps the memory that it grew to. */
+const BATCH_SIZE = 24_000;
 /** Runs that have given up their lane. Dart takes about 15 at once, and a thread takes memory. */
 const MAX_STALLED = 8;
 /** One endless mixin must not come to fill them all. */
@@ -20,7 +20,6 @@ const sizeOf = (modules: SassModule[]): number => modules.reduce((sum, { size })
 /** Decides which sheets are compiled when: together where they wait together and agree on a plan. */
 export class SassScheduler {
   readonly #runner: SassRunner;
-  readonly #isLasting: () => boolean;
   /** Sheets that wait for a lane. The longer they wait, the larger the batch. */
   #pool: Waiting[] = [];
   /** Groups that are already decided. */
@@ -33,17 +32,14 @@ export class SassScheduler {
   readonly #unshared = new Map<string, string[]>();
   #busyLanes = 0;
 
-  constructor(runner: SassRunner, isLasting: () => boolean) {
+  constructor(runner: SassRunner) {
     this.#runner = runner;
-    this.#isLasting = isLasting;
   }
 
   /** The sheet waits for `dispatch`, so that those on their way can join it. */
   add(job: SassJob): Promise<SassResult> {
     return new Promise((resolve, reject) => {
-      const obstacle = obstacleOf(job);
-      const steps = obstacle ? [] : stepsOf(job.entry, this.#unshared.get(job.entry.file));
-      this.#enqueue({ job, steps, obstacle, resolve, reject });
+      this.#enqueue({ job, steps: [], obstacle: obstacleOf(job), resolve, reject });
     });
   }
 
@@ -60,22 +56,39 @@ export class SassScheduler {
 
   /** A lane's share of the pool. Its sheets may come to four times what they share, to make up for that. */
   #takeBatch(): Waiting[] {
-    const { entry, options } = this.#pool[0]!.job;
-    const room = BATCH_SIZE[this.#isLasting() ? 'lasting' : 'brief'] + 4 * sizeOf(entry.upstream);
+    const { entry: first, options } = this.#pool[0]!.job;
+    const room = BATCH_SIZE + 4 * sizeOf(first.upstream);
     const needed = Math.ceil(sizeOf(this.#pool.map(({ job }) => job.entry)) / room);
     const worthwhile = Math.max(1, Math.floor(this.#pool.length / MIN_SPLIT));
     const batches = Math.min(Math.max(needed, LANES - this.#busyLanes), worthwhile);
+    const risky = this.#riskyToShare();
     const plan = new Plan();
     const group: Waiting[] = [];
     for (const waiting of this.#pool) {
       if (group.length >= this.#pool.length / batches) break;
       if (waiting.job.options !== options) continue;
+      const { entry } = waiting.job;
+      waiting.steps = stepsOf(entry, [...risky, ...(this.#unshared.get(entry.file) ?? [])]);
       const rival = plan.add(waiting.job, waiting.steps);
       if (rival) waiting.conflict = { file: rival.file, cause: 'it is configured in other ways' };
       else group.push(waiting);
     }
     this.#pool = this.#pool.filter(({ job }) => !plan.jobs.has(job));
     return group;
+  }
+
+  /** Files that may assign as they load. Where few sheets load one, sharing it is not worth a second run. */
+  #riskyToShare(): string[] {
+    const users = new Map<SassModule, number>();
+    for (const module of this.#pool.flatMap(({ job }) => job.entry.upstream))
+      users.set(module, (users.get(module) ?? 0) + 1);
+    const mayAssign = (module: SassModule): boolean =>
+      outlinesOf([module]).some(({ mayEmitCss }) => mayEmitCss) &&
+      module.upstream.some(({ writes }) => writes.size > 0);
+    const few = Math.min(FEW, this.#pool.length - 1);
+    return [...users].flatMap(([each, count]) =>
+      count <= few && mayAssign(each) ? each.file : [],
+    );
   }
 
   async #occupyLane(group: Waiting[]): Promise<void> {
@@ -106,7 +119,7 @@ export class SassScheduler {
     if (!doubt.isOfSharing || known.includes(doubt.file))
       return this.#enqueue({ ...waiting, obstacle: doubt });
     this.#unshared.set(entry.file, [...known, doubt.file]);
-    this.#enqueue({ ...waiting, steps: stepsOf(entry, [...known, doubt.file]) });
+    this.#enqueue(waiting);
   }
 
   /** True if the sheet loads a file that too many stalled runs have in common. */

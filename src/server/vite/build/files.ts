@@ -52,9 +52,7 @@ export class OutputFiles {
 
   /** Minified, with placeholders for its URLs. */
   cssOf(contents: Content[]): string {
-    return joinCss(
-      contents.map((each) => (typeof each === 'string' ? { css: each } : this.#minifier.of(each))),
-    );
+    return joinCss(contents.map((each) => this.#minified(each)));
   }
 
   /** Its URLs are settled in `finish`: they depend on its name, and its name on its content. */
@@ -66,10 +64,11 @@ export class OutputFiles {
   /** Has `finish` write these into a file of the output. */
   replace(fileName: string, contents: Content[]): EmittedCss {
     const assets = new Set<string>();
-    this.#fill(this.cssOf(contents), false, (target) => {
-      if (target.type === 'asset') assets.add(target.fileName);
-      return '';
-    });
+    for (const each of contents)
+      this.#fill(this.#minified(each).css, false, (target) => {
+        if (target.type === 'asset') assets.add(target.fileName);
+        return '';
+      });
     this.#emitted.set(fileName, contents);
     return { fileName, assets: [...assets] };
   }
@@ -151,6 +150,10 @@ export class OutputFiles {
       file.source = joinCss(parts) + (sourcemap === 'hidden' ? '' : mapComment(url));
       if (sourcemap !== 'inline') this.#emit({ fileName: `${fileName}.map` }, JSON.stringify(map));
     }
+  }
+
+  #minified(content: Content): { css: string } {
+    return typeof content === 'string' ? { css: content } : this.#minifier.of(content);
   }
 
   #emit(naming: Naming, source: string | Uint8Array): string {
