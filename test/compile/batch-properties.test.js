@@ -35,6 +35,7 @@ const writes = fc.constantFrom(
   '.gN { $vN: 97 !global }',
   '.eN { @extend .rU !optional }',
   '.eN { @extend %hU !optional }',
+  '.root { @extend %alwaysU }',
   '$u: "#{1 /* it\'s */}"; pU.$vU: 5;',
 );
 const rare = fc.constantFrom(
@@ -65,8 +66,9 @@ const MEMBERS = `$vN: N !default; $-countN: 0; $lengthN: 1in;
 @function fN($x) { @return $x + $vN + $-countN }
 @function nextN() { $-countN: $-countN + 1 !global; @return $-countN }
 @mixin mN { m: $vN $lengthN; n: global-variable-exists(lateN) }
+%alwaysN { a: N }
 @mixin blockN { .bN { @content } }
-@mixin setN($to) { $local: $to; $vN: $local !global }
+@mixin setN($to) { $-local: $to; $vN: $-local !global }
 @mixin unitN { $lengthN: 96px !global }
 @mixin declareN { $lateN: 1 !global }
 `;

@@ -30,6 +30,18 @@ describe('a sheet that could leak or see state', () => {
       '@use "t"; @use "set"; a { b: t.$c set.$c }',
     ],
     ['!global in a mixin', '$c: red; @mixin set { $c: blue !global }', '@use "t"; @include t.set;'],
+    ...[
+      'if(sass(true): blue; else: tan)',
+      'rgba($color: blue, $alpha: 1)',
+      '"; $n: " blue',
+      '"#{"$n: "}"',
+      'blue /* ; $n: */',
+      'blue // ; $n:\n',
+    ].map((value) => [
+      `!global after ${JSON.stringify(value)}`,
+      `$c: red; $n: 0; @mixin set { $c: ${value} !global }`,
+      '@use "t"; @include t.set;',
+    ]),
     ['ns.$x', TOKENS, '@use "t"; t.$c: blue;'],
     ['ns.$x in a rule', TOKENS, '@use "t"; a { t.$c : blue }'],
     [
@@ -154,6 +166,7 @@ describe('one broken sheet', () => {
     ['a loop of modules', '@use "s7";'],
     ['@extend of nothing', 'a { @extend .none }'],
     ['a private variable that is only local', '@use "local"; a { b: local.read() }'],
+    ['a private variable of that name', '@use "local" as *; $-to: 2; a { b: read() }'],
     ['a value that is not CSS', 'a { b: (c: d) }'],
   ])('with %s fails alone, and its mates stay batched', async ([, source]) => {
     const files = {
@@ -257,6 +270,7 @@ test.for([
   ['a deprecation in shared code', (n) => `@use "old"; a { b: old.half(${n}) }`],
   ['a plain CSS module', (n) => `@use "plain"; a { b: ${n} }`],
   ['an undeclared !global', (n) => `@use "late"; a { b: late.$x; @include late.set(${n}) }`],
+  ['a private local variable', (n) => `@use "local"; a { @include local.add(${n}) }`],
   ['a scanner trap', () => '@use "trap"; a { @include trap.m }'],
 ])('sheets with %s share one run', async ([, source]) => {
   const files = {
@@ -267,12 +281,27 @@ test.for([
     '_indented.sass': '$_n: 0\n@function next()\n\t$_n: $_n + 1 !global\n\t@return $_n',
     'plain.css': '.p { &:hover { top: 0 } }',
     '_late.scss': '@mixin set($to) { $x: $to !global }',
+    '_local.scss':
+      '$-n: 0; @mixin add($x) { $-sum: $-n + $x; $-n: max($-sum, (1)) !global; n: $-n }',
     '_rules.scss': ':root { --a: 1 }',
     '_old.scss': '@function half($x) { @return $x/2 }',
     '_trap.scss': `$u: "#{1 /* it's */}"; $n: 0; @mixin m { $n: $n + 1 !global; i: $n }`,
   };
   const { outcomes, runs } = await batchComparer(createProject(files))(entriesOf(files));
   expect([outcomes.filter(({ code }) => code), runs]).toEqual([[], 1]);
+});
+
+test.for([
+  ['by itself', '@extend %control'],
+  ['through a mixin', '@include t.control'],
+])('sheets that each extend a shared rule by one name, %s, take two runs', async ([, body]) => {
+  const files = {
+    ...numbered(12, (n) => `@use "t"; .root { order: ${n}; ${body} }`),
+    '_t.scss': '@forward "controls";\n@mixin control {\n  @extend %control\n}',
+    '_controls.scss': '%control { top: 0 }',
+  };
+  const { outcomes, runs } = await batchComparer(createProject(files))(entriesOf(files));
+  expect([outcomes.filter(({ code }) => code), runs]).toEqual([[], 2]);
 });
 
 const assigningPart = (part) => ({

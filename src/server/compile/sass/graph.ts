@@ -2,7 +2,7 @@ import type { Inputs } from '../read/inputs.ts';
 import { MAX_DEPTH } from '../read/limits.ts';
 import { isDependency, languageOf } from '../support/paths.ts';
 import type { SassFinder } from './finder.ts';
-import { type Load, type Outline, scanSass } from './scan.ts';
+import { isPrivate, type Load, type Outline, scanSass } from './scan.ts';
 
 /** What keeps a sheet out of a batch, and where it is. */
 export interface Obstacle {
@@ -151,7 +151,7 @@ export class SassGraph {
     if (!module.obstacle) module.writes = writesOf(module, starred);
     // To put a private variable back, a batch has to declare it.
     const isUndeclared = (name: string): boolean =>
-      name.startsWith('-') && !outlinesOf([module]).some(({ declared }) => declared.has(name));
+      isPrivate(name) && !outlinesOf([module]).some(({ declared }) => declared.has(name));
     if (!module.isPartOfSheet && module.writes.get(module)?.some(isUndeclared))
       module.obstacle = { file, cause: 'a private local variable beside !global' };
     return module;
@@ -173,12 +173,13 @@ export class SassGraph {
 /** Sass has three ways to assign a loaded module's variable: `!global`, `namespace.$name` and `as *`. */
 function writesOf(module: SassModule, starred: SassModule[]): SassModule['writes'] {
   const own = outlinesOf([module]);
-  const global = own.flatMap(({ hasGlobalFlag, assigned }) => (hasGlobalFlag ? [...assigned] : []));
+  const global = own.flatMap(({ assignedGlobally }) => [...assignedGlobally]);
   const writes = new Map(global.length > 0 ? [[module, global]] : []);
   const hasPrefix = outlinesOf(module.upstream).some((outline) => outline.hasPrefix);
   const reach = (targets: SassModule[], pick: (outline: Outline) => Set<string>): void => {
     let names = targets.length > 0 ? own.flatMap((outline) => [...pick(outline)]) : [];
     if (hasPrefix) names = names.flatMap((name) => [...name].map((_, at) => name.slice(at)));
+    names = names.filter((name) => !isPrivate(name));
     for (const target of names.length > 0 ? targets : []) {
       const found = outlinesOf([target]).flatMap(({ assigned }) =>
         names.filter((name) => assigned.has(name)),

@@ -28,7 +28,8 @@ export interface Outline {
   assigned: Set<string>;
   /** Those that it may assign as `namespace.$name`. */
   assignedOutside: Set<string>;
-  hasGlobalFlag: boolean;
+  /** Those that it may assign with `!global`. */
+  assignedGlobally: Set<string>;
   /** Those that it plainly declares for the whole module. */
   declared: Set<string>;
   hasExtend: boolean;
@@ -50,6 +51,13 @@ const UNCLEAR = 'a load that is not plainly written';
 const ASSIGNMENT = /\.?\$([\w\u0080-\uffff-]+)(?=\s*[:/])/g;
 const TOP_DECLARATION = /(?:^|[;}])\s*\$([\w-]+)\s*:/gm;
 const GLOBAL_DECLARATION = /\$([\w-]+)\s*:[^:;{}]*!global/g;
+const PLAIN_TERM = String.raw`[\w$.,+*%!<>= \t-]|#\{[\w$.-]*\}|"[^"'{}\\\n]*"|'[^"'{}\\\n]*'`;
+const inBrackets = (inner: string): string => String.raw`${PLAIN_TERM}|\((?::|${inner})*\)`;
+/** On one line, with its brackets and quotes in pairs, so it cannot be the tail of another assignment. */
+const PLAIN_GLOBAL = new RegExp(
+  String.raw`\$([\w-]+) *:(?:${inBrackets(inBrackets(inBrackets(PLAIN_TERM)))})*!global`,
+  'g',
+);
 const NAMESPACE = /(?:^|[/:])_?([\w\u0080-\uffff-]+)(?:\.[^/]*)?$/;
 const LOAD_RULE = /@(use|forward|import)(?![\w-])/gi;
 /** `gap` may stand between its clauses, and `end` closes it. */
@@ -63,6 +71,7 @@ const SCSS_RULE = moduleRule('\\s', ';|$');
 const INDENTED_RULE = moduleRule('[ \\t]', '(?<!\\bas *);?(?=\\n|$)');
 const PLAIN_INTERPOLATION = /#\{(?:[^{}"'/\\]|\/(?![*/])|"[^"'{}\\\n*]*"|'[^"'{}\\\n*]*')*\}/g;
 
+export const isPrivate = (name: string): boolean => name.startsWith('-');
 const nameIn = ([, name]: string[]): string => name!.replaceAll('_', '-');
 
 export function scanSass(source: string, language: string): Outline {
@@ -74,7 +83,7 @@ export function scanSass(source: string, language: string): Outline {
     obstacle: OBSTACLES.find(([pattern]) => pattern.test(source))?.[1],
     assigned: new Set(),
     assignedOutside: new Set(),
-    hasGlobalFlag: source.includes('!global'),
+    assignedGlobally: new Set(),
     declared: new Set(
       [...topLevel.matchAll(TOP_DECLARATION), ...code.matchAll(GLOBAL_DECLARATION)].map(nameIn),
     ),
@@ -87,6 +96,9 @@ export function scanSass(source: string, language: string): Outline {
   };
   for (const match of source.matchAll(ASSIGNMENT))
     (match[0][0] === '.' ? outline.assignedOutside : outline.assigned).add(nameIn(match));
+  const globals = [...source.matchAll(PLAIN_GLOBAL)].map(nameIn);
+  const areAllPlain = globals.length === source.split('!global').length - 1;
+  outline.assignedGlobally = areAllPlain ? new Set(globals) : outline.assigned;
   // Such a function has variables that no module can reach, and so none can put back.
   const countCallables = (text: string): number => text.split(/@function|@mixin|^\s*=/m).length;
   if (/get[-_](function|mixin)/.test(source) && countCallables(code) > countCallables(topLevel))

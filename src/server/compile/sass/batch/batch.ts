@@ -1,7 +1,7 @@
 import type { SassEngine } from '../engines/locate.ts';
 import { runSass, type SassJob, type SassOutput, type Script } from '../run.ts';
 import { BatchFolder } from './folder.ts';
-import { type Doubt, type RaisedWarning, splitOutput } from './output.ts';
+import { type Doubt, doubtBehind, type RaisedWarning, splitOutput } from './output.ts';
 import type { Plan, Step } from './plan.ts';
 import { BatchScript, PROGRESS, PROGRESS_MODULE } from './script.ts';
 
@@ -56,6 +56,10 @@ export class Batch {
       if (!folder.isJustWhatWasLoaded(loaded, this.#released.size > 0))
         throw new Error('Sass has not loaded what the scan found.');
       return splitOutput(result, warnings, this.plan, this.#script, folder);
+    } catch (error) {
+      const doubt = this.plan.jobs.size > 1 && doubtBehind(error, this.plan);
+      if (!doubt) throw error;
+      return new Map([...this.plan.jobs.keys()].map((job) => [job, doubt]));
     } finally {
       folder.remove();
     }

@@ -8,6 +8,8 @@ import type { BatchFolder, Original } from './folder.ts';
 import { headOf, type Plan, type Step } from './plan.ts';
 import { type BatchScript, MARKER } from './script.ts';
 
+const EXTENDED = '@extend of a shared rule';
+
 export interface RaisedWarning {
   step: Step;
   message: string;
@@ -70,6 +72,21 @@ export function splitOutput(
   return new Map([...plan.jobs].map(([job, steps]) => [job, outcomeOf(job, steps)]));
 }
 
+/**
+ * Sass loses track of an `@extend` where three modules extend a fourth by one selector, and says
+ * that the target was not found. Sheets cannot share an extended module anyway.
+ */
+export function doubtBehind(error: unknown, plan: Plan): Doubt | undefined {
+  const { span } = error as Partial<Sass.Exception>;
+  const target = /^@extend\s+([%.]?[\w-]+)/.exec(span?.text ?? '')?.[1];
+  if (!target) return undefined;
+  const rule = new RegExp(`^(?![ \\t]*@extend).*${target.replace('.', '\\.')}(?![\\w-])`, 'm');
+  const hasRule = ({ text, targets }: SassModule): boolean =>
+    rule.test(text) || [...targets].some(([load, each]) => load.rule === 'import' && hasRule(each));
+  const module = [...plan.shared].flat().find(hasRule);
+  return module && { file: module.file, cause: EXTENDED, isOfSharing: true };
+}
+
 /** Throws if the markers are not where they were put. */
 function readSections(
   css: string,
@@ -99,7 +116,7 @@ function readSections(
       // It comes again in the copies of later steps, which may have extended it.
       const isOwnCopy = toCompare.delete(step);
       if (isOwnCopy && !textOf(section).endsWith(textOf(sections.get(step)!)))
-        doubt(step, '@extend of a shared rule');
+        doubt(step, EXTENDED);
     } else if (name === 'report' && sections.size === steps.length) report = rest!;
     else if (step === steps[sections.size]) sections.set(step, section);
     else break;

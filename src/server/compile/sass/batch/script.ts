@@ -1,6 +1,7 @@
 import { outlinesOf, type SassModule } from '../graph.ts';
+import { isPrivate } from '../scan.ts';
 import { headOf, type Plan, type Step } from './plan.ts';
-import { isPrivate, type Keeper, privateKeeper, publicKeeper, variablesAtRisk } from './state.ts';
+import { type Keeper, privateKeeper, publicKeeper, variablesAtRisk } from './state.ts';
 
 /** Closes each step's CSS, and heads the script's report. */
 export const MARKER = /^\/\*styleroots:(\w+)(.*)\*\/$/;

@@ -30,8 +30,6 @@ export interface Keeper {
   text: string;
 }
 
-export const isPrivate = (name: string): boolean => name.startsWith('-');
-
 /** A module of its own, which has `url` as `m`. A name that is no variable of that one does no harm. */
 export function publicKeeper(id: string, url: string, names: string[]): Keeper {
   const statements = keeperOf(
