@@ -1,8 +1,8 @@
 import { version } from 'vite';
 import { expect, test, vi } from 'vitest';
-import './link-build.js';
+import './build/link-build.js';
 import './scenarios.js';
-import './updates.js';
+import './dev/updates.js';
 
 vi.mock('vite', () => import('vite7'));
 

@@ -1,0 +1,16 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { codeFrame } from '../../../src/server/compile/errors/code-frame.ts';
+import { positionAt } from '../../../src/server/compile/read/mask.ts';
+import { check } from '../../support/properties.js';
+
+test("a frame's caret stands under the place", () =>
+  check(fc.array(fc.nat(300), { minLength: 1 }), fc.nat(), async (lengths, pick) => {
+    const plain = lengths.map((length) => 'x'.repeat(length)).join('\n');
+    const offset = pick % (plain.length + 1);
+    const text = `${plain.slice(0, offset)}!${plain.slice(offset)}`;
+    const { line, column } = positionAt(text, offset);
+    const rows = codeFrame(text, line, column).split('\n');
+    const caret = rows.findIndex((row) => row.includes('^'));
+    expect(rows[caret - 1][rows[caret].indexOf('^')]).toBe('!');
+  }));
