@@ -1,11 +1,7 @@
 import { fileURLToPath } from 'node:url';
-import postcss, {
-  type AcceptedPlugin,
-  type CssSyntaxError,
-  type Node,
-  type ProcessOptions,
-  type Result,
-} from 'postcss';
+import type Postcss from 'postcss';
+import type { AcceptedPlugin, CssSyntaxError, Node, ProcessOptions, Result } from 'postcss';
+import { lazy } from '../support/lazy.ts';
 import { type MappedCss, traceBack } from './mapped-css.ts';
 import {
   messageOf,
@@ -14,6 +10,8 @@ import {
   type StyleErrorCode,
   type StyleWarning,
 } from '../errors/style-error.ts';
+
+export const postcss = lazy<typeof Postcss>('postcss');
 
 export interface PostcssOutcome extends MappedCss {
   warnings: StyleWarning[];
@@ -33,7 +31,7 @@ export function placeOfNode(node: Node, fallback: string): Place {
   };
 }
 
-/** Runs plugins over a input. Places in errors and warnings are traced back through its maps. */
+/** Runs plugins over an input. Places in errors and warnings are traced back through its maps. */
 export async function runPostcss(
   input: MappedCss,
   file: string,
@@ -50,7 +48,7 @@ export async function runPostcss(
   };
   let result: Result;
   try {
-    result = await postcss(plugins).process(withoutMapComments(input.css), {
+    result = await postcss()(plugins).process(withoutMapComments(input.css), {
       ...options,
       from: file,
       to: file,

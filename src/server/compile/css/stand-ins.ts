@@ -1,4 +1,5 @@
-import postcss, { type ChildNode, type Declaration, type Root } from 'postcss';
+import type { ChildNode, Declaration, Root } from 'postcss';
+import { postcss } from './postcss-step.ts';
 
 const NEEDS_LOOK =
   /backdrop-filter|translate\s*:|rotate\s*:|scale\s*:|\\[09]|[{;\s][*$#+!][a-z-]+\s*:/i;
@@ -70,7 +71,7 @@ export class StandIns {
   #hide(find: (root: Root) => Hidden[]): boolean {
     const parts: string[] = [];
     let copied = 0;
-    for (const hidden of find(postcss.parse(this.css, { map: false }))) {
+    for (const hidden of find(postcss().parse(this.css, { map: false }))) {
       const { start, end, standIn } = replacementOf(hidden, this.#kept.length);
       if (start < copied) continue;
       const text = this.css.slice(start, end);

@@ -1,4 +1,5 @@
-import postcss, { type AtRule } from 'postcss';
+import type { AtRule } from 'postcss';
+import { postcss } from '../css/postcss-step.ts';
 
 const NAME = String.raw`(?:\\[\da-f]{1,6}\s?|\\[^]|[\w\u0080-\uffff-])+`;
 const SELECTOR_PIECE = new RegExp(
@@ -34,7 +35,7 @@ export class Namespaces {
       if (free !== prefix) renamed.set(prefix, free);
     }
     if (renamed.size === 0) return css;
-    const root = postcss.parse(css, { map: false });
+    const root = postcss().parse(css, { map: false });
     root.walkRules((rule) => {
       if (!/keyframes$/i.test((rule.parent as AtRule).name ?? ''))
         rule.selector = withPrefixes(rule.selector, renamed);

@@ -4,10 +4,9 @@ import type {
   CSSModuleReference,
   CSSModulesConfig,
 } from 'lightningcss';
-import postcss, { list } from 'postcss';
 import { traceBack } from '../css/mapped-css.ts';
 import { runLightning } from '../css/lightning.ts';
-import { placeOfNode } from '../css/postcss-step.ts';
+import { placeOfNode, postcss } from '../css/postcss-step.ts';
 import { unescapeCss } from '../css/rebase-urls.ts';
 import { StyleError } from '../errors/style-error.ts';
 import type { Link } from '../link/unit.ts';
@@ -29,13 +28,13 @@ export const scopeWithLightning: ScopingEngine = async (given, source, settings)
   });
   const entries = entriesOf(result.exports ?? {});
 
-  const root = postcss.parse(input.css, { from: file, map: false });
+  const root = postcss().parse(input.css, { from: file, map: false });
   const locate = importLocator(root, file);
   const names = new Set(entries.map(([name]) => name));
   root.walkDecls('composes', (declaration) => {
     if (/\sfrom\b/.test(declaration.value)) return;
-    const missing = list
-      .space(declaration.value)
+    const missing = postcss()
+      .list.space(declaration.value)
       .map(unescapeCss)
       .find((name) => !names.has(name));
     if (missing === undefined) return;
@@ -72,7 +71,7 @@ export const scopeWithLightning: ScopingEngine = async (given, source, settings)
   for (const [alias, { specifier, name }] of Object.entries(result.references ?? {}))
     link(specifier, name, alias);
 
-  const isGlobal = hasGlobalRules(postcss.parse(output.css), (name) => byScopedName.has(name));
+  const isGlobal = hasGlobalRules(postcss().parse(output.css), (name) => byScopedName.has(name));
   const css = withoutFillers(output.css);
   return { ...output, css, exports, links: [...links.values()], hasGlobalRules: isGlobal };
 };

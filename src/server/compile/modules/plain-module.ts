@@ -1,6 +1,7 @@
 import { encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import postcss, { type Root } from 'postcss';
+import type { Root } from 'postcss';
 import type { MappedCss } from '../css/mapped-css.ts';
+import { postcss } from '../css/postcss-step.ts';
 import { hasGlobalRules, type Scoped } from './engine.ts';
 
 /** Whatever gives the postcss-modules plugins more to do than renaming classes and ids. */
@@ -66,7 +67,7 @@ export function scopePlainModule(
 
 function tryParse(css: string): Root | undefined {
   try {
-    return postcss.parse(css, { map: false });
+    return postcss().parse(css, { map: false });
   } catch {
     // The plugins' run reports it, with its place.
     return undefined;

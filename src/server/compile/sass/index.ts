@@ -151,13 +151,15 @@ export class SassCompiler {
 }
 
 /** The partials whose own rules are in a sheet's CSS. */
-function copiedPartials(entry: SassModule, { sources, mappings }: StepMap): string[] {
+function copiedPartials(entry: SassModule, map: StepMap): string[] {
   const suspects = [...entry.upstream, entry]
     .flatMap((module) => [...module.outlines])
-    .filter(([file, { mayEmitCss }]) => mayEmitCss && file !== entry.file && sources.includes(file))
+    .filter(
+      ([file, { mayEmitCss }]) => mayEmitCss && file !== entry.file && map.sources.includes(file),
+    )
     .map(([file]) => file);
   if (suspects.length === 0) return suspects;
   // A value maps to the variable that holds it, so only what starts a line tells who wrote it.
-  const writers = new Set(decode(mappings).map(([first]) => sources[first?.[1] ?? -1]));
+  const writers = new Set(decode(map.mappings).map(([first]) => map.sources[first?.[1] ?? -1]));
   return suspects.filter((file) => writers.has(file));
 }

@@ -1,10 +1,11 @@
-import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type * as Sass from 'sass-embedded';
+import type { StyleWarning } from '../../errors/style-error.ts';
 import { isDependency } from '../../support/paths.ts';
 import type { Obstacle, SassModule } from '../graph.ts';
 import { pathOfUrl, placeOf, tidyWarnings } from '../places.ts';
 import type { SassJob, SassOutput, WarningDetails } from '../run.ts';
-import type { BatchFolder, Original } from './folder.ts';
+import type { BatchFolder } from './folder.ts';
+import { BatchMap } from './map.ts';
 import { headOf, type Plan, type Step } from './plan.ts';
 import { type BatchScript, MARKER } from './script.ts';
 
@@ -24,7 +25,8 @@ export interface Doubt extends Obstacle {
 /** What one step added to the output. */
 interface Section {
   lines: string[];
-  mappings: SourceMapSegment[][];
+  /** The number of its first line in the output, from 0. */
+  from: number;
 }
 
 /** Gives each sheet the CSS of its steps, or the reason why that could differ from its own. */
@@ -35,8 +37,8 @@ export function splitOutput(
   script: BatchScript,
   folder: BatchFolder,
 ): Map<SassJob, SassOutput | Doubt> {
-  const { sections, doubts } = readSections(css, decode(sourceMap!.mappings), script);
-  const originals = sourceMap!.sources.map((url) => folder.originalOf(url)!);
+  const map = new BatchMap(sourceMap!, folder);
+  const { sections, doubts } = readSections(css, map, script);
   const withCss = new Set(
     script.steps.filter((step) => sections.get(step)!.lines.length > 0).flat(),
   );
@@ -55,7 +57,10 @@ export function splitOutput(
     const opening = steps.map(headOf).find((module) => module.isPartOfSheet)!;
     const own = (file: string): string => (file === opening.file ? job.entry.file : file);
     const ownSections = steps.map((step) => sections.get(step)!);
-    const output = joinSections(ownSections, originals, own);
+    const lines = ownSections.flatMap((section) => section.lines);
+    while (lines.at(-1) === '') lines.pop();
+    const ranges = ownSections.map(({ from, lines }) => ({ from, to: from + lines.length }));
+    const ownWarnings: StyleWarning[] = [];
     for (const { step, message, details } of warnings) {
       // Sass tells of each deprecation once in a run, so it goes to all sheets that load its file.
       const file = pathOfUrl(details.span?.url ?? '');
@@ -65,9 +70,13 @@ export function splitOutput(
         if (isDependency(file)) return { file, cause: 'a deprecation, with quietDeps off' };
       }
       const place = placeOf(details.span, details.stack, files) ?? { file: job.entry.file };
-      output.warnings.push({ message, ...place, file: own(place.file) });
+      ownWarnings.push({ message, ...place, file: own(place.file) });
     }
-    return { ...output, warnings: tidyWarnings(output.warnings) };
+    return {
+      css: lines.join('\n'),
+      map: map.slice(ranges, opening.file, job.entry.file),
+      warnings: tidyWarnings(ownWarnings),
+    };
   };
   return new Map([...plan.jobs].map(([job, steps]) => [job, outcomeOf(job, steps)]));
 }
@@ -90,7 +99,7 @@ export function doubtBehind(error: unknown, plan: Plan): Doubt | undefined {
 /** Throws if the markers are not where they were put. */
 function readSections(
   css: string,
-  mappings: SourceMapSegment[][],
+  map: BatchMap,
   { steps, copied }: BatchScript,
 ): { sections: Map<Step, Section>; doubts: Map<Step, Doubt> } {
   const sections = new Map<Step, Section>();
@@ -102,14 +111,14 @@ function readSections(
   // With where each line was written. A copy has other blank lines, and may follow upstream CSS.
   const textOf = (section: Section): string =>
     section.lines
-      .map((line, at) => line && `\n${section.mappings[at]?.[0]?.slice(1, 3)} ${line}`)
+      .map((line, at) => line && `\n${map.originOf(section.from + at)} ${line}`)
       .join('');
   let report: string | undefined;
   let from = 0;
   for (const [number, line] of lines.entries()) {
     const [, name, rest] = MARKER.exec(line) ?? [];
     if (!name) continue;
-    const section = { lines: lines.slice(from, number), mappings: mappings.slice(from, number) };
+    const section = { lines: lines.slice(from, number), from };
     const step = steps[Number(name)]!;
     from = number + 1;
     if (report !== undefined) {
@@ -128,25 +137,4 @@ function readSections(
   for (const [, at] of report.matchAll(/(\d+),true/g))
     doubt(steps[Number(at)]!, "it assigns another module's variable as it loads");
   return { sections, doubts };
-}
-
-function joinSections(
-  sections: Section[],
-  originals: Original[],
-  own: (file: string) => string,
-): SassOutput {
-  const lines = sections.flatMap((section) => section.lines);
-  while (lines.at(-1) === '') lines.pop();
-  const sources: string[] = [];
-  const renumber = ([column, source, line, sourceColumn]: SourceMapSegment): SourceMapSegment => {
-    const original = originals[source!]!;
-    const file = own(original.file);
-    if (!sources.includes(file)) sources.push(file);
-    return [column, sources.indexOf(file), line!, original.columnOf(line!, sourceColumn!)];
-  };
-  const mappings = sections
-    .flatMap((section) => section.mappings)
-    .map((line) => line.map(renumber));
-  while (mappings.at(-1)?.length === 0) mappings.pop();
-  return { css: lines.join('\n'), map: { sources, mappings: encode(mappings) }, warnings: [] };
 }
