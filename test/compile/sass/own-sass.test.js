@@ -53,7 +53,11 @@ describe.for([
     };
     const text = {
       canonicalize: (url) => (url === 'my:text' ? new URL(url) : null),
-      load: () => ({ contents: 'b { top: 0 }', syntax: 'scss' }),
+      load: () =>
+        new (class Loaded {
+          contents = 'b { top: 0 }';
+          syntax = 'scss';
+        })(),
     };
     const importers = [new sass.NodePackageImporter(project.root), text];
     const styles = createStyles(project, { sass: { functions, importers } });

@@ -3,7 +3,9 @@ import { distance } from 'fastest-levenshtein';
 /** A sentence that offers the nearest name, with a leading space; empty where none is near. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   let best: string | undefined;
-  let bestDistance = Math.max(2, Math.floor(name.length / 3)) + 1;
+  // Two edits turn any very short name into any other.
+  const allowed = Math.max(Math.min(2, Math.floor(name.length / 2)), Math.floor(name.length / 3));
+  let bestDistance = allowed + 1;
   for (const candidate of candidates) {
     const candidateDistance = distance(name.toLowerCase(), candidate.toLowerCase());
     if (candidateDistance < bestDistance) [best, bestDistance] = [candidate, candidateDistance];

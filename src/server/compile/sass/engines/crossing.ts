@@ -56,9 +56,12 @@ const ARGUMENTS: Record<string, (value: Fields) => unknown[]> = {
   Version: ({ major, minor, patch }) => [major, minor, patch],
 };
 const CONSTANTS = ['sassTrue', 'sassFalse', 'sassNull'];
-/** What is read of the objects that Sass makes of classes that it does not export. */
-const KNOWN_FIELDS =
-  'url start end text context offset line column fromImport containingUrl id status'.split(' ');
+/** What is read of instances of other classes: spans, importers' contexts and results, deprecations. */
+const KNOWN_FIELDS = [
+  'url start end text context offset line column',
+  'fromImport containingUrl contents syntax sourceMapUrl',
+  'id status',
+].flatMap((names) => names.split(' '));
 
 /** Carries options, callbacks' arguments and results between threads, for one run. */
 export class Crossing {
