@@ -6,7 +6,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { checkInstalls } from './check-install.js';
 
-const WANTED = /^(?:dist\/.*\.(?:js|d\.ts)|types\.d\.ts|package\.json|(?:README|CHANGELOG)\.md|LICENSE)$/;
+const WANTED =
+  /^(?:dist\/.*\.(?:js|d\.ts)|types\.d\.ts|package\.json|(?:README|CHANGELOG)\.md|LICENSE)$/;
 
 const folder = mkdtempSync(join(tmpdir(), 'styleroots-pack-'));
 try {
