@@ -12,8 +12,6 @@ import type { Rendered, Source } from './source.ts';
 import type { Sheet, StyleRoot } from './types.ts';
 import { upsert } from './upsert.ts';
 
-export { mountsOf };
-
 /** A `Sheet` as the runtime sees it. Themes and groups, bundled apart, use the `_` members. */
 export interface RuntimeSheet extends Sheet, Source {
   css: string | undefined;

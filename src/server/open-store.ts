@@ -6,7 +6,7 @@ import type { Logger } from './store/logger.ts';
 import { SheetStore } from './store/store.ts';
 import { toCompileSettings } from './to-settings.ts';
 
-export const DEFAULT_LOGGER: Logger = {
+const DEFAULT_LOGGER: Logger = {
   info() {},
   warn: (message) => console.warn(message),
   error: (message) => console.error(message),

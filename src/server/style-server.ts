@@ -12,7 +12,7 @@ import { workspaceRoot } from './compile/resolve/workspace.ts';
 import { Base } from './http/base.ts';
 import type { Catalog, Found } from './http/catalog.ts';
 import { answerFetch } from './http/fetch.ts';
-import { freshSheets } from './http/fresh-sheet.ts';
+import { freshSheets } from './store/fresh-sheets.ts';
 import { Guards } from './http/guards.ts';
 import type { HandlerOptions } from './http/handler.ts';
 import { LiveCatalog } from './http/live-catalog.ts';

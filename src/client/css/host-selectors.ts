@@ -11,6 +11,7 @@ const GAP = /^[\s>+~/]/;
 
 const is = (pattern: RegExp, part?: SelectorPart): boolean => !!part && pattern.test(part.name);
 
+/** `mayNamePage` must let through whatever this takes. */
 function isPage({ name }: SelectorPart): boolean {
   if (name.startsWith('.')) return pageClasses.has(unescapeName(name.slice(1)));
   return PAGE_ELEMENT.test(name) || /^\[\s*data-/i.test(name);

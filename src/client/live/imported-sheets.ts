@@ -1,17 +1,17 @@
 import type { GroupOrder } from '../../shared/vite-messages.ts';
 import type { RuntimeGroup } from '../group.ts';
 import { sheets } from '../sheets.ts';
-import { ImportOrder } from './import-order.ts';
+import { LiveOrder } from './live-order.ts';
 
 const idsOf = ({ eager, lazy }: GroupOrder): string[] => [...eager, ...lazy];
 
 /** Shares out the imported sheets between the page and its groups, as the server's graph has it. */
 export class ImportedSheets {
-  readonly #order: ImportOrder;
+  readonly #order: LiveOrder;
   readonly #groups = new Map<string, { group: RuntimeGroup; order: GroupOrder }>();
 
   constructor(onUse?: () => void) {
-    this.#order = new ImportOrder(() => {
+    this.#order = new LiveOrder(() => {
       this.#fillGroups();
       onUse?.();
     });

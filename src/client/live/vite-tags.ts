@@ -2,7 +2,7 @@ import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
 import { TAGS_EVENT, type TagOwner } from '../../shared/vite-messages.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import { sheets } from '../sheets.ts';
-import { setOnPage } from './import-order.ts';
+import { setOnPage } from './live-order.ts';
 import type { HotChannel } from './vite-channel.ts';
 
 const VITE_ID = 'data-vite-dev-id';

@@ -9,7 +9,7 @@ import { encodePath, isDependency, isInside } from '../compile/support/paths.ts'
 import type { SheetSource } from '../compile/read/source.ts';
 import { StyleError } from '../compile/errors/style-error.ts';
 import { rejectUnknownOptions } from '../compile/errors/suggest.ts';
-import { freshSheets } from '../http/fresh-sheet.ts';
+import { freshSheets } from '../store/fresh-sheets.ts';
 import { routeOf, routeOfFile, withHash } from '../http/routes.ts';
 import { renderThemeTags } from '../http/theme-tags.ts';
 import type { SheetStore } from '../store/store.ts';

@@ -24,7 +24,7 @@ throw new Error(new URL(import.meta.url).pathname + "?styles needs the Vite plug
 const isGroupImport = ({ query, headers }: Incoming): boolean =>
   query.toString() === 'styles=' && headers['sec-fetch-dest'] === 'script';
 
-/** All the routes and guards. Nothing, and at once where that is plain, for what is not ours. */
+/** Applies the guards, and finds the route's answer. Nothing, and at once where that is plain, for what is not ours. */
 export function handle(
   request: Incoming,
   options: HandlerOptions,

@@ -17,7 +17,7 @@ import {
   type PublishedSheet,
 } from './catalog.ts';
 import { CSS_TYPE, typeOf } from './content-types.ts';
-import type { SheetGetter } from './fresh-sheet.ts';
+import type { SheetGetter } from '../store/fresh-sheets.ts';
 import { Publisher } from './publisher.ts';
 import { RenderedNames } from './rendered-names.ts';
 import { ALONE, parseRoute, routesMeantBy, stylesheetRoutes } from './routes.ts';

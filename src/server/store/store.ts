@@ -90,7 +90,7 @@ export class SheetStore {
     }
   }
 
-  /** As `get`, but looks at the disk first, so that it never lags behind a save. */
+  /** As `get`, but first looks at the project's own files, so that it never lags behind a save. `freshSheets` is stricter. */
   async getCurrent(source: SheetSource): Promise<Sheet> {
     const paths = new Set<string>();
     const sources = new Map([[source.key, source]]);

@@ -3,7 +3,7 @@ import type { Rollup } from 'vite';
 import { displayPath } from '../compile/support/paths.ts';
 import { literal } from '../emit/sheet-module.ts';
 import { splitId, STYLESHEET } from './requests.ts';
-import { resolveFile } from './resolve.ts';
+import { resolveFile } from './resolve-id.ts';
 import { GROUP_ID } from './runtime.ts';
 
 export const GROUP_QUERY = /\?styles$/;

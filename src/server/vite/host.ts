@@ -16,7 +16,7 @@ import {
   stylesheetHooks,
 } from './other-plugins.ts';
 import { splitId, STYLESHEET, viteIdOf } from './requests.ts';
-import { resolveFile } from './resolve.ts';
+import { resolveFile } from './resolve-id.ts';
 
 /** Lets the user's other plugins load and transform a stylesheet, as Vite would have. */
 export class ViteHost implements Host {

@@ -4,7 +4,7 @@ import { toSlashes } from '../compile/support/paths.ts';
 import { literal } from '../emit/sheet-module.ts';
 import { renderThemeTags } from '../http/theme-tags.ts';
 import { configError, type PluginOptions } from './options.ts';
-import { resolveFile } from './resolve.ts';
+import { resolveFile } from './resolve-id.ts';
 
 const SPECIFIER = 'virtual:styleroots/themes';
 const ID = `\0${SPECIFIER}`;

@@ -3,7 +3,7 @@ import MagicString from 'magic-string';
 import type { Plugin } from 'vite';
 import { withMap } from './edits.ts';
 import { STYLESHEET } from './requests.ts';
-import { resolveFile } from './resolve.ts';
+import { resolveFile } from './resolve-id.ts';
 
 const MARK = '__styleroots_url__';
 const LITERAL = String.raw`(?<literal>(?<quote>['"\x60])(?!\w+:|//)[^'"\x60\n$?]+\.(?:css|less|s[ac]ss|styl|pcss)\k<quote>)`;

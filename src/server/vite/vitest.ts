@@ -9,7 +9,7 @@ import { parseWrapperId, WRAPPER_ID, wrapperId } from './dev/ids.ts';
 import { wrapperCode } from './dev/wrapper-code.ts';
 import { WrapperGuard } from './dev/wrapper-guard.ts';
 import { sourceFor, type Wrapper } from './requests.ts';
-import { MAY_BE_STYLESHEET, resolveWrapper } from './resolve.ts';
+import { MAY_BE_STYLESHEET, resolveWrapper } from './resolve-id.ts';
 import { CLIENT_SPECIFIER, clientModule } from './runtime.ts';
 import { openSession, type Session, type Setup } from './session.ts';
 import { compileWatched } from './watched-compile.ts';

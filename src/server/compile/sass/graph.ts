@@ -2,7 +2,7 @@ import type { Inputs } from '../read/inputs.ts';
 import { MAX_DEPTH } from '../read/limits.ts';
 import { isDependency, languageOf } from '../support/paths.ts';
 import type { SassFinder } from './finder.ts';
-import { isPrivate, type Load, type Outline, scanSass } from './scan.ts';
+import { isPrivate, type Load, type SassOutline, scanSass } from './scan.ts';
 
 /** What keeps a sheet out of a batch, and where it is. */
 export interface Obstacle {
@@ -18,7 +18,7 @@ export interface SassModule {
   /** True for a sheet and its opening, whose text need not be the file's. */
   isPartOfSheet: boolean;
   /** Its own file first. */
-  outlines: Map<string, Outline>;
+  outlines: Map<string, SassOutline>;
   /** Where each load in its own text leads. */
   targets: Map<Load, SassModule>;
   /** All that it reaches by `@use` and `@forward`, in the order in which Sass runs them. */
@@ -176,7 +176,7 @@ function writesOf(module: SassModule, starred: SassModule[]): SassModule['writes
   const global = own.flatMap(({ assignedGlobally }) => [...assignedGlobally]);
   const writes = new Map(global.length > 0 ? [[module, global]] : []);
   const hasPrefix = outlinesOf(module.upstream).some((outline) => outline.hasPrefix);
-  const reach = (targets: SassModule[], pick: (outline: Outline) => Set<string>): void => {
+  const reach = (targets: SassModule[], pick: (outline: SassOutline) => Set<string>): void => {
     let names = targets.length > 0 ? own.flatMap((outline) => [...pick(outline)]) : [];
     if (hasPrefix) names = names.flatMap((name) => [...name].map((_, at) => name.slice(at)));
     names = names.filter((name) => !isPrivate(name));
@@ -192,7 +192,7 @@ function writesOf(module: SassModule, starred: SassModule[]): SassModule['writes
   return writes;
 }
 
-export function outlinesOf(modules: SassModule[]): Outline[] {
+export function outlinesOf(modules: SassModule[]): SassOutline[] {
   return modules.flatMap((module) => [...module.outlines.values()]);
 }
 

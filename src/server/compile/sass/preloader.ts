@@ -1,5 +1,5 @@
 import { Batch } from './batch/batch.ts';
-import { obstacleOf, Plan, type Step, stepsOf } from './batch/plan.ts';
+import { obstacleOf, BatchPlan, type Step, stepsOf } from './batch/plan.ts';
 import type { SassEngine } from './engines/locate.ts';
 import { isSameList } from './graph.ts';
 import type { SassJob } from './run.ts';
@@ -59,7 +59,7 @@ export class Preloader {
     if (this.#held && suits(this.#held, like, steps)) return;
     this.#held?.cancel(new Error('Other modules are wanted.'));
 
-    const plan = new Plan();
+    const plan = new BatchPlan();
     plan.add(like, steps);
     const abort = new AbortController();
     const deadline = setTimeout(() => abort.abort(), MAX_PRELOAD_MS).unref();

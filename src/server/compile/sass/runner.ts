@@ -2,7 +2,7 @@ import { StyleError } from '../errors/style-error.ts';
 import { compileAlone } from './alone.ts';
 import { Batch } from './batch/batch.ts';
 import type { Doubt } from './batch/output.ts';
-import { Plan, type Step } from './batch/plan.ts';
+import { BatchPlan, type Step } from './batch/plan.ts';
 import type { SassEngine } from './engines/locate.ts';
 import type { Obstacle } from './graph.ts';
 import type { Preloader, StartedBatch } from './preloader.ts';
@@ -66,7 +66,7 @@ export class SassRunner {
   }
 
   #startBatch(group: Waiting[]): StartedBatch {
-    const plan = new Plan();
+    const plan = new BatchPlan();
     for (const { job, steps } of group) plan.add(job, steps);
     const [batch, abort] = [new Batch(plan), new AbortController()];
     return { batch, abort, outcomes: batch.run(this.#engine, abort.signal) };

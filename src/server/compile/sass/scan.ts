@@ -20,7 +20,7 @@ export interface Load {
  * What can be told of a Sass file without running it. What bears on state is sought in the whole
  * text, strings and comments too, so that it can only be found too often.
  */
-export interface Outline {
+export interface SassOutline {
   loads: Load[];
   /** Why no sheet that loads it can be in a batch. */
   obstacle?: string;
@@ -74,11 +74,11 @@ const PLAIN_INTERPOLATION = /#\{(?:[^{}"'/\\]|\/(?![*/])|"[^"'{}\\\n*]*"|'[^"'{}
 export const isPrivate = (name: string): boolean => name.startsWith('-');
 const nameIn = ([, name]: string[]): string => name!.replaceAll('_', '-');
 
-export function scanSass(source: string, language: string): Outline {
+export function scanSass(source: string, language: string): SassOutline {
   const isIndented = language === 'sass';
   const { code, comments } = maskText(source, language !== 'css', isIndented);
   const topLevel = isIndented ? code.replace(/^[ \t].*/gm, '') : withoutBlocks(code);
-  const outline: Outline = {
+  const outline: SassOutline = {
     loads: [],
     obstacle: OBSTACLES.find(([pattern]) => pattern.test(source))?.[1],
     assigned: new Set(),
@@ -120,6 +120,7 @@ export function scanSass(source: string, language: string): Outline {
     }
     if (rule !== 'use' && rule !== 'forward') {
       const loads = importsAt(source, code, start, isIndented);
+      // Sass moves a CSS `@import` to the top of a batch, where `splitOutput` cannot tell whose it is.
       if (!loads || language === 'css' || rule !== 'import') outline.obstacle ??= 'a CSS @import';
       outline.loads.push(...(loads ?? []));
       continue;

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Doubt } from './batch/output.ts';
-import { obstacleOf, Plan, stepsOf } from './batch/plan.ts';
+import { obstacleOf, BatchPlan, stepsOf } from './batch/plan.ts';
 import { outlinesOf, type SassModule } from './graph.ts';
 import type { SassJob } from './run.ts';
 import { FEW, type SassResult, type SassRunner, superseded, type Waiting } from './runner.ts';
@@ -62,7 +62,7 @@ export class SassScheduler {
     const worthwhile = Math.max(1, Math.floor(this.#pool.length / MIN_SPLIT));
     const batches = Math.min(Math.max(needed, LANES - this.#busyLanes), worthwhile);
     const risky = this.#riskyToShare();
-    const plan = new Plan();
+    const plan = new BatchPlan();
     const group: Waiting[] = [];
     for (const waiting of this.#pool) {
       if (group.length >= this.#pool.length / batches) break;

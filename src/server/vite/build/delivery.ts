@@ -3,7 +3,7 @@ import type { Environment, InlineConfig, Rollup, UserConfig } from 'vite';
 import { configError, type Delivery, type PluginOptions } from '../options.ts';
 import type { EmittedCss, OutputFiles } from './files.ts';
 import type { SheetModules } from './modules.ts';
-import type { Chunk, Plan } from './plan.ts';
+import type { Chunk, ChunkPlan } from './plan.ts';
 import type { ImportStatement } from './statements.ts';
 
 /** A chunk while it is rendered. */
@@ -28,7 +28,7 @@ export interface OutputParts {
   format: string;
   options: PluginOptions;
   modules: SheetModules;
-  plan: Plan;
+  plan: ChunkPlan;
   files: OutputFiles;
   warn(message: string): void;
 }

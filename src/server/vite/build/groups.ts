@@ -9,10 +9,10 @@ import { splitId, STYLESHEET } from '../requests.ts';
 import { CLIENT_SPECIFIER } from '../runtime.ts';
 import type { ChunkEdit } from './delivery.ts';
 import type { SheetModules } from './modules.ts';
-import { receiveCode, sendCode } from './mailbox.ts';
+import { receiveCode, sendCode } from './handover.ts';
 
 interface Group {
-  mailbox: string;
+  handover: string;
   /** By the id of a module that is imported lazily: the sheets that it brings, with their ranks. */
   arrivals: Map<string, Map<Sheet, number>>;
   /** Every module that the script leads to. */
@@ -74,8 +74,8 @@ export class BuiltGroups {
           arrivals.set(sender, new Map([...(arrivals.get(sender) ?? []), ...ranked]));
       }
     }
-    const mailbox = this.#modules.session.store.sourceOf(splitId(script)[0]).id;
-    this.#groups.set(script, { mailbox, arrivals, reached: [...eager, ...lazy] });
+    const handover = this.#modules.session.store.sourceOf(splitId(script)[0]).id;
+    this.#groups.set(script, { handover, arrivals, reached: [...eager, ...lazy] });
 
     const take = `(ranked) => {
     for (const [sheet, rank] of ranked) members[rank] = sheet;
@@ -86,7 +86,7 @@ ${groupPrologue(own.map((sheet) => this.#modules.idOf(sheet, 'sheet')))}
 export default /*@__PURE__*/ (() => {
   const group = createGroup();
   group._set(members);
-  ${arrivals.size > 0 ? receiveCode(mailbox, take) : ''}
+  ${arrivals.size > 0 ? receiveCode(handover, take) : ''}
   return group;
 })();`;
     return { code, map: { mappings: '' }, moduleSideEffects: false };
@@ -107,8 +107,8 @@ export default /*@__PURE__*/ (() => {
   }
 
   render({ chunk, before, textCode }: ChunkEdit, cssOf: (sheet: Sheet) => string): void {
-    for (const { mailbox, arrivals } of this.#groups.values())
+    for (const { handover, arrivals } of this.#groups.values())
       for (const [sender, sheets] of arrivals)
-        if (sender in chunk.modules) before.push(sendCode(mailbox, sheets, cssOf, textCode));
+        if (sender in chunk.modules) before.push(sendCode(handover, sheets, cssOf, textCode));
   }
 }

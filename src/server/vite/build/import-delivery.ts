@@ -3,14 +3,14 @@ import type { Sheet } from '../../compile/link/link.ts';
 import { configError } from '../options.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
 import { cssNameOf, type EmittedCss, stemOf } from './files.ts';
-import type { Chunk, Group, Plan } from './plan.ts';
+import type { Chunk, Group, ChunkPlan } from './plan.ts';
 import { type ImportStatement, importCode } from './statements.ts';
 
 /** The first of a chunk's imports that brings a sheet which has to follow this one. */
 export function importAfter(
   sheet: Sheet,
   edit: ChunkEdit,
-  plan: Plan,
+  plan: ChunkPlan,
 ): ImportStatement | undefined {
   const rank = plan.rankOf(sheet);
   return edit.imports().find(({ file }) => {

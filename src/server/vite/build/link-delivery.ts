@@ -7,7 +7,7 @@ import { displayPath } from '../../compile/support/paths.ts';
 import { type Carrier, type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
 import type { EmittedCss } from './files.ts';
 import { LinkedFiles } from './linked-files.ts';
-import { sendCode } from './mailbox.ts';
+import { sendCode } from './handover.ts';
 import { PLACEHOLDER } from './placeholders.ts';
 import type { Chunk } from './plan.ts';
 import { urlCode } from './urls.ts';
@@ -68,7 +68,7 @@ export class LinkDelivery implements Carrier {
         .map((each): [Sheet, number] => [each, plan.rankOf(each)]);
       const cssOf = (sheet: Sheet): string => files.cssOf([sheet]);
       if (sheets.length > 0)
-        edit.before.push(sendCode(modules.mailbox, new Map(sheets), cssOf, edit.textCode));
+        edit.before.push(sendCode(modules.handover, new Map(sheets), cssOf, edit.textCode));
     }
     if (!chunk.isEntry || config.build.lib || format !== 'es' || this.#onlyFile || isLegacy(chunk))
       return;
@@ -169,7 +169,7 @@ export class LinkDelivery implements Carrier {
 
   #lateList(chunk: Chunk, kind: string, listOf: (files: LinkedFiles) => string[]): string {
     // At the top of an iife's file it is a global.
-    const name = `__styleroots_${kind}_${shortHash(this.#parts.modules.mailbox + chunk.name)}`;
+    const name = `__styleroots_${kind}_${shortHash(this.#parts.modules.handover + chunk.name)}`;
     this.#lateLists.set(chunk, (this.#lateLists.get(chunk) ?? new Map()).set(name, listOf));
     return `${name}()`;
   }

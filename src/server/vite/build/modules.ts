@@ -46,7 +46,7 @@ export class SheetModules {
   readonly groups = new BuiltGroups(this);
   readonly companions: BuiltCompanions;
   /** Where chunks leave their sheets for the runtime. */
-  readonly mailbox: string;
+  readonly handover: string;
   /** The app may give the imported sheets to other roots. Known once the graph is complete. */
   isRuntimeImported = false;
   /** Of all the outputs, which share the modules. A worker has none. */
@@ -59,7 +59,7 @@ export class SheetModules {
   constructor(session: Session, config: Environment['config'], deliveries: Delivery[]) {
     this.session = session;
     this.minifier = new Minifier(config);
-    this.mailbox = session.store.sourceOf(path.join(config.root, 'imports')).id;
+    this.handover = session.store.sourceOf(path.join(config.root, 'imports')).id;
     this.companions = new BuiltCompanions(this, config);
     this.#deliveries = deliveries;
   }

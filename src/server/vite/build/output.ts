@@ -16,7 +16,7 @@ import { JsDelivery } from './js-delivery.ts';
 import { LinkDelivery } from './link-delivery.ts';
 import { type MarkerKind, replaceMarkers } from './markers.ts';
 import type { SheetModules } from './modules.ts';
-import { type Chunk, Plan } from './plan.ts';
+import { type Chunk, ChunkPlan } from './plan.ts';
 import { Prelude, RUNTIME } from './prelude.ts';
 import { setupEnd } from './runtime-setup.ts';
 import { importStatements, prologueEnd } from './statements.ts';
@@ -45,7 +45,7 @@ export class Output {
     const { modules, files, options, format, hasPrelude } = setup;
     const { config } = context.environment;
     const delivery = deliveryFor(format, config, options);
-    const plan = new Plan(context, chunks, modules, delivery === 'js' || !isModular(format));
+    const plan = new ChunkPlan(context, chunks, modules, delivery === 'js' || !isModular(format));
     const warn = (message: string): void => context.warn(message);
     const parts = (this.#parts = { config, format, options, modules, plan, files, warn });
     this.#modules = modules;

@@ -5,7 +5,7 @@ import { escapeHtml } from '../../http/escape.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
 import type { PluginOptions } from '../options.ts';
 import { requestFor } from '../requests.ts';
-import { resolveFile, linkedRequest } from '../resolve.ts';
+import { resolveFile, linkedRequest } from '../resolve-id.ts';
 import { toViteError } from '../session.ts';
 import { themeFiles, themeTags } from '../themes.ts';
 import type { OutputFiles } from './files.ts';

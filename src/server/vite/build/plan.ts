@@ -15,7 +15,7 @@ export interface Group {
 }
 
 /** Which chunk needs which sheets, and in what order. It knows nothing of how they travel. */
-export class Plan {
+export class ChunkPlan {
   /** The chunks that stay in the output. */
   readonly chunks: Chunk[];
   /** By file name: chunks that hold nothing but sheets. Their importers take those over. */

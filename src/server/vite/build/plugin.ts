@@ -2,7 +2,7 @@ import type { Environment, Plugin } from 'vite';
 import { GROUP_QUERY, resolveGroup } from '../groups.ts';
 import { injectWithoutJs } from '../options.ts';
 import { STYLESHEET } from '../requests.ts';
-import { builtRequests, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
+import { builtRequests, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve-id.ts';
 import { addOnModule, CLIENT_ID, resolveRuntime } from '../runtime.ts';
 import { openSession, type Setup } from '../session.ts';
 import { buildDefaults } from './defaults.ts';
@@ -94,7 +94,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
         if (id === CLIENT_ID)
           return hasPrelude
             ? { code: PRELUDE_MODULE, moduleSideEffects: false }
-            : linkRuntimeModule(modules.mailbox);
+            : linkRuntimeModule(modules.handover);
         if (!modules.has(id)) return null;
         const canQuoteNames = allowsQuotedExports(this.environment.config.build.target);
         return modules.load(this, id, { exportMode: options.exportMode, canQuoteNames });

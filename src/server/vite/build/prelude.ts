@@ -6,7 +6,7 @@ import { literal } from '../../emit/sheet-module.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER, clientModule, readBundle } from '../runtime.ts';
 import { type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
-import { receiveCode } from './mailbox.ts';
+import { receiveCode } from './handover.ts';
 import { marker } from './markers.ts';
 import type { Chunk } from './plan.ts';
 
@@ -22,13 +22,13 @@ export const PRELUDE_MODULE = EXPORTS.map(
 
 /** `styleroots/client` in an app with links. It is bundled like any module, and only if imported. */
 export const linkRuntimeModule = (
-  mailbox: string,
+  handover: string,
 ): string => `export * from ${literal(clientModule('index.js'))};
 import { sheets } from ${literal(clientModule('index.js'))};
 import { applyCarried, connectFiles } from ${literal(clientModule('carried.js'))};
 if (globalThis.document) {
   connectFiles(${marker('links')});
-  ${receiveCode(mailbox, 'applyCarried')}
+  ${receiveCode(handover, 'applyCarried')}
 }`;
 
 function dependsOnStyleroots(root: string): boolean {

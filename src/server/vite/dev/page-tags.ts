@@ -6,7 +6,7 @@ import { recordOf } from '../../http/page-module.ts';
 import { themeUrls, urlToLink } from '../../http/tags.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
 import type { Wrapper } from '../requests.ts';
-import { linkedRequest } from '../resolve.ts';
+import { linkedRequest } from '../resolve-id.ts';
 import { CLIENT_ID } from '../runtime.ts';
 import { themeFiles, themeTags } from '../themes.ts';
 import { isBundled } from './bundled.ts';

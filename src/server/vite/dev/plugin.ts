@@ -3,7 +3,7 @@ import { recompileOnChange } from '../../live/recompile.ts';
 import { resolveCompanion } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
 import { isVirtualCss } from '../requests.ts';
-import { resolveFile, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve.ts';
+import { resolveFile, MAY_BE_STYLESHEET, resolveWrapper } from '../resolve-id.ts';
 import {
   addOnModule,
   CLIENT_ID,

@@ -7,7 +7,7 @@ import { LiveCatalog } from '../../http/live-catalog.ts';
 import type { SheetStore } from '../../store/store.ts';
 import type { PluginOptions } from '../options.ts';
 import { sourceFor, type StyleRequest } from '../requests.ts';
-import { AS_FILE } from '../resolve.ts';
+import { AS_FILE } from '../resolve-id.ts';
 import { openSession, type Session, type Setup } from '../session.ts';
 import { watchFiles } from '../watched-compile.ts';
 import { isBundled } from './bundled.ts';

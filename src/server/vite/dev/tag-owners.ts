@@ -2,7 +2,7 @@ import { TAGS_EVENT, type TagOwner } from '../../../shared/vite-messages.ts';
 import { parseCompanionId, resolveCompanion } from '../companions.ts';
 import { rootPathOf } from '../html.ts';
 import type { StyleRequest } from '../requests.ts';
-import { linkedRequest } from '../resolve.ts';
+import { linkedRequest } from '../resolve-id.ts';
 import type { DevServer } from './server.ts';
 
 /** The stylesheet that a tag holds, from its `data-vite-dev-id` or its URL. */

@@ -2,12 +2,12 @@ import type { SassEngine } from '../engines/locate.ts';
 import { runSass, type SassJob, type SassOutput, type Script } from '../run.ts';
 import { BatchFolder } from './folder.ts';
 import { type Doubt, doubtBehind, type RaisedWarning, splitOutput } from './output.ts';
-import type { Plan, Step } from './plan.ts';
+import type { BatchPlan, Step } from './plan.ts';
 import { BatchScript, PROGRESS, PROGRESS_MODULE } from './script.ts';
 
 /** Compiles the sheets of a plan in one run, so that what they share is evaluated once. */
 export class Batch {
-  readonly plan: Plan;
+  readonly plan: BatchPlan;
   /** The step that Sass is in, if any. After a failure, it is the one at fault. */
   current?: Step;
   /** Called once for each step that is reached. */
@@ -19,7 +19,7 @@ export class Batch {
   /** Set where the run is to wait before its one sheet. It gives the sheet to take in its place. */
   readonly #lateSheet?: () => Promise<[SassJob, Step]>;
 
-  constructor(plan: Plan, lateSheet?: () => Promise<[SassJob, Step]>) {
+  constructor(plan: BatchPlan, lateSheet?: () => Promise<[SassJob, Step]>) {
     this.plan = plan;
     this.#script = new BatchScript(plan, !!lateSheet);
     this.#lateSheet = lateSheet;

@@ -6,7 +6,7 @@ import { pathOfUrl, placeOf, tidyWarnings } from '../places.ts';
 import type { SassJob, SassOutput, WarningDetails } from '../run.ts';
 import type { BatchFolder } from './folder.ts';
 import { BatchMap } from './map.ts';
-import { headOf, type Plan, type Step } from './plan.ts';
+import { headOf, type BatchPlan, type Step } from './plan.ts';
 import { type BatchScript, MARKER } from './script.ts';
 
 const EXTENDED = '@extend of a shared rule';
@@ -33,7 +33,7 @@ interface Section {
 export function splitOutput(
   { css, sourceMap }: Sass.CompileResult,
   warnings: RaisedWarning[],
-  plan: Plan,
+  plan: BatchPlan,
   script: BatchScript,
   folder: BatchFolder,
 ): Map<SassJob, SassOutput | Doubt> {
@@ -85,7 +85,7 @@ export function splitOutput(
  * Sass loses track of an `@extend` where three modules extend a fourth by one selector, and says
  * that the target was not found. Sheets cannot share an extended module anyway.
  */
-export function doubtBehind(error: unknown, plan: Plan): Doubt | undefined {
+export function doubtBehind(error: unknown, plan: BatchPlan): Doubt | undefined {
   const { span } = error as Partial<Sass.Exception>;
   const target = /^@extend\s+([%.]?[\w-]+)/.exec(span?.text ?? '')?.[1];
   if (!target) return undefined;

@@ -38,7 +38,7 @@ export function stepsOf(entry: SassModule, unshared: string[] = []): Step[] {
 }
 
 /** Sheets that agree on how each shared module is loaded, and so can share one run. */
-export class Plan {
+export class BatchPlan {
   readonly jobs = new Map<SassJob, Step[]>();
   /** Each once, after those that it needs. */
   readonly shared = new Set<Step>();

@@ -1,6 +1,6 @@
 import { outlinesOf, type SassModule } from '../graph.ts';
 import { isPrivate } from '../scan.ts';
-import { headOf, type Plan, type Step } from './plan.ts';
+import { headOf, type BatchPlan, type Step } from './plan.ts';
 import { type Keeper, privateKeeper, publicKeeper, variablesAtRisk } from './state.ts';
 
 /** Closes each step's CSS, and heads the script's report. */
@@ -29,7 +29,7 @@ export class BatchScript {
   readonly #keepers = new Map<SassModule, { outside?: Keeper; inside?: Keeper }>();
 
   /** With `pauses`, it loads a URL that only an importer can answer, just before its last step. */
-  constructor(plan: Plan, pauses: boolean) {
+  constructor(plan: BatchPlan, pauses: boolean) {
     const shared = [...plan.shared];
     const own = [...plan.jobs.values()].map((each) => each.at(-1)!);
     this.steps = [...shared, ...own];
@@ -65,7 +65,7 @@ export class BatchScript {
     return state || marker ? `\n${module.language === 'sass' ? '' : ';'}${state}\n${marker}\n` : '';
   }
 
-  #write(plan: Plan, pauses: boolean): string {
+  #write(plan: BatchPlan, pauses: boolean): string {
     const start = plan.commonStart();
     const lines = ['@use "sass:meta";', `@use "${PROGRESS_MODULE}" as progress;`];
     let report = '';

@@ -3,14 +3,14 @@
 import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { defineCall, literal } from '../../emit/sheet-module.ts';
 
-function mailboxCode(name: string): string {
+function handoverCode(name: string): string {
   const box = `globalThis[Symbol.for(${literal(`styleroots:${name}`)})]`;
   return `(${box} || (${box} = []))`;
 }
 
 /** A statement. `sheets` come with their ranks, and `textCode` gives an expression for a text. */
 export function sendCode(
-  mailbox: string,
+  handover: string,
   sheets: Map<Sheet, number>,
   cssOf: (sheet: Sheet) => string,
   textCode: (text: string) => string,
@@ -23,13 +23,13 @@ export function sendCode(
     return `const ${nameOf(sheet)} = sheets.${call};`;
   });
   const ranked = [...sheets].map(([sheet, rank]) => `[${nameOf(sheet)}, ${rank}]`);
-  return `;${mailboxCode(mailbox)}.push((sheets) => { ${definitions.join(' ')} return [${ranked.join(', ')}]; });`;
+  return `;${handoverCode(handover)}.push((sheets) => { ${definitions.join(' ')} return [${ranked.join(', ')}]; });`;
 }
 
 /** A statement that calls `take` with each list of `[sheet, rank]`. `sheets` must be in scope. */
-export function receiveCode(mailbox: string, take: string): string {
+export function receiveCode(handover: string, take: string): string {
   return `{
-  const box = ${mailboxCode(mailbox)}, push = box.push, open = (define) => (${take})(define(sheets));
+  const box = ${handoverCode(handover)}, push = box.push, open = (define) => (${take})(define(sheets));
   box.forEach(open);
   box.push = (define) => (open(define), push.call(box, define));
 }`;

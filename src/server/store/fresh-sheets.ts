@@ -1,7 +1,7 @@
 import { type Sheet, withImports } from '../compile/link/link.ts';
 import { sheetId, type SheetSource } from '../compile/read/source.ts';
-import { EVERY_PATH } from '../store/changes.ts';
-import type { SheetStore } from '../store/store.ts';
+import { EVERY_PATH } from './changes.ts';
+import type { SheetStore } from './store.ts';
 
 export type SheetGetter = (source: SheetSource) => Promise<Sheet>;
 

@@ -35,7 +35,7 @@ function setImported(sheet: RuntimeSheet, place?: Place): void {
 }
 
 /** Puts the imported sheets in the order that the server reads from the module graph. */
-export class ImportOrder {
+export class LiveOrder {
   /** Every sheet that has been imported, and its turn. */
   #turns = new Map([...imported.keys()].map((sheet, turn) => [sheet, turn]));
   #ranks = new Map<string, number>();
