@@ -65,22 +65,26 @@ describe.for(Object.keys(HANDLERS))('%s, with no attach', (name) => {
     expect(first.errors).toEqual([]);
   });
 
-  test('server.close() ends under an open page, which catches up after the restart', async () => {
-    const project = createProject(FILES);
-    const server = createServer(HANDLERS[name](createStyles(project), plainPage));
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    onTestFinished(() => server.closeAllConnections());
-    const { port } = server.address();
-    const page = await openPage(`http://127.0.0.1:${port}`);
-    await expectUpdate(project, [page]);
-    let isClosed = false;
-    server.close(() => (isClosed = true));
-    await expect.poll(() => isClosed).toBe(true);
+  // The second goes back to the version whose hash the page first linked.
+  test.for(['3', '1'])(
+    'server.close() ends under an open page, which catches up with order %s',
+    async (order) => {
+      const project = createProject(FILES);
+      const server = createServer(HANDLERS[name](createStyles(project), plainPage));
+      await once(server.listen(0, '127.0.0.1'), 'listening');
+      onTestFinished(() => server.closeAllConnections());
+      const { port } = server.address();
+      const page = await openPage(`http://127.0.0.1:${port}`);
+      await expectUpdate(project, [page]);
+      let isClosed = false;
+      server.close(() => (isClosed = true));
+      await expect.poll(() => isClosed).toBe(true);
 
-    project.write('a.scss', 'h1 { order: 3 }');
-    await serve(HANDLERS[name], { project, port });
-    await expectStyle(page, 'h1', 'order').toBe('3');
-  });
+      project.write('a.scss', `h1 { order: ${order} }`);
+      await serve(HANDLERS[name], { project, port });
+      await expectStyle(page, 'h1', 'order').toBe(order);
+    },
+  );
 });
 
 test("with no attach, the app's own socket server never sees the page", async () => {

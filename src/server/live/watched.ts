@@ -49,8 +49,9 @@ export class Watched {
       ? stylesheetRoutes(hashed.stem.slice(isAlone ? ALONE.length : 0))
       : routesMeantBy(route);
     if (routes.length === 0) return undefined;
+    // A page that has had updates names a newer version than the one in its first URL.
     return new Watched(
-      hashed && watch.as !== 'names' ? { ...watch, hash: hashed.hash } : watch,
+      hashed && watch.as !== 'names' ? { ...watch, hash: watch.hash ?? hashed.hash } : watch,
       catalog,
       base,
       routes,
