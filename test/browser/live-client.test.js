@@ -197,7 +197,7 @@ test("the overlay shows a fault as text, despite the page's CSS and a strict CSP
     {},
     { policy: "style-src 'nonce-abc'; require-trusted-types-for 'script'" },
   );
-  const dialog = page.locator('styleroots-overlay dialog');
+  const dialog = page.locator('styleroots-overlay [popover]');
   send({ faults: [FAULT] });
   await expect.poll(() => dialog.isVisible()).toBe(true);
   expect(await dialog.innerText()).toMatch(/a\.scss:2:3\s+<b>Bad<\/b>\s+2 \| <i>/);
@@ -259,6 +259,17 @@ test("under Vite, `order` places, removes and restores imported sheets, after in
   await page.evaluate(() => void (window.parsed = [...document.styleSheets]));
   await send({ order: ['x', 'y', 'b', 'lazy', 'a'] });
   expect(await page.evaluate(() => window.parsed.every((sheet) => sheet.ownerNode))).toBe(true);
+});
+
+test('in a small window, the overlay shows its top and leaves the focus where it is', async () => {
+  const { page, send } = await openLivePage('<input autofocus>');
+  await page.setViewportSize({ width: 400, height: 120 });
+  await page.focus('input');
+  send({ faults: [FAULT] });
+  const overlay = page.locator('styleroots-overlay [popover]');
+  await overlay.waitFor();
+  expect(await overlay.evaluate(({ scrollTop }) => scrollTop)).toBe(0);
+  expect(await page.evaluate(() => document.activeElement.localName)).toBe('input');
 });
 
 test("under Vite, a fault is shown in Vite's own overlay", async () => {

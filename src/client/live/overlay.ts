@@ -7,7 +7,7 @@ const CSS = `
   position: fixed !important; inset: 0 !important; z-index: 2147483647 !important;
 }
 :host::before, :host::after { content: none !important }
-dialog {
+[popover] {
   box-sizing: border-box; width: 100vw; max-width: none; height: 100vh; max-height: none;
   position: fixed; inset: 0; margin: 0; padding: min(8vh, 64px) 16px; border: 0; overflow: auto;
   background: rgb(12 14 20 / 0.78); color: #e8eaf0; color-scheme: dark; outline: 0;
@@ -73,7 +73,8 @@ export function showFaults(faults: StyleFault[]): void {
   const close = element('button', '', 'Dismiss (Esc)');
   close.onclick = dismiss;
   const hint = element('span', '', 'The last good styles stay until the next good save.');
-  const dialog = element('dialog', '', ...faults.map(describe), element('footer', '', hint, close));
+  const dialog = element('div', '', ...faults.map(describe), element('footer', '', hint, close));
+  dialog.setAttribute('role', 'dialog');
   dialog.setAttribute('aria-label', 'Stylesheet errors');
 
   // A constructed sheet needs no nonce under a strict Content Security Policy.
@@ -86,8 +87,7 @@ export function showFaults(faults: StyleFault[]): void {
   document.documentElement.append(host);
   addEventListener('keydown', onKey, true);
 
-  // A popover stands above everything, and unlike a modal dialog leaves the focus where it is.
-  dialog.popover = 'manual';
-  if (dialog.showPopover) dialog.showPopover();
-  else dialog.setAttribute('open', '');
+  // A popover stands above everything. Unless it is a <dialog>, it leaves the focus where it is.
+  dialog.setAttribute('popover', 'manual');
+  dialog.showPopover?.();
 }
