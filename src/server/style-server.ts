@@ -84,6 +84,14 @@ type RoutedRequest = IncomingMessage & { originalUrl?: string; baseUrl?: string 
 
 /** Returns at once: Sass starts when it is first needed. Throws if an option is wrong. */
 export function createStyleServer(options: StyleServerOptions = {}): StyleServer {
+  return openStyleServer(options).styles;
+}
+
+/** The command also needs the themes' URLs as they are before they go into tags. */
+export function openStyleServer(options: StyleServerOptions): {
+  styles: StyleServer;
+  urlsOfThemes(files: Record<string, string>): Promise<Record<string, string>>;
+} {
   validateOptions(options);
   const base = new Base(options.base, { mayBeCut: true });
   const { prebuilt, allowedHosts = [], poll } = options;
@@ -112,7 +120,10 @@ export function createStyleServer(options: StyleServerOptions = {}): StyleServer
     return catalog.byName(file, mount.baseForUrls());
   }
 
-  return {
+  const urlsOfThemes = (files: Record<string, string>): Promise<Record<string, string>> =>
+    themeUrls(files, { byName: find }, base.url);
+
+  const styles: StyleServer = {
     middleware(request, response, next) {
       const { originalUrl, url = '', baseUrl } = request as RoutedRequest;
       mount.notice(originalUrl ?? url, baseUrl);
@@ -172,8 +183,7 @@ export function createStyleServer(options: StyleServerOptions = {}): StyleServer
       if (Array.isArray(themes)) return renderThemeTags(themes, tagOptions);
       if (typeof themes !== 'object' || !themes)
         throw new TypeError('styleroots: themeTags() takes files by name, or a list of names.');
-      const files = themes as Record<string, string>;
-      return renderThemeTags(await themeUrls(files, { byName: find }, base.url), tagOptions);
+      return renderThemeTags(await urlsOfThemes(themes as Record<string, string>), tagOptions);
     },
 
     async build(buildOptions) {
@@ -190,6 +200,7 @@ export function createStyleServer(options: StyleServerOptions = {}): StyleServer
       await live?.store.close();
     },
   };
+  return { styles, urlsOfThemes };
 }
 
 function openLiveCatalog(options: StyleServerOptions): LiveCatalog {

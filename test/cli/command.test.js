@@ -296,5 +296,10 @@ test('serve gives another back end the links of composed modules, and the theme 
   const page = await openPage(server.origin);
   await expectStyle(page, 'p', 'top').toBe('9px');
   await expectStyle(page, 'p', 'left').toBe('3px');
+  const tags = await (await fetch(`${server.origin}/themes.html`)).text();
+  const backEnd = await listen((_, response) =>
+    response.setHeader('content-type', 'text/html').end(`<!doctype html>${tags}<p></p>`),
+  );
+  await expectStyle(await openPage(backEnd.origin), 'p', 'left').toBe('3px');
   expect((await get(server, '/themes.html', { host: 'evil.test' })).status).toBe(403);
 });

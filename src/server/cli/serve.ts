@@ -5,8 +5,9 @@ import { displayPath } from '../compile/support/paths.ts';
 import { Base } from '../http/base.ts';
 import { Guards, LOOPBACK_ORIGIN } from '../http/guards.ts';
 import { sendReply, withBody } from '../http/respond.ts';
+import { renderThemeTags } from '../http/theme-tags.ts';
 import { realPath } from '../store/access.ts';
-import { createStyleServer } from '../style-server.ts';
+import { openStyleServer } from '../style-server.ts';
 import { checkOptions } from './check-options.ts';
 import { InputError, UsageError } from './errors.ts';
 import { staticFiles } from './static-files.ts';
@@ -38,7 +39,7 @@ export async function serve(folder: string, flags: ServeFlags): Promise<void> {
   const allowedHosts = [host, hostname];
   const cors = { origin: [LOOPBACK_ORIGIN, ...flags.origins.map(toOrigin)] };
   const themes = themeFilesOf(flags.themes);
-  const styles = createStyleServer({
+  const { styles, urlsOfThemes } = openStyleServer({
     root,
     allow: [root],
     allowedHosts,
@@ -56,7 +57,11 @@ export async function serve(folder: string, flags: ServeFlags): Promise<void> {
     if (!guards.allowsHost(request)) return next();
     const send = (tags: string): void =>
       sendReply(request, response, withBody(200, 'text/html; charset=utf-8', tags));
-    styles.themeTags(themes).then(send, next);
+    // The tags go into another server's pages, where a bare path would lead to that server.
+    const origin = base === undefined ? `http://${request.headers.host}` : '';
+    urlsOfThemes(themes)
+      .then((urls) => themeTagsAt(origin, urls))
+      .then(send, next);
   });
   styles.attach(server);
   exitOnSignal(styles.close);
@@ -70,6 +75,11 @@ export async function serve(folder: string, flags: ServeFlags): Promise<void> {
   console.log(
     `Serving ${displayPath(root)} at http://${shown}:${(server.address() as AddressInfo).port}/`,
   );
+}
+
+function themeTagsAt(origin: string, urls: Record<string, string>): string {
+  const whole = Object.entries(urls).map(([name, url]) => [name, origin + url] as const);
+  return renderThemeTags(Object.fromEntries(whole));
 }
 
 function toOrigin(text: string): string {
