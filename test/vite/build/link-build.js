@@ -1,6 +1,6 @@
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { expect, onTestFinished, test } from 'vitest';
-import { expectStyle, openPage, styleOf } from '../../support/browser.js';
+import { expectStyle, openPage, styleOf, stylesOf } from '../../support/browser.js';
 import {
   backgroundWidth,
   BLUE,
@@ -81,6 +81,35 @@ test('source maps lead to the line in the partial', async () => {
   const found = originalPositionFor(map, { line: 1, column: css.indexOf('#a') });
   expect(found).toMatchObject({ source: '../../styles/_part.scss', line: 3 });
 });
+
+test.each([false, true])(
+  'a rule that sheets repeat is in a file once (sourcemap: %s)',
+  async (sourcemap) => {
+    const project = createApp({
+      'index.html': html('<p id="a"></p>'),
+      '_kit.scss': `p#a { color: red } @media screen { #a { top: 1px } }
+      @media all { @layer first { #a { left: 1px } } }`,
+      'a.scss': '@use "kit";\n#a { right: 3px }',
+      'b.css': 'p#a { color: blue } #a { top: 2px } @layer second { #a { left: 2px } }',
+      'c.scss': '@use "kit";',
+      'main.js': `import './a.scss'; import './b.css'; import './c.scss';`,
+    });
+    const page = await openApp('link', project, { build: { sourcemap } });
+    expect(await stylesOf(page, '#a', 'color', 'top', 'left', 'right')).toEqual([
+      RED,
+      '1px',
+      '2px',
+      '3px',
+    ]);
+    const [file] = cssFiles(project);
+    const css = project.read(`dist/${file}`);
+    expect([css.match(/color:red/g), css.match(/top:1px/g)].flat()).toHaveLength(2);
+    if (!sourcemap) return;
+    const map = new TraceMap(project.read(`dist/${file}.map`));
+    const found = originalPositionFor(map, { line: 1, column: css.indexOf('#a{right') });
+    expect(found).toMatchObject({ source: '../../a.scss', line: 2 });
+  },
+);
 
 test('a stylesheet can be an entry', async () => {
   const project = createApp({ ...APP, 'main.js': `import './lazy.scss'; console.log(1);` });

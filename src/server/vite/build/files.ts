@@ -52,7 +52,12 @@ export class OutputFiles {
 
   /** Minified, with placeholders for its URLs. */
   cssOf(contents: Content[]): string {
-    return joinCss(contents.map((each) => this.#minified(each)));
+    const parts = contents.map((each) => ({
+      ...this.#minified(each),
+      source: { file: '' },
+      maps: [],
+    }));
+    return joinCss(this.#minifier.together(parts, false));
   }
 
   /** Its URLs are settled in `finish`: they depend on its name, and its name on its content. */
@@ -130,7 +135,7 @@ export class OutputFiles {
         continue;
       }
       // URLs go in before minifying, or they would shift the columns of the one long line.
-      const parts = contents.map((each): Part => {
+      const apart = contents.map((each): Part => {
         if (typeof each === 'string')
           return {
             source: { file: path.resolve(this.#options.dir ?? '', fileName) },
@@ -143,6 +148,7 @@ export class OutputFiles {
           ...this.#minifier.of(hasUrls ? { ...each, css: fill(each.css) } : each),
         };
       });
+      const parts = this.#minifier.together(apart, true);
       const folder = path.dirname(path.resolve(this.#options.dir ?? '', fileName));
       const map = toSourceMap(joinedMap(parts), folder, this.#store.inputs());
       const url =

@@ -1,8 +1,10 @@
 import type { Environment } from 'vite';
 import { minify } from '../../compile/css/lightning.ts';
 import type { MappedCss } from '../../compile/css/mapped-css.ts';
+import type { Part } from '../../compile/link/join.ts';
 import type { Sheet } from '../../compile/link/link.ts';
 import type { LightningOptions } from '../../compile/settings.ts';
+import { withoutRepeats } from './repeats.ts';
 import { cssTargets } from './targets.ts';
 
 /** Minifies each sheet of a build once, however many outputs it goes into. */
@@ -29,5 +31,10 @@ export class Minifier {
         ),
       );
     return this.#results.get(sheet)!;
+  }
+
+  /** What more can be saved where minified sheets go into one file. */
+  together(parts: Part[], needsMaps: boolean): Part[] {
+    return this.#config.build.cssMinify ? withoutRepeats(parts, needsMaps) : parts;
   }
 }

@@ -1,0 +1,38 @@
+import MagicString from 'magic-string';
+import type { StepMap } from '../../compile/css/mapped-css.ts';
+import type { Part } from '../../compile/link/join.ts';
+import { outlineOf } from '../../compile/link/outline.ts';
+
+/** Of two equal rules of these kinds, the first has no effect. */
+const OVERRIDDEN_BY_A_COPY = ['', 'media', 'supports', 'container'];
+/** Layers rank by their first mention. An escape may spell that name. */
+const MAY_HAVE_LAYER = /@(?:layer|[\w-]*\\)/i;
+
+/**
+ * Drops each rule that a later one repeats, as Vite's minifier does with a whole file. Sheets have
+ * such rules in common where each loads a partial that emits CSS.
+ */
+export function withoutRepeats(parts: Part[], needsMaps: boolean): Part[] {
+  // Under `@namespace`, equal selectors may mean other elements.
+  if (parts.length < 2 || parts.some(({ css }) => /@namespace/i.test(css))) return parts;
+  const later = new Set<string>();
+  const trim = (part: Part): Part => {
+    const { css, statements } = outlineOf(part.css);
+    const edited = new MagicString(css);
+    for (const { name, start, end } of statements.toReversed()) {
+      // A browser ignores an `@import` that follows a rule, so that rule must stay.
+      if (name === 'import') break;
+      const text = css.slice(start, end);
+      if (!OVERRIDDEN_BY_A_COPY.includes(name) || MAY_HAVE_LAYER.test(text)) continue;
+      if (later.has(text)) edited.remove(start, end);
+      else later.add(text);
+    }
+    if (!edited.hasChanged()) return part;
+    const mapOf = (): StepMap => ({
+      sources: [part.source.file],
+      mappings: edited.generateMap({ hires: 'boundary' }).mappings,
+    });
+    return { ...part, css: edited.toString(), maps: needsMaps ? [...part.maps, mapOf()] : [] };
+  };
+  return parts.toReversed().map(trim).reverse();
+}
