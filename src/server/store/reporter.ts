@@ -1,5 +1,6 @@
 import type { Sheet } from '../compile/link/link.ts';
 import { formatError, formatWarning, type StyleError } from '../compile/errors/style-error.ts';
+import { isDependency } from '../compile/support/paths.ts';
 import type { Logger } from './logger.ts';
 
 const QUIET_MS = 300;
@@ -54,7 +55,10 @@ export class Reporter {
       if (modules.size < 2) continue;
       this.#copies.delete(file);
       this.#reportedPartials.add(file);
-      const message = `This partial emits CSS, so ${modules.size} modules each hold a copy of it. Move its rules into a sheet that is imported once, or compose from it.`;
+      const advice = isDependency(file)
+        ? "Load it from a sheet that is imported once, and in modules only the package's files of variables and mixins."
+        : 'Move its rules into a sheet that is imported once, or compose from it.';
+      const message = `This partial emits CSS, so ${modules.size} modules each hold a copy of it. ${advice}`;
       this.#logger.warn(formatWarning({ file, message }));
     }
   }

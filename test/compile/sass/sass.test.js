@@ -167,12 +167,27 @@ describe('warnings', () => {
       ),
       '_loud.scss': ':root { --gap: 1px }',
       '_checked.scss': '@mixin check($x) {}\n$gap: 1px;\n@include check($gap);',
-      '_quiet.scss': '@mixin m { &:hover { top: 0 } }',
+      '_quiet.scss': '@mixin n($a: #{1}) { top: $a }\n@mixin m { &:hover { top: 0 } }',
     });
     await Promise.all(names.map(createStyles(project, { logger }).compile));
     await expect
       .poll(() => logger.lines.warn)
       .toEqual([expect.stringMatching(/_loud\.scss: warning: .* 3 modules/)]);
+  });
+
+  test("for a package's partial, the warning gives advice that its user can follow", async () => {
+    const logger = recordingLogger();
+    const project = createProject({
+      'a.module.scss': '@use "kit/all";',
+      'b.module.scss': '@use "kit/all";',
+      'node_modules/kit/_all.scss': ':root { --gap: 1px }',
+    });
+    await Promise.all(
+      ['a.module.scss', 'b.module.scss'].map(createStyles(project, { logger }).compile),
+    );
+    await expect
+      .poll(() => logger.lines.warn)
+      .toEqual([expect.stringContaining("only the package's")]);
   });
 });
 

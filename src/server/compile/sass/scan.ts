@@ -92,7 +92,9 @@ export function scanSass(source: string, language: string): SassOutline {
     configurations: [],
     mayEmitCss: isIndented
       ? /^(?:[^\s$@=%/)]|@include|@media)/m.test(topLevel)
-      : /(?:^|[;}])\s*(?:@include|(?!@mixin|@function|%)[^\s;{}][^;{}]*\{)/.test(topLevel),
+      : /(?:^|[;}])\s*(?:@include|(?!@mixin|@function|%)[^\s;{}][^;{}]*\{)/.test(
+          topLevel.replace(/#\{[^{}]*\}/g, 'x'),
+        ),
   };
   for (const match of source.matchAll(ASSIGNMENT))
     (match[0][0] === '.' ? outline.assignedOutside : outline.assigned).add(nameIn(match));
