@@ -16,8 +16,8 @@ import { Portable, type StoredInputs } from './portable.ts';
 
 /** Raise it when the shape of an entry, or the output of a step, changes between releases. */
 const FORMAT = 5;
-/** Writing waits for a pause, so that it never delays an update. */
-const WRITE_DELAY_MS = 2000;
+/** Writing waits until pages have shown the sheets, and no longer: Ctrl-C ends Vite with no notice. */
+const writeDelay = (sheets: number): number => Math.min(100 + 15 * sheets, 2000);
 
 interface StoredUnit {
   text?: string;
@@ -97,7 +97,7 @@ export class DiskCache {
     if (this.#isBroken) return;
     this.#pending.set(unit.source.key, unit);
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => void this.#flush(), WRITE_DELAY_MS).unref();
+    this.#timer = setTimeout(() => void this.#flush(), writeDelay(this.#pending.size)).unref();
   }
 
   close(): Promise<void> {
