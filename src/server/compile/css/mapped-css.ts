@@ -1,6 +1,7 @@
 import remapping from '@jridgewell/remapping';
 import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import type { Place } from '../errors/style-error.ts';
+import { once } from '../support/lazy.ts';
 
 /** One step's source map. `sources` are absolute paths; the sheet's own file means the step's input. */
 export interface StepMap {
@@ -78,4 +79,17 @@ export function joinMaps(maps: StepMap[], ownFile: string): StepMap {
 export function lineMap(text: string, file: string, shift = 0): StepMap {
   const lines = text.split('\n').length - shift;
   return { sources: [file], mappings: `${';'.repeat(shift)}AAAA${';AACA'.repeat(lines - 1)}` };
+}
+
+/** A map that is made when it is first read, which most never are. */
+export function deferredMap(make: () => StepMap): StepMap {
+  const map = once(make);
+  return {
+    get sources() {
+      return map().sources;
+    },
+    get mappings() {
+      return map().mappings;
+    },
+  };
 }

@@ -52,12 +52,7 @@ export class OutputFiles {
 
   /** Minified, with placeholders for its URLs. */
   cssOf(contents: Content[]): string {
-    const parts = contents.map((each) => ({
-      ...this.#minified(each),
-      source: { file: '' },
-      maps: [],
-    }));
-    return joinCss(this.#minifier.together(parts, false));
+    return joinCss(this.#minifier.together(contents.map((each) => this.#minified(each))));
   }
 
   /** Its URLs are settled in `finish`: they depend on its name, and its name on its content. */
@@ -135,21 +130,15 @@ export class OutputFiles {
         continue;
       }
       // URLs go in before minifying, or they would shift the columns of the one long line.
-      const apart = contents.map((each): Part => {
-        if (typeof each === 'string')
-          return {
-            source: { file: path.resolve(this.#options.dir ?? '', fileName) },
-            css: each,
-            maps: [],
-          };
-        const hasUrls = assetsIn(each.css, this.#store.settings.root).length > 0;
-        return {
-          source: each.source,
-          ...this.#minifier.of(hasUrls ? { ...each, css: fill(each.css) } : each),
-        };
-      });
-      const parts = this.#minifier.together(apart, true);
-      const folder = path.dirname(path.resolve(this.#options.dir ?? '', fileName));
+      const ownFile = path.resolve(this.#options.dir ?? '', fileName);
+      const withUrls = (each: Content): Content =>
+        typeof each !== 'string' && assetsIn(each.css, this.#store.settings.root).length > 0
+          ? { ...each, css: fill(each.css) }
+          : each;
+      const parts = this.#minifier.together(
+        contents.map((each) => this.#minified(withUrls(each), ownFile)),
+      );
+      const folder = path.dirname(ownFile);
       const map = toSourceMap(joinedMap(parts), folder, this.#store.inputs());
       const url =
         sourcemap === 'inline' ? mapDataUrl(map) : encodePath(`${path.basename(fileName)}.map`);
@@ -158,8 +147,11 @@ export class OutputFiles {
     }
   }
 
-  #minified(content: Content): { css: string } {
-    return typeof content === 'string' ? { css: content } : this.#minifier.of(content);
+  /** In a source map, CSS that is no sheet's is put down to `file`. */
+  #minified(content: Content, file = ''): Part {
+    return typeof content === 'string'
+      ? { source: { file }, css: content, maps: [] }
+      : { source: content.source, ...this.#minifier.of(content) };
   }
 
   #emit(naming: Naming, source: string | Uint8Array): string {

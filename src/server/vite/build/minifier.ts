@@ -34,7 +34,7 @@ export class Minifier {
   }
 
   /** What more can be saved where minified sheets go into one file. */
-  together(parts: Part[], needsMaps: boolean): Part[] {
-    return this.#config.build.cssMinify ? withoutRepeats(parts, needsMaps) : parts;
+  together(parts: Part[]): Part[] {
+    return this.#config.build.cssMinify ? withoutRepeats(parts) : parts;
   }
 }

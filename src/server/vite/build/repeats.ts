@@ -1,5 +1,5 @@
 import MagicString from 'magic-string';
-import type { StepMap } from '../../compile/css/mapped-css.ts';
+import { deferredMap } from '../../compile/css/mapped-css.ts';
 import type { Part } from '../../compile/link/join.ts';
 import { outlineOf } from '../../compile/link/outline.ts';
 
@@ -12,7 +12,7 @@ const MAY_HAVE_LAYER = /@(?:layer|[\w-]*\\)/i;
  * Drops each rule that a later one repeats, as Vite's minifier does with a whole file. Sheets have
  * such rules in common where each loads a partial that emits CSS.
  */
-export function withoutRepeats(parts: Part[], needsMaps: boolean): Part[] {
+export function withoutRepeats(parts: Part[]): Part[] {
   // Under `@namespace`, equal selectors may mean other elements.
   if (parts.length < 2 || parts.some(({ css }) => /@namespace/i.test(css))) return parts;
   const later = new Set<string>();
@@ -28,11 +28,11 @@ export function withoutRepeats(parts: Part[], needsMaps: boolean): Part[] {
       else later.add(text);
     }
     if (!edited.hasChanged()) return part;
-    const mapOf = (): StepMap => ({
+    const map = deferredMap(() => ({
       sources: [part.source.file],
       mappings: edited.generateMap({ hires: 'boundary' }).mappings,
-    });
-    return { ...part, css: edited.toString(), maps: needsMaps ? [...part.maps, mapOf()] : [] };
+    }));
+    return { ...part, css: edited.toString(), maps: [...part.maps, map] };
   };
   return parts.toReversed().map(trim).reverse();
 }

@@ -1,5 +1,5 @@
 import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import type { StepMap } from '../../css/mapped-css.ts';
+import { deferredMap, type StepMap } from '../../css/mapped-css.ts';
 import { once } from '../../support/lazy.ts';
 import type { BatchFolder, Original } from './folder.ts';
 
@@ -20,7 +20,7 @@ export class BatchMap {
 
   /** For these ranges of lines, joined. It names `ownFile` in place of `readAs`. */
   slice(ranges: { from: number; to: number }[], readAs: string, ownFile: string): StepMap {
-    return deferred(() => {
+    return deferredMap(() => {
       const sources: string[] = [];
       const renumber = ([column, source, line, at]: SourceMapSegment): SourceMapSegment => {
         const { file: read, columnOf } = this.#originals[source!]!;
@@ -34,16 +34,4 @@ export class BatchMap {
       return { sources, mappings: encode(mappings) };
     });
   }
-}
-
-function deferred(make: () => StepMap): StepMap {
-  const map = once(make);
-  return {
-    get sources() {
-      return map().sources;
-    },
-    get mappings() {
-      return map().mappings;
-    },
-  };
 }
