@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import fs from 'node:fs/promises';
 import path from 'node:path';
 import { digest } from '../compile/support/hash.ts';
@@ -33,7 +33,7 @@ export class CacheFolder {
     const file = path.join(this.#folder, key);
     try {
       // For small files, the thread pool costs several times what the calls do.
-      mkdirSync(this.#folder, { recursive: true });
+      if (!existsSync(this.#folder)) mkdirSync(this.#folder, { recursive: true });
       writeFileSync(file, `${digest(key + text)}\n${text}`);
     } catch (error) {
       await fs.rm(file, { force: true }).catch(() => {});

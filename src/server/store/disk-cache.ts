@@ -15,7 +15,7 @@ import { fingerprint, toolVersions } from './fingerprint.ts';
 import { Portable, type StoredInputs } from './portable.ts';
 
 /** Raise it when the shape of an entry, or the output of a step, changes between releases. */
-const FORMAT = 5;
+const FORMAT = 6;
 /** Writing waits until pages have shown the sheets, and no longer: Ctrl-C ends Vite with no notice. */
 const writeDelay = (sheets: number): number => Math.min(100 + 15 * sheets, 2000);
 
@@ -23,8 +23,8 @@ interface StoredUnit {
   text?: string;
   preprocessed: Preprocessed;
   preprocessInputs: StoredPart;
-  /** Present, with `processKey`, only where the later steps could be fingerprinted. */
-  processed?: Processed;
+  /** Present, with `processKey`, only where the later steps could be fingerprinted. `css` only if they changed it. */
+  processed?: Omit<Processed, 'css'> & { css?: string };
   processInputs?: StoredPart;
   processKey?: string;
 }
@@ -49,6 +49,8 @@ export class DiskCache {
   readonly #answers = new Map<string, Promise<string>>();
   #diskVersion = 0;
   readonly #storedParts = new WeakMap<Inputs, StoredPart>();
+  /** Sheets with the same loads have equal records. */
+  readonly #writtenParts = new Set<string>();
   #keys?: Promise<{ preprocess?: string; process?: string }>;
   #timer?: NodeJS.Timeout;
   #writing = Promise.resolve();
@@ -73,10 +75,12 @@ export class DiskCache {
     const text = key && this.#folder.read(key);
     if (!text) return undefined;
     try {
-      const stored = this.#portable.parse(text) as StoredUnit;
+      const stored = JSON.parse(text) as StoredUnit;
       const preprocessInputs = await this.#restore(stored.preprocessInputs, inputs);
       if (!preprocessInputs) return undefined;
-      const { processKey, processInputs, processed, preprocessed } = stored;
+      const { processKey, processInputs } = stored;
+      const preprocessed = this.#portable.restorePaths(stored.preprocessed);
+      const processed = this.#portable.restorePaths(stored.processed);
       const isSameProcess = processKey && processKey === (await this.#processKeyOf(source));
       const restored =
         isSameProcess && processInputs ? await this.#restore(processInputs, inputs) : undefined;
@@ -84,7 +88,7 @@ export class DiskCache {
         text: stored.text,
         preprocessed,
         preprocessInputs,
-        processed: restored && processed,
+        processed: restored && processed && { css: preprocessed.css, ...processed },
         processInputs: restored,
       };
     } catch {
@@ -143,17 +147,20 @@ export class DiskCache {
     if (!key || parts.some((part) => part.warnings.size > 0)) return;
     const stored: StoredUnit = {
       text,
-      preprocessed,
+      preprocessed: this.#portable.storePaths(preprocessed),
       preprocessInputs: await this.#store(preprocessInputs),
     };
     const processKey = await this.#processKeyOf(source);
     if (processKey)
       Object.assign(stored, {
         processKey,
-        processed,
+        processed: this.#portable.storePaths({
+          ...processed,
+          css: processed.css === preprocessed.css ? undefined : processed.css,
+        }),
         processInputs: await this.#store(processInputs),
       });
-    await this.#folder.write(key, this.#portable.stringify(stored));
+    await this.#folder.write(key, JSON.stringify(stored));
     this.#failedWrites = 0;
   }
 
@@ -164,7 +171,11 @@ export class DiskCache {
     for (const part of inputs.parts) parts.push(await this.#store(part));
     stored = { ...this.#portable.storeInputs(inputs), parts };
     const text = JSON.stringify(stored);
-    if (text.length >= SHARED_PART_SIZE) await this.#folder.write((stored = digest(text)), text);
+    if (text.length >= SHARED_PART_SIZE) {
+      stored = digest(text);
+      if (!this.#writtenParts.has(stored)) await this.#folder.write(stored, text);
+      this.#writtenParts.add(stored);
+    }
     this.#storedParts.set(inputs, stored);
     return stored;
   }

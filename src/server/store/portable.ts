@@ -22,16 +22,12 @@ export class Portable {
     this.#root = root;
   }
 
-  stringify(value: unknown): string {
-    return JSON.stringify(value, (key, each: unknown) =>
-      PATH_KEYS.has(key) ? mapPaths(each, (file) => this.toStored(file)) : each,
-    );
+  storePaths<T>(value: T): T {
+    return mapPaths(value, (file) => this.toStored(file));
   }
 
-  parse(text: string): unknown {
-    return JSON.parse(text, (key, each: unknown) =>
-      PATH_KEYS.has(key) ? mapPaths(each, (file) => this.fromStored(file)) : each,
-    );
+  restorePaths<T>(value: T): T {
+    return mapPaths(value, (file) => this.fromStored(file));
   }
 
   storeInputs(inputs: Inputs): StoredInputs {
@@ -92,7 +88,12 @@ export class Portable {
   }
 }
 
-function mapPaths(value: unknown, convert: (file: string) => string): unknown {
-  if (Array.isArray(value)) return value.map(convert);
-  return typeof value === 'string' ? convert(value) : value;
+/** A copy of plain data. */
+function mapPaths<T>(value: T, convert: (file: string) => string, isPath = false): T {
+  if (typeof value === 'string' && isPath) return convert(value) as T;
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return value.map((each) => mapPaths(each, convert, isPath)) as T;
+  const copy = { ...value };
+  for (const key in copy) copy[key] = mapPaths(copy[key], convert, PATH_KEYS.has(key));
+  return copy;
 }
