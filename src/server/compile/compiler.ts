@@ -9,7 +9,7 @@ import { RoundLog } from './support/round-log.ts';
 import { TimeLimit } from './support/time-limit.ts';
 import { loadPostcssOptions } from './css/postcss-config.ts';
 import { placeOfNode, runPostcss } from './css/postcss-step.ts';
-import { MAY_HAVE_URL, rebaseUrls } from './css/rebase-urls.ts';
+import { MAY_NAME_FILE, rebaseUrls } from './css/rebase-urls.ts';
 import { References } from './css/references.ts';
 import { Resolver } from './resolve/resolver.ts';
 import { type Preprocessed, SassCompiler } from './sass/index.ts';
@@ -184,7 +184,7 @@ export class Compiler {
     inputs.hasUnknowns ||= plugins.length > 0;
     const hasImport = /@import/i.test(input.css);
     const isCheckedAlready = isSass(language);
-    if (isCheckedAlready && plugins.length === 0 && !hasImport && !MAY_HAVE_URL.test(input.css)) {
+    if (isCheckedAlready && plugins.length === 0 && !hasImport && !MAY_NAME_FILE.test(input.css)) {
       return { ...input, warnings: [] };
     }
     const imports =

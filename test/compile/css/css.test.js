@@ -127,6 +127,14 @@ describe('url()', () => {
     expect(await compileFirst({ 'a.css': source })).toMatchObject({ css: source, warnings: [] });
   });
 
+  test.for(['data:,x', '"https://example.com/a"', '#id', "'%23id'"])(
+    'in Sass, is found beside url(%s), which names no file',
+    async (other) => {
+      const files = { 'a.scss': `a { a: url(${other}), url(data.png) }`, 'data.png': '1' };
+      expect((await compileFirst(files)).css).toMatch(/data\.[0-9a-f]{8}\.png/);
+    },
+  );
+
   test('leads to the style server when the base is a whole URL', async () => {
     const { css, url } = await compileFirst(
       { 'a.css': 'a { b: url(i.png) }', 'i.png': '1' },

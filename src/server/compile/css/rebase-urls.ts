@@ -1,8 +1,12 @@
 import type { AtRule, Declaration, Plugin } from 'postcss';
-import parseValue, { type Node } from 'postcss-value-parser';
+import type ParseValue from 'postcss-value-parser';
+import { lazy } from '../support/lazy.ts';
 import { decodePath } from '../support/paths.ts';
 
-export const MAY_HAVE_URL = /url\(|image-set\(/i;
+const valueParser = lazy<typeof ParseValue>('postcss-value-parser');
+
+/** Most URLs in design systems are data, and a sheet with no others need not be parsed. */
+export const MAY_NAME_FILE = /url\((?!["']?(?:data:|https?:|(?:#|%23)[\w-]+["']?\)))|image-set\(/i;
 // `#images/dot.png` may be one of the package's `imports`.
 const IS_LEFT_ALONE =
   /^(?:$|#(?!.*[/.])|%23|\/\/|[a-z][a-z\d+.-]*:(?<!^pkg:)|__styleroots_asset_|var\()/i;
@@ -38,9 +42,9 @@ async function rewriteValue(
   holder: Declaration | AtRule,
   rewrite: UrlRewriter,
 ): Promise<string> {
-  if (!MAY_HAVE_URL.test(value)) return value;
-  const parsed = parseValue(value);
-  const urls: Node[] = [];
+  if (!MAY_NAME_FILE.test(value)) return value;
+  const parsed = valueParser()(value);
+  const urls: ParseValue.Node[] = [];
   parsed.walk((node) => {
     if (node.type !== 'function') return;
     if (/^url$/i.test(node.value) && node.nodes.length === 1) urls.push(node.nodes[0]!);

@@ -1,10 +1,12 @@
 import type { ChildNode, Declaration, Root } from 'postcss';
+import { maskText } from '../read/mask.ts';
 import { postcss } from './postcss-step.ts';
 
 const NEEDS_LOOK =
   /backdrop-filter|translate\s*:|rotate\s*:|scale\s*:|\\[09]|[{;\s][*$#+!][a-z-]+\s*:/i;
 const MAX_MATH_DEPTH = 10;
 const MAX_MATH_TERMS = 100;
+/** A declaration with enough brackets or signs. Most of those have only many `var()`s. */
 const MAY_HAVE_HARD_MATH = new RegExp(
   `\\((?:(?:[^;{}(]*\\(){${MAX_MATH_DEPTH}}|(?:[^;{}+-]*[+-]){${MAX_MATH_TERMS}})`,
 );
@@ -26,12 +28,14 @@ export class StandIns {
 
   constructor(css: string) {
     this.css = css;
-    if (!NEEDS_LOOK.test(css) && !MAY_HAVE_HARD_MATH.test(css)) return;
+    const hasHardMath = MAY_HAVE_HARD_MATH.test(css) && isHardMath(maskText(css, false).code);
+    if (!hasHardMath && !NEEDS_LOOK.test(css)) return;
     this.#hide((root) => {
       const found: Hidden[] = [];
       root.walk((node) => {
         if (node.type === 'decl' && isHack(node)) found.push({ node, part: 'whole' });
-        else if (node.type === 'decl' && isHardMath(node)) found.push({ node, part: 'value' });
+        else if (node.type === 'decl' && !node.prop.startsWith('--') && isHardMath(node.value))
+          found.push({ node, part: 'value' });
         else if (node.type === 'decl' ? isAtRisk(node) : isHackedQuery(node))
           found.push({ node, part: 'head' });
       });
@@ -113,11 +117,10 @@ function isHackedQuery(node: ChildNode): boolean {
 }
 
 /** The time to simplify it would double with each level, or grow steeply with each term. */
-function isHardMath({ prop, value }: Declaration): boolean {
-  if (prop.startsWith('--')) return false;
+function isHardMath(value: string): boolean {
   let depth = 0;
   for (const [bracket] of value.matchAll(/[()]/g)) {
-    depth += bracket === '(' ? 1 : -1;
+    depth = bracket === '(' ? depth + 1 : Math.max(depth - 1, 0);
     if (depth > MAX_MATH_DEPTH) return true;
   }
   return value.split(/\s[+-]\s/).length > MAX_MATH_TERMS;
