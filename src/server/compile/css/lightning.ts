@@ -1,5 +1,5 @@
 import type * as Lightning from 'lightningcss';
-import { type MappedCss, traceBack } from './mapped-css.ts';
+import { type MappedCss, type StepMap, traceBack } from './mapped-css.ts';
 import { lazy } from '../support/lazy.ts';
 import { refuseDeepNesting, refuseHugeFlattening } from '../read/limits.ts';
 import type { CompileSettings, LightningOptions } from '../settings.ts';
@@ -22,7 +22,7 @@ export interface LightningOutcome extends MappedCss {
 export function runLightning(
   input: MappedCss,
   { file, id }: Pick<SheetSource, 'file' | 'id'>,
-  options: LightningOptions & { minify?: boolean },
+  { hasMap = true, ...options }: LightningOptions & { minify?: boolean; hasMap?: boolean },
 ): LightningOutcome {
   refuseRunawayInput(input, file, options);
   const standIns = new StandIns(input.css);
@@ -32,15 +32,15 @@ export function runLightning(
         ...options,
         filename: id,
         code: Buffer.from(standIns.css),
-        sourceMap: true,
+        sourceMap: hasMap,
       });
-      const { mappings } = JSON.parse(Buffer.from(result.map!).toString()) as { mappings: string };
+      const map = result.map && (JSON.parse(Buffer.from(result.map).toString()) as StepMap);
       const warnings = result.warnings
         .filter(({ message }) => options.cssModules && !message.includes('styleroots-kept'))
         .map(({ message, loc }) => ({ message, ...traceBack({ ...loc, file }, input.maps, file) }));
       return {
         css: standIns.restore(Buffer.from(result.code).toString()),
-        maps: [...input.maps, { sources: [file], mappings }],
+        maps: [...input.maps, { sources: [file], mappings: map?.mappings ?? '' }],
         result,
         warnings,
       };
@@ -99,6 +99,7 @@ export function minify(
   source: Pick<SheetSource, 'file' | 'id'>,
   targets: Lightning.Targets | undefined,
   options: LightningOptions = {},
+  hasMap = true,
 ): MappedCss {
   const { drafts, nonStandard, pseudoClasses, unusedSymbols } = options;
   const { css, maps } = runLightning(input, source, {
@@ -108,6 +109,7 @@ export function minify(
     unusedSymbols,
     ...browserOptions(targets, options),
     minify: true,
+    hasMap,
   });
   return { css, maps };
 }

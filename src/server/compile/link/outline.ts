@@ -19,8 +19,12 @@ const COMMENT = /\/\*[^]*?(?:\*\/|$)/;
 const STRING =
   /(?<quote>["'])(?:[^"'\\\n\r\f]+|\\\r\n|\\[^]?|(?!\k<quote>)["'])*(?<close>\k<quote>)?/;
 const BARE_URL = /(?<![\w-])url\((?!\s*["'])(?:[^\\)]+|\\[^]?)*(?<paren>\))?/;
+/** Most blocks hold nothing that could hide their end, and are passed over whole. */
+const PLAIN_BLOCK = /\{[^{}()[\]"'\\/]*(?:\([^{}()[\]"'\\/]*\)[^{}()[\]"'\\/]*)*\}/;
 const TOKEN = new RegExp(
-  [COMMENT, STRING, BARE_URL, /\\[^]?|[{}()[\];]/].map(({ source }) => source).join('|'),
+  [COMMENT, STRING, BARE_URL, PLAIN_BLOCK, /\\[^]?|[{}()[\];]/]
+    .map(({ source }) => source)
+    .join('|'),
   'gi',
 );
 const GAP = new RegExp(`(?:\\s+|<!--|-->|${COMMENT.source})*`, 'y');
@@ -38,7 +42,7 @@ export function outlineOf(text: string): Outline {
 
   for (last of text.matchAll(TOKEN)) {
     const { 0: token, index } = last;
-    if (token === '{' && open.length === 0) blockStart = index;
+    if (token[0] === '{' && open.length === 0) blockStart = index;
     if (token.length === 1 && token in CLOSERS) open.push(CLOSERS[token]!);
     else if (token === open.at(-1)) open.pop();
     // Outside an at-rule, a stray semicolon belongs to the next rule's selector.
@@ -47,14 +51,15 @@ export function outlineOf(text: string): Outline {
     const [, name = '', params] = /^(?:@([\w-]+))?([^]*)$/.exec(
       text.slice(start, blockStart ?? index),
     )!;
+    const end = index + token.length;
     statements.push({
       name: name.toLowerCase(),
       params: params!.trim(),
       hasBlock: blockStart !== undefined,
       start,
-      end: index + 1,
+      end,
     });
-    [start, blockStart] = [skipGap(text, index + 1), undefined];
+    [start, blockStart] = [skipGap(text, end), undefined];
   }
 
   // A selector with no block is dropped, and `!` makes sure that it still is.

@@ -1,3 +1,4 @@
+import type { Targets } from 'lightningcss';
 import type { Environment } from 'vite';
 import { minify } from '../../compile/css/lightning.ts';
 import type { MappedCss } from '../../compile/css/mapped-css.ts';
@@ -10,26 +11,21 @@ import { cssTargets } from './targets.ts';
 /** Minifies each sheet of a build once, however many outputs it goes into. */
 export class Minifier {
   readonly #config: Environment['config'];
+  readonly #targets: Targets | undefined;
   readonly #results = new WeakMap<Sheet, MappedCss>();
 
   constructor(config: Environment['config']) {
     this.#config = config;
+    this.#targets = cssTargets(config.build.cssTarget);
   }
 
   of(sheet: Sheet): MappedCss {
-    const { cssMinify, cssTarget } = this.#config.build;
+    const { cssMinify, sourcemap } = this.#config.build;
     const { css, maps, source } = sheet;
     if (!cssMinify) return { css, maps };
+    const options = this.#config.css.lightningcss as LightningOptions;
     if (!this.#results.has(sheet))
-      this.#results.set(
-        sheet,
-        minify(
-          { css, maps },
-          source,
-          cssTargets(cssTarget),
-          this.#config.css.lightningcss as LightningOptions,
-        ),
-      );
+      this.#results.set(sheet, minify({ css, maps }, source, this.#targets, options, !!sourcemap));
     return this.#results.get(sheet)!;
   }
 

@@ -26,6 +26,7 @@ export class BatchFolder {
   readonly loadPath = path.join(this.path, 'dependencies');
   readonly #originals = new Map<string, Original | undefined>();
   readonly #imported = new Map<SassModule, string>();
+  readonly #files = new Set<string>();
 
   constructor() {
     fs.mkdirSync(this.loadPath);
@@ -38,7 +39,7 @@ export class BatchFolder {
 
   addHelper(name: string, text: string): void {
     this.#originals.set(name, undefined);
-    fs.writeFileSync(path.join(this.path, `${name}.scss`), text);
+    this.#write(path.join(this.path, `${name}.scss`), text);
   }
 
   /** `nameOf` gives the copy that a `@use` or `@forward` in it is to load. */
@@ -66,10 +67,7 @@ export class BatchFolder {
       );
     this.#originals.set(name, { file, columnOf });
     const folder = isWhollyDependency ? this.loadPath : this.path;
-    fs.writeFileSync(
-      path.join(folder, `${name}.${language}`),
-      copy + text.slice(copiedTo) + ending,
-    );
+    this.#write(path.join(folder, `${name}.${language}`), copy + text.slice(copiedTo) + ending);
   }
 
   originalOf(url: string | URL): Original | undefined {
@@ -104,8 +102,14 @@ export class BatchFolder {
   remove(): void {
     // On Windows, a virus scanner may still hold a file. A later start removes what is left.
     try {
+      for (const file of this.#files) fs.unlinkSync(file);
       fs.rmSync(this.path, { recursive: true });
     } catch {}
+  }
+
+  #write(file: string, text: string): void {
+    fs.writeFileSync(file, text);
+    this.#files.add(file);
   }
 
   /** A file that is imported runs in its importer's module, so one copy with no ending serves all. */
