@@ -115,6 +115,10 @@ export class ViteHost implements Host {
     return this.#transformsAt(step, source).hooks.length > 0;
   }
 
+  hasLateHooks(context: Rollup.PluginContext, source: SheetSource): boolean {
+    return this.#hooksFor(source, context).late.length > 0;
+  }
+
   /** Shows a wrapper's code, under the stylesheet's own id, to plugins with `enforce: 'post'`. */
   async transformLate(
     context: Rollup.PluginContext,

@@ -1,7 +1,10 @@
-import remapping from '@jridgewell/remapping';
-import { originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
+import type Remapping from '@jridgewell/remapping';
+import type * as Tracing from '@jridgewell/trace-mapping';
 import type { Place } from '../errors/style-error.ts';
-import { once } from '../support/lazy.ts';
+import { lazy, once } from '../support/lazy.ts';
+
+const remapping = lazy<typeof Remapping>('@jridgewell/remapping');
+const tracing = lazy<typeof Tracing>('@jridgewell/trace-mapping');
 
 /** One step's source map. `sources` are absolute paths; the sheet's own file means the step's input. */
 export interface StepMap {
@@ -25,9 +28,10 @@ export interface SourceMap {
   mappings: string;
 }
 
-const traces = new WeakMap<StepMap, TraceMap>();
+const traces = new WeakMap<StepMap, Tracing.TraceMap>();
 
-function traceOf(map: StepMap): TraceMap {
+function traceOf(map: StepMap): Tracing.TraceMap {
+  const { TraceMap } = tracing();
   let trace = traces.get(map);
   // Sources go by index: paths are not URLs, and would not survive being resolved as such.
   const sources = map.sources.map((_, index) => String(index));
@@ -44,6 +48,7 @@ export function traceBack(place: Place, maps: StepMap[], ownFile: string): Place
   let current = place;
   for (const map of maps.toReversed()) {
     if (current.file !== ownFile || !current.line) break;
+    const { originalPositionFor } = tracing();
     const needle = { line: current.line, column: (current.column ?? 1) - 1 };
     let found = originalPositionFor(traceOf(map), needle);
     if (found.source === null) found = originalPositionFor(traceOf(map), { ...needle, bias: -1 });
@@ -65,7 +70,7 @@ export function joinMaps(maps: StepMap[], ownFile: string): StepMap {
     sources: sources.map((file) => String(files.indexOf(file))),
     mappings,
   }));
-  const joined = remapping(
+  const joined = remapping()(
     numbered[0]!,
     (source, { depth }) => (source === '0' && numbered[depth]) || null,
   );

@@ -1,4 +1,7 @@
-import { distance } from 'fastest-levenshtein';
+import type * as Levenshtein from 'fastest-levenshtein';
+import { lazy } from '../support/lazy.ts';
+
+const levenshtein = lazy<typeof Levenshtein>('fastest-levenshtein');
 
 /** A sentence that offers the nearest name, with a leading space; empty where none is near. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
@@ -7,7 +10,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   const allowed = Math.max(Math.min(2, Math.floor(name.length / 2)), Math.floor(name.length / 3));
   let bestDistance = allowed + 1;
   for (const candidate of candidates) {
-    const candidateDistance = distance(name.toLowerCase(), candidate.toLowerCase());
+    const candidateDistance = levenshtein().distance(name.toLowerCase(), candidate.toLowerCase());
     if (candidateDistance < bestDistance) [best, bestDistance] = [candidate, candidateDistance];
   }
   return best === undefined ? '' : ` Did you mean "${best}"?`;

@@ -1,6 +1,7 @@
-import { replaceValueSymbols } from 'icss-utils';
+import type * as Icss from 'icss-utils';
 import { type MappedCss, traceBack } from '../css/mapped-css.ts';
 import { shortHash } from '../support/hash.ts';
+import { lazy } from '../support/lazy.ts';
 import { lower, needsLowering } from '../css/lightning.ts';
 import { exportedKeys } from '../modules/names.ts';
 import { displayPath } from '../support/paths.ts';
@@ -9,6 +10,8 @@ import type { SheetSource } from '../read/source.ts';
 import { StyleError, type StyleWarning } from '../errors/style-error.ts';
 import { didYouMean } from '../errors/suggest.ts';
 import type { Unit } from './unit.ts';
+
+const icss = lazy<typeof Icss>('icss-utils');
 
 /** A finished sheet. Immutable: an edit makes a new one. URLs in it are still placeholders. */
 export interface Sheet extends MappedCss {
@@ -44,7 +47,7 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
   }
   // Aliases are unique words, so the text can be searched as a whole.
   const fill = (text: string): string =>
-    targets.length > 0 ? replaceValueSymbols(text, symbols) : text;
+    targets.length > 0 ? icss().replaceValueSymbols(text, symbols) : text;
   const exports = new Map(processed.exports.map(({ name, value }) => [name, fill(value)]));
   const classes = Object.fromEntries(
     [...exports].flatMap(([name, value]) =>

@@ -17,6 +17,7 @@ export interface Question {
 }
 
 const decodedStates = new WeakMap<FileState, Decoded>();
+const permittedStates = new WeakSet<FileState>();
 
 /** A compilation's only way to the disk. It notes all that was read, or looked for and not found. */
 export class Inputs {
@@ -72,8 +73,10 @@ export class Inputs {
   /** Notes a file as used. Refuses those on `deny`. */
   use(file: string): FileState {
     const state = this.look(file);
-    if (this.#isDenied(file) || this.#isDenied(state.real)) {
-      throw new StyleError('denied', 'This file is on the deny list.', { file });
+    if (!permittedStates.has(state)) {
+      if (this.#isDenied(file) || (state.real !== file && this.#isDenied(state.real)))
+        throw new StyleError('denied', 'This file is on the deny list.', { file });
+      permittedStates.add(state);
     }
     if (state.kind === 'file') this.used.add(file);
     return state;

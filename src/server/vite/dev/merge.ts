@@ -129,8 +129,8 @@ export class SheetMerger {
     index: number,
   ): Promise<Merged | undefined> {
     const text = code.slice(statement.importStart, statement.importEnd);
-    const [node] = (context.parse(text) as unknown as Program).body as [ImportDeclaration];
-    if (node.type !== 'ImportDeclaration') return undefined;
+    const specifiers = specifiersOf(text, context);
+    if (!specifiers) return undefined;
     const loaded = await this.#wrappers.compile(context, id, wrapper).catch(() => undefined);
     if (!loaded?.isAsWritten) return undefined;
 
@@ -138,7 +138,7 @@ export class SheetMerger {
     const { sheet, published } = loaded;
     const name = `${SHEETS}${index}`;
     const named = namedExports(Object.keys(published.classes), { exportMode });
-    const bindings = node.specifiers.map(({ type, imported, local }) => {
+    const bindings = specifiers.map(({ type, imported, local }) => {
       const key =
         type === 'ImportDefaultSpecifier' ? 'default' : (imported?.name ?? imported?.value);
       if (key === undefined || !published.isScoped) return undefined;
@@ -161,6 +161,16 @@ export class SheetMerger {
       imports: links.map((link, at) => `\nimport ${name}_${at} from ${literal(link)};`).join(''),
     };
   }
+}
+
+/** What an import binds. Nothing for a re-export. */
+function specifiersOf(
+  statement: string,
+  context: Rollup.PluginContext,
+): ImportDeclaration['specifiers'] | undefined {
+  if (/^import\s*["']/.test(statement)) return [];
+  const [node] = (context.parse(statement) as unknown as Program).body as [ImportDeclaration];
+  return node.type === 'ImportDeclaration' ? node.specifiers : undefined;
 }
 
 function staticImports(code: string): Import[] {

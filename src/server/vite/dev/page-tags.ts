@@ -1,3 +1,4 @@
+import type { IndexHtmlTransformResult } from 'vite';
 import { SHEET_ATTRIBUTE } from '../../../shared/record.ts';
 import { withImports } from '../../compile/link/link.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
@@ -14,20 +15,17 @@ import { appliedBy, ImportGraph } from './graph.ts';
 import type { DevServer } from './server.ts';
 
 /** Where a build has its links: before each `<style>` that a script appends. */
-const IMPORTS_MARK = '<meta name="styleroots-imports">';
+const IMPORTS_MARK = 'styleroots-imports';
 
 /** Points a page's links at our URLs, and adds its themes and what it needs for its first paint. */
 export async function transformPage(
   html: string,
   pagePath: string,
   server: DevServer,
-): Promise<string> {
+): Promise<IndexHtmlTransformResult> {
   const page = new HtmlPage(html);
   const { base } = server.vite.config;
-  if (isBundled(server.client)) {
-    page.appendToHead(IMPORTS_MARK + (await pageThemeTags(server)));
-    return page.toString();
-  }
+  if (isBundled(server.client)) return withMark(page, await pageThemeTags(server));
   const linked = await rewriteLinks(page, pagePath, server);
   const entries = (): string[] =>
     page.moduleScripts().map((url) => rootPathOf(url, pagePath, base));
@@ -36,7 +34,14 @@ export async function transformPage(
     tags.push(
       `<script type="module" src="${base}@id/${CLIENT_ID.replace('\0', '__x00__')}"></script>`,
     );
-  page.appendToHead(IMPORTS_MARK + tags.join(''));
+  return withMark(page, tags.join(''));
+}
+
+function withMark(page: HtmlPage, tags: string): IndexHtmlTransformResult {
+  // Vite can place a lone tag where the head plainly ends. Most pages then need no parsing.
+  if (!tags && /<\/head>|<body/i.test(page.toString()))
+    return [{ tag: 'meta', attrs: { name: IMPORTS_MARK }, injectTo: 'head' }];
+  page.appendToHead(`<meta name="${IMPORTS_MARK}">${tags}`);
   return page.toString();
 }
 

@@ -19,7 +19,8 @@ interface Loaded extends LiveWrapper {
 export interface Compiled {
   sheet: Sheet;
   published: PublishedSheet;
-  code: string;
+  /** Made when it is asked for: a sheet that is merged into its importer needs none. */
+  code(): string;
   /** No other plugin has changed the code. */
   isAsWritten: boolean;
 }
@@ -48,7 +49,7 @@ export class Wrappers {
     if (wrapper.kind === 'hosted' && !hasCompanion && !isBundled(this.#environment))
       context.addWatchFile(wrapper.id);
     try {
-      return (await this.compile(context, id, wrapper)).code;
+      return (await this.compile(context, id, wrapper)).code();
     } catch (error) {
       this.#remember(id, live);
       throw toViteError(error);
@@ -65,16 +66,18 @@ export class Wrappers {
     const published = this.#server.publish(sheet);
     const loaded: Loaded = { ...this.#live(wrapper), sheet: published };
     this.#remember(id, loaded);
-    const own = liveCode(loaded, sheet, published);
-    if (wrapper.form !== 'apply') return { sheet, published, code: own, isAsWritten: true };
+    const write = (): string => liveCode(loaded, sheet, published);
+    if (wrapper.form !== 'apply' || !host.hasLateHooks(context, sheet.source))
+      return { sheet, published, code: write, isAsWritten: true };
 
+    const own = write();
     let code = await host.transformLate(context, own, sheet.source);
     const text = code === own ? '' : cssConstant(recordOf(published).css);
     if (own.includes(text) && !code.includes(text)) {
       loaded.isUpdatedByVite = true;
-      code = await host.transformLate(context, liveCode(loaded, sheet, published), sheet.source);
+      code = await host.transformLate(context, write(), sheet.source);
     }
-    return { sheet, published, code, isAsWritten: code === own };
+    return { sheet, published, code: () => code, isAsWritten: code === own };
   }
 
   /** The wrappers of a stylesheet whose text a plugin gives. */
