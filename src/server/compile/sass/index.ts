@@ -19,8 +19,8 @@ import { SassScheduler } from './scheduler.ts';
 
 /** Left to the pages for showing an update, before modules are loaded for the next one. */
 const AFTER_EDIT_MS = 150;
-/** A start from the disk cache needs no Sass, so it is loaded only once requests have paused. */
-const AFTER_CACHE_MS = 1000;
+/** After a start or a round of many sheets, pages need the cores for longer. */
+const AFTER_MANY_MS = 1000;
 
 type Language = 'scss' | 'sass';
 type Tools = { finder: SassFinder; graph: SassGraph };
@@ -82,7 +82,8 @@ export class SassCompiler {
     try {
       const { css, map, warnings, isBatched, obstacle } = await this.#scheduler.add(job);
       this.#log.count(isBatched ? 'in batches' : 'alone', obstacle);
-      if (this.expectsEdits && !obstacle) this.#preloader.prepare(AFTER_EDIT_MS, () => job);
+      if (this.expectsEdits && !obstacle)
+        this.#preloader.prepare(isBatched ? AFTER_MANY_MS : AFTER_EDIT_MS, () => job);
       return {
         css,
         maps: addedLines > 0 ? [lineMap(text, file, addedLines), map] : [map],
@@ -103,7 +104,7 @@ export class SassCompiler {
   /** For a sheet that needed no compiling, so that the first edit does not wait for Sass to start. */
   preload(source: () => string, file: string, language: Language, inputs: Inputs): void {
     if (this.expectsEdits)
-      this.#preloader.prepare(AFTER_CACHE_MS, () => this.#jobOf(source(), file, language, inputs));
+      this.#preloader.prepare(AFTER_MANY_MS, () => this.#jobOf(source(), file, language, inputs));
   }
 
   /** What one of the functions in the user's Sass options says now. */

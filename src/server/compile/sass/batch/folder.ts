@@ -26,7 +26,6 @@ export class BatchFolder {
   readonly loadPath = path.join(this.path, 'dependencies');
   readonly #originals = new Map<string, Original | undefined>();
   readonly #imported = new Map<SassModule, string>();
-  readonly #files = new Set<string>();
 
   constructor() {
     fs.mkdirSync(this.loadPath);
@@ -39,7 +38,7 @@ export class BatchFolder {
 
   addHelper(name: string, text: string): void {
     this.#originals.set(name, undefined);
-    this.#write(path.join(this.path, `${name}.scss`), text);
+    fs.writeFileSync(path.join(this.path, `${name}.scss`), text);
   }
 
   /** `nameOf` gives the copy that a `@use` or `@forward` in it is to load. */
@@ -67,7 +66,10 @@ export class BatchFolder {
       );
     this.#originals.set(name, { file, columnOf });
     const folder = isWhollyDependency ? this.loadPath : this.path;
-    this.#write(path.join(folder, `${name}.${language}`), copy + text.slice(copiedTo) + ending);
+    fs.writeFileSync(
+      path.join(folder, `${name}.${language}`),
+      copy + text.slice(copiedTo) + ending,
+    );
   }
 
   originalOf(url: string | URL): Original | undefined {
@@ -102,14 +104,11 @@ export class BatchFolder {
   remove(): void {
     // On Windows, a virus scanner may still hold a file. A later start removes what is left.
     try {
-      for (const file of this.#files) fs.unlinkSync(file);
-      fs.rmSync(this.path, { recursive: true });
+      for (const folder of [this.loadPath, this.path]) {
+        for (const name of fs.readdirSync(folder)) fs.unlinkSync(path.join(folder, name));
+        fs.rmdirSync(folder);
+      }
     } catch {}
-  }
-
-  #write(file: string, text: string): void {
-    fs.writeFileSync(file, text);
-    this.#files.add(file);
   }
 
   /** A file that is imported runs in its importer's module, so one copy with no ending serves all. */

@@ -123,9 +123,9 @@ function readSections(
     from = number + 1;
     if (report !== undefined) {
       // It comes again in the copies of later steps, which may have extended it.
-      const isOwnCopy = toCompare.delete(step);
-      if (isOwnCopy && !textOf(section).endsWith(textOf(sections.get(step)!)))
-        doubt(step, EXTENDED);
+      const original = toCompare.delete(step) && sections.get(step)!;
+      const hasRules = original && original.lines.some((each) => each.includes('{'));
+      if (hasRules && !textOf(section).endsWith(textOf(original))) doubt(step, EXTENDED);
     } else if (name === 'report' && sections.size === steps.length) report = rest!;
     else if (step === steps[sections.size]) sections.set(step, section);
     else break;
