@@ -1,6 +1,7 @@
 import { StyleError } from '../errors/style-error.ts';
 import { compileAlone } from './alone.ts';
 import { Batch } from './batch/batch.ts';
+import { FEW } from './batch/foresight.ts';
 import type { Doubt } from './batch/output.ts';
 import { BatchPlan, type Step } from './batch/plan.ts';
 import type { SassEngine } from './engines/locate.ts';
@@ -10,8 +11,6 @@ import type { SassJob, SassOutput } from './run.ts';
 
 /** After two of these with no progress, a run may be looping. One may only mean that Node was busy. */
 const TICK_MS = 500;
-/** So many sheets can each load a module for themselves in about the time of another run. */
-export const FEW = 8;
 
 export interface SassResult extends SassOutput {
   isBatched: boolean;

@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
+import { extendedBy, riskyToShare } from './batch/foresight.ts';
 import type { Doubt } from './batch/output.ts';
 import { obstacleOf, BatchPlan, stepsOf } from './batch/plan.ts';
 import { outlinesOf, type SassModule } from './graph.ts';
 import type { SassJob } from './run.ts';
-import { FEW, type SassResult, type SassRunner, superseded, type Waiting } from './runner.ts';
+import { type SassResult, type SassRunner, superseded, type Waiting } from './runner.ts';
 
 const LANES = Math.min(Math.max(availableParallelism(), 2), 4);
 /** Fewer sheets than this are not worth a second evaluation of what they share. */
@@ -61,34 +62,22 @@ export class SassScheduler {
     const needed = Math.ceil(sizeOf(this.#pool.map(({ job }) => job.entry)) / room);
     const worthwhile = Math.max(1, Math.floor(this.#pool.length / MIN_SPLIT));
     const batches = Math.min(Math.max(needed, LANES - this.#busyLanes), worthwhile);
-    const risky = this.#riskyToShare();
+    const risky = riskyToShare(this.#pool.map(({ job }) => job.entry));
     const plan = new BatchPlan();
     const group: Waiting[] = [];
     for (const waiting of this.#pool) {
       if (group.length >= this.#pool.length / batches) break;
       if (waiting.job.options !== options) continue;
       const { entry } = waiting.job;
-      waiting.steps = stepsOf(entry, [...risky, ...(this.#unshared.get(entry.file) ?? [])]);
+      const extended = this.#pool.length > 1 ? extendedBy(entry.text, entry.upstream) : [];
+      const known = this.#unshared.get(entry.file) ?? [];
+      waiting.steps = stepsOf(entry, [...risky, ...extended, ...known]);
       const rival = plan.add(waiting.job, waiting.steps);
       if (rival) waiting.conflict = { file: rival.file, cause: 'it is configured in other ways' };
       else group.push(waiting);
     }
     this.#pool = this.#pool.filter(({ job }) => !plan.jobs.has(job));
     return group;
-  }
-
-  /** Files that may assign as they load. Where few sheets load one, sharing it is not worth a second run. */
-  #riskyToShare(): string[] {
-    const users = new Map<SassModule, number>();
-    for (const module of this.#pool.flatMap(({ job }) => job.entry.upstream))
-      users.set(module, (users.get(module) ?? 0) + 1);
-    const mayAssign = (module: SassModule): boolean =>
-      outlinesOf([module]).some(({ mayEmitCss }) => mayEmitCss) &&
-      module.upstream.some(({ writes }) => writes.size > 0);
-    const few = Math.min(FEW, this.#pool.length - 1);
-    return [...users].flatMap(([each, count]) =>
-      count <= few && mayAssign(each) ? each.file : [],
-    );
   }
 
   async #occupyLane(group: Waiting[]): Promise<void> {

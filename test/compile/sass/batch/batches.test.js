@@ -292,16 +292,16 @@ test.for([
 });
 
 test.for([
-  ['by itself', '@extend %control'],
-  ['through a mixin', '@include t.control'],
-])('sheets that each extend a shared rule by one name, %s, take two runs', async ([, body]) => {
+  ['by itself, take one run', '@extend %control', 1],
+  ['through a mixin, take two runs', '@include t.control', 2],
+])('sheets that each extend a shared rule by one name, %s', async ([, body, expected]) => {
   const files = {
     ...numbered(12, (n) => `@use "t"; .root { order: ${n}; ${body} }`),
     '_t.scss': '@forward "controls";\n@mixin control {\n  @extend %control\n}',
     '_controls.scss': '%control { top: 0 }',
   };
   const { outcomes, runs } = await batchComparer(createProject(files))(entriesOf(files));
-  expect([outcomes.filter(({ code }) => code), runs]).toEqual([[], 2]);
+  expect([outcomes.filter(({ code }) => code), runs]).toEqual([[], expected]);
 });
 
 const assigningPart = (part) => ({

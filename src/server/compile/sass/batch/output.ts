@@ -5,6 +5,7 @@ import type { Obstacle, SassModule } from '../graph.ts';
 import { pathOfUrl, placeOf, tidyWarnings } from '../places.ts';
 import type { SassJob, SassOutput, WarningDetails } from '../run.ts';
 import type { BatchFolder } from './folder.ts';
+import { extendedBy } from './foresight.ts';
 import { BatchMap } from './map.ts';
 import { headOf, type BatchPlan, type Step } from './plan.ts';
 import { type BatchScript, MARKER } from './script.ts';
@@ -87,13 +88,8 @@ export function splitOutput(
  */
 export function doubtBehind(error: unknown, plan: BatchPlan): Doubt | undefined {
   const { span } = error as Partial<Sass.Exception>;
-  const target = /^@extend\s+([%.]?[\w-]+)/.exec(span?.text ?? '')?.[1];
-  if (!target) return undefined;
-  const rule = new RegExp(`^(?![ \\t]*@extend).*${target.replace('.', '\\.')}(?![\\w-])`, 'm');
-  const hasRule = ({ text, targets }: SassModule): boolean =>
-    rule.test(text) || [...targets].some(([load, each]) => load.rule === 'import' && hasRule(each));
-  const module = [...plan.shared].flat().find(hasRule);
-  return module && { file: module.file, cause: EXTENDED, isOfSharing: true };
+  const [file] = extendedBy(span?.text ?? '', [...plan.shared].flat(), true);
+  return file ? { file, cause: EXTENDED, isOfSharing: true } : undefined;
 }
 
 /** Throws if the markers are not where they were put. */
