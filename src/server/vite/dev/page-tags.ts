@@ -39,7 +39,9 @@ export async function transformPage(
 
 function withMark(page: HtmlPage, tags: string): IndexHtmlTransformResult {
   // Vite can place a lone tag where the head plainly ends. Most pages then need no parsing.
-  if (!tags && /<\/head>|<body/i.test(page.toString()))
+  const html = page.toString();
+  const ends = html.match(/<\/head>/gi) ?? html.match(/<body/gi);
+  if (!tags && ends?.length === 1)
     return [{ tag: 'meta', attrs: { name: IMPORTS_MARK }, injectTo: 'head' }];
   page.appendToHead(`<meta name="${IMPORTS_MARK}">${tags}`);
   return page.toString();
