@@ -52,10 +52,13 @@ export function placeElement(
   }
   if (fits(pageTag)) return pageTag.before(element);
   if (isImported(place)) {
-    // Imports stay together, as in a build's file, so what a script appends meanwhile wins.
-    if (previous && isImported(previous.place!)) return previous.element!.after(element);
     const { importsMark } = tagsOf(node);
     if (fits(importsMark)) return importsMark.before(element);
+    // Imports stay together, as in a build's file, so what a script appends meanwhile wins.
+    // Before the mark, the previous one may be a link that the page's own styles follow.
+    const isBeforeMark = importsMark && inOrder(previous?.element, importsMark);
+    if (previous && isImported(previous.place!) && !isBeforeMark)
+      return previous.element!.after(element);
   }
   if (next) next.element!.before(element);
   else container.append(element);

@@ -7,6 +7,7 @@ const BODY = '<p>text</p><script type="module" src="/main.js"></script>';
 
 test.for([
   ['a head', html('<p>text</p>', STYLE), undefined],
+  ['a link', html('<p>text</p>', `<link rel="stylesheet" href="/l.css">${STYLE}`), undefined],
   ['only a body', `<!doctype html>${STYLE}<body>${BODY}`, undefined],
   ['neither a head nor a body', `<!doctype html>${STYLE}${BODY}`, undefined],
   ['those tags in a script', html('<p>text</p>', TEXT + STYLE), '</head><body>'],
@@ -17,6 +18,7 @@ test.for([
       'index.html': index,
       'main.js': 'import "./library.js"; import "./a.css"; document.body.id = "loaded";',
       'library.js': `document.head.appendChild(document.createElement("style")).textContent = "p { right: 3px }";`,
+      'l.css': 'p { left: 0 }',
       'a.css': 'p { left: 2px; right: 2px }',
     });
     const page = await openApp('dev', project);
