@@ -88,7 +88,8 @@ export function splitOutput(
  */
 export function doubtBehind(error: unknown, plan: BatchPlan): Doubt | undefined {
   const { span } = error as Partial<Sass.Exception>;
-  const [file] = extendedBy(span?.text ?? '', [...plan.shared].flat(), true);
+  if (!span?.text.startsWith('@extend')) return undefined;
+  const [file] = extendedBy(span.text, [...plan.shared].flat(), true);
   return file ? { file, cause: EXTENDED, isOfSharing: true } : undefined;
 }
 
