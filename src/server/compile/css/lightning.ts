@@ -99,7 +99,7 @@ export function minify(
   source: Pick<SheetSource, 'file' | 'id'>,
   targets: Lightning.Targets | undefined,
   options: LightningOptions = {},
-  hasMap = true,
+  hasMap = false,
 ): MappedCss {
   const { drafts, nonStandard, pseudoClasses, unusedSymbols } = options;
   const { css, maps } = runLightning(input, source, {

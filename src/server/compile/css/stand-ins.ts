@@ -28,8 +28,10 @@ export class StandIns {
 
   constructor(css: string) {
     this.css = css;
-    const hasHardMath = MAY_HAVE_HARD_MATH.test(css) && isHardMath(maskText(css, false).code);
-    if (!hasHardMath && !NEEDS_LOOK.test(css)) return;
+    const needsLook =
+      NEEDS_LOOK.test(css) ||
+      (MAY_HAVE_HARD_MATH.test(css) && isHardMath(maskText(css, false).code));
+    if (!needsLook) return;
     this.#hide((root) => {
       const found: Hidden[] = [];
       root.walk((node) => {

@@ -104,6 +104,7 @@ export class BatchFolder {
   remove(): void {
     // On Windows, a virus scanner may still hold a file. A later start removes what is left.
     try {
+      // A recursive `rmSync` looks at each file first, and takes twice as long.
       for (const folder of [this.loadPath, this.path]) {
         for (const name of fs.readdirSync(folder)) fs.unlinkSync(path.join(folder, name));
         fs.rmdirSync(folder);
