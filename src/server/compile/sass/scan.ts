@@ -51,9 +51,9 @@ const UNCLEAR = 'a load that is not plainly written';
 const ASSIGNMENT = /\.?\$([\w\u0080-\uffff-]+)(?=\s*[:/])/g;
 const TOP_DECLARATION = /(?:^|[;}])\s*\$([\w-]+)\s*:/gm;
 const GLOBAL_DECLARATION = /\$([\w-]+)\s*:[^:;{}]*!global/g;
-const PLAIN_TERM = String.raw`[\w$.,+*%!<>= \t-]|#\{[\w$.-]*\}|"[^"'{}\\\n]*"|'[^"'{}\\\n]*'`;
+const PLAIN_TERM = String.raw`[\w$.,+*%!<>=&# \t\n-]|(?<=#)\{[\w$.-]*\}|"[^"'{}\\\n]*"|'[^"'{}\\\n]*'`;
 const inBrackets = (inner: string): string => String.raw`${PLAIN_TERM}|\((?::|${inner})*\)`;
-/** On one line, with its brackets and quotes in pairs, so it cannot be the tail of another assignment. */
+/** With its brackets and quotes in pairs, so it cannot be the tail of another assignment. */
 const PLAIN_GLOBAL = new RegExp(
   String.raw`\$([\w-]+) *:(?:${inBrackets(inBrackets(inBrackets(PLAIN_TERM)))})*!global`,
   'g',
@@ -73,6 +73,8 @@ const PLAIN_INTERPOLATION = /#\{(?:[^{}"'/\\]|\/(?![*/])|"[^"'{}\\\n*]*"|'[^"'{}
 
 export const isPrivate = (name: string): boolean => name.startsWith('-');
 const nameIn = ([, name]: string[]): string => name!.replaceAll('_', '-');
+const lineUpTo = (source: string, at: number): string =>
+  source.slice(source.lastIndexOf('\n', at) + 1, at);
 
 export function scanSass(source: string, language: string): SassOutline {
   const isIndented = language === 'sass';
@@ -98,9 +100,7 @@ export function scanSass(source: string, language: string): SassOutline {
   };
   for (const match of source.matchAll(ASSIGNMENT))
     (match[0][0] === '.' ? outline.assignedOutside : outline.assigned).add(nameIn(match));
-  const globals = [...source.matchAll(PLAIN_GLOBAL)].map(nameIn);
-  const areAllPlain = globals.length === source.split('!global').length - 1;
-  outline.assignedGlobally = areAllPlain ? new Set(globals) : outline.assigned;
+  outline.assignedGlobally = globalsIn(source, isIndented) ?? outline.assigned;
   // Such a function has variables that no module can reach, and so none can put back.
   const countCallables = (text: string): number => text.split(/@function|@mixin|^\s*=/m).length;
   if (/get[-_](function|mixin)/.test(source) && countCallables(code) > countCallables(topLevel))
@@ -113,7 +113,7 @@ export function scanSass(source: string, language: string): SassOutline {
   let hasOnlyLoads = true;
   for (const { index: start, 1: rule } of source.matchAll(LOAD_RULE)) {
     lastStart = start;
-    const lineBefore = source.slice(source.lastIndexOf('\n', start) + 1, start);
+    const lineBefore = lineUpTo(source, start);
     if (code[start] !== '@') {
       // Inside a value, `//` may be no comment.
       const comment = comments.find((each) => each.start < start && start < each.end);
@@ -165,6 +165,17 @@ export function scanSass(source: string, language: string): SassOutline {
   if (hasOddUrl || head.replace(PLAIN_INTERPOLATION, '').includes('#{'))
     outline.obstacle ??= UNCLEAR;
   return outline;
+}
+
+/** The variables that are assigned with `!global`. Nothing if one of them is in doubt. */
+function globalsIn(source: string, isIndented: boolean): Set<string> | undefined {
+  const count = source.split('!global').length - 1;
+  // One that spans lines might begin in a comment or a string, and only seem to go on.
+  const isClear = ({ 0: text, index }: RegExpExecArray): boolean =>
+    !text.includes('\n') ||
+    (!isIndented && !lineUpTo(source, index).trim() && !/\/\/|\*\//.test(text));
+  const found = count > 0 ? [...source.matchAll(PLAIN_GLOBAL)].filter(isClear) : [];
+  return found.length === count ? new Set(found.map(nameIn)) : undefined;
 }
 
 /** Nothing if Sass may leave a part of the rule to the browser. */

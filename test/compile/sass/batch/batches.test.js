@@ -37,6 +37,14 @@ describe('a sheet that could leak or see state', () => {
       '"#{"$n: "}"',
       'blue /* ; $n: */',
       'blue // ; $n:\n',
+      '(\n  blue\n)',
+      'rgba(\n  $color: blue,\n  $alpha: 1\n)',
+      '(blue // $n: (\n)',
+      'blue /*\n$n: */',
+      '/*\n$n: "*/ blue // "\n',
+      '"a\\\n$n: " // "\n',
+      '"a\\\n$n: " + " "',
+      '"#{\nrgba(\n$color: blue, $alpha: 1)}"',
     ].map((value) => [
       `!global after ${JSON.stringify(value)}`,
       `$c: red; $n: 0; @mixin set { $c: ${value} !global }`,
@@ -271,6 +279,7 @@ test.for([
   ['a plain CSS module', (n) => `@use "plain"; a { b: ${n} }`],
   ['an undeclared !global', (n) => `@use "late"; a { b: late.$x; @include late.set(${n}) }`],
   ['a private local variable', (n) => `@use "local"; a { @include local.add(${n}) }`],
+  ['a !global that spans lines', (n) => `@use "spans"; a { @include spans.add(${n}) }`],
   ['a scanner trap', () => '@use "trap"; a { @include trap.m }'],
 ])('sheets with %s share one run', async ([, source]) => {
   const files = {
@@ -283,6 +292,8 @@ test.for([
     '_late.scss': '@mixin set($to) { $x: $to !global }',
     '_local.scss':
       '$-n: 0; @mixin add($x) { $-sum: $-n + $x; $-n: max($-sum, (1)) !global; n: $-n }',
+    '_spans.scss':
+      '$-n: 0; @mixin add($x) { $-sum: $-n + $x;\n$-n: max(\n$-sum,\n1\n) !global; n: $-n }',
     '_rules.scss': ':root { --a: 1 }',
     '_old.scss': '@function half($x) { @return $x/2 }',
     '_trap.scss': `$u: "#{1 /* it's */}"; $n: 0; @mixin m { $n: $n + 1 !global; i: $n }`,
