@@ -1,9 +1,11 @@
 import type { Sheet } from '../compile/link/link.ts';
+import type { Unit } from '../compile/link/unit.ts';
 import { formatError, formatWarning, type StyleError } from '../compile/errors/style-error.ts';
 import { isDependency } from '../compile/support/paths.ts';
 import type { Logger } from './logger.ts';
 
-const QUIET_MS = 300;
+/** Copies are counted once pages have loaded: the count is then whole, and no page waits for it. */
+const QUIET_MS = 2000;
 const MAX_REMEMBERED = 5000;
 
 /** Tells the terminal of each warning once, and of each error once while it lasts. */
@@ -12,6 +14,7 @@ export class Reporter {
   readonly #shown = new Set<string>();
   /** For each partial with rules of its own: the CSS Modules that hold a copy. */
   readonly #copies = new Map<string, Set<string>>();
+  readonly #uncounted = new Map<string, Unit>();
   readonly #reportedPartials = new Set<string>();
   readonly #errors = new Map<string, string>();
   #timer?: NodeJS.Timeout;
@@ -23,12 +26,8 @@ export class Reporter {
   compiled({ source, warnings, unit }: Sheet): void {
     this.#errors.delete(source.key);
     for (const warning of warnings) this.warnOnce(formatWarning(warning));
-    const partials = unit.preprocessed.copiedPartials;
-    for (const partial of partials.filter((each) => !this.#reportedPartials.has(each))) {
-      this.#copies.set(partial, (this.#copies.get(partial) ?? new Set<string>()).add(source.key));
-    }
-    // The count is worth giving only when the page has finished loading.
-    if (this.#copies.size === 0) return;
+    if (!source.isScoped) return;
+    this.#uncounted.set(source.key, unit);
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.flush(), QUIET_MS).unref();
   }
@@ -51,9 +50,12 @@ export class Reporter {
 
   flush(): void {
     clearTimeout(this.#timer);
+    for (const [key, { preprocessed }] of this.#uncounted)
+      for (const partial of preprocessed.copiedPartials)
+        this.#copies.set(partial, (this.#copies.get(partial) ?? new Set<string>()).add(key));
+    this.#uncounted.clear();
     for (const [file, modules] of this.#copies) {
-      if (modules.size < 2) continue;
-      this.#copies.delete(file);
+      if (modules.size < 2 || this.#reportedPartials.has(file)) continue;
       this.#reportedPartials.add(file);
       const advice = isDependency(file)
         ? "Load it from a sheet that is imported once, and in modules only the package's files of variables and mixins."

@@ -7,6 +7,7 @@ import type { SheetSource } from '../read/source.ts';
 import type { Resolver } from '../resolve/resolver.ts';
 import type { CompileSettings } from '../settings.ts';
 import { digest } from '../support/hash.ts';
+import { once } from '../support/lazy.ts';
 import type { RoundLog } from '../support/round-log.ts';
 import { TimeLimit } from '../support/time-limit.ts';
 import { engineFor, type SassEngine } from './engines/locate.ts';
@@ -27,7 +28,7 @@ type Tools = { finder: SassFinder; graph: SassGraph };
 
 export interface Preprocessed extends MappedCss {
   warnings: StyleWarning[];
-  /** For a CSS Module: the partials whose own rules were copied into it. */
+  /** For a CSS Module: the partials whose own rules were copied into it. Found when it is first read. */
   copiedPartials: string[];
 }
 
@@ -84,11 +85,14 @@ export class SassCompiler {
       this.#log.count(isBatched ? 'in batches' : 'alone', obstacle);
       if (this.expectsEdits && !obstacle)
         this.#preloader.prepare(isBatched ? AFTER_MANY_MS : AFTER_EDIT_MS, () => job);
+      const copied = once(() => (isScoped ? copiedPartials(entry, map) : []));
       return {
         css,
         maps: addedLines > 0 ? [lineMap(text, file, addedLines), map] : [map],
         warnings: warnings.map(unshift),
-        copiedPartials: isScoped ? copiedPartials(entry, map) : [],
+        get copiedPartials() {
+          return copied();
+        },
       };
     } catch (error) {
       if (!(error instanceof StyleError) || !error.line) throw error;
