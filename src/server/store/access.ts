@@ -22,7 +22,7 @@ export function denyMatcher(
     // Parentheses may be a group, or part of a folder's name, as in `Program Files (x86)`.
     .flatMap((glob) => [glob, glob.replace(/(?<![\\!?*+@])\(([^()|]*)\)/g, '\\($1\\)')]);
   // `s`, since a folder's name may hold a line end.
-  const matches = picomatch(globs, { dot: true, flags: 'is' });
+  const matches = picomatch([...new Set(globs)], { dot: true, flags: 'is' });
   return (file) => matches(toSlashes(file, path));
 }
 

@@ -7,7 +7,7 @@ export function languageOf(file: string): Language | undefined {
 }
 
 export function toSlashes(file: string, path: PlatformPath = nodePath): string {
-  return file.split(path.sep).join('/');
+  return file.replaceAll(path.sep, '/');
 }
 
 /**

@@ -15,7 +15,8 @@ export function wrapperId({ form, kind, id }: Wrapper, consumer = 'client'): str
 }
 
 export function parseWrapperId(moduleId: string | null | undefined): Wrapper | undefined {
-  const [, form, kind, encoded = ''] = WRAPPER_ID.exec(moduleId ?? '') ?? [];
+  const [, form, kind, encoded] = WRAPPER_ID.exec(moduleId ?? '') ?? [];
+  if (!encoded) return undefined;
   const id = Buffer.from(encoded, 'base64url').toString();
   return STYLESHEET.test(id) ? ({ form, kind, id } as Wrapper) : undefined;
 }
