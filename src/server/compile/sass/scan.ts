@@ -51,13 +51,13 @@ const UNCLEAR = 'a load that is not plainly written';
 const ASSIGNMENT = /\.?\$([\w\u0080-\uffff-]+)(?=\s*[:/])/g;
 const TOP_DECLARATION = /(?:^|[;}])\s*\$([\w-]+)\s*:/gm;
 const GLOBAL_DECLARATION = /\$([\w-]+)\s*:[^:;{}]*!global/g;
-const PLAIN_TERM = String.raw`[\w$.,+*%!<>=&# \t\n-]|(?<=#)\{[\w$.-]*\}|"[^"'{}\\\n]*"|'[^"'{}\\\n]*'`;
-const inBrackets = (inner: string): string => String.raw`${PLAIN_TERM}|\((?::|${inner})*\)`;
+const PLAIN_HOLE = String.raw`(?<=#)\{[\w$.-]*\}`;
+const IN_QUOTES = String.raw`(?:[^"'{}\\\n]|${PLAIN_HOLE})*`;
+const PLAIN_TERM = String.raw`[\w$.,+*%!<>=&# \t\n-]|${PLAIN_HOLE}|"${IN_QUOTES}"|'${IN_QUOTES}'`;
+const inBrackets = (depth: number): string =>
+  depth === 0 ? PLAIN_TERM : String.raw`${PLAIN_TERM}|\((?::|${inBrackets(depth - 1)})*\)`;
 /** With its brackets and quotes in pairs, so it cannot be the tail of another assignment. */
-const PLAIN_GLOBAL = new RegExp(
-  String.raw`\$([\w-]+) *:(?:${inBrackets(inBrackets(inBrackets(PLAIN_TERM)))})*!global`,
-  'g',
-);
+const PLAIN_GLOBAL = new RegExp(String.raw`\$([\w-]+) *:(?:${inBrackets(10)})*!global`, 'g');
 const NAMESPACE = /(?:^|[/:])_?([\w\u0080-\uffff-]+)(?:\.[^/]*)?$/;
 const LOAD_RULE = /@(use|forward|import)(?![\w-])/gi;
 /** `gap` may stand between its clauses, and `end` closes it. */

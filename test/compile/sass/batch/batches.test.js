@@ -293,7 +293,7 @@ test.for([
     '_local.scss':
       '$-n: 0; @mixin add($x) { $-sum: $-n + $x; $-n: max($-sum, (1)) !global; n: $-n }',
     '_spans.scss':
-      '$-n: 0; @mixin add($x) { $-sum: $-n + $x;\n$-n: max(\n$-sum,\n1\n) !global; n: $-n }',
+      '$-n: 0; @mixin add($x) { $-sum: $-n + $x;\n$-n: max(\n((((($-sum))))),\nlength("#{$x}")\n) !global; n: $-n }',
     '_rules.scss': ':root { --a: 1 }',
     '_old.scss': '@function half($x) { @return $x/2 }',
     '_trap.scss': `$u: "#{1 /* it's */}"; $n: 0; @mixin m { $n: $n + 1 !global; i: $n }`,
