@@ -18,4 +18,6 @@ export interface GroupOrder {
 /** An update under Vite. With the page's order comes that of each group, by the id of its module. */
 export interface ViteUpdate extends UpdateMessage {
   groups?: Record<string, GroupOrder>;
+  /** For each of the page's `entries`: the place in `order` after its last static sheet. */
+  ends?: number[];
 }

@@ -1,12 +1,10 @@
 import { VITE_EVENT, type StyleFault } from '../../shared/messages.ts';
-import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
 import type { ViteUpdate } from '../../shared/vite-messages.ts';
-import { importLink } from '../links.ts';
 import { hasDom } from '../nodes.ts';
-import { sheetOf } from '../sheets.ts';
 import { imported } from '../style-roots.ts';
 import { LiveClient } from './client.ts';
 import { ImportedSheets } from './imported-sheets.ts';
+import { PageEntries } from './page-entries.ts';
 import type { HotChannel } from './vite-channel.ts';
 import { ViteTags } from './vite-tags.ts';
 
@@ -35,17 +33,6 @@ function showFault(fault: StyleFault | undefined): void {
   (document.body ?? document.documentElement).append(overlay);
 }
 
-/** The stylesheets that index.html links are imports too. Returns their ids. */
-function importPageLinks(): string[] {
-  const selector = `link[${SHEET_ATTRIBUTE}][${SHEET_ATTRIBUTE}-import]`;
-  return Array.from(document.querySelectorAll<HTMLLinkElement>(selector), (link) => {
-    const sheet = sheetOf(link.getAttribute(SHEET_ATTRIBUTE)!);
-    if (sheet.css === undefined) sheet.href = link.href;
-    importLink(sheet, link);
-    return sheet.id;
-  });
-}
-
 /** Starts live updates over Vite's socket. Nothing in a worker. */
 export function connectVite(hot: HotChannel | undefined): VitePage | undefined {
   if (!hot || !hasDom()) return undefined;
@@ -55,17 +42,17 @@ export function connectVite(hot: HotChannel | undefined): VitePage | undefined {
   );
   const tags = new ViteTags(hot, () => imported.keys());
   const order = new ImportedSheets(() => tags.schedule());
-  const linked = importPageLinks();
+  const entries = new PageEntries();
 
   hot.on(VITE_EVENT, (message: ViteUpdate) => {
     client.apply(message);
-    if (message.order) order.set([...new Set([...linked, ...message.order])], message.groups ?? {});
+    if (message.order)
+      order.set(entries.withLinks(message.order, message.ends), message.groups ?? {});
     showFault(message.faults[0]);
   });
   // An update may have added, moved or removed an import.
   hot.on('vite:afterUpdate', () => hot.send(VITE_EVENT, { type: 'watch', watches: [] }));
-  const scripts = document.querySelectorAll<HTMLScriptElement>('script[type=module][src]');
-  client.announce(Array.from(scripts, (script) => script.src));
+  client.announce(entries.scripts);
   return {
     follow: tags.follow.bind(tags),
     drop: order.drop.bind(order),

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import type { EnvironmentModuleNode as Module, NormalizedHotChannelClient } from 'vite';
 import { type UpdateMessage, VITE_EVENT } from '../../../shared/messages.ts';
 import type { ViteUpdate } from '../../../shared/vite-messages.ts';
+import type { SheetSource } from '../../compile/read/source.ts';
 import { Page } from '../../live/page.ts';
 import { parseWatchMessage } from '../../live/watch-message.ts';
 import type { Change } from '../../store/changes.ts';
@@ -11,6 +12,7 @@ import type { Wrapper } from '../requests.ts';
 import { isBundled } from './bundled.ts';
 import { appliedBy, ImportGraph } from './graph.ts';
 import { groupOrders } from './groups.ts';
+import { parseWrapperId } from './ids.ts';
 import type { DevServer } from './server.ts';
 
 interface OpenPage {
@@ -20,8 +22,8 @@ interface OpenPage {
   /** The paths of the sheets that it has. */
   held: Set<string>;
   foundRoots: Module[];
-  /** The modules that its imports lead to, or once did. */
-  reached: WeakSet<Module>;
+  /** The sheets that its imports lead to, or once did: in any form, or by composing from them. */
+  reached: WeakSet<SheetSource>;
   sentOrder?: string;
 }
 
@@ -107,7 +109,8 @@ export class Pages {
 
   async #sendOrder(open: OpenPage): Promise<void> {
     const server = this.#server;
-    const entries = await this.#graph.modulesAt(open.entries);
+    const byScript = await Promise.all(open.entries.map((each) => this.#graph.modulesAt([each])));
+    const entries = byScript.flat();
     const held = this.#heldModules(open);
     for (let isComplete = false; !isComplete && [...this.#open.values()].includes(open);) {
       const { eager, lazy } = this.#orderOn(open, entries, held);
@@ -115,6 +118,9 @@ export class Pages {
       const orders: Partial<ViteUpdate> = {
         order: appliedBy([...eager, ...lazy]).map(idOf),
         groups: groupOrders(server.client, idOf),
+        ends: byScript.map(
+          ([script]) => appliedBy(eager.slice(0, eager.indexOf(script!) + 1)).length,
+        ),
       };
       const text = JSON.stringify(orders);
       if (text !== open.sentOrder) open.page.flush(orders);
@@ -129,10 +135,14 @@ export class Pages {
   /** A framework may start its modules from an inline script. They are found from their sheets. */
   #orderOn(open: OpenPage, entries: Module[], held: Set<Module>): ImportOrder<Module> {
     const order = this.#graph.order([...entries, ...open.foundRoots]);
-    for (const module of [...order.eager, ...order.lazy]) open.reached.add(module);
-    const strays = [...held].filter((module) => !open.reached.has(module));
+    const sourcesOf = (modules: Module[]): SheetSource[] =>
+      modules
+        .flatMap(({ id }) => parseWrapperId(id) ?? [])
+        .map((each) => this.#server.sourceFor(each));
+    for (const source of sourcesOf([...order.eager, ...order.lazy])) open.reached.add(source);
+    const strays = [...held].filter((module) => !open.reached.has(sourcesOf([module])[0]!));
     if (strays.length === 0) return order;
-    for (const module of strays) open.reached.add(module);
+    for (const source of sourcesOf(strays)) open.reached.add(source);
     open.foundRoots.push(...this.#graph.rootsAbove(strays));
     return this.#orderOn(open, entries, held);
   }
