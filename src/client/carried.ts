@@ -11,6 +11,8 @@ interface BuiltFiles {
   urls: string[];
   /** False where a framework writes the document, and may have inlined some of them. */
   areLinked: boolean;
+  /** Known once the page's entry has run, if it has to keep its lazy files in order. */
+  lazyUrls(): string[] | undefined;
 }
 
 const carried = new Map<RuntimeSheet, Place>();
@@ -25,8 +27,8 @@ export function applyCarried(ranked: [RuntimeSheet, number][]): void {
 }
 
 /** For generated code: makes a build's CSS follow `styleRoots`. */
-export function connectFiles({ urls, areLinked }: BuiltFiles): void {
-  if (areLinked) return adoptLinks(urls);
+export function connectFiles({ urls, areLinked, lazyUrls }: BuiltFiles): void {
+  if (areLinked) return adoptLinks(urls, lazyUrls);
   const isOurs = (node: Node): node is HTMLLinkElement =>
     isLink(node) && node.rel === 'stylesheet' && urls.includes(node.href);
 

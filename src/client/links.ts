@@ -34,9 +34,10 @@ export function importLink(sheet: RuntimeSheet, link: HTMLLinkElement, rank?: nu
 
 /**
  * For generated code: makes the document's links to these URLs, present and future, the imported
- * sheets. The URLs are absolute, and in cascade order.
+ * sheets. The URLs are absolute, and in cascade order. `lazyUrls` gives those that this page may
+ * load later, in its own order.
  */
-export function adoptLinks(urls: string[]): void {
+export function adoptLinks(urls: string[], lazyUrls?: () => string[] | undefined): void {
   if (!hasDom()) return;
   // Pages may differ in their order, so links that are there already keep theirs.
   const present = new Set(
@@ -54,7 +55,9 @@ export function adoptLinks(urls: string[]): void {
     if (!isLink(node) || node.rel !== 'stylesheet' || !ranks.has(node.href)) return;
     const sheet = sheetFromUrl(node.href) as RuntimeSheet;
     if (imported.has(sheet)) return;
-    if (hasLoaded || node.sheet) importLink(sheet, node, ranks.get(node.href));
+    const turn = lazyUrls?.()?.indexOf(node.href) ?? -1;
+    const rank = turn < 0 ? ranks.get(node.href) : urls.length + turn;
+    if (hasLoaded || node.sheet) importLink(sheet, node, rank);
     else if (!styleRoots.has(document)) node.media = NO_MEDIA;
   };
 

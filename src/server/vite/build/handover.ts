@@ -3,8 +3,12 @@
 import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { defineCall, literal } from '../../emit/sheet-module.ts';
 
+/** A variable that all chunks of a build share. */
+export const globalCode = (name: string): string =>
+  `globalThis[Symbol.for(${literal(`styleroots:${name}`)})]`;
+
 function handoverCode(name: string): string {
-  const box = `globalThis[Symbol.for(${literal(`styleroots:${name}`)})]`;
+  const box = globalCode(name);
   return `(${box} || (${box} = []))`;
 }
 

@@ -10,6 +10,7 @@ import { CLIENT_ID, CLIENT_SPECIFIER } from '../runtime.ts';
 import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
 import { cssNameOf, type EmittedCss, stemOf } from './files.ts';
 import { importAfter } from './import-delivery.ts';
+import { PageRanks } from './page-ranks.ts';
 import type { Chunk } from './plan.ts';
 import { type Prelude, RUNTIME } from './prelude.ts';
 import { importCode } from './statements.ts';
@@ -19,6 +20,7 @@ export class JsDelivery implements Carrier {
   readonly #parts: OutputParts;
   readonly #inject: InjectOptions;
   readonly #prelude: Prelude;
+  readonly #ranks: PageRanks;
   readonly #carried = new Map<Chunk, Sheet[]>();
   /** What the user's filters keep out of the JavaScript. */
   readonly #linked = new Map<Chunk, EmittedCss[]>();
@@ -27,6 +29,7 @@ export class JsDelivery implements Carrier {
   constructor(parts: OutputParts, prelude: Prelude) {
     this.#parts = parts;
     this.#prelude = prelude;
+    this.#ranks = new PageRanks(parts);
     this.#inject = parts.options.inject ?? {};
     const { plan, config } = parts;
     const { relativeCSSInjection, jsAssetsFilterFunction } = this.#inject;
@@ -48,7 +51,7 @@ export class JsDelivery implements Carrier {
       for (const chunk of carriers) {
         const sheets = jsAssetsFilterFunction
           ? plan.order
-          : plan.sheetsOf(...plan.reach(chunk, true));
+          : inOrderOf(plan.orderOf(chunk), plan.sheetsOf(...plan.reach(chunk, true)));
         this.#carried.set(
           chunk,
           sheets.filter((each) => !withheld.has(each)),
@@ -63,6 +66,7 @@ export class JsDelivery implements Carrier {
     const { chunk } = edit;
     const { plan, files, format } = this.#parts;
     this.#linked.get(chunk)?.forEach(edit.needs);
+    if (!hasCustomCode(this.#inject)) this.#ranks.render(edit);
     let sheets = this.#carried.get(chunk) ?? [];
 
     // The app's runtime goes by the order of calls, and imports run before any code of this chunk.
@@ -91,7 +95,7 @@ export class JsDelivery implements Carrier {
   }
 
   #codeFor(sheets: Sheet[], textCode: (text: string) => string): string {
-    const { plan, files } = this.#parts;
+    const { files } = this.#parts;
     const inject = this.#inject;
     const options = injectCodeOptions(inject);
     const cssCode = (joined: Sheet[]): string => {
@@ -113,7 +117,7 @@ export class JsDelivery implements Carrier {
           ? { id: `${styleId}#${shortHash(ids.join())}`, attributes }
           : { id: first.source.id, classes: first.classes, attributes };
         // Ranks mean nothing beside those of the app whose runtime this is.
-        const rank = this.#prelude.isExternal ? '' : `, ${plan.rankOf(first)}`;
+        const rank = this.#prelude.isExternal ? '' : `, ${this.#ranks.codeOf(first)}`;
         return `sheets.use(sheets.${defineCall(record, cssCode(joined), [], textCode)}${rank});`;
       },
     );
@@ -173,4 +177,10 @@ export class JsDelivery implements Carrier {
     }
     return withheld;
   }
+}
+
+/** Where sheets are joined, or applied by the user's code, they have no ranks to go by. */
+function inOrderOf(order: Sheet[], sheets: Sheet[]): Sheet[] {
+  const wanted = new Set(sheets);
+  return [...new Set([...order.filter((sheet) => wanted.has(sheet)), ...sheets])];
 }

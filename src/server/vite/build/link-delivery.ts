@@ -7,9 +7,9 @@ import { displayPath } from '../../compile/support/paths.ts';
 import { type Carrier, type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
 import type { EmittedCss } from './files.ts';
 import { LinkedFiles } from './linked-files.ts';
-import { sendCode } from './handover.ts';
+import { globalCode, sendCode } from './handover.ts';
 import { PLACEHOLDER } from './placeholders.ts';
-import type { Chunk } from './plan.ts';
+import { type Chunk, isPage } from './plan.ts';
 import { urlCode } from './urls.ts';
 
 // Vite adds a lazy chunk's links as they are needed. This moves each to its place in the cascade,
@@ -38,11 +38,15 @@ export class LinkDelivery implements Carrier {
   readonly #inScripts = new Set<Sheet>();
   /** Only the links of Vite's own pages are sure to exist: a framework may inline a file, or drop it. */
   readonly #hasLinks: boolean;
+  /** The variable in which a page's entry tells the runtime the order of its lazy files. */
+  readonly #lazyUrls: string;
+  #linked?: LinkedFiles;
 
   constructor(parts: OutputParts) {
     this.#parts = parts;
     const { plan, files, config, format, modules } = parts;
     const { cssCodeSplit, lib } = config.build;
+    this.#lazyUrls = globalCode(`${modules.handover}:lazy`);
     const pages = plan.entries.filter(isPage);
     this.#hasLinks =
       pages.length > 0 && (!cssCodeSplit || (isModular(format) && !pages.some(isLegacy)));
@@ -74,20 +78,23 @@ export class LinkDelivery implements Carrier {
       return;
     const eager = plan.reach(chunk);
     const lazy = plan.reach(chunk, true).filter((each) => !eager.includes(each));
-    if (lazy.filter((each) => plan.sheetsOf(each).length > 0).length < 2) return;
+    const styled = lazy.filter((each) => plan.sheetsOf(each).length > 0);
+    // Vite adds one chunk's links in the common order, which is right unless the entry has its own.
+    if (styled.length < (plan.hasOwnOrder(chunk) ? 1 : 2)) return;
     const urls = this.#lateList(chunk, 'lazy', (linked) => {
       const present = linked.namesFor(eager);
       return linked.namesFor(lazy, chunk).filter((name) => !present.includes(name));
     });
     const barrier = this.#hasLinks ? '' : 'style:not([data-styleroots])';
-    edit.before.push(`if (typeof document < "u") (${KEEP_ORDER})(${urls}, "${barrier}");`);
+    const shared = this.#hasLinks && modules.isRuntimeImported ? `${this.#lazyUrls} = ` : '';
+    edit.before.push(`if (typeof document < "u") (${KEEP_ORDER})(${shared}${urls}, "${barrier}");`);
   }
 
-  /** An expression for what the runtime is told: the files' URLs in cascade order, and `#hasLinks`. */
+  /** An expression for the `BuiltFiles` that the runtime is told of. */
   linksCode(host: Chunk): string {
     const only = this.#onlyFile?.fileName;
     const urls = this.#lateList(host, 'all', (linked) => (only ? [only] : linked.namesFor()));
-    return `{ urls: ${urls}, areLinked: ${this.#hasLinks} }`;
+    return `{ urls: ${urls}, areLinked: ${this.#hasLinks}, lazyUrls: () => ${this.#lazyUrls} }`;
   }
 
   /** Where a chunk cannot load a file, Vite has put its placeholders into a string in the code. */
@@ -122,7 +129,9 @@ export class LinkDelivery implements Carrier {
 
   finish(bundle: Rollup.OutputBundle): void {
     const { plan, files, modules } = this.#parts;
-    const linked = this.#onlyFile ? undefined : new LinkedFiles(this.#parts, bundle);
+    const linked = (this.#linked = this.#onlyFile
+      ? undefined
+      : new LinkedFiles(this.#parts, bundle));
     for (const output of Object.values(bundle)) {
       if (output.type !== 'chunk') continue;
       const chunk = plan.chunkNamed(output.preliminaryFileName);
@@ -149,6 +158,7 @@ export class LinkDelivery implements Carrier {
   }
 
   finishLate(bundle: Rollup.OutputBundle): void {
+    this.#linked?.listForLazyLoads();
     const own = bundle[this.#onlyFile?.fileName ?? ''];
     if (own?.type !== 'asset') return;
     for (const file of Object.values(bundle)) {
@@ -174,8 +184,6 @@ export class LinkDelivery implements Carrier {
     return `${name}()`;
   }
 }
-
-const isPage = ({ facadeModuleId }: Chunk): boolean => !!facadeModuleId?.endsWith('.html');
 
 /** By this name Vite knows a chunk for old browsers, whose CSS it puts into the code. */
 const isLegacy = ({ fileName }: Chunk): boolean => fileName.includes('-legacy');

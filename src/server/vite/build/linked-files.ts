@@ -5,7 +5,7 @@ import type { Sheet } from '../../compile/link/link.ts';
 import type { OutputParts } from './delivery.ts';
 import { cssNameOf, stemOf } from './files.ts';
 import { type Piece, piecesIn, tiedPieces } from './pieces.ts';
-import type { Chunk } from './plan.ts';
+import { type Chunk, isPage } from './plan.ts';
 
 interface LinkedFile {
   fileName: string;
@@ -36,6 +36,7 @@ export class LinkedFiles {
   /** For each entry, the position of each piece's module. */
   readonly #orders = new Map<Chunk, Map<string, number>>();
   readonly #ranks: Map<string, number>;
+  readonly #listLater: (() => void)[] = [];
   /**
    * A framework puts the files of several builds on one page. A sheet that is composed from gets a
    * file to itself, with the same name in each, so that the page has it once.
@@ -88,6 +89,11 @@ export class LinkedFiles {
   namesFor(chunks?: Chunk[], entry?: Chunk): string[] {
     const files = chunks ? chunks.flatMap((chunk) => this.#neededBy(chunk)) : this.#files;
     return this.#sorted(files, entry).map(({ fileName }) => fileName);
+  }
+
+  /** Once pages are written: a page would link these files ahead of its own list. */
+  listForLazyLoads(): void {
+    for (const list of this.#listLater) list();
   }
 
   #isWanted({ id, css }: Piece): boolean {
@@ -203,11 +209,16 @@ export class LinkedFiles {
     const isRight =
       config.consumer === 'server' ||
       plan.entries.every((entry) => loadedWith(entry).join() === sorted(entry).join());
+    // Rolldown does not call a chunk a dynamic entry if it is imported statically too.
+    const lazy = new Set(plan.chunks.flatMap(({ dynamicImports }) => dynamicImports));
+    const onPages = new Set(plan.entries.filter(isPage).flatMap((page) => plan.reach(page)));
     for (const [chunk, { importedCss }] of this.#metadata) {
-      const isLoader = chunk.isEntry || chunk.isDynamicEntry;
+      const isLoader = chunk.isEntry || chunk.isDynamicEntry || lazy.has(chunk.fileName);
+      const names = isRight ? own.get(chunk)! : isLoader ? sorted(chunk) : [];
+      const list = (): void => names.forEach((name) => importedCss.add(name));
       importedCss.clear();
-      for (const name of isRight ? own.get(chunk)! : isLoader ? sorted(chunk) : [])
-        importedCss.add(name);
+      if (isRight || chunk.isEntry || !onPages.has(chunk)) list();
+      else this.#listLater.push(list);
     }
   }
 }

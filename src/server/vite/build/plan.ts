@@ -7,6 +7,8 @@ import type { SheetModules } from './modules.ts';
 
 export type Chunk = Rollup.RenderedChunk;
 
+export const isPage = ({ facadeModuleId }: Chunk): boolean => !!facadeModuleId?.endsWith('.html');
+
 /** Sheets that always load together and stand side by side, and so can share a file. */
 export interface Group {
   sheets: Sheet[];
@@ -72,6 +74,17 @@ export class ChunkPlan {
 
   rankOf(sheet: Sheet): number {
     return this.#ranks.get(sheet)!;
+  }
+
+  /** Every sheet that an entry leads to, in its own order. */
+  orderOf(entry: Chunk): Sheet[] {
+    return this.#orders.get(entry)!;
+  }
+
+  /** True if that departs from `order`, since another entry has some of them the other way round. */
+  hasOwnOrder(entry: Chunk): boolean {
+    const ranks = this.orderOf(entry).map((sheet) => this.rankOf(sheet));
+    return ranks.some((rank, at) => at > 0 && rank < ranks[at - 1]!);
   }
 
   /** What these chunks hold themselves, in order. */
