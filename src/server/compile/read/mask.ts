@@ -51,7 +51,7 @@ export function maskText(source: string, isSass: boolean, isIndented = false): M
 
 /** A comment that starts its line takes in the lines indented below it. */
 function endOfIndentedBlock(source: string, start: number): number | undefined {
-  const indent = source.slice(source.lastIndexOf('\n', start) + 1, start);
+  const indent = lineUpTo(source, start);
   if (indent.trim()) return undefined;
   const outdent = new RegExp(`\\n[ \\t]{0,${indent.length}}\\S`, 'g');
   outdent.lastIndex = start;
@@ -89,6 +89,10 @@ function endOfText(
     }
   }
   return source.length;
+}
+
+export function lineUpTo(text: string, offset: number): string {
+  return text.slice(text.lastIndexOf('\n', offset) + 1, offset);
 }
 
 export function positionAt(text: string, offset: number): { line: number; column: number } {

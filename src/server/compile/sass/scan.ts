@@ -1,4 +1,4 @@
-import { maskText } from '../read/mask.ts';
+import { lineUpTo, maskText } from '../read/mask.ts';
 
 export interface Load {
   url: string;
@@ -73,8 +73,6 @@ const PLAIN_INTERPOLATION = /#\{(?:[^{}"'/\\]|\/(?![*/])|"[^"'{}\\\n*]*"|'[^"'{}
 
 export const isPrivate = (name: string): boolean => name.startsWith('-');
 const nameIn = ([, name]: string[]): string => name!.replaceAll('_', '-');
-const lineUpTo = (source: string, at: number): string =>
-  source.slice(source.lastIndexOf('\n', at) + 1, at);
 
 export function scanSass(source: string, language: string): SassOutline {
   const isIndented = language === 'sass';

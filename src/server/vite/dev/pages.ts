@@ -133,28 +133,28 @@ export class Pages {
   }
 
   /** A framework may start its modules from an inline script. They are found from their sheets. */
-  #orderOn(open: OpenPage, entries: Module[], held: Set<Module>): ImportOrder<Module> {
+  #orderOn(open: OpenPage, entries: Module[], held: Map<Module, SheetSource>): ImportOrder<Module> {
     const order = this.#graph.order([...entries, ...open.foundRoots]);
-    const sourcesOf = (modules: Module[]): SheetSource[] =>
-      modules
-        .flatMap(({ id }) => parseWrapperId(id) ?? [])
-        .map((each) => this.#server.sourceFor(each));
-    for (const source of sourcesOf([...order.eager, ...order.lazy])) open.reached.add(source);
-    const strays = [...held].filter((module) => !open.reached.has(sourcesOf([module])[0]!));
+    for (const { id } of [...order.eager, ...order.lazy]) {
+      const wrapper = parseWrapperId(id);
+      if (wrapper) open.reached.add(this.#server.sourceFor(wrapper));
+    }
+    const strays = [...held].filter(([, source]) => !open.reached.has(source));
     if (strays.length === 0) return order;
-    for (const source of sourcesOf(strays)) open.reached.add(source);
-    open.foundRoots.push(...this.#graph.rootsAbove(strays));
+    for (const [, source] of strays) open.reached.add(source);
+    open.foundRoots.push(...this.#graph.rootsAbove(strays.map(([module]) => module)));
     return this.#orderOn(open, entries, held);
   }
 
-  /** The wrappers that apply the page's sheets, in the order in which it got them. */
-  #heldModules({ held }: OpenPage): Set<Module> {
+  /** The wrappers that apply the page's sheets, with their sources, in the order in which it got them. */
+  #heldModules({ held }: OpenPage): Map<Module, SheetSource> {
     const { catalog, client, base } = this.#server;
-    const byPath = new Map<string, Module>();
+    const byPath = new Map<string, [Module, SheetSource]>();
     for (const module of client.moduleGraph.idToModuleMap.values()) {
       const [wrapper] = appliedBy([module]);
-      if (wrapper) byPath.set(catalog.found(this.#server.sourceFor(wrapper), base).path, module);
+      const source = wrapper && this.#server.sourceFor(wrapper);
+      if (source) byPath.set(catalog.found(source, base).path, [module, source]);
     }
-    return new Set([...held].flatMap((path) => byPath.get(path) ?? []));
+    return new Map([...held].map((path) => byPath.get(path)).filter((each) => each !== undefined));
   }
 }
