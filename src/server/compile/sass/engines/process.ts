@@ -67,7 +67,9 @@ export class SassProcess implements SassEngine {
     child.stdin?.on('error', () => child.kill('SIGKILL'));
     const kill = (): boolean => child.kill('SIGKILL');
     process.once('exit', kill);
-    for (const handle of [child, ...(child.stdio as unknown as Socket[])]) handle.unref();
+    child.unref();
+    // Under Bun a child's streams are not sockets, and have no `unref`.
+    for (const stream of child.stdio as unknown as Partial<Socket>[]) stream.unref?.();
 
     const onExit = new Set<() => void>();
     const exited = new Promise<void>((resolve) => {
