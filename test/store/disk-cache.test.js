@@ -56,6 +56,14 @@ test('a restart needs no Sass, also after the project has moved', async () => {
   expect(moved).toMatchObject({ isHit: true, url: first.url });
 });
 
+// Slashes in an alias's target do the same on Windows.
+test('a restart needs no Sass where an alias leaves a path with `//` in it', async () => {
+  const [project, start] = [createProject(FILES), restarter()];
+  const options = { alias: { '@': `${project.path('lib')}/` } };
+  await start(project, options);
+  expect((await start(project, options)).isHit).toBe(true);
+});
+
 test.for([
   ['a partial changes', 'src/tokens/_index.scss', '$c: blue;'],
   ['a new file shadows an index file', 'src/_tokens.scss', '$c: blue;'],

@@ -142,7 +142,7 @@ export class DiskCache {
     processInputs,
   }: Unit): Promise<void> {
     const key = await this.#keyOf(source);
-    // Warnings about encodings are raised by reading, which a hit skips.
+    // Warnings about encodings and letter case are raised by reading, which a hit skips.
     const parts = [...processInputs.flatten(preprocessInputs.flatten())];
     if (!key || parts.some((part) => part.warnings.size > 0)) return;
     const stored: StoredUnit = {

@@ -24,6 +24,18 @@ test.for([
   expect(rulesOf(css)).toEqual(['a | color:red']);
 });
 
+// On Windows the same holds for `/src/one`, whose URL has no drive.
+test('a load that Sass joins into a URL which is no path is still looked for', async () => {
+  const { css } = await compileFirst(
+    {
+      'a.scss': '@use "sass:meta"; @include meta.load-css("//kit/one");',
+      'src/_one.scss': 'a { top: 0 }',
+    },
+    { alias: { '//kit': './src' } },
+  );
+  expect(rulesOf(css)).toEqual(['a | top:0']);
+});
+
 test('aliases, load paths, index files and subpath imports', async () => {
   const project = createProject({
     'package.json': '{ "name": "app", "imports": { "#three": "./lib/three.css" } }',

@@ -9,6 +9,8 @@ export interface FileState {
   kind: 'file' | 'folder' | 'absent';
   /** With links resolved, so that one file has one name. */
   real: string;
+  /** Set where the disk ignores letter case, and spells the last name of the path in another. */
+  nameOnDisk?: string;
   size: number;
   /** Equal for equal content, on any machine. It begins with a file's digest. */
   fingerprint: string;
@@ -106,6 +108,15 @@ function signatureOf(stats: fs.Stats | undefined): string {
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
 }
 
+/** The name of `real`, if `file` has reached it by that name in another letter case. */
+function otherCaseOf(file: string, real: string): string | undefined {
+  const [name, realName] = [path.basename(file), path.basename(real)];
+  const [asked, held] = [name.normalize(), realName.normalize()];
+  if (asked === held || asked.toLowerCase() !== held.toLowerCase()) return undefined;
+  // A link may well be named so.
+  return fs.readdirSync(path.dirname(file)).includes(name) ? undefined : realName;
+}
+
 function readState(file: string): FileState {
   const absent: FileState = {
     kind: 'absent',
@@ -119,28 +130,26 @@ function readState(file: string): FileState {
   const signature = hasAged(stats) ? signatureOf(stats) : undefined;
   try {
     const real = resolveLinks(file);
-    // A name in the wrong case must fail on every system, not on Linux alone.
-    const [name, realName] = [file, real].map((each) => path.basename(each).normalize());
-    if (name !== realName && name!.toLowerCase() === realName!.toLowerCase()) {
-      if (!fs.lstatSync(file).isSymbolicLink()) return absent;
-    }
-    const target = real === file ? '' : `>${relativePath(file, real)}`;
+    const nameOnDisk = real === file ? undefined : otherCaseOf(file, real);
+    // One path has several spellings on Windows, such as `c:` and `C:`. They get one fingerprint.
+    const way = real === file ? '' : relativePath(file, real) || nameOnDisk;
+    const target = way ? `>${way}` : '';
+    const found = { real, nameOnDisk, signature };
     if (stats.isDirectory()) {
       const listing = file.endsWith(path.sep) ? digest(fs.readdirSync(file).join('/')) : '';
-      return { kind: 'folder', real, size: 0, fingerprint: `/${listing}${target}`, signature };
+      return { ...found, kind: 'folder', size: 0, fingerprint: `/${listing}${target}` };
     }
     const isSource = SOURCE_FILE.test(file);
     if (isSource && stats.size > MAX_SOURCE_BYTES) {
-      return { kind: 'file', real, size: stats.size, fingerprint: signatureOf(stats), signature };
+      return { ...found, kind: 'file', size: stats.size, fingerprint: signatureOf(stats) };
     }
     const bytes = fs.readFileSync(file);
     const fingerprint = digest(bytes) + target;
     return {
+      ...found,
       kind: 'file',
-      real,
       size: bytes.length,
       fingerprint,
-      signature,
       bytes: isSource ? bytes : undefined,
     };
   } catch {

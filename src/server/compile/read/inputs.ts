@@ -4,6 +4,7 @@ import { globSync } from 'tinyglobby';
 import { codeFrame } from '../errors/code-frame.ts';
 import { type Decoded, decodeBytes, decodeStylesheet } from './decode.ts';
 import type { FileCache, FileState } from './file-cache.ts';
+import { caseMessage, wrongCasesIn } from './letter-case.ts';
 import { MAX_SOURCE_BYTES, refuseDeepIndentation, refuseDeepNesting } from './limits.ts';
 import { languageOf } from '../support/paths.ts';
 import { type Place, StyleError, type StyleWarning } from '../errors/style-error.ts';
@@ -83,7 +84,9 @@ export class Inputs {
   }
 
   /** Notes a file that another tool read. It is a cause to recompile, and is never sent. */
-  depend(file: string): void {
+  depend(given: string): void {
+    // On Windows, tools name files with slashes, and the watcher knows only backslashes.
+    const file = path.normalize(given);
     if (this.look(file).kind === 'file') this.used.add(file);
   }
 
@@ -111,6 +114,8 @@ export class Inputs {
       decodedStates.set(state, decoded);
     }
     if (decoded.warning) this.warnings.add(decoded.warning);
+    const [wrong] = wrongCasesIn(file, this);
+    if (wrong) this.warnings.add({ message: caseMessage('The import of this file', wrong), file });
     return decoded.text;
   }
 

@@ -13,7 +13,9 @@ export interface Alias {
 export type Reference = 'use' | 'import' | 'sheet' | 'asset';
 
 /** The file that an absolute path means, with Sass's partials, extensions and index files. */
-export function fileAt(target: string, as: Reference, inputs: Inputs): string | undefined {
+export function fileAt(place: string, as: Reference, inputs: Inputs): string | undefined {
+  // An alias may leave `//`, or slashes on Windows. The watcher and the disk cache know one spelling.
+  const target = path.normalize(place);
   const folder = path.dirname(target);
   // The top folder's name ends in a separator, and so would stand for its listing.
   const hasFolder = folder.endsWith(path.sep) || inputs.look(folder).kind === 'folder';
@@ -40,8 +42,10 @@ export function* placesToLook(
   const unprefixed = specifier.replace(/^(pkg:|~(?!\/))/, '');
   const target = applyAlias(specifier, aliases) ?? applyAlias(unprefixed, aliases) ?? unprefixed;
   if (path.isAbsolute(target)) {
-    if (target !== specifier) yield target;
-    yield path.join(root, target);
+    // Sass takes the `C:` of a Windows path for a URL's scheme, so it has not looked there itself.
+    const hasDrive = !/^[\\/]/.test(target);
+    if (hasDrive || target !== specifier) yield target;
+    if (!hasDrive) yield path.join(root, target);
     return;
   }
   if (isRelative(target) && target !== specifier) yield path.resolve(folder, target);

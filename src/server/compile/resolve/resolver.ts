@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { nearMatchHint } from '../errors/near-match.ts';
 import type { Inputs, Question } from '../read/inputs.ts';
+import { importCaseWarning, type WrongCase, wrongCasesOnWayTo } from '../read/letter-case.ts';
 import { ancestors, isRelative, languageOf } from '../support/paths.ts';
 import { type Alias, applyAlias, fileAt, placesToLook, type Reference } from './file-rules.ts';
 
@@ -24,11 +25,14 @@ export interface ResolverOptions {
 
 type Found = Promise<string | undefined>;
 type Search = Omit<Question, 'to'> & { as: Reference };
+/** A reference as it stands in a file. */
+type Written = Pick<Search, 'specifier' | 'importer'>;
+type Outcome = { file?: string; wrongCases: WrongCase[] };
 
 /** Turns what a stylesheet names into a path. All that decides the answer is noted in `inputs`. */
 export class Resolver {
   readonly #options: ResolverOptions;
-  readonly #searches = new Map<string, { inputs: Inputs; found: Found }>();
+  readonly #searches = new Map<string, { inputs: Inputs; outcome: Promise<Outcome> }>();
   #diskVersion = 0;
 
   constructor(options: ResolverOptions) {
@@ -45,8 +49,14 @@ export class Resolver {
   }
 
   /** For a path that Sass has made absolute. */
-  at(target: string, as: Reference, inputs: Inputs): Found {
-    return this.#search({ specifier: target, importer: '', as }, inputs, [], () => [target]);
+  at(target: string, as: Reference, inputs: Inputs, written: Written): Found {
+    return this.#search(
+      { specifier: target, importer: '', as },
+      inputs,
+      [],
+      () => [target],
+      written,
+    );
   }
 
   /** For what Sass has not found beside the importer. */
@@ -92,11 +102,12 @@ export class Resolver {
   }
 
   /** The files of one folder share each search, for as long as what it saw is unchanged. */
-  #search(
+  async #search(
     search: Search,
     inputs: Inputs,
     loadPaths: string[],
     places: (inputs: Inputs) => Iterable<string>,
+    written: Written = search,
   ): Found {
     const { specifier, importer, as } = search;
     const key = [as, specifier, path.dirname(importer), path.extname(importer), loadPaths].join(
@@ -105,11 +116,20 @@ export class Resolver {
     let known = this.#searches.get(key);
     if (!known?.inputs.isFresh()) {
       const part = inputs.blank();
-      known = { inputs: part, found: this.#choose(search, places(part), part) };
+      const outcome = this.#choose(search, places(part), part).then((file) => ({
+        file,
+        wrongCases: file ? wrongCasesOnWayTo(file, part) : [],
+      }));
+      known = { inputs: part, outcome };
       this.#searches.set(key, known);
     }
     inputs.include(known.inputs);
-    return known.found;
+    const { file, wrongCases } = await known.outcome;
+    if (wrongCases.length > 0 && written.importer) {
+      const warning = importCaseWarning(written.specifier, written.importer, wrongCases, inputs);
+      if (warning) inputs.warnings.add(warning);
+    }
+    return file;
   }
 
   async #choose(search: Search, places: Iterable<string>, inputs: Inputs): Found {
@@ -119,7 +139,10 @@ export class Resolver {
       this.#diskVersion = inputs.diskVersion;
       const file = await this.answer({ to, ...search });
       inputs.answers.push({ to, ...search, answer: file });
-      return file && inputs.look(file).kind === 'file' ? file : undefined;
+      const state = file ? inputs.look(file) : undefined;
+      if (state?.kind !== 'file') return undefined;
+      // Vite keeps the letter case that it was given, and Sass would load one module twice.
+      return state.real.toLowerCase() === file.toLowerCase() ? state.real : file;
     };
     for (const folder of search.importer ? ancestors(path.dirname(search.importer)) : [])
       for (const name of bundler?.configFiles ?? []) inputs.look(path.join(folder, name));

@@ -26,7 +26,8 @@ export class SassFinder {
 
   async beside(url: string, from: string, as: Rule, inputs: Inputs): Promise<string | undefined> {
     const target = url.startsWith('file:') ? pathInUrl(url) : path.resolve(path.dirname(from), url);
-    return url.startsWith('pkg:') ? undefined : this.resolver.at(target, as, inputs);
+    if (!target || url.startsWith('pkg:')) return undefined;
+    return this.resolver.at(target, as, inputs, { specifier: url, importer: from });
   }
 
   /** Nothing also where one of the user's importers would give the text itself. */
@@ -89,7 +90,14 @@ async function call(
 
 const summaryOf = (result: unknown): string => digest(JSON.stringify(result ?? null));
 
-/** Sass joins the written path to the importer's URL, so a `#` or `?` in it arrives unescaped. */
-function pathInUrl(url: string): string {
-  return fileURLToPath(url.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent));
+/**
+ * Sass joins the written path to the importer's URL, so a `#` or `?` in it arrives unescaped. Nothing
+ * where the result is no path: on Windows, `@use '/src/a'` gives `file:///src/a`, which has no drive.
+ */
+function pathInUrl(url: string): string | undefined {
+  try {
+    return fileURLToPath(url.replace(/[#?]|%(?![\da-f]{2})/gi, encodeURIComponent));
+  } catch {
+    return undefined;
+  }
 }

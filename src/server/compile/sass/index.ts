@@ -8,6 +8,7 @@ import type { Resolver } from '../resolve/resolver.ts';
 import type { CompileSettings } from '../settings.ts';
 import { digest } from '../support/hash.ts';
 import { once } from '../support/lazy.ts';
+import { toSlashes } from '../support/paths.ts';
 import type { RoundLog } from '../support/round-log.ts';
 import { TimeLimit } from '../support/time-limit.ts';
 import { engineFor, type SassEngine } from './engines/locate.ts';
@@ -149,7 +150,7 @@ export class SassCompiler {
     const { additionalData } = this.#options[language];
     if (typeof additionalData !== 'function')
       return additionalData ? `${additionalData}\n${source}` : source;
-    const work = Promise.resolve(additionalData(source, file));
+    const work = Promise.resolve(additionalData(source, toSlashes(file)));
     const result = await this.#timeLimit.waitFor(work, 'additionalData', file);
     return typeof result === 'string' ? result : result.content;
   }
