@@ -48,6 +48,23 @@ test('where the native realpath fails, sheets compile and links still cannot lea
   expect((await get(server, '/linked/b.css')).status).toBe(403);
 });
 
+test('a folder named like a short name is served, and a real short name is not', async () => {
+  const project = createProject({ 'v~1/a.css': 'a { top: 0 }', '.git/a.css': 'a { top: 0 }' });
+  // A short name leads to its folder, is in no listing, and stays where the native realpath fails.
+  project.link('GIT~1', project.path('.git'));
+  const { readdirSync } = fs;
+  const spies = [
+    vi.spyOn(fs.realpathSync, 'native').mockImplementation((file) => file),
+    vi
+      .spyOn(fs, 'readdirSync')
+      .mockImplementation((folder) => readdirSync(folder).filter((name) => name !== 'GIT~1')),
+  ];
+  onTestFinished(() => spies.forEach((spy) => spy.mockRestore()));
+  const server = await serveProject(project);
+  expect((await get(server, '/v~1/a.css')).body).toContain('top: 0');
+  expect((await get(server, '/GIT~1/a.css')).status).toBe(403);
+});
+
 test('a build waits out a file that is held open for a moment', async () => {
   const project = createProject({ 'a.css': 'a { top: 0 }' });
   const rename = vi.spyOn(fs, 'renameSync').mockImplementationOnce(() => {

@@ -32,8 +32,8 @@ export function parseRoute(
 ): { file: string; isComposed: boolean } | undefined {
   const isComposed = route.startsWith(COMPOSED);
   const segments = route.slice(isComposed ? COMPOSED.length : 0).split('/');
-  // On Windows a colon starts a drive or a data stream, and `~1` is a short name.
-  const forbidden = path.sep === '\\' ? /^\.\.$|[\\:]|~\d/ : /^\.\.$|\\/;
+  // On Windows a colon starts a drive or a data stream.
+  const forbidden = path.sep === '\\' ? /^\.\.$|[\\:]/ : /^\.\.$|\\/;
   if (segments.length > MAX_SEGMENTS) return undefined;
   if (segments.some((segment) => forbidden.test(segment) || segment.includes('\0')))
     return undefined;

@@ -1,7 +1,8 @@
+import fs from 'node:fs';
 import nodePath, { type PlatformPath } from 'node:path';
 import picomatch from 'picomatch';
 import { resolveLinks } from '../compile/read/file-cache.ts';
-import { isInside, toGlob, toSlashes } from '../compile/support/paths.ts';
+import { ancestors, isInside, toGlob, toSlashes } from '../compile/support/paths.ts';
 
 export const DEFAULT_DENY = [
   '.env*',
@@ -10,6 +11,8 @@ export const DEFAULT_DENY = [
   '.yarnrc.yml',
   '**/.git/**',
 ];
+
+const SHORT_NAME = /~\d/;
 
 /** A pattern with no slash matches a file's name in any folder; a relative one, below any folder. */
 export function denyMatcher(
@@ -52,11 +55,34 @@ export class Access {
 
   /** Judged by the real path, so that a link cannot lead outside. */
   permits(named: string, real = realPath(named)): boolean {
-    if (this.#isDenied(named) || this.#isDenied(real)) return false;
+    if (this.#isDenied(named) || this.#isDenied(real) || this.#hasShortName(real)) return false;
     return (
       this.#folders === true ||
       this.#vouchedFor.has(real) ||
       this.#folders.some((folder) => isInside(folder, real))
     );
+  }
+
+  /**
+   * Windows also knows `.git` as `GIT~1`, which no pattern on `deny` matches. A real path has the long
+   * names, except on the drives where the native `realpath` fails.
+   */
+  #hasShortName(real: string): boolean {
+    if (!SHORT_NAME.test(real)) return false;
+    const allowed = this.#folders === true ? [] : this.#folders;
+    return [...ancestors(real)].some(
+      (each) => isShortName(each) && !allowed.some((folder) => isInside(each, folder)),
+    );
+  }
+}
+
+/** A folder may well be called `v~1`. Unlike a short name, that is in its parent's listing. */
+function isShortName(file: string): boolean {
+  const name = nodePath.basename(file).toLowerCase();
+  if (!SHORT_NAME.test(name) || !fs.existsSync(file)) return false;
+  try {
+    return !fs.readdirSync(nodePath.dirname(file)).some((each) => each.toLowerCase() === name);
+  } catch {
+    return true;
   }
 }

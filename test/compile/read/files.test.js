@@ -287,6 +287,7 @@ describe('Windows paths', () => {
     for (const file of [
       'C:\\app\\src\\a\\b.scss',
       'C:\\app\\node_modules\\kit\\b.css',
+      'C:\\app\\src\\v~1\\b.css',
       'D:\\kit\\b.css',
     ]) {
       const route = routeOfFile('C:\\app\\src', file, win32);
@@ -306,10 +307,7 @@ describe('Windows paths', () => {
     expect(isInside('C:\\app', file, win32)).toBe(expected);
   });
 
-  test.for(['..\\a.css', 'D:/a.css', 'a.css::$DATA', 'GIT~1/a.css'])(
-    'the route %s is refused',
-    (route) => {
-      expect(parseRoute('C:\\app', route, win32)).toBeUndefined();
-    },
-  );
+  test.for(['..\\a.css', 'D:/a.css', 'a.css::$DATA'])('the route %s is refused', (route) => {
+    expect(parseRoute('C:\\app', route, win32)).toBeUndefined();
+  });
 });
