@@ -5,13 +5,22 @@ import { isInside } from '../compile/support/paths.ts';
 
 /** A system that has had this many events at once may have dropped some, and Node does not say. */
 const FLOOD = 1000;
+/** How often a folder whose watch has failed is looked at, and its watch tried again. */
+const RETRY_MS = 1000;
+/** Longer than macOS needs to restart its stream of events. */
+const STREAM_RESTART_MS = 200;
+/** The folder is gone, or is not for us to read. Windows says EPERM when it is deleted. */
+const EXPECTED_ERRORS = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM'];
 
 interface Node {
   path: string;
+  parent?: Node;
   children: Map<string, Node>;
   /** The spellings under which this path was added. */
   wanted: Set<string>;
   watcher?: fs.FSWatcher;
+  /** A recursive watch, its own or that of a folder above, takes in all that is below it. */
+  isInTree?: boolean;
 }
 
 /**
@@ -24,6 +33,9 @@ export class Watcher {
   readonly #project: string;
   readonly #onEvent: (paths: string[]) => void;
   readonly #onError: (error: Error) => void;
+  readonly #failed = new Set<Node>();
+  #retry?: NodeJS.Timeout;
+  #catchUp?: NodeJS.Timeout;
   #recentEvents = 0;
   #isClosed = false;
 
@@ -47,6 +59,7 @@ export class Watcher {
       if (!node.children.has(key)) {
         node.children.set(key, {
           path: node.path ? path.join(node.path, name) : name,
+          parent: node,
           children: new Map(),
           wanted: new Set(),
         });
@@ -58,6 +71,8 @@ export class Watcher {
 
   close(): void {
     this.#isClosed = true;
+    clearTimeout(this.#retry);
+    clearTimeout(this.#catchUp);
     for (const node of below(this.#top)) node.watcher?.close();
   }
 
@@ -65,16 +80,27 @@ export class Watcher {
     node.watcher?.close();
     node.watcher = undefined;
     if (this.#isClosed || !this.#isWorthWatching(node.path)) return;
+    node.isInTree = node.parent?.isInTree || this.#startsTree(node.path);
     try {
-      node.watcher = fs.watch(node.path, { persistent: false }, (event, name) =>
-        this.#handle(node, event, name),
-      );
-      node.watcher.on('error', () => this.#handle(node, 'rename', null));
+      // A recursive watch does not follow links.
+      if (node.parent?.isInTree && !isLink(node.path)) return;
+      const options = { persistent: false, recursive: node.isInTree };
+      node.watcher = fs.watch(node.path, options, (event, name) => this.#handle(node, event, name));
+      node.watcher.on('error', (error) => this.#fail(node, error));
+      if (process.platform === 'darwin') this.#catchUpSoon();
     } catch (error) {
-      const { code } = error as NodeJS.ErrnoException;
-      if (!['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM'].includes(code ?? ''))
-        this.#onError(error as Error);
+      if (!isExpected(error)) this.#fail(node, error as Error);
     }
+  }
+
+  /**
+   * Windows and macOS can watch a whole tree at once, and a watch for each folder does harm there. On
+   * Windows it keeps the folders above from being renamed, as npm does to update a package:
+   * https://github.com/paulmillr/chokidar/issues/1380. For macOS, see `#catchUpSoon`.
+   */
+  #startsTree(folder: string): boolean {
+    if (process.platform !== 'win32' && process.platform !== 'darwin') return false;
+    return keyOf(folder) === keyOf(this.#project) || path.basename(folder) === 'node_modules';
   }
 
   /** On macOS a watch takes in the whole tree, so the large folders above the project are left out. */
@@ -88,26 +114,60 @@ export class Watcher {
     return !isInside(folder, path.dirname(path.dirname(this.#project)));
   }
 
+  /**
+   * Reports all paths shortly. On macOS each new watch restarts the one stream that all share, and
+   * what happens meanwhile is lost: https://github.com/libuv/libuv/issues/3866
+   */
+  #catchUpSoon(): void {
+    clearTimeout(this.#catchUp);
+    this.#catchUp = setTimeout(() => this.#report(below(this.#top)), STREAM_RESTART_MS).unref();
+  }
+
+  /** Watches the folder again after a pause, since an error such as EMFILE would come back at once. */
+  #fail(node: Node, error: Error): void {
+    node.watcher?.close();
+    if (!isExpected(error)) this.#onError(error);
+    this.#failed.add(node);
+    this.#retry ??= setTimeout(() => {
+      const failed = [...this.#failed];
+      this.#failed.clear();
+      this.#retry = undefined;
+      for (const each of failed) this.#arm(each);
+      this.#report(new Set(failed.flatMap((each) => [...below(each)])));
+    }, RETRY_MS).unref();
+  }
+
   #countEvent(): void {
     if (this.#recentEvents++ > 0) return;
     setImmediate(() => {
-      if (this.#recentEvents >= FLOOD && !this.#isClosed) this.#handle(this.#top, 'rename', null);
+      if (this.#recentEvents >= FLOOD && !this.#isClosed) this.#renew([...below(this.#top)]);
       this.#recentEvents = 0;
     });
   }
 
-  #handle(folder: Node, event: string, name: string | null): void {
+  /** `name` is a path from `watched`. Windows gives none when its buffer of events has overflowed. */
+  #handle(watched: Node, event: string, name: string | null): void {
     this.#countEvent();
-    const named = name === null ? folder : folder.children.get(keyOf(name));
-    const listing = event === 'rename' ? folder.children.get('') : undefined;
-    const affected = [
-      ...(named ? (event === 'rename' ? below(named) : [named]) : []),
-      ...(listing ? [listing] : []),
-    ];
-    // A folder of the same name is a new one: the old watch is on the one that is gone.
-    if (event === 'rename')
-      for (const node of affected) if (node.children.size > 0) this.#arm(node);
-    const paths = affected.flatMap((node) => [...node.wanted]);
+    if (!name) return this.#renew([...below(watched)]);
+    let folder: Node | undefined;
+    let named: Node | undefined = watched;
+    for (const each of name.split(path.sep)) {
+      folder = named;
+      named = folder?.children.get(keyOf(each));
+    }
+    if (event !== 'rename') return this.#report(named ? [named] : []);
+    const listing = folder?.children.get('');
+    this.#renew([...(named ? below(named) : []), ...(listing ? [listing] : [])]);
+  }
+
+  /** Reports paths that may have been replaced. An old watch would be on a folder that is gone. */
+  #renew(nodes: Node[]): void {
+    for (const node of nodes) if (node.children.size > 0) this.#arm(node);
+    this.#report(nodes);
+  }
+
+  #report(nodes: Iterable<Node>): void {
+    const paths = [...nodes].flatMap((node) => [...node.wanted]);
     if (paths.length > 0) this.#onEvent(paths);
   }
 }
@@ -115,6 +175,14 @@ export class Watcher {
 /** File systems differ on whether events spell accents composed. */
 function keyOf(name: string): string {
   return process.platform === 'linux' ? name : name.normalize().toLowerCase();
+}
+
+function isLink(file: string): boolean {
+  return !!fs.lstatSync(file, { throwIfNoEntry: false })?.isSymbolicLink();
+}
+
+function isExpected(error: unknown): boolean {
+  return EXPECTED_ERRORS.includes((error as NodeJS.ErrnoException).code ?? '');
 }
 
 function* below(node: Node): Generator<Node> {
