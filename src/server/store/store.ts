@@ -12,6 +12,7 @@ import { isFile, workspaceRoot } from '../compile/resolve/workspace.ts';
 import type { Attempt } from './attempt.ts';
 import { type Change, ChangeTracker } from './changes.ts';
 import { DiskCache } from './disk-cache.ts';
+import { type IgnoreOptions, ignoreMatcher } from './ignored.ts';
 import { Linker, type Results } from './linker.ts';
 import type { Logger } from './logger.ts';
 import { Reporter } from './reporter.ts';
@@ -33,6 +34,7 @@ export class SheetStore {
   readonly #units: Units;
   readonly #linker: Linker;
   #watcher?: Watcher;
+  #isIgnored?: (file: string) => boolean;
   #isClosed = false;
 
   constructor(settings: CompileSettings, cacheDir: string | false, logger: Logger) {
@@ -165,19 +167,21 @@ export class SheetStore {
     this.#units.abandon(source);
   }
 
-  /** Starts watching all that has been or will be looked at. */
-  watch(): void {
+  /** Starts watching all that has been or will be looked at, but for what `options` ignore. */
+  watch(options: IgnoreOptions = {}): void {
     if (this.#watcher || this.#isClosed) return;
     const watcher = (this.#watcher = new Watcher(
       workspaceRoot(this.settings.root),
       (paths) => this.#tracker.hint(paths),
       (error) =>
         this.reporter.warnOnce(
-          `Some saves may go unnoticed: ${(error as NodeJS.ErrnoException).code} while watching files.`,
+          `Saves may take a second to be noticed: ${(error as NodeJS.ErrnoException).code} while watching files.`,
         ),
     ));
-    this.#files.onNewPath = (file) => watcher.add(file);
-    for (const file of this.#files.paths()) watcher.add(file);
+    this.#isIgnored = ignoreMatcher(options, this.settings.root);
+    const add = (file: string): void => void (this.#isIgnored?.(file) || watcher.add(file));
+    this.#files.onNewPath = add;
+    for (const file of this.#files.paths()) add(file);
     this.#tracker.hint(this.#files.paths());
     this.#compiler.expectEdits();
   }
@@ -209,7 +213,10 @@ export class SheetStore {
 
   #onChange(change: Change): void {
     this.#ids.clear();
-    this.#units.invalidate(change, !!this.#watcher);
+    const outdated = this.#units.invalidate(change, !!this.#watcher);
+    // A sheet that is compiled again takes its ignored files as they are now, as with Vite alone.
+    for (const inputs of this.#isIgnored ? outdated : [])
+      this.#tracker.hint([...inputs.collect((part) => part.seen.keys())].filter(this.#isIgnored!));
     for (const listener of this.#listeners) listener(change);
   }
 

@@ -78,16 +78,21 @@ export class Units {
     this.#onTouch(entry.source);
   }
 
-  /** Abandons the attempts that saw what has changed. `isLive` begins the likeliest again at once. */
-  invalidate({ files, names }: Change, isLive: boolean): void {
+  /**
+   * Abandons the attempts that saw what has changed, and returns their inputs. `isLive` begins the
+   * likeliest again at once.
+   */
+  invalidate({ files, names }: Change, isLive: boolean): Inputs[] {
     const outdated = [...this.#readers.of(files)].filter(
       ({ attempt }) => attempt && !attempt.isAbandoned && !attempt.inputs.isFresh(),
     );
     for (const { source } of outdated) this.abandon(source);
-    if (!isLive) return;
+    const inputs = outdated.map(({ attempt }) => attempt!.inputs);
+    if (!isLive) return inputs;
     const textOf = ({ source, lastUnit }: Entry): string =>
       lastUnit?.text ?? this.#disk.blank().look(source.file).bytes?.toString() ?? '';
     compileLikelyFirst(outdated, names, textOf, ({ source }) => this.attempt(source).result);
+    return inputs;
   }
 
   async close(): Promise<void> {
