@@ -22,9 +22,21 @@ export interface Companion {
   form: 'module' | 'inline' | 'direct';
 }
 
+/**
+ * A plugin finds what it knows of `look.scss?vue&index=1` by the file's name, which a companion
+ * changes. So such a query is packed into this parameter, where the plugin does not claim it.
+ */
+const PACKED_QUERY = 'packed=';
+
 export function companionId({ kind, id }: StyleRequest): string {
-  let companion = id.replace(ENDINGS, `$&${kind === 'composed' ? COMPOSED : ''}.css`);
-  // As some tools write their output beside the source.
+  const endings = `$&${kind === 'composed' ? COMPOSED : ''}.css`;
+  const [file, parameters] = splitId(id);
+  if (parameters.length > 0 && STYLESHEET.test(file)) {
+    const packed = Buffer.from(parameters.join('&')).toString('base64url');
+    return `${file.replace(ENDINGS, endings)}?${PACKED_QUERY}${packed}`;
+  }
+  let companion = id.replace(ENDINGS, endings);
+  // Some tools write their output beside the source, under this very name.
   while (kind !== 'hosted' && existsSync(companion)) companion += '.css';
   return companion;
 }
@@ -34,17 +46,25 @@ function takeApart(id: string): { source: string; isComposed: boolean; manner: s
   const [file, parameters] = splitId(id);
   const query = parameters.filter((each) => !MANNER.test(each)).join('&');
   const name = query ? `${file}?${query}` : file;
+  const source = query.startsWith(PACKED_QUERY)
+    ? `${file.replace(ADDED_ENDINGS, '')}?${Buffer.from(query.slice(PACKED_QUERY.length), 'base64url')}`
+    : name.replace(ADDED_ENDINGS, '');
   return {
-    source: name.replace(ADDED_ENDINGS, ''),
+    source,
     isComposed: !!MAY_BE_COMPANION.exec(name)?.[0].startsWith(COMPOSED),
     manner: parameters.filter((each) => /^(?:inline|direct|used)$/.test(each)),
   };
 }
 
+/** True if the id would also suit a real file, such as the `a.scss.css` that another tool wrote. */
+const isNamedLikeCompanion = (id: string): boolean =>
+  MAY_BE_COMPANION.test(splitId(id)[0]) && !id.includes(PACKED_QUERY);
+
 export function parseCompanionId(id: string | null): Companion | undefined {
   if (!id || !MAY_BE_COMPANION.test(id)) return undefined;
   const { source, isComposed, manner } = takeApart(id);
-  if (MAY_BE_COMPANION.test(splitId(id)[0]) && existsSync(splitId(id)[0])) return undefined;
+  const [file] = splitId(id);
+  if (isNamedLikeCompanion(id) && existsSync(file)) return undefined;
   const request = isComposed ? ({ kind: 'composed', id: source } as const) : requestFor(source);
   const form = (['direct', 'inline'] as const).find((each) => manner.includes(each));
   return { request, form: form ?? 'module' };
@@ -60,7 +80,7 @@ export async function resolveCompanion(
   const resolve = async (name: string): Promise<string | undefined> =>
     (await resolveFile(name))?.id;
   const [file] = splitId(specifier);
-  if (MAY_BE_COMPANION.test(file) && existsSync((await resolve(file)) ?? '')) return undefined;
+  if (isNamedLikeCompanion(specifier) && existsSync((await resolve(file)) ?? '')) return undefined;
   const resolved = await resolve(source);
   if (!resolved || !STYLESHEET.test(resolved)) return undefined;
   const request = requestFor(resolved);

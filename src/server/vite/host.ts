@@ -18,6 +18,9 @@ import {
 import { splitId, STYLESHEET, viteIdOf } from './requests.ts';
 import { resolveFile } from './resolve-id.ts';
 
+const isServer = ({ environment }: Rollup.PluginContext): boolean =>
+  environment.config.consumer === 'server';
+
 /** Lets the user's other plugins load and transform a stylesheet, as Vite would have. */
 export class ViteHost implements Host {
   /** By source key: what a plugin has tied that CSS to. */
@@ -36,11 +39,14 @@ export class ViteHost implements Host {
     this.#names = pluginNames;
   }
 
-  /** Other plugins' hooks run in this context. It must be given before anything is compiled. */
+  /**
+   * Gives the context in which other plugins' hooks run, before anything is compiled. A sheet is
+   * compiled once for all environments, so a browser's context wins over a server's. Only the text
+   * of `source` is loaded in the environment that asks for it.
+   */
   enter(context: Rollup.PluginContext, source?: SheetSource): void {
     if (source?.request) this.#askers.set(source.key, context);
-    else this.#context = context;
-    this.#context ??= context;
+    if (!this.#context || !isServer(context) || isServer(this.#context)) this.#context = context;
   }
 
   async resolve(specifier: string, importer: string): Promise<string | undefined> {
@@ -52,17 +58,17 @@ export class ViteHost implements Host {
 
   async load(source: SheetSource, inputs: Inputs): Promise<string | undefined> {
     const id = viteIdOf(source);
-    const { load, before } = this.#hooksFor(source);
+    const asker = this.#askers.get(source.key) ?? this.#context;
     let text: string | undefined;
     // A page may still hold the style block of a component that has been deleted.
     if (source.request && existsSync(source.file)) this.#components.add(source.file);
     else if (source.request && this.#components.has(source.file)) return '';
-    for (const hook of load.filter(({ filter }) => admitsId(filter, id)))
-      text ??= (await this.#call(hook, [id], source, inputs))?.code;
+    for (const hook of this.#hooksIn(asker).load.filter(({ filter }) => admitsId(filter, id)))
+      text ??= (await this.#call(hook, [id], source, inputs, asker))?.code;
     // Or one that has been taken out of its component.
     if (text === undefined && source.request && !STYLESHEET.test(source.file)) return '';
 
-    for (const hook of before.filter(({ filter }) => admitsId(filter, id))) {
+    for (const hook of this.#hooksIn().before.filter(({ filter }) => admitsId(filter, id))) {
       const code = text ?? inputs.readText(source.file);
       if (!admitsCode(hook.filter, code)) continue;
       const changed = (await this.#call(hook, [code, id], source, inputs))?.code ?? code;
@@ -74,14 +80,7 @@ export class ViteHost implements Host {
   async preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<MappedCss> {
     if (/^p(?:ost)?css$/.test(source.language)) return { css: text, maps: [] };
     const { preprocessCSS } = await import('vite');
-    // PostCSS and scoping come later, as for every sheet.
-    const css = {
-      modules: false,
-      postcss: {},
-      transformer: 'postcss',
-      devSourcemap: true,
-    } as const;
-    this.#preprocessing ??= { ...this.#config, css: { ...this.#config.css, ...css } };
+    this.#preprocessing ??= forPreprocessingOnly(this.#config);
     try {
       const { code, map, deps } = await preprocessCSS(text, viteIdOf(source), this.#preprocessing);
       for (const file of deps ?? []) inputs.use(path.resolve(file));
@@ -115,8 +114,8 @@ export class ViteHost implements Host {
     return this.#transformsAt(step, source).hooks.length > 0;
   }
 
-  hasLateHooks(context: Rollup.PluginContext, source: SheetSource): boolean {
-    return this.#hooksFor(source, context).late.length > 0;
+  hasLateHooks(context: Rollup.PluginContext): boolean {
+    return this.#hooksIn(context).late.length > 0;
   }
 
   /** Shows a wrapper's code, under the stylesheet's own id, to plugins with `enforce: 'post'`. */
@@ -126,9 +125,9 @@ export class ViteHost implements Host {
     source: SheetSource,
   ): Promise<string> {
     const id = viteIdOf(source);
-    const options = { ssr: context.environment.config.consumer === 'server', moduleType: 'js' };
+    const options = { ssr: isServer(context), moduleType: 'js' };
     let current = code;
-    for (const { filter, handler } of this.#hooksFor(source, context).late) {
+    for (const { filter, handler } of this.#hooksIn(context).late) {
       if (!admitsId(filter, id, 'js') || !admitsCode(filter, current)) continue;
       const result = await handler.call(context, current, id, options);
       current = (typeof result === 'string' ? result : result?.code?.toString()) ?? current;
@@ -137,7 +136,7 @@ export class ViteHost implements Host {
   }
 
   #transformsAt(step: HostStep, source: SheetSource): { id: string; hooks: Hook[] } {
-    const { before, after } = this.#hooksFor(source);
+    const { before, after } = this.#hooksIn();
     const id = viteIdOf(source);
     if (step === 'processed')
       return { id, hooks: after.filter(({ filter }) => admitsId(filter, id)) };
@@ -148,11 +147,7 @@ export class ViteHost implements Host {
     return { id: asCss, hooks: before.filter(wantsCss) };
   }
 
-  #contextFor({ key }: SheetSource): Rollup.PluginContext {
-    return this.#askers.get(key) ?? this.#context;
-  }
-
-  #hooksFor(source: SheetSource, { environment } = this.#contextFor(source)): StylesheetHooks {
+  #hooksIn({ environment } = this.#context): StylesheetHooks {
     if (!this.#hooks.has(environment))
       this.#hooks.set(environment, stylesheetHooks(environment.plugins, this.#names));
     return this.#hooks.get(environment)!;
@@ -163,8 +158,8 @@ export class ViteHost implements Host {
     values: string[],
     source: SheetSource,
     inputs: Inputs,
+    context = this.#context,
   ): Promise<HookResult | undefined> {
-    const context = this.#contextFor(source);
     const own: Record<PropertyKey, unknown> = {
       addWatchFile: (file: string) => file.includes('\0') || inputs.depend(path.resolve(file)),
       getCombinedSourcemap: () => ({ version: 3, sources: [], names: [], mappings: '' }),
@@ -179,7 +174,7 @@ export class ViteHost implements Host {
       },
     });
     try {
-      const options = { ssr: context.environment.config.consumer === 'server', moduleType: 'css' };
+      const options = { ssr: isServer(context), moduleType: 'css' };
       const given = await hook.handler.call(self, ...values, options);
       const result = typeof given === 'string' ? { code: given } : (given ?? undefined);
       const scope = result?.meta?.vite?.cssScopeTo;
@@ -189,6 +184,18 @@ export class ViteHost implements Host {
       throw toStyleError(error, source, `${hook.plugin}: `);
     }
   }
+}
+
+/** A config with which `preprocessCSS` gives a source map, and leaves PostCSS and scoping to us. */
+function forPreprocessingOnly(config: ResolvedConfig): ResolvedConfig {
+  const css = { modules: false, postcss: {}, transformer: 'postcss', devSourcemap: true } as const;
+  const client = config.environments.client!;
+  const dev = { ...client.dev, sourcemap: { js: false, css: true } };
+  return {
+    ...config,
+    css: { ...config.css, ...css },
+    environments: { client: { ...client, dev } },
+  };
 }
 
 function toStepMap(given: HookResult['map'], css: string, { file }: SheetSource): StepMap {

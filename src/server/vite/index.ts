@@ -1,7 +1,8 @@
 import type { Plugin } from 'vite';
 import { buildPlugins } from './build/plugin.ts';
 import { devPlugins } from './dev/plugin.ts';
-import { type PluginOptions, validatePluginOptions } from './options.ts';
+import { fileMentions } from './file-mentions.ts';
+import { configError, type PluginOptions, validatePluginOptions } from './options.ts';
 import { pluginNames } from './other-plugins.ts';
 import type { Setup } from './session.ts';
 import { themesPlugin } from './themes.ts';
@@ -20,10 +21,16 @@ export default function styleroots(options: PluginOptions = {}): Plugin[] {
       name: 'styleroots',
       async config({ plugins }) {
         for (const name of await pluginNames(plugins)) setup.pluginNames.add(name);
+        // It turns `css.modules` off and patches Vite's CSS plugins, which our sheets never reach.
+        if (setup.pluginNames.has('patch-css-modules'))
+          throw configError(
+            'remove patchCssModules() from "plugins". styleroots does its job, and takes its options: styleroots({ exportMode, generateSourceTypes }).',
+          );
         // A pre-bundled dependency must not bring a second copy of the runtime.
         return { optimizeDeps: { exclude: ['styleroots'] } };
       },
     },
+    ...fileMentions(),
     ...devPlugins(setup),
     ...buildPlugins(setup),
     themesPlugin(options),

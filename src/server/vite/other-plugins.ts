@@ -27,31 +27,43 @@ export interface StylesheetHooks {
   late: Hook[];
 }
 
-/** Vite's own plugins are not in the user's list. Their work on stylesheets is what we replace. */
+/** The names of the plugins in a user's config. */
 export async function pluginNames(option: PluginOption): Promise<string[]> {
   const value = await option;
   if (Array.isArray(value)) return (await Promise.all(value.map(pluginNames))).flat();
-  return value && !/^(?:vitest|styleroots)(?::|$)/.test(value.name) ? [value.name] : [];
+  return value ? [value.name] : [];
 }
 
-export function stylesheetHooks(all: readonly Plugin[], names: Set<string>): StylesheetHooks {
-  const hooksOf = (name: 'load' | 'transform'): (Hook & { order?: string; stage?: string })[] =>
+/** Vite's own work on stylesheets is what we replace. Official plugins share the prefix `vite:`. */
+function isForeign(name: string, userNames: Set<string>): boolean {
+  if (/^(?:vitest|styleroots)(?::|$)/.test(name)) return false;
+  return userNames.has(name) || !/^(?:(?:vite|builtin|native):|(?:alias|commonjs)$)/.test(name);
+}
+
+/** `all` are an environment's plugins, in order. A transform's stage is its place among Vite's own. */
+export function stylesheetHooks(all: readonly Plugin[], userNames: Set<string>): StylesheetHooks {
+  const hooksOf = (name: 'load' | 'transform'): Hook[] =>
     all
-      .filter((plugin) => names.has(plugin.name) && plugin[name])
+      .filter((plugin) => plugin[name])
       .map((plugin) => {
         const given = plugin[name];
         const hook = (typeof given === 'function' ? { handler: given } : given) as Hook & {
           order?: string;
         };
-        return { ...hook, plugin: plugin.name, stage: hook.order ?? plugin.enforce };
+        return { ...hook, plugin: plugin.name };
       })
       .sort((a, b) => rankOf(a.order) - rankOf(b.order));
+  const foreign = (hooks: Hook[]): Hook[] =>
+    hooks.filter(({ plugin }) => isForeign(plugin, userNames));
   const transforms = hooksOf('transform');
+  const [compiles, wraps] = ['vite:css', 'vite:css-post'].map((name) =>
+    transforms.findIndex(({ plugin }) => plugin === name),
+  );
   return {
-    load: hooksOf('load'),
-    before: transforms.filter(({ stage }) => stage === 'pre'),
-    after: transforms.filter(({ stage }) => !stage),
-    late: transforms.filter(({ stage }) => stage === 'post'),
+    load: foreign(hooksOf('load')),
+    before: foreign(transforms.slice(0, compiles)),
+    after: foreign(transforms.slice(compiles, wraps)),
+    late: foreign(transforms.slice(wraps)),
   };
 }
 

@@ -1,10 +1,11 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Environment, Rollup } from 'vite';
 import { shortHash } from '../../compile/support/hash.ts';
 import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { toSlashes } from '../../compile/support/paths.ts';
 import { classExports, defineCall, type ExportOptions, literal } from '../../emit/sheet-module.ts';
-import { companionId, withComposed } from '../companions.ts';
+import { companionId, parseCompanionId, withComposed } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
 import type { Delivery } from '../options.ts';
 import type { CssScope } from '../other-plugins.ts';
@@ -96,8 +97,16 @@ export class SheetModules {
     return this.#roles.has(moduleId);
   }
 
-  /** Frameworks that inline CSS ask for a module's text by adding `?inline` to its id. */
-  resolveText(specifier: string): string | undefined {
+  /**
+   * The module for a specifier that a framework has made from one of our ids. It may add `?inline`
+   * to get the text, and may bring the id from the client's build to the server's.
+   */
+  resolveOwnId(specifier: string): string | undefined {
+    const companion = path.isAbsolute(specifier) ? parseCompanionId(specifier) : undefined;
+    if (companion && existsSync(splitId(companion.request.id)[0])) {
+      const form = companion.form === 'inline' ? 'text' : 'companion';
+      return this.idFor({ ...companion.request, form });
+    }
     const [file, parameters] = splitId(specifier);
     if (!parameters.includes('inline')) return undefined;
     const query = parameters.filter((each) => !/^(?:inline|used)$/.test(each)).join('&');

@@ -76,7 +76,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
           return modules.groups.idFor(await resolveGroup(this, specifier, importer));
         const own =
           resolveRuntime(specifier, this.environment.config.consumer) ??
-          modules.resolveText(specifier);
+          modules.resolveOwnId(specifier);
         if (own) return own;
         const wrapper = await resolveWrapper(this, specifier, importer, resolveOptions, options);
         return wrapper ? modules.resolve(wrapper, resolveOptions.isEntry) : null;

@@ -67,7 +67,7 @@ export class Wrappers {
     const loaded: Loaded = { ...this.#live(wrapper), sheet: published };
     this.#remember(id, loaded);
     const write = (): string => liveCode(loaded, sheet, published);
-    if (wrapper.form !== 'apply' || !host.hasLateHooks(context, sheet.source))
+    if (wrapper.form !== 'apply' || !host.hasLateHooks(context))
       return { sheet, published, code: write, isAsWritten: true };
 
     const own = write();

@@ -1,0 +1,50 @@
+// A plugin may resolve a stylesheet only to learn its path, as Vue's does for `<style src>`. It must
+// get the file, where an import of the same specifier gets our module. Vite passes both to
+// `resolveId` alike, so they are told apart by what the importer's source says.
+import type { Environment, Plugin } from 'vite';
+
+const QUOTED_STYLESHEET = /["'][^"'\n]+\.(?:css|less|s[ac]ss|styl|stylus|pcss|postcss|sss)["']/;
+const IMPORT_KEYWORD = /\b(?:import|from|require)\s*\(?\s*$/;
+
+/** By module id, while that module is being transformed: the stylesheets it names without importing. */
+const mentions = new WeakMap<Environment, Map<string, string[]>>();
+
+/** True if a plugin that is transforming `importer` asks about a name which is no import there. */
+export function isMention(environment: Environment, specifier: string, importer = ''): boolean {
+  return !!mentions.get(environment)?.get(importer)?.includes(specifier);
+}
+
+function mentionsIn(code: string): string[] {
+  return [...code.matchAll(new RegExp(QUOTED_STYLESHEET, 'g'))]
+    .filter(({ index }) => !IMPORT_KEYWORD.test(code.slice(Math.max(0, index - 20), index)))
+    .map(([quoted]) => quoted.slice(1, -1));
+}
+
+/** Keeps a module's mentions from its first transform to its last. Its imports are resolved after that. */
+export function fileMentions(): Plugin[] {
+  const filter = { code: QUOTED_STYLESHEET };
+  return [
+    {
+      name: 'styleroots:note-mentions',
+      enforce: 'pre',
+      transform: {
+        order: 'pre',
+        filter,
+        handler(code, id) {
+          const byModule = mentions.get(this.environment) ?? new Map<string, string[]>();
+          mentions.set(this.environment, byModule.set(id, mentionsIn(code)));
+        },
+      },
+    },
+    {
+      name: 'styleroots:forget-mentions',
+      enforce: 'post',
+      transform: {
+        filter,
+        handler(_code, id) {
+          mentions.get(this.environment)?.delete(id);
+        },
+      },
+    },
+  ];
+}
