@@ -1,5 +1,5 @@
-import { type MappedCss, traceBack } from './css/mapped-css.ts';
-import { inlineImports, withoutCharset } from './css/inline-imports.ts';
+import type { MappedCss } from './css/mapped-css.ts';
+import { withoutCharset } from './css/inline-imports.ts';
 import type { Inputs, Question } from './read/inputs.ts';
 import { locateError } from './errors/locate-error.ts';
 import type { Scoped } from './modules/engine.ts';
@@ -8,8 +8,7 @@ import { scopeWithPostcss } from './modules/postcss-engine.ts';
 import { RoundLog } from './support/round-log.ts';
 import { TimeLimit } from './support/time-limit.ts';
 import { loadPostcssOptions } from './css/postcss-config.ts';
-import { placeOfNode, runPostcss } from './css/postcss-step.ts';
-import { MAY_NAME_FILE, rebaseUrls } from './css/rebase-urls.ts';
+import { transformCss } from './css/transform.ts';
 import { References } from './css/references.ts';
 import { Resolver } from './resolve/resolver.ts';
 import { type Preprocessed, SassCompiler } from './sass/index.ts';
@@ -149,14 +148,7 @@ export class Compiler {
     inputs.hasUnknowns ||= input.css !== preprocessed.css;
     references.origins.set(source.file, [...preprocessed.maps, ...input.maps]);
 
-    const before = input.maps;
-    const { warnings, ...plain } = await this.#runUserPostcss(input, source, references, inputs);
-    warnings.push(
-      ...references.warnings.map((warning) => ({
-        ...warning,
-        ...traceBack(warning, before, source.file),
-      })),
-    );
+    const { warnings, ...plain } = await this.#transform(input, source, references, inputs);
     input = host ? await host.transform('processed', plain, source, inputs) : plain;
 
     const engine = transformer === 'lightningcss' ? scopeWithLightning : scopeWithPostcss;
@@ -172,47 +164,22 @@ export class Compiler {
     };
   }
 
-  /** One pass: `@import`s are inlined, the project's plugins run, and URLs are rebased. */
-  async #runUserPostcss(
+  async #transform(
     input: MappedCss,
     source: SheetSource,
     references: References,
     inputs: Inputs,
   ): Promise<MappedCss & { warnings: StyleWarning[] }> {
-    const { file, language } = source;
-    const { plugins = [], ...options } = await this.postcssOptions();
-    inputs.hasUnknowns ||= plugins.length > 0;
-    const hasImport = /@import/i.test(input.css);
-    const isCheckedAlready = isSass(language);
-    if (isCheckedAlready && plugins.length === 0 && !hasImport && !MAY_NAME_FILE.test(input.css)) {
-      return { ...input, warnings: [] };
-    }
-    const imports =
-      hasImport &&
-      inlineImports({
-        file,
-        inputs,
-        isLocal: (specifier) => !/^data:/i.test(specifier) && !references.findPublic(specifier),
-        resolve: (specifier, rule) => references.findSheet(specifier, placeOfNode(rule, file)),
-        load: async (target) => {
-          const imported = fileSource(target, source.id);
-          if (imported.language === 'css') return inputs.readText(target);
-          const { css, maps } = await this.#preprocess(imported, undefined, inputs);
-          references.origins.set(target, maps);
-          return css;
-        },
-      });
-    const urls = rebaseUrls((url, holder, index) => references.findAsset(url, holder, index));
-    const all = [...(imports ? [imports] : []), ...plugins, urls];
-    const work = runPostcss(input, file, all, 'postcss', options);
-    const { messages, ...outcome } = await (plugins.length > 0
-      ? this.#timeLimit.waitFor(work, 'PostCSS', file)
-      : work);
-    for (const message of messages) {
-      if (message.type === 'dependency') inputs.depend(message.file as string);
-      if (message.type === 'dir-dependency')
-        inputs.dependOnGlob(message.dir as string, message.glob as string | undefined);
-    }
-    return outcome;
+    const { transformer, lightningcss } = this.#settings;
+    const postcss = await this.postcssOptions();
+    const work = transformCss(input, {
+      source,
+      inputs,
+      references,
+      postcss,
+      lightningcss: transformer === 'lightningcss' ? lightningcss : {},
+      compileImport: (file) => this.#preprocess(fileSource(file, source.id), undefined, inputs),
+    });
+    return postcss.plugins?.length ? this.#timeLimit.waitFor(work, 'PostCSS', source.file) : work;
   }
 }

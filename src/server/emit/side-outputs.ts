@@ -1,6 +1,6 @@
 import { rm } from 'node:fs/promises';
 import { displayPath } from '../compile/support/paths.ts';
-import { MODULE_FILE } from '../compile/read/source.ts';
+import { MODULE_FILE, viteIdOf } from '../compile/read/source.ts';
 import { messageOf } from '../compile/errors/style-error.ts';
 import type { SheetStore } from '../store/store.ts';
 import { isOrphan, syncDeclarations, wantsDeclarations } from './declarations.ts';
@@ -15,9 +15,10 @@ export function writeSideOutputs(store: SheetStore): void {
       rm(file).catch(({ code }) => store.reporter.warnOnce(`Cannot delete ${file} (${code}).`));
   });
   store.onSheet((sheet) => {
-    const { file, request = file, isScoped } = sheet.source;
+    const { file, isScoped } = sheet.source;
+    const id = viteIdOf(sheet.source);
     // It may be async, and nobody waits for it.
-    Promise.resolve(isScoped && getJSON?.(request, sheet.classes, request)).catch((error) =>
+    Promise.resolve(isScoped && getJSON?.(id, sheet.classes, id)).catch((error) =>
       store.reporter.warnOnce(`getJSON failed for ${displayPath(file)}: ${messageOf(error)}`),
     );
     if (!generateSourceTypes || !wantsDeclarations(sheet)) return;

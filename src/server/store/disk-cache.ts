@@ -15,7 +15,7 @@ import { fingerprint, toolVersions } from './fingerprint.ts';
 import { Portable, type StoredInputs } from './portable.ts';
 
 /** Raise it when the shape of an entry, or the output of a step, changes between releases. */
-const FORMAT = 6;
+const FORMAT = 7;
 /** Writing waits until pages have shown the sheets, and no longer: Ctrl-C ends Vite with no notice. */
 const writeDelay = (sheets: number): number => Math.min(100 + 15 * sheets, 2000);
 

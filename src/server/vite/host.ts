@@ -5,7 +5,7 @@ import { type MappedCss, lineMap, type StepMap } from '../compile/css/mapped-css
 import type { Inputs } from '../compile/read/inputs.ts';
 import { toSlashes } from '../compile/support/paths.ts';
 import type { Host, HostStep } from '../compile/settings.ts';
-import type { SheetSource } from '../compile/read/source.ts';
+import { type SheetSource, viteIdOf } from '../compile/read/source.ts';
 import { messageOf, StyleError } from '../compile/errors/style-error.ts';
 import { admitsCode, admitsId } from './hook-filter.ts';
 import {
@@ -15,7 +15,7 @@ import {
   type StylesheetHooks,
   stylesheetHooks,
 } from './other-plugins.ts';
-import { splitId, STYLESHEET, viteIdOf } from './requests.ts';
+import { splitId, STYLESHEET } from './requests.ts';
 import { resolveFile } from './resolve-id.ts';
 
 const isServer = ({ environment }: Rollup.PluginContext): boolean =>

@@ -49,8 +49,6 @@ export function isVirtualCss({ kind, id }: StyleRequest): boolean {
 export const isPlainCss = (id: string): boolean =>
   STYLESHEET.exec(id)?.[1] === 'css' && !MODULE.test(id);
 
-export const viteIdOf = ({ request, file }: SheetSource): string => request ?? toSlashes(file);
-
 /** The `?sheet` wrapper of a sheet that another links to, which is always a file. */
 export function linkedWrapper({ file, key }: SheetSource): Wrapper {
   return { form: 'sheet', kind: key === file ? 'file' : 'composed', id: toSlashes(file) };

@@ -13,8 +13,6 @@ const postcssImport = lazy<typeof PostcssImport>('postcss-import');
 export interface ImportContext {
   file: string;
   inputs: Inputs;
-  /** False for a URL that the browser should fetch itself. */
-  isLocal(specifier: string): boolean;
   /** Throws a `StyleError` at the rule if there is no such file. */
   resolve(specifier: string, rule: AtRule): Promise<string>;
   /** The file as plain CSS. */
@@ -22,18 +20,12 @@ export interface ImportContext {
 }
 
 /** Replaces each local `@import` with its file, inside its media, `layer()` and `supports()`. */
-export function inlineImports({
-  file,
-  inputs,
-  isLocal,
-  resolve,
-  load,
-}: ImportContext): AcceptedPlugin {
+export function inlineImports({ file, inputs, resolve, load }: ImportContext): AcceptedPlugin {
   const depths = new Map([[file, 0]]);
   const options = {
     root: path.dirname(file),
     warnOnEmpty: false,
-    filter: isLocal,
+    filter: (specifier: string) => !/^data:/i.test(specifier),
     async resolve(specifier: string, _folder: string, _options: unknown, rule: AtRule) {
       const place = placeOfNode(rule, file);
       const depth = (depths.get(place.file) ?? 0) + 1;

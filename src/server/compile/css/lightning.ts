@@ -1,10 +1,14 @@
+import path from 'node:path';
 import type * as Lightning from 'lightningcss';
+import picomatch from 'picomatch';
 import { type MappedCss, type StepMap, traceBack } from './mapped-css.ts';
 import { lazy } from '../support/lazy.ts';
+import { toSlashes } from '../support/paths.ts';
+import type { Inputs } from '../read/inputs.ts';
 import { refuseDeepNesting, refuseHugeFlattening } from '../read/limits.ts';
 import type { CompileSettings, LightningOptions } from '../settings.ts';
 import { StandIns } from './stand-ins.ts';
-import type { SheetSource } from '../read/source.ts';
+import { type SheetSource, viteIdOf } from '../read/source.ts';
 import { messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
 
 const MAX_RETRIES = 200;
@@ -25,7 +29,7 @@ export function runLightning(
   { hasMap = true, ...options }: LightningOptions & { minify?: boolean; hasMap?: boolean },
 ): LightningOutcome {
   refuseRunawayInput(input, file, options);
-  const standIns = new StandIns(input.css);
+  const standIns = new StandIns(input.css, options.errorRecovery);
   for (let attempt = 0; ; attempt++) {
     try {
       const result = lightning().transform({
@@ -89,7 +93,47 @@ export function lower(input: MappedCss, source: SheetSource, settings: CompileSe
     ...own,
     ...browserOptions(settings.targets, own),
     cssModules: undefined,
+    visitor: undefined,
+    customAtRules: undefined,
+    errorRecovery: false,
   });
+  return { css, maps };
+}
+
+/** Options with which Lightning CSS reads the project's dialect, and lowers nothing. */
+function dialectOf({ drafts, nonStandard, customAtRules }: LightningOptions): LightningOptions {
+  return { drafts, nonStandard, customAtRules, ...browserOptions(undefined, {}) };
+}
+
+/** With `errorRecovery`, drops what cannot be parsed. It comes first, since PostCSS would refuse that. */
+export function withoutMistakes(
+  input: MappedCss,
+  source: Pick<SheetSource, 'file' | 'id'>,
+  options: LightningOptions,
+): MappedCss {
+  if (!options.errorRecovery) return input;
+  const { css, maps } = runLightning(input, source, { ...dialectOf(options), errorRecovery: true });
+  return { css, maps };
+}
+
+/** Runs the project's `visitor`, and notes the files that it says it has read. */
+export function runVisitors(
+  input: MappedCss,
+  source: SheetSource,
+  options: LightningOptions,
+  inputs: Inputs,
+): MappedCss {
+  const { visitor } = options;
+  // A visitor may read files beside the sheet, so it is told the sheet's path, and not its id.
+  const named = { file: source.file, id: viteIdOf(source) };
+  const { css, maps, result } = runLightning(input, named, { ...dialectOf(options), visitor });
+  for (const dependency of result.dependencies ?? []) {
+    if (dependency.type === 'file') inputs.depend(path.resolve(dependency.filePath));
+    if (dependency.type !== 'glob') continue;
+    const { base, glob } = picomatch.scan(toSlashes(dependency.glob));
+    if (glob) inputs.dependOnGlob(path.resolve(base), glob);
+    else inputs.depend(path.resolve(base));
+  }
   return { css, maps };
 }
 

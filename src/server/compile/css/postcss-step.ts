@@ -1,3 +1,4 @@
+import path from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type Postcss from 'postcss';
 import type { AcceptedPlugin, CssSyntaxError, Node, ProcessOptions, Result } from 'postcss';
@@ -23,9 +24,15 @@ export function withoutMapComments(css: string): string {
   return css.replace(/\/\*\s*[#@] sourceMappingURL=[^*\n]*\*\//g, '');
 }
 
-export function placeOfNode(node: Node, fallback: string): Place {
+/** The file behind one of PostCSS's inputs. That of `ownFile` may be named with a query. */
+function fileOf(input: string | undefined, ownFile: string): string {
+  const file = input && path.normalize(input);
+  return !file || file.startsWith(`${ownFile}?`) ? ownFile : file;
+}
+
+export function placeOfNode(node: Node, ownFile: string): Place {
   return {
-    file: node.source?.input.file ?? fallback,
+    file: fileOf(node.source?.input.file, ownFile),
     line: node.source?.start?.line,
     column: node.source?.start?.column,
   };
@@ -50,22 +57,28 @@ export async function runPostcss(
   try {
     result = await postcss()(plugins).process(withoutMapComments(input.css), {
       ...options,
-      from: file,
-      to: file,
+      from: options?.from ?? file,
+      to: options?.from ?? file,
       map,
     });
   } catch (error) {
     throw toStyleError(error, input, file, code);
   }
   const { sources, mappings } = result.map.toJSON();
-  const files = sources.map((source) => (source.startsWith('file:') ? fileURLToPath(source) : ''));
+  const files = sources.map((source) =>
+    source.startsWith('file:') ? fileOf(fileURLToPath(source), file) : '',
+  );
   return {
     css: result.css,
     maps: [...input.maps, { sources: files, mappings }],
     messages: result.messages,
     warnings: result.warnings().map(({ text, node, line, column }) => ({
       message: text,
-      ...traceBack({ file: node?.source?.input.file ?? file, line, column }, input.maps, file),
+      ...traceBack(
+        { file: fileOf(node?.source?.input.file, file), line, column },
+        input.maps,
+        file,
+      ),
     })),
   };
 }
@@ -87,7 +100,7 @@ function toStyleError(
     return new StyleError(
       isParseError ? 'css' : code,
       prefix + reason,
-      trace({ file: where ?? file, line, column }),
+      trace({ file: fileOf(where, file), line, column }),
     );
   }
   const { postcssNode } = Object(error) as { postcssNode?: Node };

@@ -4,6 +4,13 @@ import { postcss } from './postcss-step.ts';
 
 const NEEDS_LOOK =
   /backdrop-filter|translate\s*:|rotate\s*:|scale\s*:|\\[09]|[{;\s][*$#+!][a-z-]+\s*:/i;
+/**
+ * Lightning CSS takes these for spellings of a standard selector, and may print that one in their
+ * place. A rule for `:-ms-input-placeholder`, which today's browsers skip, would then apply.
+ */
+const VENDOR_PSEUDO =
+  /:(?=-(?:moz|ms|o|webkit)-(?:(?:input-)?placeholder|full-?screen|any-link|read-|autofill|selection|backdrop(?!-)|browse|file-upload))/gi;
+const UNKNOWN_VENDOR = '-styleroots-kept';
 const MAX_MATH_DEPTH = 10;
 const MAX_MATH_TERMS = 100;
 /** A declaration with enough brackets or signs. Most of those have only many `var()`s. */
@@ -26,12 +33,13 @@ export class StandIns {
   css: string;
   readonly #kept: string[] = [];
 
-  constructor(css: string) {
-    this.css = css;
+  /** With `mayBeBroken`, CSS that PostCSS cannot parse is no error here. */
+  constructor(css: string, mayBeBroken = false) {
+    this.css = css.replace(VENDOR_PSEUDO, `:${UNKNOWN_VENDOR}`);
     const needsLook =
       NEEDS_LOOK.test(css) ||
       (MAY_HAVE_HARD_MATH.test(css) && isHardMath(maskText(css, false).code));
-    if (!needsLook) return;
+    if (!needsLook || (mayBeBroken && !isParsable(css))) return;
     this.#hide((root) => {
       const found: Hidden[] = [];
       root.walk((node) => {
@@ -65,7 +73,8 @@ export class StandIns {
     });
   }
 
-  restore(css: string): string {
+  restore(given: string): string {
+    const css = given.replaceAll(`:${UNKNOWN_VENDOR}`, ':');
     if (this.#kept.length === 0) return css;
     return css.replace(MARK, (mark, whole?: string, head?: string, value?: string) => {
       const index = Number(whole ?? head ?? value);
@@ -112,6 +121,15 @@ function replacementOf(
   const name = `styleroots-kept-${index}`;
   const standIn = node.type === 'decl' ? `${name}:0;` : `@${name};`;
   return { start, end: node.source!.end!.offset, standIn };
+}
+
+function isParsable(css: string): boolean {
+  try {
+    postcss().parse(css, { map: false });
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function isHackedQuery(node: ChildNode): boolean {

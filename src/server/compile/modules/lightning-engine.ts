@@ -18,12 +18,11 @@ import { nameHash } from './names.ts';
 export const scopeWithLightning: ScopingEngine = async (given, source, settings) => {
   const { file } = source;
   const input = await prepareForLightning(given, file);
-  const { cssModules, drafts, nonStandard, customAtRules } = settings.lightningcss;
+  const { cssModules, drafts, nonStandard } = settings.lightningcss;
   // `[hash]` is of the file name that Lightning CSS is given, so it gets the id.
   const { result, ...output } = runLightning(input, source, {
     drafts,
     nonStandard,
-    customAtRules,
     cssModules: withPattern(cssModules ?? {}, nameHash(source, settings.modules || {})),
   });
   const entries = entriesOf(result.exports ?? {});

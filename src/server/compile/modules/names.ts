@@ -4,7 +4,7 @@ import { digest } from '../support/hash.ts';
 import { lazy } from '../support/lazy.ts';
 import { toSlashes } from '../support/paths.ts';
 import type { ModulesOptions } from '../settings.ts';
-import type { SheetSource } from '../read/source.ts';
+import { type SheetSource, viteIdOf } from '../read/source.ts';
 
 const genericNames = lazy<typeof GenericNames>('generic-names');
 const camelCase = lazy<typeof CamelCase>('lodash.camelcase');
@@ -28,7 +28,7 @@ export function scopedNameGenerator(
 ): (name: string, file: string, css: string) => string {
   const { generateScopedName, hashPrefix } = options;
   // Two blocks of one component must not share a hash.
-  const file = source.request ?? source.file;
+  const file = viteIdOf(source);
   if (typeof generateScopedName === 'function')
     return (name, _file, css) => generateScopedName(name, file, css);
   if (generateScopedName) {
@@ -46,7 +46,8 @@ export function exportedKeys(
   file: string,
   { localsConvention }: ModulesOptions,
 ): string[] {
-  if (typeof localsConvention === 'function') return [localsConvention(name, value, file)].flat();
+  if (typeof localsConvention === 'function')
+    return [localsConvention(name, value, toSlashes(file))].flat();
   if (!localsConvention) return [name];
   const converted = localsConvention.startsWith('camelCase')
     ? camelCase()(name)

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import type { Inputs } from './inputs.ts';
 import { enclosingPackages } from '../resolve/packages.ts';
-import { isDependency, languageOf, relativePath } from '../support/paths.ts';
+import { isDependency, languageOf, relativePath, toSlashes } from '../support/paths.ts';
 
 /** What to compile. */
 export interface SheetSource {
@@ -18,6 +18,9 @@ export interface SheetSource {
   /** Set where the text is not simply the file's, as with a component's style block. */
   request?: string;
 }
+
+/** The name under which Vite shows a source to plugins and users' functions: with slashes, and its query. */
+export const viteIdOf = ({ request, file }: SheetSource): string => request ?? toSlashes(file);
 
 export const MODULE_FILE = /\.module\.\w+$/i;
 

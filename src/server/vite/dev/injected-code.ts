@@ -1,9 +1,10 @@
 import type { Sheet } from '../../compile/link/link.ts';
+import { viteIdOf } from '../../compile/read/source.ts';
 import { classExports, literal } from '../../emit/sheet-module.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { customCode, functionCode, injectCodeOptions } from '../custom-injection.ts';
 import type { InjectOptions, PluginOptions } from '../options.ts';
-import { linkedWrapper, viteIdOf } from '../requests.ts';
+import { linkedWrapper } from '../requests.ts';
 import { wrapperId } from './ids.ts';
 
 const ID_ATTRIBUTE = 'data-vite-dev-id';
