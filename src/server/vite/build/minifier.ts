@@ -1,10 +1,11 @@
 import type { Targets } from 'lightningcss';
-import type { Environment } from 'vite';
+import type { Environment, Rollup } from 'vite';
 import { minify } from '../../compile/css/lightning.ts';
 import type { MappedCss } from '../../compile/css/mapped-css.ts';
 import type { Part } from '../../compile/link/join.ts';
 import type { Sheet } from '../../compile/link/link.ts';
 import type { LightningOptions } from '../../compile/settings.ts';
+import { minifyWithEsbuild } from './esbuild-minifier.ts';
 import { withoutRepeats } from './repeats.ts';
 import { cssTargets } from './targets.ts';
 
@@ -12,9 +13,13 @@ import { cssTargets } from './targets.ts';
 export class Minifier {
   readonly #config: Environment['config'];
   readonly #targets: Targets | undefined;
+  readonly #usesEsbuild: boolean;
   readonly #results = new WeakMap<Sheet, MappedCss>();
 
-  constructor(config: Environment['config']) {
+  constructor({ environment: { config }, meta }: Rollup.PluginContext) {
+    const { cssMinify } = config.build;
+    // `true` means the bundler's own default, which is esbuild up to Vite 7.
+    this.#usesEsbuild = cssMinify === 'esbuild' || (cssMinify === true && !meta.rolldownVersion);
     this.#config = config;
     this.#targets = cssTargets(config.build.cssTarget);
   }
@@ -23,9 +28,13 @@ export class Minifier {
     const { cssMinify, sourcemap } = this.#config.build;
     const { css, maps, source } = sheet;
     if (!cssMinify) return { css, maps };
-    const options = this.#config.css.lightningcss as LightningOptions;
-    if (!this.#results.has(sheet))
-      this.#results.set(sheet, minify({ css, maps }, source, this.#targets, options, !!sourcemap));
+    if (!this.#results.has(sheet)) {
+      const options = this.#config.css.lightningcss as LightningOptions;
+      const result = this.#usesEsbuild
+        ? minifyWithEsbuild({ css, maps }, source.file, this.#config)
+        : minify({ css, maps }, source, this.#targets, options, !!sourcemap);
+      this.#results.set(sheet, result);
+    }
     return this.#results.get(sheet)!;
   }
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import type { Environment, Rollup } from 'vite';
+import type { Rollup } from 'vite';
 import { shortHash } from '../../compile/support/hash.ts';
 import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { toSlashes } from '../../compile/support/paths.ts';
@@ -57,9 +57,10 @@ export class SheetModules {
   readonly #requests = new Map<string, StyleRequest>();
   #confined = new Set<string>();
 
-  constructor(session: Session, config: Environment['config'], deliveries: Delivery[]) {
+  constructor(context: Rollup.PluginContext, session: Session, deliveries: Delivery[]) {
+    const { config } = context.environment;
     this.session = session;
-    this.minifier = new Minifier(config);
+    this.minifier = new Minifier(context);
     this.handover = session.store.sourceOf(path.join(config.root, 'imports')).id;
     this.companions = new BuiltCompanions(this, config);
     this.#deliveries = deliveries;

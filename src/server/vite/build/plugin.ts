@@ -46,8 +46,8 @@ export function buildPlugins(setup: Setup): Plugin[] {
       const modules =
         builds.get(environment)?.modules ??
         new SheetModules(
+          this,
           openSession(environment.getTopLevelConfig(), setup),
-          config,
           config.isWorker ? [] : deliveries,
         );
       modules.session.host.enter(this);
