@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { Server } from 'node:net';
 import { messageOf } from '../compile/errors/style-error.ts';
 import type { Failure, Incoming, Reply } from './exchange.ts';
@@ -11,8 +11,13 @@ export type Middleware = (
   next?: (error?: unknown) => void,
 ) => void;
 
+interface MiddlewareOptions extends HandlerOptions {
+  /** Set on every answer, in place of our own of the same name. */
+  headers?: OutgoingHttpHeaders;
+}
+
 /** The routes, for Connect, Express and `node:http`. */
-export function createMiddleware(options: HandlerOptions): Middleware {
+export function createMiddleware(options: MiddlewareOptions): Middleware {
   return (request, response, given) => {
     const next = given || lastResort(request, response);
     /** Returns whether the request is still to be answered. */
@@ -23,7 +28,7 @@ export function createMiddleware(options: HandlerOptions): Middleware {
         throw reply.error;
       }
       // The app's own timeout may have answered while Sass was at work.
-      if (!response.headersSent) sendReply(request, response, reply);
+      if (!response.headersSent) sendReply(request, response, reply, options.headers);
       return false;
     };
     const pending = handle(incomingOf(request, response), options);

@@ -1,4 +1,4 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { HASH_METRIC } from '../../shared/urls.ts';
 import { shortHash } from '../compile/support/hash.ts';
 import type { Answer } from './catalog.ts';
@@ -52,8 +52,15 @@ export function setHeaders(response: ServerResponse, headers: Reply['headers']):
   }
 }
 
-export function sendReply(request: IncomingMessage, response: ServerResponse, reply: Reply): void {
+export function sendReply(
+  request: IncomingMessage,
+  response: ServerResponse,
+  reply: Reply,
+  overrides: OutgoingHttpHeaders = {},
+): void {
   setHeaders(response, reply.headers);
+  for (const [name, value] of Object.entries(overrides))
+    if (value !== undefined) response.setHeader(name, value);
   response.statusCode = reply.status;
   response.end(request.method === 'HEAD' ? undefined : reply.body);
 }

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import type { Connect } from 'vite';
 import { INTERNAL_PREFIX } from '../../../shared/urls.ts';
+import { once } from '../../compile/support/lazy.ts';
 import { toSlashes } from '../../compile/support/paths.ts';
 import { Base } from '../../http/base.ts';
 import { Guards } from '../../http/guards.ts';
@@ -19,12 +20,16 @@ const MAY_BE_OURS = /@styles\/|%|\.(?:\w*ss|styl)/i;
 /** Serves hashed URLs, and stylesheets that are asked for as CSS. Modules are Vite's to serve. */
 export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunction {
   const { root, publicDir, base, resolve } = server.vite.config;
-  const serve = createMiddleware({
-    catalog: server.catalog,
-    base: new Base(server.base),
-    // Vite has checked the host and set its CORS headers by now.
-    guards: new Guards(true, false),
-    isLive: true,
+  const settledMiddleware = once(async () => {
+    await server.settleOrigin();
+    return createMiddleware({
+      catalog: server.catalog,
+      base: new Base(server.base),
+      // Vite has checked the host and set its CORS headers by now.
+      guards: new Guards(true, false),
+      isLive: true,
+      headers: server.vite.config.server.headers,
+    });
   });
 
   const isOurs = ({ url = '', headers }: Connect.IncomingMessage): boolean => {
@@ -54,7 +59,8 @@ export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunct
     if (!MAY_BE_OURS.test(request.url ?? '')) next();
     else if (leadsOutside(request))
       sendProblem(request, response, 403, 'This file is outside server.fs.allow.');
-    else if (isOurs(request)) serve(request, response, next);
+    else if (isOurs(request))
+      settledMiddleware().then((serve) => serve(request, response, next), next);
     else next();
   };
 }

@@ -25,6 +25,7 @@ export async function transformPage(
 ): Promise<IndexHtmlTransformResult> {
   const page = new HtmlPage(html);
   const { base } = server.vite.config;
+  await server.settleOrigin();
   if (isBundled(server.client)) return withMark(page, await pageThemeTags(server));
   const linked = await rewriteLinks(page, pagePath, server);
   const entries = (): string[] =>

@@ -23,7 +23,7 @@ import { SheetMerger } from './merge.ts';
 import { stylesheetMiddleware } from './middleware.ts';
 import { transformPage } from './page-tags.ts';
 import { Pages } from './pages.ts';
-import { DevServer } from './server.ts';
+import { DevServer, ORIGIN_ID } from './server.ts';
 import { answerTagQuestions } from './tag-owners.ts';
 import { Wrappers } from './wrappers.ts';
 
@@ -104,7 +104,7 @@ export function devPlugins(setup: Setup): Plugin[] {
         const running = runningIn(this.environment);
         if (!running || ('scan' in options && options.scan)) return null;
         const runtime = resolveRuntime(specifier, this.environment.config.consumer);
-        if (runtime) return runtime;
+        if (runtime || specifier === ORIGIN_ID) return runtime ?? specifier;
         // Vite 7 links a watched virtual module into its graph by this URL, and would miss the id.
         const unwrapped = specifier.replace(/^\/@id\/(__x00__)?/, (_, nul) => (nul ? '\0' : ''));
         if (parseWrapperId(unwrapped)) return unwrapped;
@@ -132,6 +132,7 @@ export function devPlugins(setup: Setup): Plugin[] {
         const { server, wrappers } = runningIn(this.environment)!;
         const wrapper = parseWrapperId(id);
         if (id === CLIENT_ID) return withoutMap(readBundle('client.vite.js'));
+        if (id === ORIGIN_ID) return withoutMap(server.originModule());
         const addOn = addOnModule(id);
         if (!wrapper) return addOn && withoutMap(addOn);
         if (!server.guard.permits(wrapper)) return null;

@@ -2,6 +2,7 @@ import type { DevEnvironment, Rollup, ViteDevServer } from 'vite';
 import type { Sheet } from '../../compile/link/link.ts';
 import type { SheetSource } from '../../compile/read/source.ts';
 import { StyleError } from '../../compile/errors/style-error.ts';
+import { literal } from '../../emit/sheet-module.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { LiveCatalog } from '../../http/live-catalog.ts';
 import type { SheetStore } from '../../store/store.ts';
@@ -15,6 +16,13 @@ import type { Confinement } from './confinement.ts';
 import { parseWrapperId } from './ids.ts';
 import { WrapperGuard } from './wrapper-guard.ts';
 
+export const ORIGIN_ID = '\0styleroots:origin';
+
+/** Vite 8.4 has `dev.sourcemap.css` in place of `css.devSourcemap`. */
+function hasCssMaps({ config: { css, dev } }: DevEnvironment): boolean {
+  return (typeof dev.sourcemap === 'object' ? dev.sourcemap.css : undefined) ?? css.devSourcemap;
+}
+
 /** The stylesheets of one Vite dev server. */
 export class DevServer {
   readonly vite: ViteDevServer;
@@ -23,22 +31,42 @@ export class DevServer {
   readonly store: SheetStore;
   readonly guard: WrapperGuard;
   readonly catalog: LiveCatalog;
-  /** What our URLs start with. */
-  readonly base: string;
   readonly confinement: Confinement;
   readonly #sources = new Map<string, SheetSource>();
+  #origin: string;
+  #settlingOrigin?: Promise<void>;
 
   constructor(vite: ViteDevServer, setup: Setup, confinement: Confinement) {
     const { config } = vite;
-    const { origin = '' } = config.server;
     this.vite = vite;
     this.confinement = confinement;
     this.options = setup.options;
     this.session = openSession(config, setup);
     this.store = this.session.store;
     this.guard = new WrapperGuard(config);
-    this.catalog = new LiveCatalog(this.store, this.guard.access, !!config.css.devSourcemap);
-    this.base = origin + config.base;
+    this.catalog = new LiveCatalog(this.store, this.guard.access, hasCssMaps(this.client));
+    this.#origin = config.server.origin ?? '';
+  }
+
+  /** What our URLs start with, once `settleOrigin` has resolved. */
+  get base(): string {
+    return this.#origin + this.vite.config.base;
+  }
+
+  /**
+   * `server.origin` may be a placeholder that a plugin replaces in each module, once the port is
+   * known. Linked CSS and updates pass no plugin, so this learns the outcome from a module.
+   */
+  async settleOrigin(): Promise<void> {
+    if (!this.#origin || isBundled(this.client)) return;
+    await (this.#settlingOrigin ??= this.client.transformRequest(ORIGIN_ID).then((result) => {
+      this.#origin = /origin<(.*?)>/.exec(result?.code ?? '')?.[1] ?? this.#origin;
+    }));
+  }
+
+  /** The code of the module `ORIGIN_ID`. */
+  originModule(): string {
+    return `export default ${literal(`origin<${this.vite.config.server.origin}>`)};`;
   }
 
   get client(): DevEnvironment {
@@ -88,6 +116,7 @@ export class DevServer {
   ): Promise<Sheet> {
     const { store, host } = this.session;
     host.enter(context, source);
+    await this.settleOrigin();
     // Vite loads a module again only when it has changed, and no file tells us that this one has.
     if (source.request) store.forget(source);
     try {
