@@ -65,9 +65,10 @@ export async function build(project, config) {
 }
 
 /** Serves a folder of the project below a path. */
-export async function serveFolder(project, folder = 'dist', base = '/') {
+export async function serveFolder(project, folder = 'dist', base = '/', headers = {}) {
   const files = sirv(project.path(folder), { dev: true });
   const { origin } = await listen((request, response) => {
+    response.setHeaders(new Headers(headers));
     request.url = request.url.startsWith(base) ? request.url.slice(base.length - 1) : '/missing';
     files(request, response);
   });

@@ -1,0 +1,4 @@
+import { vi } from 'vitest';
+import './table.js';
+
+vi.mock('vite', () => import('vite7'));
