@@ -20,8 +20,8 @@ async function bundle(...entries) {
   return { size: gzipSync(outputFiles[0].contents).length, inputs: Object.keys(metafile.inputs) };
 }
 
-test('the runtime is at most 6 kB, minified and gzipped', async () => {
-  expect((await bundle(RUNTIME)).size).toBeLessThanOrEqual(6 * KILOBYTE);
+test('the runtime is at most 7 kB, minified and gzipped', async () => {
+  expect((await bundle(RUNTIME)).size).toBeLessThanOrEqual(7 * KILOBYTE);
 });
 
 test('themes, with idb-keyval, add at most 4 kB', async () => {

@@ -1,7 +1,7 @@
 import { owned } from './copies.ts';
 import { NO_MEDIA } from './elements.ts';
 import { adoptLinks, isLink } from './links.ts';
-import { IMPORTED, placeAt, RANK_STEP, type Place } from './order.ts';
+import { IMPORTED, type Place } from './order.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import { styleRoots, type ObservableRoots } from './style-roots.ts';
 
@@ -20,7 +20,7 @@ const carried = new Map<RuntimeSheet, Place>();
 /** For generated code: gives every root but the document the sheets that a chunk has carried. */
 export function applyCarried(ranked: [RuntimeSheet, number][]): void {
   for (const [sheet, rank] of ranked.filter(([each]) => !carried.has(each))) {
-    const place = placeAt(IMPORTED + rank * RANK_STEP);
+    const place = [IMPORTED, rank, 0];
     carried.set(sheet, place);
     for (const root of styleRoots) if (root !== document) sheet._claim(root, place, 1);
   }

@@ -3,7 +3,15 @@ import { owned, peers, type Peer } from './copies.ts';
 import { documentOf, hostOf } from './nodes.ts';
 import { roots } from './observer.ts';
 import { options } from './options.ts';
-import { ATTACHED, HOISTED, placeAt, placeWithin, type Place } from './order.ts';
+import {
+  ATTACHED,
+  comparePlaces,
+  HOISTED,
+  isBefore,
+  isSamePlace,
+  placeWithin,
+  type Place,
+} from './order.ts';
 import { tagsOf, type SheetElement } from './page-tags.ts';
 import { remove } from './remove.ts';
 import { rootOf, type Root } from './root.ts';
@@ -12,7 +20,7 @@ import type { Rendered, Source } from './source.ts';
 import type { StyleRoot } from './types.ts';
 import { upsert } from './upsert.ts';
 
-let lastAttached = ATTACHED;
+let attachCount = 0;
 
 /** One sheet in one root: who wants it there, and how it has to be applied. */
 export class Mount extends Slot implements Peer {
@@ -40,14 +48,17 @@ export class Mount extends Slot implements Peer {
   }
 
   release(place: Place): void {
-    remove(this.#claims, place);
+    remove(
+      this.#claims,
+      this.#claims.find((each) => isSamePlace(each, place)),
+    );
     this.#settle();
   }
 
   /** Adds a user after all that are attached, or beside an earlier one. Gives its place. */
   attach(): Place {
     if (!this.#attached || !this.#claims.includes(this.#attached)) {
-      this.#attached = placeAt(++lastAttached);
+      this.#attached = [ATTACHED, attachCount++];
     }
     this.claim(this.#attached);
     return this.#attached;
@@ -79,8 +90,8 @@ export class Mount extends Slot implements Peer {
   }
 
   #settle(): void {
-    const [earliest] = this.#claims.sort();
-    if (earliest !== this.place) this.update(this.root.move(this, earliest));
+    const [earliest] = this.#claims.sort(comparePlaces);
+    if (!isSamePlace(earliest, this.place)) this.update(this.root.move(this, earliest));
   }
 
   /** Once per root: another copy of the runtime, or Lit, may have applied it already. */
@@ -144,8 +155,8 @@ export class Mount extends Slot implements Peer {
     const before = this.#needs;
     this.#needs = needs;
     const kept = [...needs].filter(([mount]) => before.has(mount));
-    const later = kept.filter(([mount, place]) => place > before.get(mount)!);
-    const earlier = kept.filter(([mount, place]) => place < before.get(mount)!);
+    const later = kept.filter(([mount, place]) => isBefore(before.get(mount)!, place));
+    const earlier = kept.filter(([mount, place]) => isBefore(place, before.get(mount)!));
     for (const [mount, place] of before) if (!needs.has(mount)) mount.release(place);
     for (const [mount, place] of [...later.reverse(), ...earlier]) {
       mount.claim(place);

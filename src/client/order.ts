@@ -1,29 +1,32 @@
 /**
- * A sheet's place in a root. Places sort as text: a number of 13 digits, then the path to the
- * sheet through those that bring it along, then an end mark that sorts after every digit.
+ * A sheet's place in a root: its tier, then numbers that order the sheets of that tier. A sheet
+ * that another brings along has the other's place, followed by its own index among those imports.
  */
-export type Place = string;
+export type Place = readonly number[];
 
-const END = '~';
+// The tiers, in cascade order.
+export const FIRST_THEME = 0;
+export const IMPORTED = 1;
+export const ATTACHED = 2;
+export const LAST_THEME = 3;
+/** The place of a sheet that a document has only for the sake of its shadow roots. */
+export const HOISTED: Place = [4];
 
-// Each kind of sheet has a range of numbers to itself.
-export const FIRST_THEME = 1e12;
-export const IMPORTED = 3e12;
-export const ATTACHED = 4e12;
-export const LAST_THEME = 5e12;
-/** For a sheet that a document has only for the sake of its shadow roots. */
-export const HOISTED: Place = '6';
+/** Negative if `a` comes first. A place that extends another comes first, as an import precedes its user. */
+export function comparePlaces(a: Place, b: Place): number {
+  const index = a.findIndex((each, at) => each !== b[at]);
+  return index < 0 || index === b.length ? b.length - a.length : a[index]! - b[index]!;
+}
 
-/** Imported sheets stand at their rank times this, plus their turn among the calls of `use`. */
-export const RANK_STEP = 1e6;
+export const isBefore = (a: Place, b: Place): boolean => comparePlaces(a, b) < 0;
 
-export const placeAt = (position: number): Place => position + END;
+export const isSamePlace = (a?: Place, b?: Place): boolean =>
+  a && b ? comparePlaces(a, b) === 0 : a === b;
 
 /** The place of a sheet's import: before that sheet, and after its earlier imports. */
-export const placeWithin = (place: Place, index: number): Place =>
-  place.replace(END, placeAt(1e5 + index));
+export const placeWithin = (place: Place, index: number): Place => [...place, index];
 
 /** Such a sheet also precedes the page's own CSS. */
-export const isFirstTheme = (place: Place): boolean => place < '2';
+export const isFirstTheme = ([tier]: Place): boolean => tier === FIRST_THEME;
 
-export const isImported = (place: Place): boolean => !isFirstTheme(place) && place < '4';
+export const isImported = ([tier]: Place): boolean => tier === IMPORTED;

@@ -1,5 +1,5 @@
 // Puts a sheet at its place among the others of its root, and among the page's own tags.
-import { isFirstTheme, isImported, type Place } from './order.ts';
+import { isBefore, isFirstTheme, isImported, type Place } from './order.ts';
 import { tagsOf, type SheetElement } from './page-tags.ts';
 import type { StyleRoot } from './types.ts';
 
@@ -24,7 +24,7 @@ const after = (list: Placed[], item: Placed): Placed[] => list.slice(list.lastIn
 /** A link would load again if it moved, so the `<style>`s move to their side of it. */
 function arrangeAroundLink(list: Placed[], link: Placed): void {
   for (const other of [...list].reverse()) {
-    const [first, second] = other.place! < link.place! ? [other, link] : [link, other];
+    const [first, second] = isBefore(other.place!, link.place!) ? [other, link] : [link, other];
     if (!inOrder(first.element, second.element) && !other.element!.href) other.update(true);
   }
 }
@@ -42,7 +42,7 @@ export function placeElement(
   if (element.href && isPresent(item)) return arrangeAroundLink(list, item);
 
   const container = (node as Document).head ?? node;
-  const previous = list.findLast((other) => other.place! < place && isPresent(other));
+  const previous = list.findLast((other) => isBefore(other.place!, place) && isPresent(other));
   const next = after(list, item).find(isPresent);
   const fits = (tag?: Element | null): tag is Element =>
     !!tag && node.contains(tag) && inOrder(previous?.element, tag) && inOrder(tag, next?.element);

@@ -1,7 +1,7 @@
 import { createElement } from './elements.ts';
 import { documentOf, hostOf, isStyleRoot, normalize } from './nodes.ts';
 import { roots, watch, type ObservedRoot } from './observer.ts';
-import type { Place } from './order.ts';
+import { isBefore, type Place } from './order.ts';
 import type { Placed } from './placement.ts';
 import { remove } from './remove.ts';
 import type { StyleRoot } from './types.ts';
@@ -53,7 +53,7 @@ export class Root implements ObservedRoot {
       watch(this.node);
       queueMicrotask(() => this.update());
     }
-    const to = this.list.findLastIndex((other) => other.place! <= place) + 1;
+    const to = this.list.findLastIndex((other) => !isBefore(place, other.place!)) + 1;
     this.list.splice(to, 0, item);
     return from !== to;
   }

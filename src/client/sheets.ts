@@ -1,6 +1,7 @@
+import type { SheetRecord } from '../shared/record.ts';
 import { pageClasses } from './css/host-selectors.ts';
 import { hasDom } from './nodes.ts';
-import { IMPORTED, placeAt, RANK_STEP } from './order.ts';
+import { IMPORTED } from './order.ts';
 import { createSheet, type RuntimeSheet } from './sheet.ts';
 import { imported, styleRoots } from './style-roots.ts';
 import type { Sheet, Sheets } from './types.ts';
@@ -14,6 +15,16 @@ export interface RuntimeSheets extends Sheets {
   _addPageClasses(names: string[]): void;
 }
 
+/** Where live updates take part in `sheets`. A build sets none of these. */
+interface LiveHooks {
+  /** Called before a sheet takes on a record and its imports. */
+  onDefine?(sheet: RuntimeSheet, record: SheetRecord, imports: RuntimeSheet[]): void;
+  /** Places a newly imported sheet by the server's order, in place of its rank. */
+  place?(sheet: RuntimeSheet): void;
+}
+
+export const liveHooks: LiveHooks = {};
+
 export const known = new Map<string, RuntimeSheet>();
 let lastRank = -1;
 
@@ -23,9 +34,11 @@ const runtimeSheets: RuntimeSheets = {
   get: (id) => known.get(id),
   [Symbol.iterator]: () => known.values(),
 
-  define({ css, ...record }, imports) {
+  define(record, imports?: RuntimeSheet[]) {
+    const { css, ...fields } = record;
     const sheet = sheetOf(record.id);
-    Object.assign(sheet, record, imports && { imports });
+    liveHooks.onDefine?.(sheet, record, imports ?? []);
+    Object.assign(sheet, fields, imports && { imports });
     sheet.href = undefined;
     sheet._update(css);
     return sheet;
@@ -33,8 +46,9 @@ const runtimeSheets: RuntimeSheets = {
 
   use(sheet: RuntimeSheet, rank = lastRank) {
     if (imported.has(sheet)) return;
+    if (liveHooks.place) return liveHooks.place(sheet);
     lastRank = rank;
-    const place = placeAt(IMPORTED + rank * RANK_STEP + imported.size);
+    const place = [IMPORTED, rank, imported.size];
     imported.set(sheet, place);
     for (const node of styleRoots) sheet._claim(node, place, 1);
   },

@@ -6,7 +6,7 @@ import {
 } from '../../shared/messages.ts';
 import { parseHashedPath } from '../../shared/urls.ts';
 import type { RuntimeSheet } from '../sheet.ts';
-import { known, sheetOf, sheets } from '../sheets.ts';
+import { known, liveHooks, sheetOf, sheets } from '../sheets.ts';
 import { styleRoots, type ObservableRoots } from '../style-roots.ts';
 import { batches } from './batches.ts';
 import { LiveLinks } from './links.ts';
@@ -34,26 +34,16 @@ export class LiveClient {
     this.#send = send;
     this.#links = new LiveLinks(origin, (watch) => this.watchIfNew(watch));
 
-    // Wrapped here, so that builds carry no hook for it.
-    const { define } = sheets;
-    sheets.define = (record, imports) => {
-      const sheet = sheetOf(record.id);
+    liveHooks.onDefine = (sheet, { id, path, hash }, imports) => {
       sheet.isRemoved = false;
-      if (record.path) {
-        sheet.hash = record.hash;
-        this.#links.markAs(record.id, record.path);
-      }
-      cutImportsOf(sheet, (imports ?? []) as RuntimeSheet[]);
-      define(record, imports);
-      this.#watchSheet(sheet);
-      return sheet;
+      cutImportsOf(sheet, imports);
+      if (!path) return;
+      sheet.hash = hash;
+      this.#links.markAs(id, path);
+      this.watch({ as: 'sheet', path, hash });
     };
-    for (const sheet of known.values()) this.#watchSheet(sheet);
+    for (const { path, hash } of known.values()) if (path) this.watch({ as: 'sheet', path, hash });
     (styleRoots as ObservableRoots)._listeners.add(() => this.#links.schedule());
-  }
-
-  #watchSheet({ path, hash }: RuntimeSheet): void {
-    if (path) this.watch({ as: 'sheet', path, hash });
   }
 
   /** Watches are sent together, when the running task has ended. */

@@ -1,6 +1,13 @@
-import { IMPORTED, placeAt, placeWithin, RANK_STEP, type Place } from '../order.ts';
+import {
+  comparePlaces,
+  IMPORTED,
+  isBefore,
+  isSamePlace,
+  placeWithin,
+  type Place,
+} from '../order.ts';
 import type { RuntimeSheet } from '../sheet.ts';
-import { sheets } from '../sheets.ts';
+import { liveHooks, sheets } from '../sheets.ts';
 import { imported, styleRoots } from '../style-roots.ts';
 
 /** The imported sheets that the document is without, since a router has left their route. */
@@ -46,9 +53,7 @@ export class LiveOrder {
   #lastRank = -1;
 
   constructor(onUse: () => void) {
-    // Replaced here, so that builds carry no hook for it.
-    sheets.use = (sheet: RuntimeSheet) => {
-      if (imported.has(sheet)) return;
+    liveHooks.place = (sheet) => {
       if (!this.#withheld.has(sheet.id)) this.#dropped.delete(sheet.id);
       if (this.#turns.has(sheet)) this.#arrange();
       else {
@@ -91,7 +96,7 @@ export class LiveOrder {
   /** A sheet with no rank takes that of the sheet before it, and so follows it. */
   #nextPlace(sheet: RuntimeSheet): Place {
     this.#lastRank = this.#ranks.get(sheet.id) ?? this.#lastRank;
-    return placeAt(IMPORTED + this.#lastRank * RANK_STEP + this.#turns.get(sheet)!);
+    return [IMPORTED, this.#lastRank, this.#turns.get(sheet)!];
   }
 
   #arrange(): void {
@@ -103,12 +108,12 @@ export class LiveOrder {
     }
     // Later places are given from the end and earlier ones from the start: sheets whose order
     // holds then never pass each other, and so are not moved and parsed again.
-    places.sort((a, b) => (a[1] < b[1] ? -1 : 1));
+    places.sort((a, b) => comparePlaces(a[1], b[1]));
     for (const [sheet, place] of places.toReversed()) {
-      if (place > imported.get(sheet)!) setImported(sheet, place);
+      if (isBefore(imported.get(sheet) ?? place, place)) setImported(sheet, place);
     }
     for (const [sheet, place] of places) {
-      if (place !== imported.get(sheet)) setImported(sheet, place);
+      if (!isSamePlace(place, imported.get(sheet))) setImported(sheet, place);
     }
   }
 }

@@ -2,7 +2,7 @@ import type { Marks, Painter } from '../../shared/themes.ts';
 import { alive } from '../alive.ts';
 import { sheetFromText, sheetFromUrl } from '../index.ts';
 import { documentOf, hostOf } from '../nodes.ts';
-import { FIRST_THEME, LAST_THEME, placeAt } from '../order.ts';
+import { FIRST_THEME, LAST_THEME } from '../order.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import type { ObservableRoots } from '../style-roots.ts';
 import type { StyleRoot } from '../types.ts';
@@ -56,7 +56,7 @@ export function createStage(
   /** One for each call of `attach`. */
   const attached = new Set<WeakRef<StyleRoot>>();
   const roots = (): StyleRoot[] => [...given, ...alive(attached)];
-  const place = placeAt(options.position === 'first' ? FIRST_THEME : LAST_THEME);
+  const place = [options.position === 'first' ? FIRST_THEME : LAST_THEME];
   /** What each owner said before it was marked. */
   const originals = new WeakMap<HTMLElement, Marks>();
   /** Each prepared sheet, and the roots that have it. */
