@@ -18,6 +18,8 @@ export interface StyleServerOptions {
   alias?: Record<string, string>;
   /** Sass's own options, and `additionalData`. */
   sass?: SassOptions;
+  /** `false` gives each sheet a Sass run of its own. Default: `true`, sheets share a run. */
+  batches?: boolean;
   /** Plugins, or the folder of a config, or `false` for none. Default: the project's config, if any. */
   postcss?: PostcssOptions | string | false;
   /** The options of Vite's `css.modules`, with `exportMode` and `generateSourceTypes`. */
@@ -55,6 +57,7 @@ const KINDS: Record<keyof StyleServerOptions, Kind[]> = {
   base: ['string'],
   alias: ['object'],
   sass: ['object'],
+  batches: ['true', 'false'],
   postcss: ['object', 'string', 'false'],
   modules: ['object', 'false'],
   transformer: ['string'],

@@ -77,6 +77,8 @@ export interface Host {
 /** All that decides what a source compiles to. Each door makes it from its own options. */
 export interface CompileSettings extends ResolverOptions, IdOptions {
   sass: Record<'scss' | 'sass', SassOptions>;
+  /** False: each sheet has a Sass run of its own. */
+  batches: boolean;
   /** Inline, or the folder or file where the search for a config starts. */
   postcss: PostcssOptions | string;
   /** False: no sheet is scoped. */

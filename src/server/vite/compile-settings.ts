@@ -18,6 +18,7 @@ export function toCompileSettings(
   config: ResolvedConfig,
   host: ViteHost,
   modules: ModulesOptions | false,
+  batches: boolean,
 ): CompileSettings {
   const { css, resolve, server, build } = config;
   const root = realPath(config.root);
@@ -35,6 +36,7 @@ export function toCompileSettings(
     fallback: (specifier, importer) => host.resolve(specifier, importer),
     isVersioned: config.command === 'build' && !!build.lib,
     sass: { scss: sassOptions('scss'), sass: sassOptions('sass') },
+    batches,
     postcss:
       typeof css.postcss === 'object'
         ? (css.postcss as PostcssOptions)

@@ -71,6 +71,8 @@ export interface PluginOptions {
   themeOptions?: ThemeSettings;
   /** Stylesheets whose resolved id matches are left to Vite. */
   exclude?: RegExp[];
+  /** `false` gives each sheet a Sass run of its own. Default: `true`, sheets share a run. */
+  batches?: boolean;
 }
 
 const OPTIONS = [
@@ -81,6 +83,7 @@ const OPTIONS = [
   'themes',
   'themeOptions',
   'exclude',
+  'batches',
 ] satisfies (keyof PluginOptions)[];
 
 const INJECT_OPTIONS = [
@@ -106,6 +109,8 @@ export function validatePluginOptions(options: PluginOptions): void {
   rejectUnknownOptions('the Vite plugin', options, OPTIONS);
   rejectUnknownValue('delivery', delivery, ['link', 'js', 'import']);
   rejectUnknownValue('exportMode', exportMode, ['both', 'named', 'default']);
+  if (typeof (options.batches ?? true) !== 'boolean')
+    throw new TypeError('styleroots: "batches" must be true or false.');
   rejectUnknownOptions('"themeOptions"', themeOptions, THEME_OPTIONS);
   validateThemeOptions(
     themeOptions,

@@ -41,7 +41,7 @@ export function openSession(
     generateSourceTypes,
   };
   const store = new SheetStore(
-    toCompileSettings(config, host, modules),
+    toCompileSettings(config, host, modules, options.batches ?? true),
     path.join(config.cacheDir, 'styleroots'),
     logger,
   );

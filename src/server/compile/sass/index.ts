@@ -38,6 +38,7 @@ export class SassCompiler {
   /** Whether idle time is used to make the next edit faster. */
   expectsEdits = false;
   readonly #options: CompileSettings['sass'];
+  readonly #batches: boolean;
   readonly #tools: Record<Language, Tools>;
   readonly #engine: SassEngine;
   readonly #preloader: Preloader;
@@ -47,7 +48,11 @@ export class SassCompiler {
   #lastScan: Promise<unknown> = Promise.resolve();
   #onTheirWay = 0;
 
-  constructor({ root, sass, timeout }: CompileSettings, resolver: Resolver, log: RoundLog) {
+  constructor(
+    { root, sass, batches, timeout }: CompileSettings,
+    resolver: Resolver,
+    log: RoundLog,
+  ) {
     const toolsFor = (language: Language): Tools => {
       const finder = new SassFinder(language, sass[language], resolver);
       return { finder, graph: new SassGraph(finder) };
@@ -55,6 +60,7 @@ export class SassCompiler {
     const scss = toolsFor('scss');
     this.#tools = { scss, sass: sass.sass === sass.scss ? scss : toolsFor('sass') };
     this.#options = sass;
+    this.#batches = batches;
     this.#engine = engineFor(root);
     this.#preloader = new Preloader(this.#engine);
     this.#scheduler = new SassScheduler(new SassRunner(this.#engine, this.#preloader, timeout));
@@ -143,6 +149,7 @@ export class SassCompiler {
     this.#lastScan = scan.catch(() => {});
     const entry = await scan;
     if (entry.depth > MAX_DEPTH) throw new StyleError('limit', LONG_CHAIN, { file });
+    if (!this.#batches) entry.obstacle = { file, cause: '"batches" is off' };
     return { text, entry, options, finder, inputs };
   }
 
