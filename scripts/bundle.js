@@ -42,6 +42,16 @@ export async function bundleBrowserModules() {
     },
     outfile: 'dist/browser/client.inline.js',
   });
+  // For a page's entry script, which declares the variable that this reads.
+  await build({
+    ...BROWSER_BUILD,
+    format: 'iife',
+    stdin: {
+      contents: `import { keepLinkOrder } from './link-order.ts'; keepLinkOrder(__pageFiles);`,
+      resolveDir: 'src/client',
+    },
+    outfile: 'dist/browser/link-order.js',
+  });
 }
 
 /** Replaces tsc's files in dist/server/ with a few, since each one costs every start of Vite some time. */

@@ -56,6 +56,11 @@ export interface PluginOptions {
    * library's es and cjs output.
    */
   delivery?: Delivery;
+  /**
+   * `'imports'`, the default, keeps sheets in import order, and cuts a build's CSS files where that
+   * needs it. `'chunks'` leaves the files and their order to Vite.
+   */
+  order?: 'imports' | 'chunks';
   /** For `delivery: 'js'`. */
   inject?: InjectOptions;
   /** Which exports a CSS Module has. Default: `'both'`. */
@@ -77,6 +82,7 @@ export interface PluginOptions {
 
 const OPTIONS = [
   'delivery',
+  'order',
   'inject',
   'exportMode',
   'generateSourceTypes',
@@ -108,6 +114,7 @@ export function validatePluginOptions(options: PluginOptions): void {
   if (misplaced) throw new TypeError(`styleroots: "${misplaced}" belongs inside "inject".`);
   rejectUnknownOptions('the Vite plugin', options, OPTIONS);
   rejectUnknownValue('delivery', delivery, ['link', 'js', 'import']);
+  rejectUnknownValue('order', options.order, ['imports', 'chunks']);
   rejectUnknownValue('exportMode', exportMode, ['both', 'named', 'default']);
   if (typeof (options.batches ?? true) !== 'boolean')
     throw new TypeError('styleroots: "batches" must be true or false.');

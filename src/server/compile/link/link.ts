@@ -82,16 +82,15 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
 }
 
 /** The sheets in cascade order: each once, and after all those that it links to. */
-export function withImports<T extends { imports: T[] }>(
-  sheets: Iterable<T>,
-  into = new Set<T>(),
-): T[] {
-  for (const sheet of sheets) {
-    if (into.has(sheet)) continue;
-    withImports(sheet.imports, into);
-    into.add(sheet);
-  }
-  return [...into];
+export function withImports<T extends { imports: T[] }>(sheets: Iterable<T>): T[] {
+  const ordered = new Set<T>();
+  const add = (sheet: T): void => {
+    if (ordered.has(sheet)) return;
+    sheet.imports.forEach(add);
+    ordered.add(sheet);
+  };
+  for (const sheet of sheets) add(sheet);
+  return [...ordered];
 }
 
 export function filesOf({ unit }: Sheet): string[] {
