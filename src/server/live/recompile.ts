@@ -43,13 +43,15 @@ export function recompileOnChange(
     return wasGone || after.hash !== before?.hash;
   }
 
-  store.onChange(async ({ files, since }) => {
+  store.onChange(async ({ files: paths, since }) => {
     const sources = store.unsettled();
     const isNews = await Promise.all(sources.map(recompile));
     const changed = sources.filter((_, index) => isNews[index]);
     const count = changed.length;
     if (count === 0) return;
     const verb = changed.some((source) => store.exists(source)) ? 'updated' : 'removed';
+    // One file may have been looked at through a link, or in several letter cases.
+    const files = [...new Set(paths.map((each) => store.inputs().look(each).real))];
     const more = files.length > NAMES_SHOWN ? ` and ${files.length - NAMES_SHOWN} more` : '';
     const names = files.slice(0, NAMES_SHOWN).map(displayPath).join(', ') + more;
     logger.info(

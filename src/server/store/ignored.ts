@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import picomatch from 'picomatch';
-import { isInside, toSlashes } from '../compile/support/paths.ts';
+import { isInside, pathInside, toSlashes } from '../compile/support/paths.ts';
 
 type Test = (file: string, stats?: fs.Stats) => boolean;
 type Rule = string | RegExp | Test;
@@ -10,16 +10,19 @@ type Rule = string | RegExp | Test;
 export interface IgnoreOptions {
   ignored?: Rule | Rule[];
   cwd?: string;
+  /** The root as the rules would spell it: perhaps through a link, or with a lower-case drive. */
+  root?: string;
 }
 
 /**
  * Tells which paths chokidar would not watch, which it has no public way to say. Nothing where there
- * are no rules. Below `root`, an ignored folder hides all that is in it.
+ * are no rules. Below the root, an ignored folder hides all that is in it.
  */
 export function ignoreMatcher(
-  { ignored = [], cwd = '' }: IgnoreOptions,
-  root: string,
+  options: IgnoreOptions,
+  realRoot: string,
 ): ((file: string) => boolean) | undefined {
+  const { ignored = [], cwd = '', root = realRoot } = options;
   const rules = [ignored].flat().filter(Boolean);
   if (rules.length === 0) return undefined;
   const isException = (rule: Rule): rule is `!${string}` =>
@@ -37,7 +40,7 @@ export function ignoreMatcher(
     }
     return answers.get(file)!;
   }
-  return (file) => isIgnored(path.resolve(file));
+  return (file) => isIgnored(path.resolve(root, pathInside(realRoot, file) ?? file));
 }
 
 function testOf(rule: Rule, cwd: string): Test {

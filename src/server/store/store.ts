@@ -3,11 +3,12 @@ import path from 'node:path';
 import { Compiler } from '../compile/compiler.ts';
 import { FileCache } from '../compile/read/file-cache.ts';
 import { Inputs } from '../compile/read/inputs.ts';
+import { caseMessage, wrongCasesIn } from '../compile/read/letter-case.ts';
 import type { Sheet } from '../compile/link/link.ts';
-import { displayPath, isDependency, languageOf } from '../compile/support/paths.ts';
+import { displayPath, isDependency, isInside, languageOf } from '../compile/support/paths.ts';
 import type { CompileSettings } from '../compile/settings.ts';
 import { fileSource, sheetId, type SheetSource } from '../compile/read/source.ts';
-import { StyleError } from '../compile/errors/style-error.ts';
+import { formatWarning, StyleError } from '../compile/errors/style-error.ts';
 import { isFile, workspaceRoot } from '../compile/resolve/workspace.ts';
 import type { Attempt } from './attempt.ts';
 import { type Change, ChangeTracker } from './changes.ts';
@@ -26,8 +27,8 @@ export class SheetStore {
   readonly #files = new FileCache();
   /** Every source whose sheet is not current is among these. */
   readonly #touched = new Set<SheetSource>();
-  /** By file, until anything changes. */
-  readonly #ids = new Map<string, string>();
+  /** By the path that was asked for, until anything changes. */
+  readonly #names = new Map<string, Pick<SheetSource, 'file' | 'id'>>();
   readonly #listeners = new Set<(change: Change) => void>();
   readonly #tracker = new ChangeTracker(this.#files, (change) => this.#onChange(change));
   readonly #compiler: Compiler;
@@ -55,9 +56,13 @@ export class SheetStore {
     return new Inputs(this.#files, this.settings.isDenied);
   }
 
-  sourceOf(file: string, isComposed = false): SheetSource {
-    if (!this.#ids.has(file)) this.#ids.set(file, sheetId(file, this.settings, this.inputs()));
-    return fileSource(file, this.#ids.get(file)!, isComposed);
+  sourceOf(asked: string, isComposed = false): SheetSource {
+    if (!this.#names.has(asked)) {
+      const file = languageOf(asked) ? this.#inCaseOfDisk(asked) : asked;
+      this.#names.set(asked, { file, id: sheetId(file, this.settings, this.inputs()) });
+    }
+    const { file, id } = this.#names.get(asked)!;
+    return fileSource(file, id, isComposed);
   }
 
   /** A file argument: relative to the root, absolute, or a package path. */
@@ -204,6 +209,18 @@ export class SheetStore {
     await this.#units.close();
   }
 
+  /** A bundler keeps the letter case of an import and of its root, and one file must stay one sheet. */
+  #inCaseOfDisk(file: string): string {
+    const { real } = this.#files.get(file);
+    const wrongCases = wrongCasesIn(file, this.inputs());
+    const wrong = wrongCases.find((each) => !isInside(each.real, this.settings.root));
+    if (wrong) {
+      const message = caseMessage('An import of this file', wrong);
+      this.reporter.warnOnce(formatWarning({ file, message }));
+    }
+    return wrong || real.toLowerCase() === file.toLowerCase() ? real : file;
+  }
+
   /** An id holds a package's name and version, and class names are made from it. */
   #withCurrentId(source: SheetSource): SheetSource {
     return source.request === undefined
@@ -212,7 +229,7 @@ export class SheetStore {
   }
 
   #onChange(change: Change): void {
-    this.#ids.clear();
+    this.#names.clear();
     const outdated = this.#units.invalidate(change, !!this.#watcher);
     // A sheet that is compiled again takes its ignored files as they are now, as with Vite alone.
     for (const inputs of this.#isIgnored ? outdated : [])

@@ -1,17 +1,19 @@
 // Imports on a disk that ignores letter case, as those of Windows and macOS do.
 import fs from 'node:fs';
+import { syncBuiltinESMExports } from 'node:module';
 import path from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { rulesOf } from '../../support/css.js';
+import { recordingLogger, rulesOf } from '../../support/css.js';
 import { createProject } from '../../support/project.js';
-import { createStyles } from '../../support/server.js';
-import { build, createApp, html } from '../../vite/support.js';
+import { get } from '../../support/request.js';
+import { createStyles, serveProject } from '../../support/server.js';
+import { build, createApp, html, readAll } from '../../vite/support.js';
 
 /** Makes the calls that styleroots reads files with ignore case in the project. */
 function ignoreCase({ root }) {
   const { readdirSync, existsSync } = fs;
   const spell = (file) => {
-    if (!String(file).startsWith(root) || existsSync(file)) return file;
+    if (!String(file).toLowerCase().startsWith(root.toLowerCase()) || existsSync(file)) return file;
     const folder = spell(path.dirname(file));
     const name = path.basename(file);
     const names = existsSync(`${folder}/`) ? readdirSync(folder) : [];
@@ -20,13 +22,14 @@ function ignoreCase({ root }) {
       names.find((each) => each.toLowerCase() === name.toLowerCase()) ?? name,
     );
   };
-  const calls = ['statSync', 'readFileSync', 'readdirSync'].map((name) => [fs, name]);
+  const calls = ['existsSync', 'statSync', 'readFileSync', 'readdirSync'].map((name) => [fs, name]);
   for (const [owner, name] of [...calls, [fs.realpathSync, 'native']]) {
     const call = owner[name];
     const spy = vi.spyOn(owner, name);
     spy.mockImplementation((file, ...rest) => call(spell(file), ...rest));
-    onTestFinished(() => spy.mockRestore());
+    onTestFinished(() => (spy.mockRestore(), syncBuiltinESMExports()));
   }
+  syncBuiltinESMExports();
 }
 
 const RULE = '.b { top: 0 }';
@@ -90,13 +93,39 @@ test('two spellings are one module, and the warning ends when the file is rename
   ]);
 });
 
-test("a script's import in the wrong case builds, with a warning", async () => {
-  const project = createApp({ 'index.html': html(), 'main.js': 'import "./A.css"', 'a.css': RULE });
+test('a save is logged by the one name that the file has', async () => {
+  const [project, logger] = [createProject({ 'a.css': RULE }), recordingLogger()];
   ignoreCase(project);
-  // Vite's resolver is native code. On such a disk it answers with the case that it was given.
-  const resolveId = (id) => (id.endsWith('/A.css') ? project.path('A.css') : null);
-  const logs = [];
-  const { output } = await build(project, { logs, plugins: [{ name: 'any-case', resolveId }] });
-  expect(output.find(({ fileName }) => fileName.endsWith('.css')).source).toContain('top:0');
-  expect(logs).toEqual([expect.stringMatching(/A\.css.*will fail on Linux.*"a\.css"/)]);
+  const server = await serveProject(project, { logger });
+  await get(server, '/a.css');
+  project.write('a.css', 'a { top: 1px }');
+  await get(server, '/a.css');
+  await expect
+    .poll(() => logger.lines.info)
+    .toEqual([expect.stringMatching(/^\S*a\.css: updated/)]);
 });
+
+test.for([
+  [
+    "a script's import",
+    (root) => `${root}/A.css`,
+    [expect.stringMatching(/A\.css.*Linux.*"a\.css"/)],
+  ],
+  ['the root', (root) => `${root.replace('styleroots-', 'STYLEROOTS-')}/a.css`, []],
+])(
+  'under Vite, %s in the wrong case gives the sheet that the file is',
+  async ([, idIn, warnings]) => {
+    const project = createApp({
+      'index.html': html(),
+      'main.js': 'import "./A.css"',
+      'a.css': RULE,
+    });
+    ignoreCase(project);
+    // Vite's resolver is native code. On such a disk it answers with the case that it was given.
+    const resolveId = (id) => (id.endsWith('/A.css') ? idIn(project.root) : null);
+    const [logs, plugins] = [[], [{ name: 'any-case', resolveId }]];
+    await build(project, { logs, plugins, options: { delivery: 'js' } });
+    expect(readAll(project, '.js')).toMatch(/app\/a\.css.*top:0/s);
+    expect(logs).toEqual(warnings);
+  },
+);

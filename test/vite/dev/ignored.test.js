@@ -70,3 +70,8 @@ test.for([
     FILES.filter((name) => watched.includes(project.path(name))),
   );
 });
+
+test("a rule may spell the root as Vite's config does", () => {
+  const isIgnored = ignoreMatcher({ ignored: '/link/made', root: '/link' }, '/real');
+  expect(['/real/made/a.css', '/real/a.css'].map(isIgnored)).toEqual([true, false]);
+});

@@ -4,7 +4,6 @@ import { globSync } from 'tinyglobby';
 import { codeFrame } from '../errors/code-frame.ts';
 import { type Decoded, decodeBytes, decodeStylesheet } from './decode.ts';
 import type { FileCache, FileState } from './file-cache.ts';
-import { caseMessage, wrongCasesIn } from './letter-case.ts';
 import { MAX_SOURCE_BYTES, refuseDeepIndentation, refuseDeepNesting } from './limits.ts';
 import { languageOf } from '../support/paths.ts';
 import { type Place, StyleError, type StyleWarning } from '../errors/style-error.ts';
@@ -114,8 +113,6 @@ export class Inputs {
       decodedStates.set(state, decoded);
     }
     if (decoded.warning) this.warnings.add(decoded.warning);
-    const [wrong] = wrongCasesIn(file, this);
-    if (wrong) this.warnings.add({ message: caseMessage('The import of this file', wrong), file });
     return decoded.text;
   }
 

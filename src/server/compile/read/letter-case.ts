@@ -9,6 +9,7 @@ import { positionAt } from './mask.ts';
 export interface WrongCase {
   asked: string;
   onDisk: string;
+  real: string;
 }
 
 /** The names in a path that the disk spells in another case. */
@@ -17,7 +18,7 @@ export function wrongCasesIn(file: string, inputs: Inputs): WrongCase[] {
   for (const each of ancestors(file)) {
     const { real, nameOnDisk } = inputs.look(each);
     if (real === each) break;
-    if (nameOnDisk) found.push({ asked: path.basename(each), onDisk: nameOnDisk });
+    if (nameOnDisk) found.push({ asked: path.basename(each), onDisk: nameOnDisk, real });
   }
   return found;
 }

@@ -54,7 +54,7 @@ function start(vite: ViteDevServer, setup: Setup, confinement: Confinement): Run
         pages.refreshLinksTo(`/${server.catalog.publisher.routeOf(source)}`);
     });
     store.onChange((change) => pages.sync(change));
-    store.watch(vite.config.server.watch ?? {});
+    store.watch({ ...vite.config.server.watch, root: vite.config.root });
     // With `usePolling`, as in some containers, Vite's watcher sees what ours cannot.
     vite.watcher.on('all', (_event, file) => store.hint(file));
   }
