@@ -1,4 +1,5 @@
 // Nodes are told apart by their type, because the classes of an iframe are not this window's.
+import type { WidgetHooks } from './source.ts';
 import type { StyleRoot } from './types.ts';
 
 const ELEMENT = 1;
@@ -12,6 +13,13 @@ export const hasDom = (): boolean => !!globalThis.document?.nodeType;
 export function hostOf(node: Node): Element | undefined {
   return node.nodeType === FRAGMENT ? (node as ShadowRoot).host : undefined;
 }
+
+/** Where a widget's shadow root keeps its hooks, so that every copy of the runtime finds them. */
+export const WIDGET_KEY = Symbol.for('styleroots:widget');
+
+/** The hooks of the widget whose shadow root this is; undefined for any other node. */
+export const widgetOf = (node: Node): WidgetHooks | undefined =>
+  (node as { [WIDGET_KEY]?: WidgetHooks })[WIDGET_KEY];
 
 export function documentOf(node: StyleRoot): Document {
   return node.ownerDocument ?? (node as Document);

@@ -34,3 +34,9 @@ export interface Source {
   /** The constructed sheet that a document's shadow roots share, brought up to date. */
   styleSheetFor(owner: Document): CSSStyleSheet;
 }
+
+/** What the runtime needs of a widget. Published bundles depend on it, so only add to it. */
+export interface WidgetHooks {
+  /** The element that stands for the page's `<html>`. */
+  html: HTMLElement;
+}
