@@ -12,8 +12,9 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 600_000,
     maxWorkers: 1,
-    // A framework's dev server may reload a page at any moment while it bundles dependencies.
-    retry: 1,
-    expect: { poll: { timeout: 30_000, interval: 50 }, requireAssertions: true },
+    expect: {
+      poll: { timeout: 30_000, interval: 50 },
+      requireAssertions: true,
+    },
   },
 });

@@ -5,5 +5,10 @@ export default {
   devtools: { enabled: false },
   css: ['~~/styles/global.scss'],
   build: { transpile: ['unctx'] },
-  vite: { plugins: [styleroots()] },
+  vite: {
+    plugins: [styleroots()],
+    css: {
+      preprocessorOptions: { scss: { additionalData: '@use "~~/styles/tokens" as shared;' } },
+    },
+  },
 };

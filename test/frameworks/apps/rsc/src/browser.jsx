@@ -10,5 +10,6 @@ createFromReadableStream(rscStream).then((tree) => {
     history.pushState(null, '', event.target.href);
     refresh();
   });
+  window.addEventListener('popstate', refresh);
   import.meta.hot?.on('rsc:update', refresh);
 });

@@ -4,3 +4,18 @@
 </script>
 
 <p id="other" class={classes.other}>other</p>
+<p class="in-about">about</p>
+
+<style lang="scss">
+  @use '../../../styles/tokens';
+
+  $offset: 5px;
+
+  .in {
+    &-about {
+      color: tokens.$color;
+      top: $offset;
+      left: $offset;
+    }
+  }
+</style>
