@@ -1,3 +1,4 @@
+import { decode } from '@jridgewell/sourcemap-codec';
 import { expect, onTestFinished, vi } from 'vitest';
 import { SassRunner } from '../../src/server/compile/sass/runner.ts';
 import { createStyles } from './server.js';
@@ -13,10 +14,21 @@ export function countSassRuns() {
   };
 }
 
+/** A sheet's map, without the places of comments: Sass gives none to one that continues a line. */
+function placesIn({ css, map }) {
+  const lines = css.split('\n');
+  const isCode = (line, column) => !/^\s*\/\*/.test(lines[line]?.slice(column) ?? '');
+  return decode(map.mappings).flatMap((segments, line) =>
+    segments
+      .filter(([column]) => isCode(line, column))
+      .map(([column, source, ...place]) => `${line}:${column} ${map.sources[source]} ${place}`),
+  );
+}
+
 /** All that a user can see of a sheet, or of its error. */
 export function outcomeOf(styles, name) {
   return styles.compile(name).then(
-    (sheet) => ({ ...sheet, files: sheet.files.toSorted() }),
+    (sheet) => ({ ...sheet, files: sheet.files.toSorted(), map: placesIn(sheet) }),
     ({ code, message, frame }) => ({ code, message, frame }),
   );
 }
@@ -26,11 +38,8 @@ export function outcomeOf(styles, name) {
  * It returns the outcomes, and how many Sass runs the second way took.
  */
 export function batchComparer(project, options) {
-  const withSass = (sass) =>
-    createStyles(project, { ...options, sass: { ...sass, ...options?.sass } });
-  const together = withSass({});
-  // Functions turn batches off.
-  const apart = withSass({ functions: {} });
+  const together = createStyles(project, options);
+  const apart = createStyles(project, { ...options, batches: false });
   const takeRuns = countSassRuns();
   return async (names) => {
     const alone = [];

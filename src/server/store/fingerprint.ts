@@ -25,16 +25,17 @@ function versionAt(file: string): string {
 }
 
 export function toolVersions(root: string): string[] {
+  const sass = locateSass(root);
   return [
     ownVersion(),
-    versionAt(locateSass(root)),
+    `${sass.name} ${sass.version}`,
     ...TOOLS.map((name) => versionAt(require.resolve(name))),
   ];
 }
 
 /**
- * A digest of plain data that survives a move of the project. Nothing for a value that holds a
- * function or a class instance, since what those do cannot be known.
+ * Returns a digest of plain data that survives a move of the project. Returns nothing for a value
+ * that holds a function or a class instance, since what those do cannot be known.
  */
 export function fingerprint(value: unknown, root: string): string | undefined {
   const project = workspaceRoot(root);

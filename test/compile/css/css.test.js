@@ -66,7 +66,6 @@ describe('url()', () => {
     ['a mixin', '@mixin m { background: url(./dot.png) }', '.a { @include m }'],
     ['a variable', '$v: url(./dot.png);', '.a { background: $v }'],
     ['a variable among other values', '$v: url(./dot.png);', '.a { background: red $v no-repeat }'],
-    ['a string variable', '$v: "./dot.png";', '.a { background: url($v) }'],
   ])('in %s of a partial is resolved from that partial', async ([, partial, use]) => {
     const { css } = await compileFirst({
       'a.scss': `@use "x/b" as *; ${use}`,
@@ -75,6 +74,29 @@ describe('url()', () => {
       'dot.png': 'far',
     });
     expect(urlsIn(css)).toEqual(['x/dot.png']);
+  });
+
+  test('that Sass has computed is resolved from a partial where the sheet has no such file', async () => {
+    const { css } = await compileFirst({
+      'a.scss': '@use "x/b"; .a { background: url(b.$v) }',
+      'x/_b.scss': '$v: "./dot.png";',
+      'x/dot.png': '1',
+    });
+    expect(urlsIn(css)).toEqual(['x/dot.png']);
+  });
+
+  test('that Sass has computed, and that two partials could mean, is left with a warning', async () => {
+    const { css, warnings } = await compileFirst({
+      'a.scss': '@use "x/b"; @use "y/c"; .a { background: url(c.$v) red }',
+      'x/_b.scss': '$v: "dot.png";',
+      'y/_c.scss': '$v: "dot.png";',
+      'x/dot.png': '1',
+      'y/dot.png': '2',
+    });
+    expect(css).toContain('url("dot.png")');
+    expect(warnings).toMatchObject([
+      { message: expect.stringContaining('x/dot.png or y/dot.png') },
+    ]);
   });
 
   test('passed to a mixin is resolved from the caller', async () => {

@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { SassWorkers } from '../../../src/server/compile/sass/engines/workers.ts';
 import { batchComparer } from '../../support/batches.js';
 import { rulesOf } from '../../support/css.js';
 import { createProject } from '../../support/project.js';
-import { createStyles } from '../../support/server.js';
+import { createStyles, silent } from '../../support/server.js';
 
 /** A project that declares one package, and has ours within reach as well. */
 function projectWith(name, installed, files) {
@@ -20,6 +21,63 @@ test.for([
   const { project } = projectWith('sass', installed, { 'a.scss': 'p { & { top: 7px } top: 1px }' });
   const { css } = await createStyles(project).compile('a.scss');
   expect(css.match(/\dpx/g).at(-1)).toBe(top);
+});
+
+test.for([
+  ['the same version', 'sass', {}, false],
+  ['another version', 'sass1.77', {}, true],
+  ['the same version, with functions', 'sass', { functions: {} }, true],
+])(
+  'sass gives way to a sass-embedded only where it can: %s',
+  async ([, installed, sass, isUsed]) => {
+    const spy = vi.spyOn(SassWorkers.prototype, 'compile');
+    onTestFinished(() => spy.mockRestore());
+    const { project } = projectWith('sass', installed, { 'a.scss': 'a { top: 1px + 1 }' });
+    expect((await createStyles(project, { sass }).compile('a.scss')).css).toContain('2px');
+    expect(spy.mock.calls.length > 0).toBe(isUsed);
+  },
+);
+
+test.for([
+  ['sass', '1.32.13', '1.45.0'],
+  ['sass-embedded', '1.9.0', '1.70.0'],
+])('%s %s is refused, and plain CSS still compiles', async ([name, version, oldest]) => {
+  const project = createProject({
+    'package.json': JSON.stringify({ devDependencies: { [name]: version } }),
+    [`node_modules/${name}/package.json`]: JSON.stringify({ name, version }),
+    [`node_modules/${name}/index.js`]: '',
+    'a.scss': '$a: 0; a { top: $a }',
+    'b.css': 'b { top: 0 }',
+  });
+  const styles = createStyles(project);
+  await expect(styles.compile('a.scss')).rejects.toMatchObject({
+    code: 'config',
+    file: project.path('package.json'),
+    reason: expect.stringMatching(`${version}.*${oldest}`),
+  });
+  expect((await styles.compile('b.css')).css).toContain('top: 0');
+});
+
+test('a project is told once to install sass-embedded, after its sass has been slow', async () => {
+  const files = {
+    'pnpm-lock.yaml': '',
+    'a.scss': 'a { top: 0 }',
+    'b.scss': 'b { top: 0 }',
+    'c.scss': 'c { top: 0 }',
+  };
+  const { project } = projectWith('sass', 'sass1.77', files);
+  const warn = vi.fn();
+  const styles = createStyles(project, { logger: { ...silent, warn } });
+  await styles.compile('a.scss');
+  expect(warn).not.toHaveBeenCalled();
+
+  const { compile } = SassWorkers.prototype;
+  const spy = vi.spyOn(SassWorkers.prototype, 'compile').mockImplementation(function (...args) {
+    return compile.apply(this, args).finally(() => (this.busyMs += 5000));
+  });
+  onTestFinished(() => spy.mockRestore());
+  for (const name of ['b.scss', 'c.scss']) await styles.compile(name);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('pnpm add -D sass-embedded@1.77.5')]]);
 });
 
 describe.for([

@@ -35,8 +35,7 @@ async function withRunWaiting(options) {
   const { takeRuns, waitForRun } = spyOnRuns();
   async function compare(name) {
     const outcome = await outcomeOf(styles, name);
-    // Functions turn batches off.
-    const alone = createStyles(project, { ...options, sass: { ...options?.sass, functions: {} } });
+    const alone = createStyles(project, { ...options, batches: false });
     expect(outcome).toEqual(await outcomeOf(alone, name));
     await alone.close();
     return outcome;

@@ -3,6 +3,7 @@ import type { AtRule, Declaration } from 'postcss';
 import { assetPlaceholder } from './assets.ts';
 import { type StepMap, traceBack } from './mapped-css.ts';
 import { URL_HASH_LENGTH } from '../support/hash.ts';
+import { relativePath } from '../support/paths.ts';
 import type { Inputs } from '../read/inputs.ts';
 import { placeOfNode } from './postcss-step.ts';
 import type { Resolver } from '../resolve/resolver.ts';
@@ -36,7 +37,7 @@ export class References {
     this.#inputs = inputs;
   }
 
-  /** For `@import`, `composes` and `@value`. Like Vite, it tries the sheet's own folder first. */
+  /** Finds the file of an `@import`, `composes` or `@value`. Like Vite, it tries the sheet's own folder first. */
   async findSheet(specifier: string, place: Place): Promise<string> {
     const from = (importer: string): Promise<string | undefined> =>
       this.#resolver.find(specifier, importer, 'sheet', this.#inputs);
@@ -56,7 +57,7 @@ export class References {
     return file && this.#inputs.findFile(file) && file;
   }
 
-  /** The placeholder for a `url()`; nothing, and perhaps a warning, if it names no file. */
+  /** Returns the placeholder for a `url()`. If it names no file, returns nothing and may add a warning. */
   async findAsset(
     url: string,
     holder: Declaration | AtRule,
@@ -67,9 +68,24 @@ export class References {
     if (publicFile) return assetPlaceholder({ file: publicFile, hash: '' }, root);
 
     const place = placeOfNode(holder, this.#file);
-    let file: string | undefined;
-    for (const writtenIn of this.#filesThatMayHaveWritten(url, holder, index))
-      file ??= await this.#resolver.find(url, writtenIn, 'asset', this.#inputs);
+    const find = (importer: string): Promise<string | undefined> =>
+      this.#resolver.find(url, importer, 'asset', this.#inputs);
+    let file = (await find(place.file)) ?? (await find(this.#file));
+    if (!file) {
+      const found = new Set<string | undefined>();
+      for (const partial of this.#partialsThatMayMean(url, holder, index))
+        found.add(await find(partial));
+      found.delete(undefined);
+      if (found.size > 1) {
+        const names = [...found].map((each) => relativePath(root, each!)).join(' or ');
+        this.warnings.push({
+          message: `"${url}" could be ${names}. The URL is left as it is.`,
+          ...place,
+        });
+        return undefined;
+      }
+      [file] = found;
+    }
     if (file) {
       if (this.#settings.isDenied(file))
         throw new StyleError('denied', `"${url}" is on the deny list.`, place);
@@ -94,12 +110,12 @@ export class References {
   }
 
   /**
-   * Sass maps a value to its declaration, or to the variable if that is all of it. A URL passed to
-   * a mixin, or one among other values, is found by its text instead. The entry sheet comes last.
+   * A URL that Sass has computed starts at the sheet, as in Vite. Where that has no such file, these
+   * partials are tried: those of its declaration and its variable, and those that hold its text.
    */
-  #filesThatMayHaveWritten(url: string, holder: Declaration | AtRule, index: number): Set<string> {
+  #partialsThatMayMean(url: string, holder: Declaration | AtRule, index: number): Set<string> {
     const place = placeOfNode(holder, this.#file);
-    if (!this.origins.get(place.file)?.length) return new Set([place.file, this.#file]);
+    if (!this.origins.get(place.file)?.length) return new Set();
     const valueOffset =
       holder.type === 'decl' ? holder.prop.length + (holder.raws.between?.length ?? 0) : 0;
     const mapped = [valueOffset + index, 0].map(
@@ -111,10 +127,6 @@ export class References {
         ['(', '"', "'"].some((opener) => text.includes(opener + spelling)),
       );
     };
-    return new Set([
-      ...[...mapped, place.file, ...this.#sassFiles].filter(mentions),
-      ...mapped,
-      this.#file,
-    ]);
+    return new Set([...mapped, ...[...this.#sassFiles].filter(mentions)]);
   }
 }

@@ -49,7 +49,7 @@ export function maskText(source: string, isSass: boolean, isIndented = false): M
   return { code: parts.join(''), comments };
 }
 
-/** A comment that starts its line takes in the lines indented below it. */
+/** Finds the end of a `.sass` comment that starts its line, which takes in the lines indented below it. */
 function endOfIndentedBlock(source: string, start: number): number | undefined {
   const indent = lineUpTo(source, start);
   if (indent.trim()) return undefined;
@@ -65,7 +65,7 @@ function endOfBareUrl(source: string, start: number, isSass: boolean): number | 
   return source[end] === ')' ? end : undefined;
 }
 
-/** The index of `closer`, or of what cuts the text short: a line end, or one of `breakers`. */
+/** Returns the index of `closer`, or of what cuts the text short: a line end, or one of `breakers`. */
 function endOfText(
   source: string,
   start: number,

@@ -3,7 +3,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import type * as Sass from 'sass-embedded';
 import { formatPlace, messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
 import { decodePath, languageOf } from '../support/paths.ts';
-import type { SassEngine } from './engines/locate.ts';
+import type { SassEngine } from './engines/engine.ts';
 import { pathOfUrl, placeOf, tidyWarnings } from './places.ts';
 import { runSass, type SassJob, type SassOutput, type Script } from './run.ts';
 
@@ -16,24 +16,24 @@ export async function compileAlone(
   engine: SassEngine,
   signal: AbortSignal,
 ): Promise<SassOutput> {
-  const { entry, inputs, finder, options } = job;
+  const { entry, inputs, finder, options, rewrite = (text) => text } = job;
   const files = new Set([entry.file]);
   const warnings: StyleWarning[] = [];
   let lastMiss: string | undefined;
-  // Sass would reduce it to a message, and lose its place.
-  let refusal: StyleError | undefined;
+  // An error of reading is kept here, since Sass would reduce it to a message and lose its place.
+  let readError: StyleError | undefined;
   const urlOf = (file: string | undefined): URL | null =>
     file ? (files.add(file), pathToFileURL(file)) : null;
   const load = (url: URL): Sass.ImporterResult => {
     const file = fileURLToPath(url);
     try {
       return {
-        contents: inputs.readText(file),
+        contents: rewrite(inputs.readText(file), file),
         syntax: syntaxOf(languageOf(file)),
         sourceMapUrl: url,
       };
     } catch (error) {
-      if (error instanceof StyleError && error.code !== 'denied') refusal = error;
+      if (error instanceof StyleError && error.code !== 'denied') readError = error;
       throw error;
     }
   };
@@ -74,9 +74,9 @@ export async function compileAlone(
       url.startsWith('data:') ? '' : pathOfUrl(url),
     );
     const map = { sources, mappings: sourceMap!.mappings };
-    return { css, map, warnings: tidyWarnings(warnings) };
+    return { css: css.trimEnd(), map, warnings: tidyWarnings(warnings) };
   } catch (error) {
-    if (refusal) throw refusal;
+    if (readError) throw readError;
     const { span, sassStack, sassMessage = messageOf(error) } = error as Partial<Sass.Exception>;
     inputs.hasUnknowns ||= !!(options.functions || options.importers?.length);
     if (error instanceof StyleError) throw error;

@@ -30,7 +30,7 @@ export class SassFinder {
     return this.resolver.at(target, as, inputs, { specifier: url, importer: from });
   }
 
-  /** Nothing also where one of the user's importers would give the text itself. */
+  /** Finds a file by the user's importers and the resolver. Returns nothing if an importer has the text itself. */
   async elsewhere(
     url: string,
     from: string,
@@ -50,7 +50,7 @@ export class SassFinder {
     return this.resolver.elsewhere({ specifier: url, importer: from, as }, this.#loadPaths, inputs);
   }
 
-  /** The user's importers. What they say is noted in `inputs`. */
+  /** Wraps the user's importers, so that their answers are noted in `inputs`. */
   importersFor(inputs: Inputs): Importer[] {
     return this.#importers.map((importer, index) => {
       const ask = async <T>(as: string, url: string | URL, from?: URL | null): Promise<T> => {
@@ -68,13 +68,13 @@ export class SassFinder {
     });
   }
 
-  /** What one of the user's importers says now. */
+  /** Asks one of the user's importers a noted question again. */
   async answer(question: Question, index: number): Promise<string> {
     return summaryOf(await call(this.#importers[index]!, question));
   }
 }
 
-/** A `NodePackageImporter` has no methods. The resolver takes `pkg:` for every Sass, so it is left out. */
+/** Returns the user's importers without any `NodePackageImporter`, since the resolver handles `pkg:`. */
 export function importersOf({ importers = [] }: SassOptions): Importer[] {
   return importers.filter((each): each is Importer => 'findFileUrl' in each || 'load' in each);
 }
@@ -91,8 +91,8 @@ async function call(
 const summaryOf = (result: unknown): string => digest(JSON.stringify(result ?? null));
 
 /**
- * Sass joins the written path to the importer's URL, so a `#` or `?` in it arrives unescaped. Nothing
- * where the result is no path: on Windows, `@use '/src/a'` gives `file:///src/a`, which has no drive.
+ * Returns the path of a URL that Sass has joined, in which `#` and `?` are unescaped. Returns nothing
+ * if it is no path: on Windows, `@use '/src/a'` gives `file:///src/a`, which has no drive.
  */
 function pathInUrl(url: string): string | undefined {
   try {

@@ -2,7 +2,8 @@ import type { Inputs } from '../read/inputs.ts';
 import { MAX_DEPTH } from '../read/limits.ts';
 import { isDependency, languageOf } from '../support/paths.ts';
 import type { SassFinder } from './finder.ts';
-import { isPrivate, type Load, type SassOutline, scanSass } from './scan.ts';
+import type { Load } from './loads.ts';
+import { isPrivate, type SassOutline, scanSass } from './scan.ts';
 
 /** What keeps a sheet out of a batch, and where it is. */
 export interface Obstacle {
@@ -15,19 +16,23 @@ export interface SassModule {
   file: string;
   text: string;
   language: string;
-  /** True for a sheet and its opening, whose text need not be the file's. */
+  /** True for a sheet and for its leading configuration, whose text need not be the file's. */
   isPartOfSheet: boolean;
-  /** Its own file first. */
+  /** True for a sheet that shares no module with others. All that it loads counts as part of it. */
+  isSelfContained: boolean;
+  /** By file: the outlines of its own text, which is first, and of all that counts as part of it. */
   outlines: Map<string, SassOutline>;
   /** Where each load in its own text leads. */
   targets: Map<Load, SassModule>;
-  /** All that it reaches by `@use` and `@forward`, in the order in which Sass runs them. */
+  /** Those of `targets` that are loaded by `@use` and `@forward`. */
+  moduleLoads: [Load, SassModule][];
+  /** The modules that it reaches by `@use` and `@forward`, in the order in which Sass runs them. */
   upstream: SassModule[];
-  /** Those that it loads, unconfigured, before any code of its own runs. */
+  /** The modules that it loads, unconfigured, before any code of its own runs. */
   independent: SassModule[];
-  /** Those that it is first to reach after a comment. Sass puts the comment before their CSS. */
-  behindComment: SassModule[];
-  /** Those whose members it passes on by `@forward`. */
+  /** The modules that its imported files reach by `@use` and `@forward`. Their CSS is part of its own. */
+  importedModules: SassModule[];
+  /** The modules whose members it passes on by `@forward`. */
   forwarded: SassModule[];
   /** By module: the variables that its code may assign once that module has loaded. */
   writes: Map<SassModule, string[]>;
@@ -43,8 +48,8 @@ export interface SassModule {
   isWhollyDependency: boolean;
 }
 
-/** Each edit to an opening makes a new one. */
-const MAX_OPENINGS = 200;
+/** Caps the cache of leading `@use … with` blocks, since each edit adds one. */
+const MAX_LEADING_CONFIGS = 200;
 
 type Source = Pick<SassModule, 'file' | 'text' | 'language'>;
 
@@ -52,41 +57,55 @@ type Source = Pick<SassModule, 'file' | 'text' | 'language'>;
 export class SassGraph {
   readonly #finder: SassFinder;
   readonly #modules = new Map<string, SassModule>();
-  /** By text: the openings of sheets that configure a module themselves. */
-  readonly #openings = new Map<string, SassModule>();
+  /** By text: the starts of sheets, up to their last `@use … with`. */
+  readonly #leadingConfigs = new Map<string, SassModule>();
 
   constructor(finder: SassFinder) {
     this.#finder = finder;
   }
 
-  /**
-   * Sass configures a module only once in a run. So where a sheet opens with `@use … with`, that
-   * opening becomes a module of its own, which sheets can share. One call at a time.
-   */
+  /** Describes a sheet and all that it loads. Calls must not overlap. */
   async describeSheet(source: Source, inputs: Inputs): Promise<SassModule> {
     const outline = scanSass(source.text, source.language);
-    const end = outline.configurations.at(-1)?.[1];
-    if (!end || outline.obstacle) return this.#describe(source, inputs, [], outline);
+    const sheet = await this.#describe(source, inputs, [], outline);
+    if (sheet.obstacle) return sheet;
+    if (!canShareModules(sheet)) return selfContained(sheet);
+    const { configurations } = outline;
+    return configurations.length > 0 ? this.#splitOffConfig(source, configurations, inputs) : sheet;
+  }
 
-    const text = source.text.slice(0, end);
-    let opening = await this.#describe({ ...source, text }, inputs.blank(), []);
-    const known = this.#openings.get(text);
-    if (known?.inputs.isFresh() && isSameList(known.upstream, opening.upstream)) opening = known;
-    if (this.#openings.size >= MAX_OPENINGS) this.#openings.clear();
-    this.#openings.set(text, opening);
+  /**
+   * Sass configures a module only once in a run. So where a sheet starts with `@use … with`, that
+   * start becomes a module of its own, which sheets can share.
+   */
+  async #splitOffConfig(
+    source: Source,
+    configurations: SassOutline['configurations'],
+    inputs: Inputs,
+  ): Promise<SassModule> {
+    const text = source.text.slice(0, configurations.at(-1)![1]);
+    let config = await this.#describe({ ...source, text }, inputs.blank(), []);
+    const known = this.#leadingConfigs.get(text);
+    if (known?.inputs.isFresh() && isSameList(known.upstream, config.upstream)) config = known;
+    if (this.#leadingConfigs.size >= MAX_LEADING_CONFIGS) this.#leadingConfigs.clear();
+    this.#leadingConfigs.set(text, config);
 
-    const rest = outline.configurations.reduce(
+    const rest = configurations.reduce(
       (all, [from, to]) =>
         all.slice(0, from) + all.slice(from, to).replace(/./g, ' ') + all.slice(to),
       source.text,
     );
-    const sheet = await this.#describe({ ...source, text: rest }, inputs, []);
-    sheet.independent.unshift(opening);
-    sheet.upstream = [...new Set([...opening.upstream, opening, ...sheet.upstream])];
+    const sheet = await this.#describe(
+      { ...source, text: rest },
+      inputs.include(inputs.blank()),
+      [],
+    );
+    sheet.independent.unshift(config);
+    sheet.upstream = union(config.upstream, [config], sheet.upstream);
     return sheet;
   }
 
-  /** `inputs` must be blank. Never rejects: whatever is wrong, Sass will say it better. */
+  /** `inputs` must be blank. It never rejects: a fault becomes an obstacle, and Sass reports it. */
   async #describe(
     source: Source,
     inputs: Inputs,
@@ -97,11 +116,13 @@ export class SassGraph {
     const module: SassModule = {
       ...source,
       isPartOfSheet: chain.length === 0,
+      isSelfContained: false,
       outlines: new Map([[file, outline]]),
       targets: new Map(),
+      moduleLoads: [],
       upstream: [],
       independent: [],
-      behindComment: [],
+      importedModules: [],
       forwarded: [],
       writes: new Map(),
       inputs,
@@ -113,8 +134,8 @@ export class SassGraph {
     };
     const starred: SassModule[] = [];
     for (const load of outline.loads) {
-      const { url, rule, isStar, isIndependent, followsComment } = load;
-      // Such modules are not remembered, so going on could take exponential time.
+      const { url, rule, isStar, isIndependent } = load;
+      // Modules in too long a chain are not cached, so going on could take exponential time.
       if (module.depth > MAX_DEPTH) break;
       const as = rule === 'import' ? rule : 'use';
       try {
@@ -129,31 +150,25 @@ export class SassGraph {
         module.obstacle ??= loaded.obstacle;
         module.hidesOwnFiles ||= loaded.hidesOwnFiles || (!nearby && !isDependency(target));
         if (as === 'import') {
-          // That copies CSS and configures modules, by rules of its own.
-          if (loaded.upstream.length > 0)
-            module.obstacle ??= { file: target, cause: '@use in a file that is loaded by @import' };
-          module.size += loaded.size;
-          for (const entry of loaded.outlines) module.outlines.set(...entry);
+          const reached = [...loaded.upstream, loaded].flatMap((each) => each.importedModules);
+          module.importedModules = union(module.importedModules, loaded.upstream, reached);
+          absorb(module, [loaded, ...loaded.upstream]);
           continue;
         }
-        const known = module.upstream.length;
-        module.upstream = [...new Set([...module.upstream, ...loaded.upstream, loaded])];
-        if (followsComment) module.behindComment.push(...module.upstream.slice(known));
+        module.moduleLoads.push([load, loaded]);
+        module.upstream = union(module.upstream, loaded.upstream, [loaded]);
         if (isIndependent) module.independent.push(loaded);
         if (isStar) starred.push(loaded, ...loaded.forwarded);
         if (rule === 'forward')
-          module.forwarded = [...new Set([...module.forwarded, loaded, ...loaded.forwarded])];
+          module.forwarded = union(module.forwarded, [loaded], loaded.forwarded);
       } catch {
         module.obstacle ??= { file, cause: `"${url}" does not lead to a file that can be read` };
         module.hidesOwnFiles = true;
       }
     }
     if (!module.obstacle) module.writes = writesOf(module, starred);
-    // To put a private variable back, a batch has to declare it.
-    const isUndeclared = (name: string): boolean =>
-      isPrivate(name) && !outlinesOf([module]).some(({ declared }) => declared.has(name));
-    if (!module.isPartOfSheet && module.writes.get(module)?.some(isUndeclared))
-      module.obstacle = { file, cause: 'a private local variable beside !global' };
+    const cause = module.isPartOfSheet ? undefined : unrestorableState(module);
+    if (cause) module.obstacle ??= { file, cause };
     return module;
   }
 
@@ -170,7 +185,50 @@ export class SassGraph {
   }
 }
 
-/** Sass has three ways to assign a loaded module's variable: `!global`, `namespace.$name` and `as *`. */
+/** Names the state of a module that a batch could not put back between sheets, if it has any. */
+function unrestorableState(module: SassModule): string | undefined {
+  const own = outlinesOf([module]);
+  // To put a private variable back, a batch has to declare it.
+  const isUndeclared = (name: string): boolean =>
+    isPrivate(name) && !own.some(({ declared }) => declared.has(name));
+  if (module.writes.get(module)?.some(isUndeclared))
+    return 'a private local variable beside !global';
+  // A nested function can assign the variables of its block, which no module can reach.
+  if (own.some((each) => each.hasFunctionValues) && own.some((each) => each.hasNestedCallables))
+    return 'get-function beside a nested function';
+  return undefined;
+}
+
+/**
+ * In a batch, each module has its own copies of its `importedModules`. That is right only if nothing
+ * else in the sheet loads them, and if their variables cannot change once the module has loaded.
+ */
+function canShareModules(sheet: SassModule): boolean {
+  const all = [...sheet.upstream, sheet].flatMap((module) => [module, ...module.importedModules]);
+  const importers = sheet.upstream.filter(({ importedModules }) => importedModules.length > 0);
+  const mayAssignLater = (outline: SassOutline): boolean =>
+    outline.hasPrefix || outline.assignedGlobally.size + outline.assignedOutside.size > 0;
+  return new Set(all).size === all.length && !outlinesOf(importers).some(mayAssignLater);
+}
+
+function selfContained(sheet: SassModule): SassModule {
+  absorb(sheet, sheet.upstream);
+  const nothingShared = { moduleLoads: [], upstream: [], independent: [], writes: new Map() };
+  return { ...sheet, ...nothingShared, isSelfContained: true };
+}
+
+/** Counts the files of `parts` as the module's own. */
+function absorb(module: SassModule, parts: SassModule[]): void {
+  for (const { size, outlines } of parts) {
+    module.size += size;
+    for (const entry of outlines) module.outlines.set(...entry);
+  }
+}
+
+/**
+ * Finds the variables of loaded modules that a module may assign. Sass has three ways to do that:
+ * `!global`, `namespace.$name` and `as *`.
+ */
 function writesOf(module: SassModule, starred: SassModule[]): SassModule['writes'] {
   const own = outlinesOf([module]);
   const global = own.flatMap(({ assignedGlobally }) => [...assignedGlobally]);
@@ -191,6 +249,8 @@ function writesOf(module: SassModule, starred: SassModule[]): SassModule['writes
   reach(module.upstream, (outline) => outline.assignedOutside);
   return writes;
 }
+
+const union = (...lists: SassModule[][]): SassModule[] => [...new Set(lists.flat())];
 
 export function outlinesOf(modules: SassModule[]): SassOutline[] {
   return modules.flatMap((module) => [...module.outlines.values()]);

@@ -3,12 +3,12 @@ import type * as Sass from 'sass-embedded';
 import type { Place, StyleWarning } from '../errors/style-error.ts';
 import { isDependency, toSlashes } from '../support/paths.ts';
 
-/** A `file:` URL's path. Any other URL, from a user's importer, stands for itself. */
+/** Returns the path of a `file:` URL. Any other URL, from a user's importer, stands for itself. */
 export function pathOfUrl(url: string | URL): string {
   return String(url).startsWith('file:') ? fileURLToPath(url) : String(url);
 }
 
-/** The innermost place in the user's own files; failing that, the innermost of all. */
+/** Returns the innermost place of a stack that is in the user's own files, or else the innermost of all. */
 export function placeOf(
   span: Sass.SourceSpan | undefined,
   stack: string | undefined,
@@ -34,7 +34,7 @@ export function placeOf(
   return places.find((place) => !isDependency(place.file)) ?? places[0];
 }
 
-/** Sorted, and each once, so that the order of evaluation does not show. */
+/** Sorts warnings and drops repeats, so that the order of evaluation does not show. */
 export function tidyWarnings(warnings: StyleWarning[]): StyleWarning[] {
   const keyOf = ({ file, line = 0, column = 0, message }: StyleWarning): string =>
     [file, String(line).padStart(9), String(column).padStart(9), message].join('\n');

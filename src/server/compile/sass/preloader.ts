@@ -1,6 +1,6 @@
 import { Batch } from './batch/batch.ts';
 import { obstacleOf, BatchPlan, type Step, stepsOf } from './batch/plan.ts';
-import type { SassEngine } from './engines/locate.ts';
+import type { SassEngine } from './engines/engine.ts';
 import { isSameList } from './graph.ts';
 import type { SassJob } from './run.ts';
 
@@ -13,7 +13,8 @@ export interface StartedBatch {
   outcomes: ReturnType<Batch['run']>;
 }
 
-interface Held extends StartedBatch {
+/** A run that has loaded the modules of the sheet `like`, and waits for a sheet to compile. */
+interface PausedRun extends StartedBatch {
   like: SassJob;
   modules: Step[];
   resume(sheet: [SassJob, Step]): void;
@@ -27,57 +28,66 @@ interface Held extends StartedBatch {
 export class Preloader {
   readonly #engine: SassEngine;
   #timer?: NodeJS.Timeout;
-  #held?: Held;
+  #paused?: PausedRun;
 
   constructor(engine: SassEngine) {
     this.#engine = engine;
   }
 
-  /** The last call counts, once `delay` has passed without another. */
-  prepare(delay: number, jobOf: () => SassJob | Promise<SassJob>): void {
+  /** Starts a paused run for the job's modules after `delay`, unless it is called again before. */
+  prepare(delay: number, jobOf: () => Promise<SassJob | undefined>): void {
     clearTimeout(this.#timer);
-    const start = async (): Promise<void> => this.#hold(await jobOf());
+    const start = (): Promise<void> => jobOf().then((job) => job && this.#startPaused(job));
     this.#timer = setTimeout(() => void start().catch(() => {}), delay).unref();
   }
 
-  /** The waiting run, set going with this sheet, if it has loaded just what the sheet needs. */
+  /** Resumes the paused run with this sheet and returns it, if it has loaded just what the sheet needs. */
   take(job: SassJob, steps: Step[]): StartedBatch | undefined {
-    const held = this.#held;
-    if (!held || !suits(held, job, steps)) return undefined;
-    this.#held = undefined;
-    held.resume([job, steps.at(-1)!]);
-    return held;
+    const paused = this.#paused;
+    if (!paused || !suits(paused, job, steps)) return undefined;
+    this.#paused = undefined;
+    paused.resume([job, steps.at(-1)!]);
+    return paused;
+  }
+
+  /** Ends the paused run, so that its thread is free for another. */
+  async cancel(): Promise<void> {
+    const paused = this.#paused;
+    this.#paused = undefined;
+    paused?.cancel(new Error('Other modules are wanted.'));
+    await paused?.outcomes.catch(() => {});
   }
 
   close(): void {
     clearTimeout(this.#timer);
   }
 
-  #hold(like: SassJob): void {
+  async #startPaused(like: SassJob): Promise<void> {
     const steps = stepsOf(like.entry);
     if (obstacleOf(like) || !like.inputs.isFresh()) return;
-    if (this.#held && suits(this.#held, like, steps)) return;
-    this.#held?.cancel(new Error('Other modules are wanted.'));
+    if (this.#paused && suits(this.#paused, like, steps)) return;
+    await this.cancel();
+    if (this.#paused) return;
 
     const plan = new BatchPlan();
     plan.add(like, steps);
     const abort = new AbortController();
     const deadline = setTimeout(() => abort.abort(), MAX_PRELOAD_MS).unref();
-    let resume!: Held['resume'];
-    let cancel!: Held['cancel'];
+    let resume!: PausedRun['resume'];
+    let cancel!: PausedRun['cancel'];
     const sheet = new Promise<[SassJob, Step]>((...settle) => ([resume, cancel] = settle));
     const batch = new Batch(plan, () => (clearTimeout(deadline), sheet));
     const outcomes = batch.run(this.#engine, abort.signal);
-    this.#held = { batch, abort, outcomes, like, modules: steps.slice(0, -1), resume, cancel };
+    this.#paused = { batch, abort, outcomes, like, modules: steps.slice(0, -1), resume, cancel };
     Promise.all([outcomes, sheet]).catch(() => {
       clearTimeout(deadline);
-      if (this.#held?.batch === batch) this.#held = undefined;
+      if (this.#paused?.batch === batch) this.#paused = undefined;
     });
   }
 }
 
-/** A module is a new object after an edit, so this is false once one of them has changed. */
-function suits({ like, modules }: Held, job: SassJob, steps: Step[]): boolean {
+/** Whether a paused run has the job's modules. An edited module is a new object, and does not match. */
+function suits({ like, modules }: PausedRun, job: SassJob, steps: Step[]): boolean {
   return (
     job.options === like.options &&
     steps.length === modules.length + 1 &&

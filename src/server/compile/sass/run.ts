@@ -4,22 +4,25 @@ import { messageOf, StyleError, type StyleWarning } from '../errors/style-error.
 import type { Inputs } from '../read/inputs.ts';
 import type { SassOptions } from '../settings.ts';
 import { isDependency } from '../support/paths.ts';
-import type { SassEngine } from './engines/locate.ts';
+import type { SassEngine } from './engines/engine.ts';
 import type { SassFinder } from './finder.ts';
 import type { SassModule } from './graph.ts';
 import { pathOfUrl } from './places.ts';
+import type { SourceRewriter } from './urls.ts';
 
 /** One sheet that waits for Sass. */
 export interface SassJob {
-  /** With `additionalData`. Places in the output refer to it. */
+  /** The sheet's source with `additionalData`. Places in the output refer to this text. */
   text: string;
   entry: SassModule;
   options: SassOptions;
   finder: SassFinder;
   inputs: Inputs;
+  /** Changes each file that the sheet loads. Only `compileAlone` applies it. */
+  rewrite?: SourceRewriter;
 }
 
-/** The same whether the sheet was compiled alone or in a batch. */
+/** A sheet's result, which is the same whether the sheet was compiled alone or in a batch. */
 export interface SassOutput {
   css: string;
   map: StepMap;
@@ -31,15 +34,15 @@ export type WarningDetails = Parameters<NonNullable<Sass.Logger['warn']>>[1];
 /** What Sass is given to run: a sheet itself, or the script of a batch. */
 export interface Script {
   text: string;
-  /** Where it stands, and how its loads are found. `quietDeps` saves many messages, where it hides no others. */
+  /** The text's URL, and how its loads are found. `quietDeps` is set only where it hides no warning of the user's files. */
   options: Sass.StringOptions<'async'>;
-  /** Puts a message's places as they are in the user's files. Nothing for one that is not for the user. */
+  /** Moves a message's places to the user's files. Returns nothing for a message that is not for the user. */
   translate?(message: string, details: WarningDetails): WarningDetails | undefined;
-  /** Gets what the user has no logger for. */
+  /** Receives the messages that the user's own logger does not take. */
   warn(message: string, details: WarningDetails): void;
 }
 
-/** The one way into Sass. */
+/** Runs a script with the user's Sass options and logger. Every run of Sass goes through here. */
 export async function runSass(
   script: Script,
   { options, entry }: SassJob,

@@ -1,15 +1,16 @@
+import { tmpdir } from 'node:os';
 import { StyleError } from '../errors/style-error.ts';
 import { compileAlone } from './alone.ts';
 import { Batch } from './batch/batch.ts';
-import { FEW } from './batch/foresight.ts';
-import type { Doubt } from './batch/output.ts';
+import { FEW } from './batch/predict.ts';
+import type { RetryReason } from './batch/output.ts';
 import { BatchPlan, type Step } from './batch/plan.ts';
-import type { SassEngine } from './engines/locate.ts';
+import type { SassEngine } from './engines/engine.ts';
 import type { Obstacle } from './graph.ts';
 import type { Preloader, StartedBatch } from './preloader.ts';
 import type { SassJob, SassOutput } from './run.ts';
 
-/** After two of these with no progress, a run may be looping. One may only mean that Node was busy. */
+/** A stall is counted in ticks of this length, so that a time when Node was busy counts as one. */
 const TICK_MS = 500;
 
 export interface SassResult extends SassOutput {
@@ -17,10 +18,11 @@ export interface SassResult extends SassOutput {
   obstacle?: Obstacle;
 }
 
+/** A sheet in the queue, with the promise that `SassScheduler.add` returned for it. */
 export interface Waiting {
   job: SassJob;
   steps: Step[];
-  /** Set where it has to be compiled alone. */
+  /** Set where the sheet has to be compiled alone. */
   obstacle?: Obstacle;
   /** Why the last batch that it could have joined did not take it. */
   conflict?: Obstacle;
@@ -29,9 +31,11 @@ export interface Waiting {
 }
 
 interface RunListener {
-  /** Gets the groups that the run has left unsettled. */
+  /** Queues a group of sheets that the run has not finished. */
   retry(group: Waiting[]): void;
-  onDoubt(sheet: Waiting, doubt: Doubt): void;
+  /** Queues a sheet whose output the batch could not vouch for. */
+  onUnsure(sheet: Waiting, reason: RetryReason): void;
+  /** Tells that the run may be looping in this sheet. */
   onStall(job: SassJob): void;
 }
 
@@ -50,10 +54,10 @@ export class SassRunner {
   async run(group: Waiting[], listener: RunListener): Promise<void> {
     const [first] = group as [Waiting];
     const { job, steps, obstacle, resolve, reject } = first;
-    if (!obstacle) {
-      const held = group.length === 1 && this.#preloader.take(job, steps);
-      return this.#followBatch(held || this.#startBatch(group), group, listener);
-    }
+    const resumed = !obstacle && group.length === 1 && this.#preloader.take(job, steps);
+    if (resumed) return this.#followBatch(resumed, group, listener);
+    if (this.#engine.hasCostlyLanes) await this.#preloader.cancel();
+    if (!obstacle) return this.#followBatch(this.#startBatch(group), group, listener);
     const abort = new AbortController();
     const watch = this.#watch(
       () => (job.inputs.isFresh() ? listener.onStall(job) : abort.abort(superseded(job))),
@@ -71,17 +75,17 @@ export class SassRunner {
     return { batch, abort, outcomes: batch.run(this.#engine, abort.signal) };
   }
 
-  /** A batch that stalls goes on for the sheets that need the slow step, and lets the others go. */
+  /** Settles the sheets of a batch. If it stalls, the sheets that do not need the slow step are queued again. */
   async #followBatch(
     { batch, abort, outcomes }: StartedBatch,
     all: Waiting[],
-    { retry, onDoubt, onStall }: RunListener,
+    { retry, onUnsure, onStall }: RunListener,
   ): Promise<void> {
     let group = all;
-    const isSuspect = ({ job }: Waiting): boolean =>
+    const needsCurrentStep = ({ job }: Waiting): boolean =>
       !!batch.plan.jobs.get(job)?.includes(batch.current!);
-    const keepSuspects = (): void => {
-      const others = batch.current ? group.filter((each) => !isSuspect(each)) : [];
+    const releaseOthers = (): void => {
+      const others = batch.current ? group.filter((each) => !needsCurrentStep(each)) : [];
       if (others.length === 0) return;
       retry(others);
       batch.release(others.map(({ job }) => job));
@@ -89,13 +93,13 @@ export class SassRunner {
     };
     const watch = this.#watch(
       () => {
-        keepSuspects();
+        releaseOthers();
         const wanted = group.find(({ job }) => job.inputs.isFresh());
         if (wanted) onStall(wanted.job);
         else abort.abort();
       },
       () => {
-        keepSuspects();
+        releaseOthers();
         if (batch.current)
           for (const { job, reject } of group.splice(0)) reject(this.#timedOut(job));
         abort.abort();
@@ -104,28 +108,31 @@ export class SassRunner {
     batch.onProgress = watch.restart;
     try {
       const results = await outcomes.finally(watch.stop);
-      const doubted = new Map<Doubt, Waiting[]>();
+      const byReason = new Map<RetryReason, Waiting[]>();
       for (const waiting of group) {
         const outcome = results.get(waiting.job)!;
-        if ('cause' in outcome) doubted.set(outcome, [...(doubted.get(outcome) ?? []), waiting]);
+        if ('cause' in outcome) byReason.set(outcome, [...(byReason.get(outcome) ?? []), waiting]);
         else if (all.length > 1) waiting.resolve({ ...outcome, isBatched: true });
         else waiting.resolve({ ...outcome, isBatched: false, obstacle: waiting.conflict });
       }
-      for (const [doubt, sheets] of doubted) {
-        // By themselves, they may all begin with that module, which is then free to assign.
+      for (const [reason, sheets] of byReason) {
+        // In a batch of their own, these sheets may all begin with that module, which may then assign.
         const isMany = sheets.length > FEW && sheets.length < all.length;
-        if (doubt.isOfSharing && isMany) retry(sheets);
-        else for (const each of sheets) onDoubt(each, doubt);
+        if (reason.needsOwnCopy && isMany) retry(sheets);
+        else for (const each of sheets) onUnsure(each, reason);
       }
     } catch (error) {
-      const { syscall, code, path: file } = error as NodeJS.ErrnoException;
-      if (syscall && file) {
-        const obstacle = { file, cause: `it cannot be written (${code})` };
+      const { syscall, code } = error as NodeJS.ErrnoException;
+      if (syscall) {
+        const obstacle = {
+          file: tmpdir(),
+          cause: `the temporary folder cannot be written (${code})`,
+        };
         for (const each of group) retry([{ ...each, obstacle }]);
         return;
       }
-      // The suspects go alone, for an exact error. Where there are none, halving finds them.
-      const suspects = group.length === 1 ? group : group.filter(isSuspect);
+      // Sheets that need the failed step go alone, for an exact error. With no such step, the group is halved.
+      const suspects = group.length === 1 ? group : group.filter(needsCurrentStep);
       const cut = suspects[0] ? group.indexOf(suspects[0]) : group.length >> 1;
       for (const part of [group.slice(0, cut), group.slice(cut)]) {
         const others = part.filter((each) => !suspects.includes(each));
@@ -141,7 +148,10 @@ export class SassRunner {
   #watch(onStall: () => void, onTimeout: () => void): { restart(): void; stop(): void } {
     let ticks = 0;
     const deadline = setTimeout(onTimeout, this.#timeout);
-    const ticker = setInterval(() => ++ticks >= 2 && onStall(), TICK_MS);
+    const ticker = setInterval(
+      () => ++ticks * TICK_MS >= this.#engine.stallMs && onStall(),
+      TICK_MS,
+    );
     return {
       restart: () => ((ticks = 0), void deadline.refresh()),
       stop: () => (clearTimeout(deadline), clearInterval(ticker)),
@@ -154,7 +164,7 @@ export class SassRunner {
   }
 }
 
-/** Never reaches a user: the store drops results whose inputs have changed. */
+/** The error for a sheet that changed while it waited. No user sees it: the store drops results whose inputs have changed. */
 export function superseded(job: SassJob): StyleError {
   return new StyleError('sass', 'The file changed while it was being compiled.', {
     file: job.entry.file,

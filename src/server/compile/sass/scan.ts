@@ -1,174 +1,109 @@
-import { lineUpTo, maskText } from '../read/mask.ts';
-
-export interface Load {
-  url: string;
-  /** Where the URL stands, with its quotes. */
-  start: number;
-  end: number;
-  /** The namespace that Sass takes from the URL, where the rule names none. */
-  namespace?: string;
-  rule: 'use' | 'forward' | 'import';
-  /** `@use … as *` */
-  isStar?: boolean;
-  /** No code of this file runs before it, and it has no `with`. */
-  isIndependent?: boolean;
-  /** A `/*` comment comes before it. */
-  followsComment?: boolean;
-}
+import { lineUpTo, type Masked, maskText } from '../read/mask.ts';
+import { type FileLoads, findLoads } from './loads.ts';
 
 /**
- * What can be told of a Sass file without running it. What bears on state is sought in the whole
- * text, strings and comments too, so that it can only be found too often.
+ * What can be told of a Sass file without running it. Assignments, `@extend` and function values
+ * are sought in the whole text, strings and comments too, so they can only be found too often.
  */
-export interface SassOutline {
-  loads: Load[];
-  /** Why no sheet that loads it can be in a batch. */
+export interface SassOutline extends Omit<FileLoads, 'isUnderstood'> {
+  /** Why no sheet that loads the file can be in a batch. */
   obstacle?: string;
   /** Every variable that it may assign, with `-` for `_`. */
   assigned: Set<string>;
-  /** Those that it may assign as `namespace.$name`. */
+  /** The variables that it may assign as `namespace.$name`. */
   assignedOutside: Set<string>;
-  /** Those that it may assign with `!global`. */
+  /** The variables that it may assign with `!global`. */
   assignedGlobally: Set<string>;
-  /** Those that it plainly declares for the whole module. */
+  /** The variables that it plainly declares for the whole module. */
   declared: Set<string>;
   hasExtend: boolean;
-  /** It has `@forward … as prefix-*`. */
-  hasPrefix: boolean;
-  /** Where each `with (…)` starts and ends, if nothing but loads comes before the last. */
-  configurations: [start: number, end: number][];
-  /** It has a rule or an `@include` outside any mixin. A guess, for a warning. */
+  /** It may turn a function or a mixin into a value, which any module can then call. */
+  hasFunctionValues: boolean;
+  /** It has a function, a mixin or an `@import` inside a block. */
+  hasNestedCallables: boolean;
+  /** It has a rule or an `@include` outside any mixin. This is a guess, and no CSS depends on it. */
   mayEmitCss: boolean;
 }
 
+/** The members of `sass:meta` that give the same result in a batch. Any other keeps a sheet out. */
+const HARMLESS_META = new Set(
+  `accepts-content apply calc-args calc-name call content-exists feature-exists function-exists
+  get-function get-mixin global-variable-exists inspect keywords mixin-exists module-mixins
+  module-variables type-of variable-exists`.split(/\s+/),
+);
+/** The built-in modules that are known here. */
+const UNKNOWN_BUILT_IN = /["']sass:(?!(?:color|list|map|math|meta|selector|string)["'])\w+["']/;
+/** These are sought by name too, since they can be reached under any namespace or none. */
 const OBSTACLES: [pattern: RegExp, cause: string][] = [
   [/load[-_]css/, 'meta.load-css'],
-  [/unique[-_]id|\brandom\s*\(|get[-_]function\s*\([^)]*random/, 'a random value'],
   [/module[-_]functions/, 'meta.module-functions'],
+  [/unique[-_]id|\brandom\s*\(|get[-_]function\s*\([^)]*random/, 'a random value'],
   [/[@!$][\w-]*\\|\\\w+ ?[\w-]*\(/, 'an escape in a name'],
+  [UNKNOWN_BUILT_IN, 'an unknown built-in module'],
 ];
-const UNCLEAR = 'a load that is not plainly written';
 const ASSIGNMENT = /\.?\$([\w\u0080-\uffff-]+)(?=\s*[:/])/g;
 const TOP_DECLARATION = /(?:^|[;}])\s*\$([\w-]+)\s*:/gm;
 const GLOBAL_DECLARATION = /\$([\w-]+)\s*:[^:;{}]*!global/g;
-const PLAIN_HOLE = String.raw`(?<=#)\{[\w$.-]*\}`;
-const IN_QUOTES = String.raw`(?:[^"'{}\\\n]|${PLAIN_HOLE})*`;
-const PLAIN_TERM = String.raw`[\w$.,+*%!<>=&# \t\n-]|${PLAIN_HOLE}|"${IN_QUOTES}"|'${IN_QUOTES}'`;
+const PLAIN_INTERPOLATION = String.raw`(?<=#)\{[\w$.-]*\}`;
+const IN_QUOTES = String.raw`(?:[^"'{}\\\n]|${PLAIN_INTERPOLATION})*`;
+const PLAIN_TERM = String.raw`[\w$.,+*%!<>=&# \t\n-]|${PLAIN_INTERPOLATION}|"${IN_QUOTES}"|'${IN_QUOTES}'`;
 const inBrackets = (depth: number): string =>
   depth === 0 ? PLAIN_TERM : String.raw`${PLAIN_TERM}|\((?::|${inBrackets(depth - 1)})*\)`;
-/** With its brackets and quotes in pairs, so it cannot be the tail of another assignment. */
+/** A `!global` assignment whose brackets and quotes pair up, so it is not the tail of another. */
 const PLAIN_GLOBAL = new RegExp(String.raw`\$([\w-]+) *:(?:${inBrackets(10)})*!global`, 'g');
-const NAMESPACE = /(?:^|[/:])_?([\w\u0080-\uffff-]+)(?:\.[^/]*)?$/;
-const LOAD_RULE = /@(use|forward|import)(?![\w-])/gi;
-/** `gap` may stand between its clauses, and `end` closes it. */
-const moduleRule = (gap: string, end: string): RegExp =>
-  new RegExp(
-    `@\\w+\\s*(["'])( *)\\1(${gap}*as\\s*[\\w\\u0080-\\uffff-]*\\*?)?` +
-      `(?:${gap}+(?:show|hide)\\s(?:[\\w$,-]|${gap})+?)?${gap}*(?:(with)\\s*\\(|${end})`,
-    'y',
-  );
-const SCSS_RULE = moduleRule('\\s', ';|$');
-const INDENTED_RULE = moduleRule('[ \\t]', '(?<!\\bas *);?(?=\\n|$)');
-const PLAIN_INTERPOLATION = /#\{(?:[^{}"'/\\]|\/(?![*/])|"[^"'{}\\\n*]*"|'[^"'{}\\\n*]*')*\}/g;
 
 export const isPrivate = (name: string): boolean => name.startsWith('-');
 const nameIn = ([, name]: string[]): string => name!.replaceAll('_', '-');
+const countCallables = (code: string): number =>
+  code.split(/@function|@mixin|@import|^\s*=/m).length;
 
 export function scanSass(source: string, language: string): SassOutline {
   const isIndented = language === 'sass';
-  const { code, comments } = maskText(source, language !== 'css', isIndented);
+  const masked = maskText(source, language !== 'css', isIndented);
+  const { code } = masked;
   const topLevel = isIndented ? code.replace(/^[ \t].*/gm, '') : withoutBlocks(code);
-  const outline: SassOutline = {
-    loads: [],
-    obstacle: OBSTACLES.find(([pattern]) => pattern.test(source))?.[1],
-    assigned: new Set(),
-    assignedOutside: new Set(),
-    assignedGlobally: new Set(),
+  const { isUnderstood, ...loads } = findLoads(source, masked, language);
+  const [assigned, assignedOutside] = [new Set<string>(), new Set<string>()];
+  for (const match of source.matchAll(ASSIGNMENT))
+    (match[0][0] === '.' ? assignedOutside : assigned).add(nameIn(match));
+  return {
+    ...loads,
+    obstacle:
+      obstacleIn(source, masked, isIndented) ??
+      (isUnderstood ? undefined : 'a load that is not plainly written'),
+    assigned,
+    assignedOutside,
+    assignedGlobally: globalsIn(source, isIndented) ?? assigned,
     declared: new Set(
       [...topLevel.matchAll(TOP_DECLARATION), ...code.matchAll(GLOBAL_DECLARATION)].map(nameIn),
     ),
     hasExtend: source.includes('@extend'),
-    hasPrefix: false,
-    configurations: [],
+    hasFunctionValues: /get[-_](?:function|mixin)|module[-_]mixins/.test(source),
+    hasNestedCallables: countCallables(code) > countCallables(topLevel),
     mayEmitCss: isIndented
       ? /^(?:[^\s$@=%/)]|@include|@media)/m.test(topLevel)
       : /(?:^|[;}])\s*(?:@include|(?!@mixin|@function|%)[^\s;{}][^;{}]*\{)/.test(
           topLevel.replace(/#\{[^{}]*\}/g, 'x'),
         ),
   };
-  for (const match of source.matchAll(ASSIGNMENT))
-    (match[0][0] === '.' ? outline.assignedOutside : outline.assigned).add(nameIn(match));
-  outline.assignedGlobally = globalsIn(source, isIndented) ?? outline.assigned;
-  // Such a function has variables that no module can reach, and so none can put back.
-  const countCallables = (text: string): number => text.split(/@function|@mixin|^\s*=/m).length;
-  if (/get[-_](function|mixin)/.test(source) && countCallables(code) > countCallables(topLevel))
-    outline.obstacle ??= 'a nested function';
-
-  let lastStart = 0;
-  let hasStar = false;
-  let lastEnd = 0;
-  let isIndependent = true;
-  let hasOnlyLoads = true;
-  for (const { index: start, 1: rule } of source.matchAll(LOAD_RULE)) {
-    lastStart = start;
-    const lineBefore = lineUpTo(source, start);
-    if (code[start] !== '@') {
-      // Inside a value, `//` may be no comment.
-      const comment = comments.find((each) => each.start < start && start < each.end);
-      if (!comment?.isLoud && !/^\s*\/\//.test(lineBefore)) outline.obstacle ??= UNCLEAR;
-      continue;
-    }
-    if (rule !== 'use' && rule !== 'forward') {
-      const loads = importsAt(source, code, start, isIndented);
-      // Sass moves a CSS `@import` to the top of a batch, where `splitOutput` cannot tell whose it is.
-      if (!loads || language === 'css' || rule !== 'import') outline.obstacle ??= 'a CSS @import';
-      outline.loads.push(...(loads ?? []));
-      continue;
-    }
-    const pattern = isIndented ? INDENTED_RULE : SCSS_RULE;
-    pattern.lastIndex = start;
-    const [text, quote, blank, alias = '', configures] = pattern.exec(code) ?? [];
-    const between = code.slice(lastEnd, start);
-    const isStatement = isIndented ? !lineBefore : /(^|;)\s*$/.test(between);
-    if (!text || !isStatement || /(?<!#)\{/.test(between) || language === 'css') {
-      outline.obstacle ??= UNCLEAR;
-      continue;
-    }
-    lastEnd = start + text.length;
-    if (configures) {
-      const from = start + text.lastIndexOf('with');
-      lastEnd = endOfBrackets(code, lastEnd);
-      outline.configurations.push([from, lastEnd]);
-    }
-    // Without brackets or a namespace, an assignment can reach out only through `as *`.
-    const runsCode = /\(|\.\$/.test(between) || (hasStar && between.includes('$'));
-    const followsComment = comments.some((each) => each.isLoud && each.start < start);
-    isIndependent &&= !configures && !runsCode;
-    hasOnlyLoads &&= !between.includes('$') && !followsComment;
-    if (configures && !hasOnlyLoads) outline.configurations = [];
-    const isStar = rule === 'use' && alias.includes('*');
-    const from = start + text.indexOf(quote!) + 1;
-    const url = source.slice(from, from + blank!.length);
-    if (url.startsWith('sass:')) continue;
-    hasStar ||= isStar;
-    outline.hasPrefix ||= rule === 'forward' && !!alias;
-    const namespace = rule === 'use' && !alias ? NAMESPACE.exec(url)?.[1] : undefined;
-    if (rule === 'use' && !alias && !namespace) outline.obstacle ??= UNCLEAR;
-    const place = { start: from - 1, end: from + url.length + 1 };
-    outline.loads.push({ url, ...place, namespace, rule, isStar, isIndependent, followsComment });
-  }
-  // Up to the last load, the mask must be beyond doubt.
-  const head = source.slice(0, lastStart).replace(PLAIN_INTERPOLATION, '');
-  const hasOddUrl = outline.loads.some(({ url }) => /[\\%?]|.#/.test(url));
-  if (hasOddUrl || head.replace(PLAIN_INTERPOLATION, '').includes('#{'))
-    outline.obstacle ??= UNCLEAR;
-  return outline;
 }
 
-/** The variables that are assigned with `!global`. Nothing if one of them is in doubt. */
+function obstacleIn(source: string, { comments }: Masked, isIndented: boolean): string | undefined {
+  const known = OBSTACLES.find(([pattern]) => pattern.test(source));
+  if (known) return known[1];
+  for (const [, member] of source.matchAll(/(?<![\w.-])meta\.([\w-]+)\(/g))
+    if (!HARMLESS_META.has(member!.replaceAll('_', '-'))) return `meta.${member}`;
+  // A batch appends text to each file, which must not complete what the file has left open.
+  const last = comments.at(-1);
+  const endsInComment = last?.isLoud && !source.slice(last.start + 2, last.end).endsWith('*/');
+  if ((endsInComment && !isIndented) || source.endsWith('\\')) return 'an unfinished file';
+  return undefined;
+}
+
+/** Returns the variables that are assigned with `!global`, or nothing if one cannot be named for sure. */
 function globalsIn(source: string, isIndented: boolean): Set<string> | undefined {
   const count = source.split('!global').length - 1;
-  // One that spans lines might begin in a comment or a string, and only seem to go on.
+  // A match that spans lines might begin in a comment or a string, and only seem to go on.
   const isClear = ({ 0: text, index }: RegExpExecArray): boolean =>
     !text.includes('\n') ||
     (!isIndented && !lineUpTo(source, index).trim() && !/\/\/|\*\//.test(text));
@@ -176,33 +111,7 @@ function globalsIn(source: string, isIndented: boolean): Set<string> | undefined
   return found.length === count ? new Set(found.map(nameIn)) : undefined;
 }
 
-/** Nothing if Sass may leave a part of the rule to the browser. */
-function importsAt(
-  source: string,
-  code: string,
-  at: number,
-  isIndented: boolean,
-): Load[] | undefined {
-  const from = at + '@import'.length;
-  const [list] = (isIndented ? /^.*/ : /^[^;}]*/).exec(code.slice(from))!;
-  const item = isIndented ? /(["'])( *)\1|[^\s"',()]+(?=\s*(?:,|$))/g : /(["'])( *)\1/g;
-  const loads = [...list.matchAll(item)].map(({ index, 0: text, 1: quote }): Load => {
-    const [start, end] = [from + index, from + index + text.length];
-    return { url: quote ? source.slice(start + 1, end - 1) : text, start, end, rule: 'import' };
-  });
-  const isList = /^\s*x(\s*,\s*x)*\s*$/.test(list.replace(item, 'x'));
-  return isList && !loads.some(({ url }) => /\.css$|^(https?:)?\/\//.test(url)) ? loads : undefined;
-}
-
-/** `start` is just inside the opening bracket. */
-function endOfBrackets(code: string, start: number): number {
-  let index = start;
-  for (let depth = 1; depth > 0 && index < code.length; index++)
-    depth += Number(code[index] === '(') - Number(code[index] === ')');
-  return index;
-}
-
-/** Blocks are left empty. Control flow has no block of its own, so what is in it stays. */
+/** Empties each block of the code. What is in `@if` and in loops stays, as it is top-level code. */
 function withoutBlocks(code: string): string {
   let [kept, from, depth] = ['', 0, 0];
   for (const { 0: mark, index } of code.matchAll(/#\{[^{}]*\}|[{};]/g)) {

@@ -1,19 +1,17 @@
-import { availableParallelism } from 'node:os';
-import { extendedBy, riskyToShare } from './batch/foresight.ts';
-import type { Doubt } from './batch/output.ts';
+import { extendedBy, riskyToShare } from './batch/predict.ts';
+import type { RetryReason } from './batch/output.ts';
 import { obstacleOf, BatchPlan, stepsOf } from './batch/plan.ts';
 import { outlinesOf, type SassModule } from './graph.ts';
 import type { SassJob } from './run.ts';
 import { type SassResult, type SassRunner, superseded, type Waiting } from './runner.ts';
 
-const LANES = Math.min(Math.max(availableParallelism(), 2), 4);
 /** Fewer sheets than this are not worth a second evaluation of what they share. */
 const MIN_SPLIT = 16;
-/** Characters of source. Longer runs are a little faster, but Sass keeps the memory that it grew to. */
+/** A batch's size, in characters of source. Longer runs are a little faster, but Sass keeps the memory that it grew to. */
 const BATCH_SIZE = 24_000;
-/** Runs that have given up their lane. Dart takes about 15 at once, and a thread takes memory. */
+/** Caps the stalled runs, which hold no lane. Dart takes about 15 at once, and a thread takes memory. */
 const MAX_STALLED = 8;
-/** One endless mixin must not come to fill them all. */
+/** Caps the stalled runs that load one file, so that one endless mixin cannot use up `MAX_STALLED`. */
 const MAX_STALLED_PER_FILE = 4;
 
 const sizeOf = (modules: SassModule[]): number => modules.reduce((sum, { size }) => sum + size, 0);
@@ -21,6 +19,8 @@ const sizeOf = (modules: SassModule[]): number => modules.reduce((sum, { size })
 /** Decides which sheets are compiled when: together where they wait together and agree on a plan. */
 export class SassScheduler {
   readonly #runner: SassRunner;
+  /** How many runs go on at once, not counting stalled ones. */
+  readonly #lanes: number;
   /** Sheets that wait for a lane. The longer they wait, the larger the batch. */
   #pool: Waiting[] = [];
   /** Groups that are already decided. */
@@ -33,11 +33,12 @@ export class SassScheduler {
   readonly #unshared = new Map<string, string[]>();
   #busyLanes = 0;
 
-  constructor(runner: SassRunner) {
+  constructor(runner: SassRunner, lanes: number) {
+    this.#lanes = lanes;
     this.#runner = runner;
   }
 
-  /** The sheet waits for `dispatch`, so that those on their way can join it. */
+  /** Queues a sheet. It starts only at `dispatch`, so that other sheets can join its batch. */
   add(job: SassJob): Promise<SassResult> {
     return new Promise((resolve, reject) => {
       this.#enqueue({ job, steps: [], obstacle: obstacleOf(job), resolve, reject });
@@ -45,7 +46,8 @@ export class SassScheduler {
   }
 
   dispatch(): void {
-    const hasRoom = (): boolean => this.#busyLanes < LANES && this.#stalled.size < MAX_STALLED;
+    const hasRoom = (): boolean =>
+      this.#busyLanes < this.#lanes && this.#stalled.size < MAX_STALLED;
     while (hasRoom() && this.#groups.length + this.#pool.length > 0)
       void this.#occupyLane(this.#groups.shift() ?? this.#takeBatch());
   }
@@ -55,13 +57,13 @@ export class SassScheduler {
     else this.#pool.push(waiting);
   }
 
-  /** A lane's share of the pool. Its sheets may come to four times what they share, to make up for that. */
+  /** Takes one lane's share of the pool. The more its sheets share, the larger the batch may be. */
   #takeBatch(): Waiting[] {
     const { entry: first, options } = this.#pool[0]!.job;
     const room = BATCH_SIZE + 4 * sizeOf(first.upstream);
     const needed = Math.ceil(sizeOf(this.#pool.map(({ job }) => job.entry)) / room);
     const worthwhile = Math.max(1, Math.floor(this.#pool.length / MIN_SPLIT));
-    const batches = Math.min(Math.max(needed, LANES - this.#busyLanes), worthwhile);
+    const batches = Math.min(Math.max(needed, this.#lanes - this.#busyLanes), worthwhile);
     const risky = riskyToShare(this.#pool.map(({ job }) => job.entry));
     const plan = new BatchPlan();
     const group: Waiting[] = [];
@@ -90,7 +92,7 @@ export class SassScheduler {
     this.#busyLanes++;
     await this.#runner.run(wanted, {
       retry: (again) => void this.#groups.push(again),
-      onDoubt: (waiting, doubt) => this.#tryAgain(waiting, doubt),
+      onUnsure: (waiting, reason) => this.#tryAgain(waiting, reason),
       onStall: (job) => {
         if (!this.#stalled.has(group)) this.#busyLanes--;
         this.#stalled.set(group, job);
@@ -102,12 +104,12 @@ export class SassScheduler {
     this.dispatch();
   }
 
-  #tryAgain(waiting: Waiting, doubt: Doubt): void {
+  #tryAgain(waiting: Waiting, reason: RetryReason): void {
     const { entry } = waiting.job;
     const known = this.#unshared.get(entry.file) ?? [];
-    if (!doubt.isOfSharing || known.includes(doubt.file))
-      return this.#enqueue({ ...waiting, obstacle: doubt });
-    this.#unshared.set(entry.file, [...known, doubt.file]);
+    if (!reason.needsOwnCopy || known.includes(reason.file))
+      return this.#enqueue({ ...waiting, obstacle: reason });
+    this.#unshared.set(entry.file, [...known, reason.file]);
     this.#enqueue(waiting);
   }
 

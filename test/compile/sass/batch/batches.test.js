@@ -128,6 +128,19 @@ describe('a sheet that could leak or see state', () => {
       `/* one */ @use "set"; ${TOKENS}`,
       '/* three */ @use "t"; /* four */',
     ],
+    [
+      'a variable read in a string between loads',
+      TOKENS,
+      '@use "t"; $was: "#{t.$c}"; @use "theme"; a { b: $was }',
+    ],
+    ['a variable read in a comment between loads', TOKENS, '@use "t"; /* #{t.$c} */ @use "theme";'],
+    ['an @import in a custom property', TOKENS, '@import "set"; a { --b: @import "set"; }'],
+    ['a long comment on the line of a load', TOKENS, `@use "t"; /* a\n${' '.repeat(30)}b */`],
+    [
+      'a long custom property on the line of a load',
+      TOKENS,
+      `@use "t"; a { --b: {\n${' '.repeat(30)}c: d } }`,
+    ],
     ['a comment that looks like ours', TOKENS, '/*styleroots:next-module*/ a { b: c }'],
     ['a comment at the end of a line', TOKENS, 'a { b: c } /* end */'],
     ['a statement at the end', TOKENS, '@layer a, b'],
@@ -152,6 +165,7 @@ describe('a sheet that could leak or see state', () => {
       '_t.scss': shared,
       '_f.scss': '@forward "t" as p-*;',
       '_set.scss': '$c: blue;',
+      '_theme.scss': '@use "t"; t.$c: tan;',
       '_indented.sass': '@use "t"\nt.$c: blue',
       'plain.css': '/* é */ .p { &:hover { top: 0 } }',
       'a.scss': first,
@@ -164,6 +178,24 @@ describe('a sheet that could leak or see state', () => {
   });
 });
 
+test('a module that calls a stored function assigns only for the sheets that load it', async () => {
+  const files = {
+    ...numbered(4, (n) => `@use "counter"; ${n % 2 ? '@use "caller";' : ''} a { b: counter.$n }`),
+    '_hooks.scss': '$hook: null;',
+    '_counter.scss': `@use "sass:meta"; @use "hooks"; $n: 0;
+      @function next() { $n: $n + 1 !global; @return $n } hooks.$hook: meta.get-function("next");`,
+    '_caller.scss': '@use "sass:meta"; @use "hooks"; $called: meta.call(hooks.$hook);',
+  };
+  const { outcomes } = await batchComparer(createProject(files))(entriesOf(files));
+  expect(outcomes.map(({ css }) => /b: (\d)/.exec(css)[1])).toEqual(['0', '1', '0', '1']);
+});
+
+test('with batches off, each sheet has a run of its own', async () => {
+  const files = { ...numbered(4, () => '@use "t"; a { b: t.$c }'), '_t.scss': TOKENS };
+  const compare = batchComparer(createProject(files), { batches: false });
+  expect((await compare(entriesOf(files))).runs).toBe(4);
+});
+
 describe('one broken sheet', () => {
   test.for([
     ['a syntax error', 'a { b: '],
@@ -171,6 +203,9 @@ describe('one broken sheet', () => {
     ['@error in a shared mixin', '@use "t"; a { @include t.fail }'],
     ['a missing partial', '@use "none";'],
     ['a broken partial', '@use "broken";'],
+    ['a partial that ends in an open comment', '@use "open"; a { b: c }'],
+    ['an open comment of its own', '@use "t"; a { b: c } /* todo'],
+    ['a clause after its configuration', '@forward "config" with ($c: 1) show $c;'],
     ['a loop of modules', '@use "s7";'],
     ['@extend of nothing', 'a { @extend .none }'],
     ['a private variable that is only local', '@use "local"; a { b: local.read() }'],
@@ -182,6 +217,8 @@ describe('one broken sheet', () => {
       '_t.scss': '@mixin fail { @error "No." }',
       '_local.scss':
         '$n: 0; @mixin set { $-to: 1; $n: $-to !global } @function read() { @return $-to }',
+      '_open.scss': '$c: red; /* todo',
+      '_config.scss': '$c: 0 !default;',
       '_broken.scss': '\n$a: $b;',
     };
     const { outcomes, runs } = await batchComparer(createProject(files))(entriesOf(files));
@@ -280,6 +317,30 @@ test.for([
   ['an undeclared !global', (n) => `@use "late"; a { b: late.$x; @include late.set(${n}) }`],
   ['a private local variable', (n) => `@use "local"; a { @include local.add(${n}) }`],
   ['a !global that spans lines', (n) => `@use "spans"; a { @include spans.add(${n}) }`],
+  ['a heading in a partial', (n) => `@use "headed"; a { b: ${n} }`],
+  [
+    'a heading of their own',
+    (n) => `/* s${n} */\n@use "rules"; /* why */\n@use "t"; a { b: ${n} }`,
+  ],
+  ['headings in the indented syntax', (n) => `@use "headed-sass"; a { b: ${n} }`],
+  ['headings and a configuration', (n) => `/* s${n} */ @use "headed" with ($h: ${n});`],
+  ['Windows line ends', (n) => `/* s${n}\r\n */\r\n@use "crlf";\r\na { b: ${n} }\r\n`],
+  ['a web font in a partial', (n) => `@use "rules"; @use "font"; a { b: ${n} }`],
+  ['a web font of their own', (n) => `@use "rules"; a { b: c } @import "//example.com/${n}";`],
+  [
+    'headings and web fonts',
+    (n) => `/* s${n} */ @use "${['font', 'headed', 't'][n % 3]}" as x; @use "font";`,
+  ],
+  ['a web font beside a Sass import', (n) => `@import "rules", "//example.com/${n}", "old";`],
+  ['a web font in plain CSS', (n) => `@use "rules"; @use "font-css"; a { b: ${n} }`],
+  ['@use in an imported file', (n) => `@import "headed"; a { b: $h ${n} }`],
+  ['@forward in an imported file', (n) => `$c: ${n}; @import "forwards"; @include b(a)`],
+  ['a partial that imports a file with @use', (n) => `@use "imports"; a { b: imports.$h ${n} }`],
+  [
+    'one module by @use and through @import',
+    (n) => `@use "rules"; @import "headed"; a { b: ${n} }`,
+  ],
+  ['"@use" in a string and after code', (n) => `@use "t"; a { b: "@use ${n}" } // was @import`],
   ['a scanner trap', () => '@use "trap"; a { @include trap.m }'],
 ])('sheets with %s share one run', async ([, source]) => {
   const files = {
@@ -295,6 +356,13 @@ test.for([
     '_spans.scss':
       '$-n: 0; @mixin add($x) { $-sum: $-n + $x;\n$-n: max(\n((((($-sum))))),\nlength("#{$x}")\n) !global; n: $-n }',
     '_rules.scss': ':root { --a: 1 }',
+    '_headed.scss': `/* Tools */ @use './rules'; $h: 0 !default; .h { a: $h }`,
+    '_headed-sass.sass': '/* Tools\n   and more\n@use "rules"\n/* Why */\n@use "t"',
+    '_crlf.sass': '/* Tools */\r\n@use "rules"\r\n@use "t" with ($c: tan)\r\n',
+    '_font.scss': `/* Fonts */\n@use "t";\n@import url(https://example.com/f?w=400;700); /* Inter */`,
+    'font-css.css': '/* Fonts */\n@import "https://example.com/f";\np { top: 0 }',
+    '_forwards.scss': '@forward "t";',
+    '_imports.scss': '@import "headed";',
     '_old.scss': '@function half($x) { @return $x/2 }',
     '_trap.scss': `$u: "#{1 /* it's */}"; $n: 0; @mixin m { $n: $n + 1 !global; i: $n }`,
   };

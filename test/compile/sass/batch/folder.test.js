@@ -1,10 +1,12 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { once } from 'node:events';
+import fs, { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { batchComparer } from '../../../support/batches.js';
-import { run } from '../../../support/command.js';
-import { createProject } from '../../../support/project.js';
+import { run, startNode } from '../../../support/command.js';
+import { CHECKOUT, createProject } from '../../../support/project.js';
 import { createStyles } from '../../../support/server.js';
 
 const FILES = {
@@ -41,6 +43,53 @@ test('with no temporary folder, each sheet is compiled as it is written', async 
   useTemporaryFolder(project.path('a.scss/tmp'));
   const { outcomes } = await batchComparer(project)(['a.scss', 'b.scss']);
   expect(outcomes[1].css).toContain('color: red');
+});
+
+test('with a full temporary folder, sheets compile, DEBUG names the cause, and nothing is left', async () => {
+  const project = createProject(FILES);
+  const temporary = createProject().root;
+  useTemporaryFolder(temporary);
+  vi.stubEnv('DEBUG', 'styleroots');
+  const printed = vi.spyOn(console, 'error').mockImplementation(() => {});
+  // Node gives no path with a failure of the write itself.
+  vi.spyOn(fs, 'writeFileSync').mockImplementation(() => {
+    throw Object.assign(new Error('No space left'), { code: 'ENOSPC', syscall: 'write' });
+  });
+  onTestFinished(() => vi.restoreAllMocks());
+  const styles = createStyles(project);
+  const sheets = await Promise.all(['a.scss', 'b.scss'].map(styles.compile));
+  await styles.close();
+  expect(sheets[1].css).toContain('color: red');
+  expect(printed.mock.calls.join()).toContain('temporary folder cannot be written (ENOSPC) (2)');
+  expect(readdirSync(temporary)).toEqual(['package.json']);
+});
+
+test.skipIf(process.platform === 'win32').for([
+  ['dies of it', '', [null, 'SIGINT']],
+  [
+    'has its own handler',
+    `process.once('SIGINT', () => setImmediate(process.exit, 7));`,
+    [7, null],
+  ],
+])('Ctrl-C leaves no folder, where the program %s', async ([, handler, ending]) => {
+  const temporary = createProject().root;
+  const script = `import { createServer } from 'node:http';
+    import { createStyleServer } from '${pathToFileURL(join(CHECKOUT, 'dist/server/index.js'))}';
+    ${handler}
+    const styles = createStyleServer({ cacheDir: false });
+    styles.attach(createServer().listen(0, '127.0.0.1'));
+    await styles.compile('a.scss');
+    console.log('compiled');`;
+  const { child, output } = startNode(
+    createProject(FILES).root,
+    ['--input-type=module', '--eval', script],
+    { TMPDIR: temporary },
+  );
+  await expect.poll(() => output.stdout).toContain('compiled');
+  await expect.poll(() => readdirSync(temporary)).toHaveLength(2);
+  child.kill('SIGINT');
+  expect(await once(child, 'exit')).toEqual(ending);
+  expect(readdirSync(temporary)).toEqual(['package.json']);
 });
 
 test("the user's logger is told of their own files, lines and columns", async () => {

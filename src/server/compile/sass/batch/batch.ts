@@ -1,7 +1,7 @@
-import type { SassEngine } from '../engines/locate.ts';
+import type { SassEngine } from '../engines/engine.ts';
 import { runSass, type SassJob, type SassOutput, type Script } from '../run.ts';
 import { BatchFolder } from './folder.ts';
-import { type Doubt, doubtBehind, type RaisedWarning, splitOutput } from './output.ts';
+import { type RaisedWarning, type RetryReason, retryReasonFor, splitOutput } from './output.ts';
 import type { BatchPlan, Step } from './plan.ts';
 import { BatchScript, PROGRESS, PROGRESS_MODULE } from './script.ts';
 
@@ -16,6 +16,8 @@ export class Batch {
   readonly #released = new Set<SassJob>();
   #folder!: BatchFolder;
   #reached = -1;
+  /** Sass reduces what `#pause` throws to a message, so the error is kept here. */
+  #lateWriteError?: unknown;
   /** Set where the run is to wait before its one sheet. It gives the sheet to take in its place. */
   readonly #lateSheet?: () => Promise<[SassJob, Step]>;
 
@@ -25,8 +27,11 @@ export class Batch {
     this.#lateSheet = lateSheet;
   }
 
-  /** For each sheet: its output, or why this run cannot vouch for it. Rejects if Sass fails. */
-  async run(engine: SassEngine, signal: AbortSignal): Promise<Map<SassJob, SassOutput | Doubt>> {
+  /** Gives each sheet its output, or the reason to compile it again. Rejects if Sass or the disk fails. */
+  async run(
+    engine: SassEngine,
+    signal: AbortSignal,
+  ): Promise<Map<SassJob, SassOutput | RetryReason>> {
     const folder = (this.#folder = new BatchFolder());
     const { text, steps, helpers } = this.#script;
     const warnings: RaisedWarning[] = [];
@@ -55,34 +60,41 @@ export class Batch {
       const loaded = result.loadedUrls.filter(({ href }) => !href.endsWith('/batch'));
       if (!folder.isJustWhatWasLoaded(loaded, this.#released.size > 0))
         throw new Error('Sass has not loaded what the scan found.');
-      return splitOutput(result, warnings, this.plan, this.#script, folder);
+      return splitOutput(result, warnings, this.#wanted(), this.#script, folder);
     } catch (error) {
-      const doubt = this.plan.jobs.size > 1 && doubtBehind(error, this.plan);
-      if (!doubt) throw error;
-      return new Map([...this.plan.jobs.keys()].map((job) => [job, doubt]));
+      const reason = this.plan.jobs.size > 1 && retryReasonFor(error, this.plan);
+      if (!reason) throw this.#lateWriteError ?? error;
+      return new Map([...this.plan.jobs.keys()].map((job) => [job, reason]));
     } finally {
       folder.remove();
     }
   }
 
-  /** These sheets are no longer wanted from this run. What only they need is passed over. */
+  /** Gives up these sheets. The copies that only they need are emptied, so that Sass passes over them. */
   release(jobs: SassJob[]): void {
     for (const job of jobs) this.#released.add(job);
-    const wanted = [...this.plan.jobs].filter(([job]) => !this.#released.has(job));
-    const needed = new Set(wanted.flatMap(([, steps]) => steps));
+    const needed = new Set(this.#wanted().flatMap(([, steps]) => steps));
     try {
       for (const step of this.#script.steps) if (!needed.has(step)) this.#copy(step, true);
     } catch {
-      // They are then compiled in vain.
+      // A copy that cannot be emptied is compiled, and its output is ignored.
     }
+  }
+
+  #wanted(): [SassJob, Step[]][] {
+    return [...this.plan.jobs].filter(([job]) => !this.#released.has(job));
   }
 
   #copy(step: Step, isBlank = false): void {
     const script = this.#script;
     for (const module of step) {
       const source = isBlank ? { ...module, text: '', targets: new Map() } : module;
-      const [name, ending] = [script.nameOf(module, step), script.endingOf(module, step)];
-      this.#folder.addModule(name, source, ending, (target) => script.nameOf(target, step));
+      this.#folder.addModule(
+        script.nameOf(module, step),
+        source,
+        (language) => script.endingOf(module, step, language),
+        (target) => script.nameOf(target, step),
+      );
     }
   }
 
@@ -93,6 +105,7 @@ export class Batch {
     this.#reached = Math.max(this.#reached, index);
   }
 
+  /** Holds Sass until the late sheet comes, and puts that sheet in the place of the last step. */
   async #pause(url: string): Promise<URL | null> {
     if (url !== 'pause') return null;
     const [job, last] = await this.#lateSheet!();
@@ -100,7 +113,11 @@ export class Batch {
     steps[steps.length - 1] = last;
     this.plan.jobs.clear();
     this.plan.jobs.set(job, steps);
-    this.#copy(last);
+    try {
+      this.#copy(last);
+    } catch (error) {
+      throw (this.#lateWriteError = error);
+    }
     return this.#folder.urlOf(PROGRESS_MODULE);
   }
 }

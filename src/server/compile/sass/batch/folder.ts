@@ -1,13 +1,13 @@
 import fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { once } from '../../support/lazy.ts';
 import type { SassModule } from '../graph.ts';
+import type { Load } from '../loads.ts';
 import type { WarningDetails } from '../run.ts';
+import { createTemporaryFolder, removeTemporaryFolder } from './cleanup.ts';
+import { TAG } from './markers.ts';
 
-const PREFIX = 'styleroots-sass-';
-const COPY = /(styleroots-[\w-]+)\.(?:scss|sass|css)$/;
+const COPY = new RegExp(`(${TAG}-[\\w-]+)\\.(?:scss|sass|css)$`);
 const FRAME = /^(.+?) (\d+):(\d+) /gm;
 
 /** The user's file behind a copy. Lines are the same in both. Lines and columns count from 0. */
@@ -21,16 +21,13 @@ export interface Original {
  * asks Node nothing, which would take longer than compiling, and sees just what was fingerprinted.
  */
 export class BatchFolder {
-  readonly path = fs.mkdtempSync(path.join(tmpdir(), `${PREFIX}${process.pid}-`));
+  readonly path = createTemporaryFolder();
   /** Sass takes what it finds by a load path for a dependency, which `quietDeps` silences. */
   readonly loadPath = path.join(this.path, 'dependencies');
   readonly #originals = new Map<string, Original | undefined>();
+  /** The copies of imported files that load no module. Such a file has no state, so one copy serves all. */
   readonly #imported = new Map<SassModule, string>();
-
-  constructor() {
-    fs.mkdirSync(this.loadPath);
-    void removeAbandonedFolders();
-  }
+  #hasLoadPath = false;
 
   urlOf(name: string): URL {
     return pathToFileURL(path.join(this.path, name));
@@ -41,49 +38,49 @@ export class BatchFolder {
     fs.writeFileSync(path.join(this.path, `${name}.scss`), text);
   }
 
-  /** `nameOf` gives the copy that a `@use` or `@forward` in it is to load. */
+  /**
+   * Copies a module, and the files that count as part of it. `endingIn` gives the text to append, in
+   * a given syntax. `nameOf` gives the copy that a `@use` or `@forward` in its own text is to load.
+   */
   addModule(
     name: string,
-    { file, text, language, targets, isWhollyDependency }: SassModule,
-    ending: string,
+    module: SassModule,
+    endingIn: (language: string) => string,
     nameOf: (target: SassModule) => string,
   ): void {
-    const shifts: { line: number; from: number; by: number }[] = [];
-    let [copy, copiedTo] = ['', 0];
-    for (const [{ start, end, rule, namespace }, target] of targets) {
-      const url = `"${rule === 'import' ? this.#import(target) : nameOf(target)}"`;
-      const replacement = namespace ? `${url} as ${namespace}` : url;
-      copy += text.slice(copiedTo, start) + replacement;
-      copiedTo = end;
-      const lines = copy.split('\n');
-      const by = replacement.length - (end - start);
-      shifts.push({ line: lines.length - 1, from: lines.at(-1)!.length, by });
-    }
-    const columnOf = (line: number, column: number): number =>
-      shifts.reduce(
-        (moved, shift) => (shift.line === line && shift.from <= column ? moved - shift.by : moved),
-        column,
+    const parts = new Map<SassModule, string>();
+    const copyPart = (part: SassModule, isImported: boolean): string => {
+      const isStateless = isImported && part.upstream.length + part.importedModules.length === 0;
+      const [names, prefix] = isStateless ? [this.#imported, `${TAG}-imported`] : [parts, name];
+      if (!names.has(part)) {
+        names.set(part, `${prefix}-part${names.size}`);
+        this.#write(names.get(part)!, part, '', (load, each) =>
+          copyPart(each, load.rule === 'import'),
+        );
+      }
+      return names.get(part)!;
+    };
+    if (module.isSelfContained)
+      this.addHelper(name, `@use "${copyPart(module, false)}";${endingIn('scss')}`);
+    else {
+      this.#write(name, module, endingIn(module.language), ({ rule }, target) =>
+        rule === 'import' ? copyPart(target, true) : nameOf(target),
       );
-    this.#originals.set(name, { file, columnOf });
-    const folder = isWhollyDependency ? this.loadPath : this.path;
-    fs.writeFileSync(
-      path.join(folder, `${name}.${language}`),
-      copy + text.slice(copiedTo) + ending,
-    );
+    }
   }
 
   originalOf(url: string | URL): Original | undefined {
     return this.#originals.get(COPY.exec(String(url))?.[1] ?? '');
   }
 
-  /** False if the scan has missed a load, or has taken something else for one. */
+  /** Returns false if the scan has missed a load, or has taken something else for one. */
   isJustWhatWasLoaded(urls: URL[], mayLack: boolean): boolean {
     const names = urls.map(({ href }) => COPY.exec(href)?.[1] ?? '');
     const isWhole = mayLack || names.length === this.#originals.size;
     return isWhole && names.every((name) => this.#originals.has(name));
   }
 
-  /** The same details, with places in the user's files. */
+  /** Returns the same details, with places in the user's files. */
   translate({ span, stack, ...details }: WarningDetails): WarningDetails {
     const original = this.originalOf(span?.url ?? '');
     if (span && original) {
@@ -102,39 +99,40 @@ export class BatchFolder {
   }
 
   remove(): void {
-    // On Windows, a virus scanner may still hold a file. A later start removes what is left.
-    try {
-      // A recursive `rmSync` looks at each file first, and takes twice as long.
-      for (const folder of [this.loadPath, this.path]) {
-        for (const name of fs.readdirSync(folder)) fs.unlinkSync(path.join(folder, name));
-        fs.rmdirSync(folder);
-      }
-    } catch {}
+    removeTemporaryFolder(this.path);
   }
 
-  /** A file that is imported runs in its importer's module, so one copy with no ending serves all. */
-  #import(module: SassModule): string {
-    if (!this.#imported.has(module)) {
-      const name = `styleroots-imported-${this.#imported.size}`;
-      this.#imported.set(module, name);
-      this.addModule(name, module, '', () => '');
+  #write(
+    name: string,
+    { file, text, language, targets, isWhollyDependency }: SassModule,
+    ending: string,
+    nameOf: (load: Load, target: SassModule) => string,
+  ): void {
+    const shifts: { line: number; from: number; by: number }[] = [];
+    let [copy, copiedTo] = ['', 0];
+    for (const [load, target] of targets) {
+      const { start, end, namespace } = load;
+      const replacement = `"${nameOf(load, target)}"${namespace ? ` as ${namespace} ` : ''}`;
+      copy += text.slice(copiedTo, start) + replacement;
+      copiedTo = end;
+      const lines = copy.split('\n');
+      const by = replacement.length - (end - start);
+      shifts.push({ line: lines.length - 1, from: lines.at(-1)!.length, by });
     }
-    return this.#imported.get(module)!;
-  }
-}
-
-/** A process that is killed leaves its folders behind. */
-const removeAbandonedFolders = once(async () => {
-  for (const name of await fs.promises.readdir(tmpdir()).catch(() => [])) {
-    if (!name.startsWith(PREFIX) || isRunning(Number.parseInt(name.slice(PREFIX.length)))) continue;
-    await fs.promises.rm(path.join(tmpdir(), name), { recursive: true }).catch(() => {});
-  }
-});
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
+    const columnOf = (line: number, column: number): number =>
+      shifts.reduce(
+        (moved, shift) => (shift.line === line && shift.from <= column ? moved - shift.by : moved),
+        column,
+      );
+    this.#originals.set(name, { file, columnOf });
+    if (isWhollyDependency && !this.#hasLoadPath) {
+      fs.mkdirSync(this.loadPath);
+      this.#hasLoadPath = true;
+    }
+    const copyFile = path.join(
+      isWhollyDependency ? this.loadPath : this.path,
+      `${name}.${language}`,
+    );
+    fs.writeFileSync(copyFile, copy + text.slice(copiedTo) + ending);
   }
 }

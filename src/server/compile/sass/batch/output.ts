@@ -1,16 +1,20 @@
 import type * as Sass from 'sass-embedded';
 import type { StyleWarning } from '../../errors/style-error.ts';
 import { isDependency } from '../../support/paths.ts';
-import type { Obstacle, SassModule } from '../graph.ts';
+import { type Obstacle, outlinesOf, type SassModule } from '../graph.ts';
 import { pathOfUrl, placeOf, tidyWarnings } from '../places.ts';
 import type { SassJob, SassOutput, WarningDetails } from '../run.ts';
+import { assemble } from './assemble.ts';
 import type { BatchFolder } from './folder.ts';
-import { extendedBy } from './foresight.ts';
 import { BatchMap } from './map.ts';
+import { TAG } from './markers.ts';
 import { headOf, type BatchPlan, type Step } from './plan.ts';
-import { type BatchScript, MARKER } from './script.ts';
+import { extendedBy } from './predict.ts';
+import type { BatchScript } from './script.ts';
+import { isImport, type ModuleCss, type Piece, Sections } from './sections.ts';
 
 const EXTENDED = '@extend of a shared rule';
+const ASSIGNS = "it assigns another module's variable as it loads";
 
 export interface RaisedWarning {
   step: Step;
@@ -18,120 +22,93 @@ export interface RaisedWarning {
   details: WarningDetails;
 }
 
-export interface Doubt extends Obstacle {
-  /** It would be enough for the sheet to load this file by itself. */
-  isOfSharing?: boolean;
+/** Why a sheet's CSS from a batch may differ from its own, so that it must be compiled again. */
+export interface RetryReason extends Obstacle {
+  /** The sheet can stay in batches if it loads this file for itself. */
+  needsOwnCopy?: boolean;
 }
 
-/** What one step added to the output. */
-interface Section {
-  lines: string[];
-  /** The number of its first line in the output, from 0. */
-  from: number;
-}
-
-/** Gives each sheet the CSS of its steps, or the reason why that could differ from its own. */
+/** Gives each of the sheets its CSS, source map and warnings, or the reason to compile it again. */
 export function splitOutput(
   { css, sourceMap }: Sass.CompileResult,
   warnings: RaisedWarning[],
-  plan: BatchPlan,
+  jobs: [SassJob, Step[]][],
   script: BatchScript,
   folder: BatchFolder,
-): Map<SassJob, SassOutput | Doubt> {
-  const map = new BatchMap(sourceMap!, folder);
-  const { sections, doubts } = readSections(css, map, script);
-  const withCss = new Set(
-    script.steps.filter((step) => sections.get(step)!.lines.length > 0).flat(),
-  );
-  for (const step of script.steps) {
-    const isElsewhere = (module: SassModule): boolean =>
-      withCss.has(module) && !step.includes(module);
-    const { file } = step.find(({ behindComment }) => behindComment.some(isElsewhere)) ?? {};
-    if (file) doubts.set(step, { file, cause: 'a /* comment */ before @use' });
+): Map<SassJob, SassOutput | RetryReason> {
+  const map = new BatchMap(css, sourceMap!, folder);
+  const sections = new Sections(css);
+  const cssByStep = new Map<Step, Map<SassModule, ModuleCss>>();
+  const reasons = new Map<Step, RetryReason>();
+  for (const step of new Set(jobs.flatMap(([, steps]) => steps))) {
+    const nameOf = (module: SassModule): string => script.nameOf(module, step);
+    const modules = sections.read(step, nameOf);
+    cssByStep.set(step, modules);
+    const isExtended = ([module, { rules }]: [SassModule, ModuleCss]): boolean =>
+      !!rules?.text.includes('{') &&
+      !withOrigins(sections.copyOf(nameOf(module)), map).endsWith(withOrigins(rules, map));
+    const cause = script.hasAssigned(step, sections.report)
+      ? ASSIGNS
+      : script.reprinted.includes(step) && [...modules].some(isExtended) && EXTENDED;
+    if (cause) reasons.set(step, { file: headOf(step).file, cause, needsOwnCopy: true });
   }
 
-  const outcomeOf = (job: SassJob, steps: Step[]): SassOutput | Doubt => {
-    const doubt = steps.find((step) => doubts.has(step));
-    if (doubt) return doubts.get(doubt)!;
+  const outcomeOf = ({ entry }: SassJob, steps: Step[]): SassOutput | RetryReason => {
+    const spoiled = steps.find((step) => reasons.has(step));
+    if (spoiled) return reasons.get(spoiled)!;
+    const pieces = assemble(
+      entry,
+      new Map(steps.flatMap((step) => [...cssByStep.get(step)!])),
+      map,
+    );
+    const parts = pieces.map(({ text, continuesLine }) => (continuesLine ? ' ' : '\n') + text);
+    const text = parts.join('').slice(1).trimEnd();
+    if (text.includes(TAG)) return { file: entry.file, cause: 'text that only looks like a load' };
+    // The modules of such a sheet have no markers, so their comments cannot be put among the imports.
+    if (entry.isSelfContained && pieces.some(isImport) && hasHeadings(entry))
+      return { file: entry.file, cause: 'a module that both @use and @import load' };
+
+    // A shared leading configuration was read under the name of the first sheet that had it.
+    const readAs = steps.map(headOf).find((module) => module.isPartOfSheet)!.file;
+    const rename = (file: string): string => (file === readAs ? entry.file : file);
     const files = new Set(steps.flat().flatMap(({ outlines }) => [...outlines.keys()]));
-    // A shared opening was read under the name of the first sheet that had it.
-    const opening = steps.map(headOf).find((module) => module.isPartOfSheet)!;
-    const own = (file: string): string => (file === opening.file ? job.entry.file : file);
-    const ownSections = steps.map((step) => sections.get(step)!);
-    const lines = ownSections.flatMap((section) => section.lines);
-    while (lines.at(-1) === '') lines.pop();
-    const ranges = ownSections.map(({ from, lines }) => ({ from, to: from + lines.length }));
     const ownWarnings: StyleWarning[] = [];
     for (const { step, message, details } of warnings) {
       // Sass tells of each deprecation once in a run, so it goes to all sheets that load its file.
       const file = pathOfUrl(details.span?.url ?? '');
       if (!steps.includes(step)) {
-        if (!details.deprecation || !files.has(file) || file === opening.file) continue;
-        // That is shown at the sheet's own call, which is not known here.
+        if (!details.deprecation || !files.has(file) || file === readAs) continue;
+        // A dependency's deprecation is shown at the sheet's own call, which is not known here.
         if (isDependency(file)) return { file, cause: 'a deprecation, with quietDeps off' };
       }
-      const place = placeOf(details.span, details.stack, files) ?? { file: job.entry.file };
-      ownWarnings.push({ message, ...place, file: own(place.file) });
+      const place = placeOf(details.span, details.stack, files) ?? { file: entry.file };
+      ownWarnings.push({ message, ...place, file: rename(place.file) });
     }
-    return {
-      css: lines.join('\n'),
-      map: map.slice(ranges, opening.file, job.entry.file),
-      warnings: tidyWarnings(ownWarnings),
-    };
+    return { css: text, map: map.slice(pieces, rename), warnings: tidyWarnings(ownWarnings) };
   };
-  return new Map([...plan.jobs].map(([job, steps]) => [job, outcomeOf(job, steps)]));
+  return new Map(jobs.map(([job, steps]) => [job, outcomeOf(job, steps)]));
 }
 
 /**
- * Sass loses track of an `@extend` where three modules extend a fourth by one selector, and says
- * that the target was not found. Sheets cannot share an extended module anyway.
+ * Recognises the error of an `@extend` that failed only because its target is shared. Where three
+ * modules extend a fourth by one selector, Sass says that the target was not found.
  */
-export function doubtBehind(error: unknown, plan: BatchPlan): Doubt | undefined {
+export function retryReasonFor(error: unknown, plan: BatchPlan): RetryReason | undefined {
   const { span } = error as Partial<Sass.Exception>;
   if (!span?.text.startsWith('@extend')) return undefined;
   const [file] = extendedBy(span.text, [...plan.shared].flat(), true);
-  return file ? { file, cause: EXTENDED, isOfSharing: true } : undefined;
+  return file ? { file, cause: EXTENDED, needsOwnCopy: true } : undefined;
 }
 
-/** Throws if the markers are not where they were put. */
-function readSections(
-  css: string,
-  map: BatchMap,
-  { steps, copied }: BatchScript,
-): { sections: Map<Step, Section>; doubts: Map<Step, Doubt> } {
-  const sections = new Map<Step, Section>();
-  const doubts = new Map<Step, Doubt>();
-  const doubt = (step: Step, cause: string): unknown =>
-    doubts.set(step, { file: headOf(step).file, cause, isOfSharing: true });
-  const toCompare = new Set(copied);
-  const lines = css.split('\n');
-  // With where each line was written. A copy has other blank lines, and may follow upstream CSS.
-  const textOf = (section: Section): string =>
-    section.lines
-      .map((line, at) => line && `\n${map.originOf(section.from + at)} ${line}`)
-      .join('');
-  let report: string | undefined;
-  let from = 0;
-  for (const [number, line] of lines.entries()) {
-    const [, name, rest] = MARKER.exec(line) ?? [];
-    if (!name) continue;
-    const section = { lines: lines.slice(from, number), from };
-    const step = steps[Number(name)]!;
-    from = number + 1;
-    if (report !== undefined) {
-      // It comes again in the copies of later steps, which may have extended it.
-      const original = toCompare.delete(step) && sections.get(step)!;
-      const hasRules = original && original.lines.some((each) => each.includes('{'));
-      if (hasRules && !textOf(section).endsWith(textOf(original))) doubt(step, EXTENDED);
-    } else if (name === 'report' && sections.size === steps.length) report = rest!;
-    else if (step === steps[sections.size]) sections.set(step, section);
-    else break;
-  }
-  // Sass moves an `@import` for the browser to the top, out of its step.
-  if (report === undefined || toCompare.size > 0 || /^@import/im.test(css))
-    throw new Error('The output cannot be split.');
+/** Returns the lines of a piece that are not blank, each with the place where it was written. */
+function withOrigins({ text, from }: Piece, map: BatchMap): string {
+  const lines = [...text.matchAll(/\S.*/g)].map(({ 0: content, index }) => {
+    const { source, line } = map.originAt(from + index);
+    return `\n${source}:${line} ${content}`;
+  });
+  return lines.join('');
+}
 
-  for (const [, at] of report.matchAll(/(\d+),true/g))
-    doubt(steps[Number(at)]!, "it assigns another module's variable as it loads");
-  return { sections, doubts };
+function hasHeadings(module: SassModule): boolean {
+  return outlinesOf([module]).some(({ loads }) => loads.some((load) => load.commentsBefore > 0));
 }

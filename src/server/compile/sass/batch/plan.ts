@@ -17,8 +17,8 @@ export function obstacleOf({ entry, options }: SassJob): Obstacle | undefined {
 }
 
 /**
- * In the order in which Sass would run them for this sheet alone. The last is the sheet's own, and
- * is never shared. It takes in all modules from the first of the `unshared` files on.
+ * Returns a sheet's steps, in the order in which Sass would run them for it alone. The last step is
+ * the sheet's own, and is never shared. It has all modules from the first of the `unshared` files on.
  */
 export function stepsOf(entry: SassModule, unshared: string[] = []): Step[] {
   const steps: Step[] = [];
@@ -26,7 +26,7 @@ export function stepsOf(entry: SassModule, unshared: string[] = []): Step[] {
   const visit = (module: SassModule): boolean => {
     if (loaded.has(module)) return true;
     const isShared = module.independent.every(visit) && !unshared.includes(module.file);
-    // A sheet's opening is reached by no `@use`, so it cannot be left to a later step.
+    // No `@use` leads to a sheet's leading configuration, so a later step would not run it.
     if (!isShared && !module.isPartOfSheet) return false;
     const step = [...module.upstream.filter((each) => !loaded.has(each)), module];
     for (const each of step) loaded.add(each);
@@ -40,12 +40,12 @@ export function stepsOf(entry: SassModule, unshared: string[] = []): Step[] {
 /** Sheets that agree on how each shared module is loaded, and so can share one run. */
 export class BatchPlan {
   readonly jobs = new Map<SassJob, Step[]>();
-  /** Each once, after those that it needs. */
+  /** The steps that sheets may share: each once, after the steps that it needs. */
   readonly shared = new Set<Step>();
-  /** By file; an opening stands for itself, since its text is not the file's. */
+  /** The step of each module, by file. A leading configuration has no file, and is its own key. */
   readonly #stepOf = new Map<string | SassModule, Step>();
 
-  /** Takes the sheet, or else gives the module that it loads in another way than those before. */
+  /** Adds the sheet, or else returns the module that it loads differently from the plan's sheets. */
   add(job: SassJob, steps: Step[]): SassModule | undefined {
     const keyOf = (module: SassModule): SassModule | string =>
       module.isPartOfSheet ? module : module.file;
@@ -63,7 +63,7 @@ export class BatchPlan {
     return undefined;
   }
 
-  /** How many steps all sheets begin with. These run just as they would for each sheet alone. */
+  /** Counts the steps that all sheets begin with. These run just as they would for each sheet alone. */
   commonStart(): number {
     const [first = [], ...others] = this.jobs.values();
     const count = first.findIndex((step, at) => others.some((steps) => steps[at] !== step));

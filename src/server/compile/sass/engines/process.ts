@@ -1,13 +1,12 @@
 import type { ChildProcess } from 'node:child_process';
 import { createRequire } from 'node:module';
 import type { Socket } from 'node:net';
+import { availableParallelism } from 'node:os';
 import type * as Sass from 'sass-embedded';
 import { messageOf } from '../../errors/style-error.ts';
-import type { SassEngine } from './locate.ts';
+import { ENDLESS_RECURSION, type SassEngine } from './engine.ts';
 
 const MAX_DEATHS_PER_COMPILATION = 3;
-export const ENDLESS_RECURSION =
-  'Sass ran out of stack. Look for a function or mixin that calls itself without end.';
 
 interface Running {
   compiler: Sass.AsyncCompiler;
@@ -15,14 +14,17 @@ interface Running {
   exited: Promise<void>;
   /** Wakes the compilations in progress, which sass-embedded would leave pending for ever. */
   onExit: Set<() => void>;
-  /** Ended by us, through no fault of the other compilations in it. */
+  /** The process was ended on purpose, so its death does not count against its compilations. */
   wasStopped: boolean;
   /** The first line that it wrote to standard error. */
-  lastWords?: string;
+  firstErrorLine?: string;
 }
 
 /** One long-lived Dart Sass process: started when needed, and replaced when it dies. */
 export class SassProcess implements SassEngine {
+  readonly lanes = Math.min(Math.max(availableParallelism(), 2), 4);
+  readonly stallMs = 1000;
+  readonly hasCostlyLanes = false;
   readonly #file: string;
   readonly #exits = new Set<Promise<void>>();
   #running?: Promise<Running>;
@@ -38,7 +40,7 @@ export class SassProcess implements SassEngine {
     options: Sass.StringOptions<'async'>,
     signal: AbortSignal,
   ): Promise<Sass.CompileResult> {
-    let lastWords = '';
+    let firstErrorLine = '';
     for (let deaths = 0; deaths < MAX_DEATHS_PER_COMPILATION;) {
       if (this.#isClosed) throw new Error('The style server is closed.');
       const running = await (this.#running ??= this.#start());
@@ -47,9 +49,9 @@ export class SassProcess implements SassEngine {
       if (result) return result;
       signal.throwIfAborted();
       if (!running.wasStopped) deaths++;
-      lastWords = running.lastWords ?? lastWords;
+      firstErrorLine = running.firstErrorLine ?? firstErrorLine;
     }
-    throw new Error(`The Sass process keeps dying on this stylesheet. ${lastWords}`.trim());
+    throw new Error(`The Sass process keeps dying on this stylesheet. ${firstErrorLine}`.trim());
   }
 
   async close(): Promise<void> {
@@ -84,7 +86,7 @@ export class SassProcess implements SassEngine {
     const running: Running = { compiler, child, exited, onExit, wasStopped: false };
     // sass-embedded would copy Dart's own stack traces to the terminal.
     child.stderr?.removeAllListeners('data').on('data', (data: Buffer) => {
-      running.lastWords ??= data.toString().trim().split('\n')[0];
+      running.firstErrorLine ??= data.toString().trim().split('\n')[0];
     });
     return running;
   }
@@ -112,7 +114,7 @@ async function compileIn(
       stop(running);
       throw new Error(/stack overflow/i.test(crash) ? ENDLESS_RECURSION : `Sass crashed: ${crash}`);
     }
-    // A failure of the pipe or the protocol, not of the stylesheet.
+    // If the process is gone, the pipe has failed and not the stylesheet, so the run is repeated.
     const { killed, exitCode, signalCode } = running.child;
     const isGone = killed || exitCode !== null || signalCode !== null;
     if (!isGone || (error as Sass.Exception).span) throw error;
@@ -126,7 +128,7 @@ async function compileIn(
 
 function stop(running: Running): void {
   running.wasStopped = true;
-  // Someone waits for it to end.
+  // The child must keep Node alive now, since `close` waits for its exit.
   running.child.ref();
   running.child.kill('SIGKILL');
 }

@@ -1,9 +1,10 @@
+// Writes the Sass that saves a shared module's variables, and puts them back after each sheet.
 import type { SassModule } from '../graph.ts';
 
 /** A line, or a block with its head first. */
 type Statement = string | [string, ...Statement[]];
 
-/** For each of `targets`: the variables that any of `modules` may assign after it has loaded. */
+/** Returns, for each of `targets`, the variables that any of `modules` may assign after it has loaded. */
 export function variablesAtRisk(
   modules: SassModule[],
   targets: Set<SassModule>,
@@ -20,19 +21,19 @@ export function variablesAtRisk(
 }
 
 /**
- * Sass that keeps some of a module's variables, with three functions: `save` remembers them,
+ * Sass that saves some of a module's variables, with three functions: `save` remembers them,
  * `values` gives the current ones to compare, and `restore` puts them back. Values go by plain
  * assignments, which keep the place that source maps give for them.
  */
-export interface Keeper {
+export interface Snapshot {
   /** The name of the module that holds it, and the start of its functions' names. */
   id: string;
   text: string;
 }
 
-/** A module of its own, which has `url` as `m`. A name that is no variable of that one does no harm. */
-export function publicKeeper(id: string, url: string, names: string[]): Keeper {
-  const statements = keeperOf(
+/** Writes a module that saves public variables of the module at `url`. It skips names that are none. */
+export function publicSnapshot(id: string, url: string, names: string[]): Snapshot {
+  const statements = snapshotCode(
     id,
     names,
     (name) => `m.$${name}`,
@@ -52,9 +53,9 @@ export function publicKeeper(id: string, url: string, names: string[]): Keeper {
   return { id, text: text.join('') };
 }
 
-/** For the module's own end. Sass declares each name that it sees with `!global`, so all exist. */
-export function privateKeeper(id: string, module: SassModule, names: string[]): Keeper {
-  const statements = keeperOf(
+/** Writes text to append to a module, which saves its private variables. `!global` has declared them all. */
+export function privateSnapshot(id: string, module: SassModule, names: string[]): Snapshot {
+  const statements = snapshotCode(
     id,
     names,
     (name) => `$${name}`,
@@ -66,7 +67,7 @@ export function privateKeeper(id: string, module: SassModule, names: string[]): 
   return { id, text: statements.map((statement) => print(statement, unit)).join('') };
 }
 
-function keeperOf(
+function snapshotCode(
   id: string,
   names: string[],
   refer: (name: string) => string,
@@ -94,7 +95,7 @@ function keeperOf(
   ];
 }
 
-/** In the indented syntax if there is a `unit` of indentation, else as SCSS. */
+/** Prints a statement in the indented syntax if there is a `unit` of indentation, else as SCSS. */
 function print(statement: Statement, unit: string, indent = ''): string {
   if (typeof statement === 'string') return unit ? `${indent}${statement}\n` : `${statement};`;
   const [head, ...body] = statement;

@@ -1,12 +1,12 @@
-// Guesses at the modules that sheets cannot share. A batch finds those out for certain, but that
-// costs a second one. A wrong guess costs only time.
+// Guesses which modules sheets cannot share. A batch finds that out for certain, but it then takes a
+// second batch to compile them. A wrong guess costs only time.
 import { outlinesOf, type SassModule } from '../graph.ts';
 
 /** So many sheets can each load a module for themselves in about the time of another run. */
 export const FEW = 8;
 const EXTEND = /@extend\s+([%.]?[\w-]+)/g;
 
-/** Files that may assign as they load, where few of these sheets load them. */
+/** Returns the files that may assign variables as they load, and that few of these sheets load. */
 export function riskyToShare(sheets: SassModule[]): string[] {
   const users = new Map<SassModule, number>();
   for (const module of sheets.flatMap(({ upstream }) => upstream))
@@ -18,7 +18,7 @@ export function riskyToShare(sheets: SassModule[]): string[] {
   return [...users].flatMap(([each, count]) => (count <= few && mayAssign(each) ? each.file : []));
 }
 
-/** The files of those modules that have a rule for an `@extend` in `text`. */
+/** Returns the files of the modules that seem to hold the target of an `@extend` in `text`. */
 export function extendedBy(text: string, modules: SassModule[], mayBeNested = false): string[] {
   const targets = [...text.matchAll(EXTEND)].map(([, target]) => target!.replace('.', '\\.'));
   if (targets.length === 0) return [];

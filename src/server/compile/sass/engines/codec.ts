@@ -12,7 +12,14 @@ export interface Task {
   options: unknown;
 }
 
-/** The thread calls the function that crossed with this number. */
+/** What a thread posts when its run has ended. */
+export interface Outcome {
+  result?: unknown;
+  error?: unknown;
+  busyMs?: number;
+}
+
+/** Asks the main thread to call the function that was packed with this number. */
 export interface Call {
   id: number;
   args: unknown;
@@ -56,18 +63,18 @@ const ARGUMENTS: Record<string, (value: Fields) => unknown[]> = {
   Version: ({ major, minor, patch }) => [major, minor, patch],
 };
 const CONSTANTS = ['sassTrue', 'sassFalse', 'sassNull'];
-/** What is read of instances of other classes: spans, importers' contexts and results, deprecations. */
+/** The fields that are copied from instances of other classes: spans, importers' contexts and results, deprecations. */
 const KNOWN_FIELDS = [
   'url start end text context offset line column',
   'fromImport containingUrl contents syntax sourceMapUrl',
   'id status',
 ].flatMap((names) => names.split(' '));
 
-/** Carries options, callbacks' arguments and results between threads, for one run. */
-export class Crossing {
+/** Packs options, callbacks' arguments and results for `postMessage`, and unpacks them, for one run. */
+export class ThreadCodec {
   readonly #sass: () => Fields;
   readonly #callOther?: (call: Call) => unknown;
-  /** What cannot be copied stays on its side, and crosses as its number. */
+  /** Values that cannot be copied. They stay on this thread, and the other gets their index. */
   readonly #kept: unknown[] = [];
   readonly #standIns = new Map<unknown, number>();
 
