@@ -96,5 +96,6 @@ export class HtmlPage {
 export function rootPathOf(url: string, pagePath: string, base = '/'): string {
   const decoded = decodePath(url);
   if (!decoded.startsWith('/')) return path.posix.join(pagePath.replace(/[^/]*$/, ''), decoded);
-  return decoded.startsWith(base) ? decoded.slice(base.length - 1) : decoded;
+  const prefix = decodePath(base);
+  return decoded.startsWith(prefix) ? decoded.slice(prefix.length - 1) : decoded;
 }
