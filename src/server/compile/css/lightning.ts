@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { decode, encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
 import type * as Lightning from 'lightningcss';
 import picomatch from 'picomatch';
 import { type MappedCss, type StepMap, traceBack } from './mapped-css.ts';
@@ -134,7 +135,17 @@ export function runVisitors(
     if (glob) inputs.dependOnGlob(path.resolve(base), glob);
     else inputs.depend(path.resolve(base));
   }
-  return { css, maps };
+  return { css, maps: [...input.maps, withEveryLine(maps.at(-1)!, css)] };
+}
+
+/** Lightning CSS maps only the start of each rule. A declaration's URL must be traced to its file too. */
+function withEveryLine({ sources, mappings }: StepMap, css: string): StepMap {
+  const decoded = decode(mappings);
+  let last: SourceMapSegment[] = [];
+  const lines = css
+    .split('\n')
+    .map((_, line) => (last = decoded[line]?.length ? decoded[line] : last));
+  return { sources, mappings: encode(lines) };
 }
 
 /** `options` are Vite's `css.lightningcss`, which its own minifier obeys with either transformer. */
