@@ -8,6 +8,7 @@ import { CHECKOUT } from './support/project.js';
 const USES = {
   shared: [],
   client: ['shared'],
+  cascade: [],
   compile: ['shared'],
   store: ['compile'],
   emit: ['store'],
@@ -16,7 +17,7 @@ const USES = {
   build: ['http'],
   library: ['emit'],
   server: ['live', 'build'],
-  vite: ['server'],
+  vite: ['server', 'cascade'],
   cli: ['server', 'library'],
 };
 

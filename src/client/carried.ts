@@ -1,18 +1,18 @@
 import { owned } from './copies.ts';
 import { NO_MEDIA } from './elements.ts';
-import { adoptLinks, isLink } from './links.ts';
+import { adoptLinks, isLinkTo } from './links.ts';
 import { IMPORTED, type Place } from './order.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import { styleRoots, type ObservableRoots } from './style-roots.ts';
 
 /** What a build says of its CSS files. */
 interface BuiltFiles {
-  /** Absolute, and in cascade order. */
-  urls: string[];
+  /** A part of each one's URL, in the order that all pages have in common. */
+  files: string[];
   /** False where a framework writes the document, and may have inlined some of them. */
   areLinked: boolean;
   /** Known once the page's entry has run, if it has to keep its lazy files in order. */
-  lazyUrls(): string[] | undefined;
+  pageOrder(): string[] | undefined;
 }
 
 const carried = new Map<RuntimeSheet, Place>();
@@ -27,10 +27,9 @@ export function applyCarried(ranked: [RuntimeSheet, number][]): void {
 }
 
 /** For generated code: makes a build's CSS follow `styleRoots`. */
-export function connectFiles({ urls, areLinked, lazyUrls }: BuiltFiles): void {
-  if (areLinked) return adoptLinks(urls, lazyUrls);
-  const isOurs = (node: Node): node is HTMLLinkElement =>
-    isLink(node) && node.rel === 'stylesheet' && urls.includes(node.href);
+export function connectFiles({ files, areLinked, pageOrder }: BuiltFiles): void {
+  if (areLinked) return adoptLinks(files, pageOrder);
+  const isOurs = (node: Node): node is HTMLLinkElement => isLinkTo(files, node);
 
   // The links are their framework's: it adds and removes them as the visitor moves about.
   (styleRoots as ObservableRoots)._listeners.add((root, isMember) => {

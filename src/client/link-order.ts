@@ -13,7 +13,7 @@ export interface PageFiles {
 const isLink = (node: Node): node is HTMLLinkElement =>
   (node as HTMLLinkElement).rel === 'stylesheet';
 
-const precedes = (first: Node, second: Node): boolean =>
+export const precedes = (first: Node, second: Node): boolean =>
   !!(first.compareDocumentPosition(second) & first.DOCUMENT_POSITION_FOLLOWING);
 
 export const indexOfUrl = (parts: string[], url: string): number =>

@@ -1,10 +1,14 @@
 import { NO_MEDIA } from './elements.ts';
+import { indexOfUrl, precedes } from './link-order.ts';
 import { hasDom } from './nodes.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import { sheetFromUrl, sheets } from './sheets.ts';
 import { imported, styleRoots } from './style-roots.ts';
 
 export const isLink = (node?: Node): node is HTMLLinkElement => node?.nodeName === 'LINK';
+
+export const isLinkTo = (files: string[], node: Node): node is HTMLLinkElement =>
+  isLink(node) && node.rel === 'stylesheet' && indexOfUrl(files, node.href) >= 0;
 
 function readRules(link: HTMLLinkElement): string | undefined {
   try {
@@ -33,31 +37,29 @@ export function importLink(sheet: RuntimeSheet, link: HTMLLinkElement, rank?: nu
 }
 
 /**
- * For generated code: makes the document's links to these URLs, present and future, the imported
- * sheets. The URLs are absolute, and in cascade order. `lazyUrls` gives those that this page may
- * load later, in its own order.
+ * For generated code: makes the document's links to a build's files, present and future, the
+ * imported sheets. Each of `files` is a part of one file's URL. They are in the common order, and
+ * `pageOrder` gives this page's own order for lazy files, if it has one.
  */
-export function adoptLinks(urls: string[], lazyUrls?: () => string[] | undefined): void {
+export function adoptLinks(files: string[], pageOrder?: () => string[] | undefined): void {
   if (!hasDom()) return;
-  // Pages may differ in their order, so links that are there already keep theirs.
-  const present = new Set(
-    Array.from(
-      document.querySelectorAll('link[rel=stylesheet]'),
-      (link) => (link as HTMLLinkElement).href,
-    ),
-  );
-  const inPageOrder = [...present].filter((url) => urls.includes(url));
-  const ranks = new Map(
-    urls.map((url, rank) => [present.has(url) ? inPageOrder.shift() : url, rank]),
-  );
+  const isOurs = (node: Node): node is HTMLLinkElement => isLinkTo(files, node);
+  const present = [...document.querySelectorAll('link')].filter(isOurs);
+  /**
+   * A page's links stand in its cascade order. One that is there already has its index as its rank.
+   * A later one has a rank between those of its neighbours among them, by its turn on the page.
+   */
+  const rankOf = (link: HTMLLinkElement): number => {
+    if (present.includes(link)) return present.indexOf(link);
+    const turn = indexOfUrl(pageOrder?.() ?? files, link.href);
+    return present.findLastIndex((each) => precedes(each, link)) + (turn + 2) / (files.length + 2);
+  };
 
   const adopt = (node: Node, hasLoaded?: boolean): void => {
-    if (!isLink(node) || node.rel !== 'stylesheet' || !ranks.has(node.href)) return;
+    if (!isOurs(node) || !node.isConnected) return;
     const sheet = sheetFromUrl(node.href) as RuntimeSheet;
     if (imported.has(sheet)) return;
-    const turn = lazyUrls?.()?.indexOf(node.href) ?? -1;
-    const rank = turn < 0 ? ranks.get(node.href) : urls.length + turn;
-    if (hasLoaded || node.sheet) importLink(sheet, node, rank);
+    if (hasLoaded || node.sheet) importLink(sheet, node, rankOf(node));
     else if (!styleRoots.has(document)) node.media = NO_MEDIA;
   };
 

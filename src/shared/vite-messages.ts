@@ -18,6 +18,8 @@ export interface GroupOrder {
 /** An update under Vite. With the page's order comes that of each group, by the id of its module. */
 export interface ViteUpdate extends UpdateMessage {
   groups?: Record<string, GroupOrder>;
+  /** How many sheets at the start of `order` are imported statically. */
+  eagerCount?: number;
   /** For each of the page's `entries`: the place in `order` after its last static sheet. */
   ends?: number[];
 }

@@ -1,5 +1,6 @@
 import type { GroupOrder } from '../../shared/vite-messages.ts';
 import type { RuntimeGroup } from '../group.ts';
+import type { RuntimeSheet } from '../sheet.ts';
 import { sheets } from '../sheets.ts';
 import { LiveOrder } from './live-order.ts';
 
@@ -10,10 +11,10 @@ export class ImportedSheets {
   readonly #order: LiveOrder;
   readonly #groups = new Map<string, { group: RuntimeGroup; order: GroupOrder }>();
 
-  constructor(onUse?: () => void) {
-    this.#order = new LiveOrder(() => {
+  constructor(onUse?: (sheet: RuntimeSheet) => void) {
+    this.#order = new LiveOrder((sheet) => {
       this.#fillGroups();
-      onUse?.();
+      onUse?.(sheet);
     });
   }
 
@@ -28,6 +29,7 @@ export class ImportedSheets {
       this.#groups.set(key, { group: create(), order });
       this.#order.withhold(idsOf(order).filter((id) => !shared.includes(id)));
     }
+    this.#groups.get(key)!.order = order;
     this.#fillGroups();
     return this.#groups.get(key)!.group;
   }

@@ -52,7 +52,7 @@ export class LiveOrder {
   #withheld = new Set<string>();
   #lastRank = -1;
 
-  constructor(onUse: () => void) {
+  constructor(onUse: (sheet: RuntimeSheet) => void) {
     liveHooks.place = (sheet) => {
       if (!this.#withheld.has(sheet.id)) this.#dropped.delete(sheet.id);
       if (this.#turns.has(sheet)) this.#arrange();
@@ -60,7 +60,7 @@ export class LiveOrder {
         this.#turns.set(sheet, this.#turns.size);
         if (!this.#dropped.has(sheet.id)) setImported(sheet, this.#nextPlace(sheet));
       }
-      onUse();
+      onUse(sheet);
     };
     this.#arrange();
   }

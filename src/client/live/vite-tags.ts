@@ -1,5 +1,6 @@
 import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
 import { TAGS_EVENT, type TagOwner } from '../../shared/vite-messages.ts';
+import { precedes } from '../link-order.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import { sheets } from '../sheets.ts';
 import { setOnPage } from './live-order.ts';
@@ -11,8 +12,6 @@ const TAGS = `style[${VITE_ID}], link[rel=stylesheet][href]:not([media], [disabl
 const TAKEN = '/* applied by styleroots */';
 
 const keyOf = (tag: Element): string => tag.getAttribute(VITE_ID) ?? (tag as HTMLLinkElement).href;
-const precedes = (first: Node, second: Node): boolean =>
-  !!(first.compareDocumentPosition(second) & Node.DOCUMENT_POSITION_FOLLOWING);
 
 /** The tag stays where it is, because Vite and frameworks hold on to theirs. */
 function silence(tag: Element): void {

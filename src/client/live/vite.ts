@@ -4,6 +4,7 @@ import { hasDom } from '../nodes.ts';
 import { imported } from '../style-roots.ts';
 import { LiveClient } from './client.ts';
 import { ImportedSheets } from './imported-sheets.ts';
+import { LazyPlaces } from './lazy-places.ts';
 import { PageEntries } from './page-entries.ts';
 import type { HotChannel } from './vite-channel.ts';
 import { ViteTags } from './vite-tags.ts';
@@ -41,17 +42,26 @@ export function connectVite(hot: HotChannel | undefined): VitePage | undefined {
     hot.send(VITE_EVENT, message),
   );
   const tags = new ViteTags(hot, () => imported.keys());
-  const order = new ImportedSheets(() => tags.schedule());
+  const lazyPlaces = new LazyPlaces();
+  const order = new ImportedSheets((sheet) => {
+    lazyPlaces.noteImport(sheet);
+    tags.schedule();
+  });
   const entries = new PageEntries();
 
   hot.on(VITE_EVENT, (message: ViteUpdate) => {
     client.apply(message);
-    if (message.order)
+    if (message.order) {
       order.set(entries.withLinks(message.order, message.ends), message.groups ?? {});
+      lazyPlaces.setLazy(message.order.slice(message.eagerCount));
+    }
     showFault(message.faults[0]);
   });
-  // An update may have added, moved or removed an import.
-  hot.on('vite:afterUpdate', () => hot.send(VITE_EVENT, { type: 'watch', watches: [] }));
+  // An update of a script may have added, moved or removed an import.
+  hot.on('vite:afterUpdate', ({ updates }: { updates: { type: string }[] }) => {
+    if (updates.some(({ type }) => type !== 'css-update'))
+      hot.send(VITE_EVENT, { type: 'watch', watches: [] });
+  });
   client.announce(entries.scripts);
   return {
     follow: tags.follow.bind(tags),

@@ -14,7 +14,7 @@ export interface Recompiled {
 
 const NAMES_SHOWN = 3;
 
-/** Recompiles what each save touches, whether or not a page is open, and logs one line for it. */
+/** Recompiles the sheets in use that each save touches, and logs one line for it. */
 export function recompileOnChange(
   store: SheetStore,
   logger: Logger,
@@ -44,7 +44,10 @@ export function recompileOnChange(
   }
 
   store.onChange(async ({ files: paths, since }) => {
-    const sources = store.unsettled();
+    // A saved sheet counts in any case, so that its mistakes are logged and its types are written.
+    const sources = store
+      .unsettled()
+      .filter((each) => store.isInUse(each) || files.includes(each.file));
     const isNews = await Promise.all(sources.map(recompile));
     const changed = sources.filter((_, index) => isNews[index]);
     const count = changed.length;

@@ -24,6 +24,8 @@ import { Watcher } from './watcher.ts';
 export class SheetStore {
   readonly settings: CompileSettings;
   readonly reporter: Reporter;
+  /** Which sheets a save has compiled again at once. The others wait until they are asked for. */
+  isInUse: (source: SheetSource) => boolean = () => true;
   readonly #files = new FileCache();
   /** Every source whose sheet is not current is among these. */
   readonly #touched = new Set<SheetSource>();
@@ -230,7 +232,10 @@ export class SheetStore {
 
   #onChange(change: Change): void {
     this.#names.clear();
-    const outdated = this.#units.invalidate(change, !!this.#watcher);
+    const outdated = this.#units.invalidate(
+      change,
+      (source) => !!this.#watcher && this.isInUse(source),
+    );
     // A sheet that is compiled again takes its ignored files as they are now, as with Vite alone.
     for (const inputs of this.#isIgnored ? outdated : [])
       this.#tracker.hint([...inputs.collect((part) => part.seen.keys())].filter(this.#isIgnored!));

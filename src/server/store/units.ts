@@ -79,19 +79,18 @@ export class Units {
   }
 
   /**
-   * Abandons the attempts that saw what has changed, and returns their inputs. `isLive` begins the
-   * likeliest again at once.
+   * Abandons the attempts that saw what has changed, and returns their inputs. Of the urgent ones, the likeliest begin again at once.
    */
-  invalidate({ files, names }: Change, isLive: boolean): Inputs[] {
+  invalidate({ files, names }: Change, isUrgent: (source: SheetSource) => boolean): Inputs[] {
     const outdated = [...this.#readers.of(files)].filter(
       ({ attempt }) => attempt && !attempt.isAbandoned && !attempt.inputs.isFresh(),
     );
     for (const { source } of outdated) this.abandon(source);
     const inputs = outdated.map(({ attempt }) => attempt!.inputs);
-    if (!isLive) return inputs;
+    const urgent = outdated.filter(({ source }) => isUrgent(source));
     const textOf = ({ source, lastUnit }: Entry): string =>
       lastUnit?.text ?? this.#disk.blank().look(source.file).bytes?.toString() ?? '';
-    compileLikelyFirst(outdated, names, textOf, ({ source }) => this.attempt(source).result);
+    compileLikelyFirst(urgent, names, textOf, ({ source }) => this.attempt(source).result);
     return inputs;
   }
 

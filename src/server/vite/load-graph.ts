@@ -1,6 +1,11 @@
 import path from 'node:path';
 import type { Rollup } from 'vite';
-import { type Edges, importsOf } from './import-order.ts';
+import { type Edges, NO_EDGES } from '../cascade/import-order.ts';
+
+/** The edges of a module in a bundler. */
+export function importsOf(module: Rollup.ModuleInfo | null): Edges<string> {
+  return module ? { static: module.importedIds, lazy: module.dynamicallyImportedIds } : NO_EDGES;
+}
 
 /** Has a bundler load all that these modules lead to, up to the leaves. Gives each one's imports. */
 export async function loadGraph(
@@ -11,7 +16,7 @@ export async function loadGraph(
   const edges = new Map<string, Edges<string>>();
   const visit = async (id: string): Promise<void> => {
     if (edges.has(id)) return;
-    edges.set(id, importsOf(null));
+    edges.set(id, NO_EDGES);
     if (isLeaf(id) || isExternal(context, id)) return;
     const imports = importsOf(await context.load({ id, resolveDependencies: true }));
     edges.set(id, imports);

@@ -3,6 +3,7 @@ import { importFormOf } from '../emit/sheet-module.ts';
 import { parseWrapperId } from './dev/ids.ts';
 import { isMention } from './file-mentions.ts';
 import { isExcluded, type PluginOptions } from './options.ts';
+import type { CssScope } from './other-plugins.ts';
 import {
   requestFor,
   splitId,
@@ -52,6 +53,11 @@ export async function resolveFile(
   return request ? { ...resolved, id: request.id } : resolved;
 }
 
+export interface ResolvedWrapper extends Wrapper {
+  /** The export that the resolving plugin has tied the CSS to. */
+  scope?: CssScope;
+}
+
 /** The wrapper that an import should get. Nothing for an import that is not ours. */
 export async function resolveWrapper(
   context: Rollup.PluginContext,
@@ -59,7 +65,7 @@ export async function resolveWrapper(
   importer: string | undefined,
   { custom, isEntry, scan }: ResolveOptions,
   options: PluginOptions,
-): Promise<Wrapper | undefined> {
+): Promise<ResolvedWrapper | undefined> {
   if (scan || custom?.styleroots || FOR_VITE.test(specifier) || PATTERN.test(specifier))
     return undefined;
   if (isMention(context.environment, specifier, importer)) return undefined;
@@ -71,7 +77,8 @@ export async function resolveWrapper(
   const { id } = resolved;
   if (!STYLESHEET.test(id) || FOR_VITE.test(id) || isExcluded(id, options)) return undefined;
   const query = new URLSearchParams([specifier, id].flatMap((each) => splitId(each)[1]).join('&'));
-  return { ...requestFor(id), form: (importFormOf(query) ?? 'apply') as Wrapper['form'] };
+  const form = (importFormOf(query) ?? 'apply') as Wrapper['form'];
+  return { ...requestFor(id), form, scope: resolved.meta?.vite?.cssScopeTo };
 }
 
 /** The stylesheet behind a page's `<link>`, from what its URL has resolved to. Nothing if it is not ours. */

@@ -37,7 +37,7 @@ describe.each(VITES)('%s', (vite) => {
   test('each chunk imports its file, after the one that it composes from', async () => {
     const ui = createLibrary(PARTS);
     await buildWith(vite, ui, withExports());
-    expect(cssFiles(ui)).toEqual(['a.css', 'b.css', 'base.css', 'style.css']);
+    expect(cssFiles(ui)).toEqual(['a.css', 'b.css', 'base.css', 'style.css', 'ui.css']);
     for (const ending of ['.js', '.cjs'])
       expect(readAll(ui, ending).match(/[\w./]+\.css/g)).toEqual([
         './base.css',
@@ -312,7 +312,7 @@ test('without build.lib it still writes a library, but refuses a page', async ()
 test('delivery: link gives a library one file that nothing imports', async () => {
   const ui = createLibrary(PARTS);
   await build(ui, withExports({ options: { delivery: 'link' } }));
-  expect(cssFiles(ui)).toEqual(['style.css']);
+  expect(cssFiles(ui)).toEqual(['style.css', 'ui.css']);
   expect(readAll(ui, 'js')).not.toContain('.css');
   expect(manifestOf(ui).exports['./style.css']).toBe('./dist/style.css');
 });

@@ -7,7 +7,7 @@ const sheetRequests = (page) =>
   page.evaluate(() =>
     performance
       .getEntriesByType('resource')
-      .flatMap(({ name }) => /\w+(?=_s?css\.js)/.exec(name) ?? []),
+      .flatMap(({ name }) => /\w+(?=_s?css\.mjs)/.exec(name) ?? []),
   );
 
 test('last imports cost no request, and earlier ones still apply before what follows them', async () => {

@@ -1,4 +1,5 @@
 // `css.*`, `server.*`, `html.*`, `base` and `publicDir`.
+import { expectStyle } from '../../support/browser.js';
 import { backgroundWidth, BLUE, html, PIXEL, RED } from '../support.js';
 
 const IMAGE = {
@@ -130,6 +131,34 @@ export default {
     see: ({ styleAfter }) => styleAfter((page) => page.save('a.scss', '#a { color: blue }')),
     is: BLUE,
   },
+  'the events vite:beforeUpdate and vite:afterUpdate': {
+    files: {
+      ...IMAGE,
+      'main.js': `import './a.scss'; window.seen = [];
+        for (const name of ['before', 'after']) import.meta.hot.on(\`vite:\${name}Update\`, () => window.seen.push(getComputedStyle(document.querySelector('#a')).color));`,
+    },
+    modes: ['dev'],
+    async see({ page, styleAfter }) {
+      await styleAfter((opened) => opened.save('a.scss', '#a { color: blue }'));
+      await (await page()).waitForFunction(() => window.seen.length > 1);
+      return (await page()).evaluate(() => window.seen.slice(0, 2));
+    },
+    is: [RED, BLUE],
+  },
+  'a lazy sheet, and <style>s that scripts add before and after it': {
+    files: {
+      'a.css': '#a { color: blue }',
+      'lazy.css': '#a { color: red; top: 1px }',
+      'add.js': `export default (css) => (document.head.appendChild(document.createElement('style')).textContent = css);`,
+      'lazy.js': `import './lazy.css'; import add from './add.js'; add('#a { top: 2px }');`,
+      'main.js': `import './a.css'; import add from './add.js'; add('#a { color: green }'); import('./lazy.js');`,
+    },
+    async see({ page, style }) {
+      await expectStyle(await page(), '#a').toBe(RED);
+      return style('top');
+    },
+    is: '2px',
+  },
   'html.cspNonce': {
     files: {
       ...IMAGE,
@@ -142,6 +171,13 @@ export default {
     is: RED,
   },
   base: { files: IMAGE, config: () => ({ base: '/app/' }), see: imageWidth, is: 3 },
+  'a base that must be encoded': {
+    files: IMAGE,
+    config: () => ({ base: '/my é/' }),
+    modes: ['dev'],
+    see: imageWidth,
+    is: 3,
+  },
   'a relative base': {
     files: IMAGE,
     config: () => ({ base: './' }),

@@ -2,7 +2,8 @@ import type { Environment, Rollup } from 'vite';
 import type { Sheet } from '../../compile/link/link.ts';
 import { digest } from '../../compile/support/hash.ts';
 import { withoutMap } from '../edits.ts';
-import { isVirtualCss, STYLESHEET } from '../requests.ts';
+import type { PluginOptions } from '../options.ts';
+import { isVirtualCss } from '../requests.ts';
 import { formatsOf } from './delivery.ts';
 import type { SheetModules } from './modules.ts';
 import { KEY_LENGTH, placeholder } from './placeholders.ts';
@@ -13,9 +14,11 @@ export class BuiltCompanions {
   hasPages = false;
   readonly #modules: SheetModules;
   readonly #config: Environment['config'];
+  readonly #options: PluginOptions;
   readonly #byKey = new Map<string, { id: string; sheet: Sheet }>();
 
-  constructor(modules: SheetModules, config: Environment['config']) {
+  constructor(modules: SheetModules, config: Environment['config'], options: PluginOptions) {
+    this.#options = options;
     this.#modules = modules;
     this.#config = config;
   }
@@ -34,25 +37,17 @@ export class BuiltCompanions {
     return this.has(moduleId) && !isVirtualCss(this.#modules.roleOf(moduleId)!);
   }
 
-  hasOtherCss({ modules }: Rollup.RenderedChunk): boolean {
-    return Object.keys(modules).some((id) => STYLESHEET.test(id) && !this.isWhollyOurs(id));
-  }
-
-  mustBeShipped(sheet: Sheet): boolean {
-    const id = this.#modules.idOf(sheet, 'companion');
-    return !!this.#modules.appliedBy(id) && !!sheet.css.trim() && this.isWhollyOurs(id);
-  }
-
-  /** What Vite is to take for its CSS. The key changes with all that the final CSS does. */
+  /** What Vite is to take for its CSS. The key changes with the CSS, so the name of Vite's file does too. */
   cssOf(id: string): Rollup.SourceDescription {
     const modules = this.#modules;
     const sheet = modules.sheetOf(id);
-    const { base, build } = this.#config;
+    const { build } = this.#config;
     const meta = { vite: { cssScopeTo: modules.scopeOf(sheet) } };
-    // The one file is written by its delivery, in an order that Vite does not know.
-    if (!build.cssCodeSplit || !build.emitAssets) return { ...withoutMap(''), meta };
-    const settings = [base, build.assetsDir, build.assetsInlineLimit, build.sourcemap];
-    const content = [sheet.source.id, modules.minifier.of(sheet).css, ...settings].join();
+    // The one file is written by its delivery. Vite needs placeholders only to mark where its own CSS stands.
+    const marksPlace = !this.isWhollyOurs(id) || !!this.#options.exclude?.length;
+    if (!build.emitAssets || !(build.cssCodeSplit || marksPlace))
+      return { ...withoutMap(''), meta };
+    const content = [sheet.source.id, modules.minifier.of(sheet).css].join();
     const key = digest(content).slice(0, KEY_LENGTH);
     this.#byKey.set(key, { id, sheet });
     return { ...withoutMap(placeholder(key)), meta };
@@ -72,7 +67,10 @@ export class BuiltCompanions {
       : await modules.session.host.transformLate(context, '', sheet.source);
     // As a side effect it would draw its component into every chunk that shares a barrel with it.
     const followsExport =
-      modules.scopeOf(sheet) && this.hasPages && formatsOf(this.#config).join() === 'es';
+      modules.scopeOf(sheet) &&
+      this.hasPages &&
+      this.#options.order !== 'chunks' &&
+      formatsOf(this.#config).join() === 'es';
     return { ...withoutMap(code), ...(followsExport && { moduleSideEffects: false }) };
   }
 }

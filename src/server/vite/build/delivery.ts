@@ -3,7 +3,8 @@ import type { Environment, InlineConfig, Rollup, UserConfig } from 'vite';
 import { configError, type Delivery, type PluginOptions } from '../options.ts';
 import type { EmittedCss, OutputFiles } from './files.ts';
 import type { SheetModules } from './modules.ts';
-import type { Chunk, ChunkPlan } from './plan.ts';
+import type { Chunk } from './chunks.ts';
+import type { ChunkPlan } from './plan.ts';
 import type { ImportStatement } from './statements.ts';
 
 /** A chunk while it is rendered. */
@@ -34,13 +35,16 @@ export interface OutputParts {
 }
 
 /** One way for an output's CSS to travel. */
-export interface Carrier {
+export interface CssDelivery {
   render(edit: ChunkEdit): void;
   /** After Vite has dealt with the chunk's CSS. */
   renderLate?(code: string, chunk: Chunk): MagicString;
   /** What else a chunk's name must change with. */
-  hashOf?(chunk: Chunk): string;
+  hashOf?(chunk: Chunk): string | undefined;
+  /** Before any other plugin sees the bundle. */
   finish?(bundle: Rollup.OutputBundle): void;
+  /** After Vite has finished its CSS, and has put its links into this page. */
+  finishPage?(html: string, pagePath: string, bundle: Rollup.OutputBundle): string;
   /** After Vite has written its pages, and before its manifest. */
   finishLate?(bundle: Rollup.OutputBundle): void;
 }

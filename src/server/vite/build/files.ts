@@ -1,16 +1,17 @@
-import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import type { Rollup } from 'vite';
-import { type Asset, assetsIn, fillAssets } from '../../compile/css/assets.ts';
+import { assetsIn } from '../../compile/css/assets.ts';
 import { joinCss, joinedMap, type Part } from '../../compile/link/join.ts';
-import { type Sheet, withImports } from '../../compile/link/link.ts';
+import { filesOf, type Sheet, withImports } from '../../compile/link/link.ts';
+import { shortHash } from '../../compile/support/hash.ts';
 import { encodePath, relativePath } from '../../compile/support/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { mapComment, mapDataUrl, toSourceMap } from '../../emit/source-map.ts';
-import { typeOf } from '../../http/content-types.ts';
 import type { SheetStore } from '../../store/store.ts';
+import { OutputAssets } from './assets.ts';
+import { isModular } from './delivery.ts';
 import type { Minifier } from './minifier.ts';
-import { type Target, type Url, Urls } from './urls.ts';
+import { Urls } from './urls.ts';
 
 export interface EmittedCss {
   fileName: string;
@@ -23,8 +24,6 @@ export type Content = Sheet | string;
 
 type Naming = { name: string; originalFileName?: string } | { fileName: string };
 
-const INLINE_FLAG = /^\?(no-)?inline(?=$|#)/;
-
 /** Writes the CSS of one output, as files or as strings, with the files that it refers to. */
 export class OutputFiles {
   readonly urls: Urls;
@@ -32,8 +31,7 @@ export class OutputFiles {
   readonly #store: SheetStore;
   readonly #options: Rollup.NormalizedOutputOptions;
   readonly #minifier: Minifier;
-  readonly #assets = new Map<string, string>();
-  readonly #contents = new Map<string, Buffer>();
+  readonly #assets: OutputAssets;
   readonly #complete = new Map<Sheet, EmittedCss>();
   readonly #emitted = new Map<string, Content[]>();
 
@@ -47,6 +45,7 @@ export class OutputFiles {
     this.#store = store;
     this.#minifier = minifier;
     this.#options = options;
+    this.#assets = new OutputAssets(context, store.settings);
     this.urls = new Urls(context.environment.config, options.format);
   }
 
@@ -55,17 +54,57 @@ export class OutputFiles {
     return joinCss(this.#minifier.together(contents.map((each) => this.#minified(each))));
   }
 
-  /** Its URLs are settled in `finish`: they depend on its name, and its name on its content. */
-  emit(contents: Content[], naming: Naming): EmittedCss {
-    const source = this.#fill(this.cssOf(contents), false, ({ fileName }) => fileName);
+  /**
+   * Stands for the final text of a file with these contents, when its name is hashed. The text itself
+   * cannot, since relative URLs in it depend on that name. Sheets' ids count too: two files with
+   * equal CSS may have different places in the cascade, so the bundler must not make them one.
+   */
+  digestOf(contents: Content[]): string {
+    const { sourcemap } = this.#context.environment.config.build;
+    const inputs = this.#store.inputs();
+    const parts = contents.map((content) => {
+      if (typeof content === 'string') return content;
+      const { css } = this.#minified(content);
+      const sources = sourcemap
+        ? filesOf(content).map((file) => inputs.look(file).fingerprint)
+        : [];
+      return [
+        content.source.id,
+        this.#assets.fill(css, (target) => this.urls.inFile(target, 'style.css')),
+        ...sources,
+      ];
+    });
+    return shortHash(JSON.stringify([sourcemap, parts]));
+  }
+
+  /** True if a file with these contents has only their minified CSS: no URL of ours, and no map. */
+  isPlain(contents: Content[]): boolean {
+    const { root } = this.#store.settings;
+    const hasNoUrl = (each: Content): boolean =>
+      typeof each === 'string' || assetsIn(each.css, root).length === 0;
+    return !this.#context.environment.config.build.sourcemap && contents.every(hasNoUrl);
+  }
+
+  /** Its text is written in `finish`. A `purpose` keeps it apart from another file with the same contents. */
+  emit(contents: Content[], naming: Naming, purpose = ''): EmittedCss {
+    const source = `${this.cssOf(contents)}/*${this.digestOf(contents)}${purpose}*/`;
     return this.replace(this.#emit(naming, source), contents);
+  }
+
+  /** For the last hooks, after which no `finish` follows. The file has no source map. */
+  emitNow(contents: Content[], name: string, originalFileName: string): EmittedCss {
+    const host = this.patternFor(name, [originalFileName]);
+    const source = this.#assets.fill(this.cssOf(contents), (target) =>
+      this.urls.inFile(target, host),
+    );
+    return { fileName: this.#emit({ name, originalFileName }, source), assets: [] };
   }
 
   /** Has `finish` write these into a file of the output. */
   replace(fileName: string, contents: Content[]): EmittedCss {
     const assets = new Set<string>();
     for (const each of contents)
-      this.#fill(this.#minified(each).css, false, (target) => {
+      this.#assets.fill(this.#minified(each).css, (target) => {
         if (target.type === 'asset') assets.add(target.fileName);
         return '';
       });
@@ -73,13 +112,29 @@ export class OutputFiles {
     return { fileName, assets: [...assets] };
   }
 
-  isHashed(file: Rollup.OutputAsset): boolean {
-    const { assetFileNames: pattern } = this.#options;
+  /** What `assetFileNames` makes of a CSS file's name, up to its hash. */
+  patternFor(name: string, originalFileNames: string[] = []): string {
+    const { assetFileNames: given } = this.#options;
+    const asset = { type: 'asset', name, names: [name], originalFileNames, source: '' };
+    const pattern = typeof given === 'string' ? given : given(asset as Rollup.PreRenderedAsset);
+    const parts: Record<string, string> = {
+      name: name.replace(/\.css$/, ''),
+      ext: 'css',
+      extname: '.css',
+    };
+    return pattern.replace(/\[(name|ext|extname)\]/g, (_, part: string) => parts[part]!);
+  }
+
+  isHashed({ names: [name = ''], originalFileNames }: Rollup.OutputAsset): boolean {
+    return this.patternFor(name, originalFileNames).includes('[hash');
+  }
+
+  /** True if the name of every CSS file ends in a hash of the usual length. */
+  get namesEndInHash(): boolean {
     return (
-      typeof pattern === 'string'
-        ? pattern
-        : pattern({ ...file, originalFileName: undefined } as Rollup.PreRenderedAsset)
-    ).includes('[hash');
+      typeof this.#options.assetFileNames === 'string' &&
+      this.patternFor('a.css').endsWith('[hash].css')
+    );
   }
 
   /** A file with the sheet and those that it composes from. */
@@ -99,16 +154,25 @@ export class OutputFiles {
   /** An expression for text that may hold asset URLs, in the script `host`. */
   textCode(text: string, host: string, onAsset?: (fileName: string) => void): string {
     const expressions: string[] = [];
+    const { format } = this.#options;
+    const isLibrary = !!this.#context.environment.config.build.lib;
     // Nothing that a CommonJS file can say finds a file beside it in both Node and a bundler.
-    const mustInline =
-      this.#options.format === 'cjs' && !!this.#context.environment.config.build.lib;
-    const filled = this.#fill(text, mustInline, (target) => {
-      if (target.type === 'asset') onAsset?.(target.fileName);
-      const url: Url = this.urls.inScript(target, host);
-      return typeof url === 'string'
-        ? url
-        : `__styleroots_url_${expressions.push(url.runtime) - 1}__`;
-    });
+    const mustInline = format === 'cjs' && isLibrary;
+    const filled = this.#assets.fill(
+      text,
+      (target, dataUrl) => {
+        if (target.type === 'asset') onAsset?.(target.fileName);
+        const url = this.urls.inScript(
+          target,
+          host,
+          isLibrary && !isModular(format) ? dataUrl : undefined,
+        );
+        return typeof url === 'string'
+          ? url
+          : `__styleroots_url_${expressions.push(url.runtime) - 1}__`;
+      },
+      mustInline,
+    );
     // A URL that is made at run time may hold parentheses or, as a data URL, apostrophes.
     const quoted = filled.replace(/url\(('?)(__styleroots_url_\d+__[^'")]*)\1\)/g, 'url("$2")');
     const code = literal(quoted).replace(
@@ -123,8 +187,9 @@ export class OutputFiles {
     for (const [fileName, contents] of this.#emitted) {
       const file = bundle[fileName];
       if (file?.type !== 'asset') continue;
+      this.#emitted.delete(fileName);
       const fill = (css: string): string =>
-        this.#fill(css, false, (target) => this.urls.inFile(target, fileName));
+        this.#assets.fill(css, (target) => this.urls.inFile(target, fileName));
       if (!sourcemap) {
         file.source = fill(this.cssOf(contents));
         continue;
@@ -157,40 +222,6 @@ export class OutputFiles {
   #emit(naming: Naming, source: string | Uint8Array): string {
     return this.#context.getFileName(this.#context.emitFile({ type: 'asset', ...naming, source }));
   }
-
-  #fill(text: string, mustInline: boolean, urlOf: (target: Target) => string): string {
-    const { root, publicDir = root } = this.#store.settings;
-    return fillAssets(text, root, (asset, written) => {
-      const { file, hash } = asset;
-      const suffix = written.replace(INLINE_FLAG, '');
-      if (!hash) return urlOf({ fileName: relativePath(publicDir, file), type: 'public' }) + suffix;
-      if (mustInline || this.#isInlined(asset, written)) {
-        const data = this.#contentOf(file).toString('base64');
-        return `data:${typeOf(file)};base64,${data}${suffix.replace(/^[^#]*/, '')}`;
-      }
-      if (!this.#assets.has(file)) {
-        const naming = { name: path.basename(file), originalFileName: relativePath(root, file) };
-        this.#assets.set(file, this.#emit(naming, this.#contentOf(file)));
-      }
-      return urlOf({ fileName: this.#assets.get(file)!, type: 'asset' }) + suffix;
-    });
-  }
-
-  #contentOf(file: string): Buffer {
-    if (!this.#contents.has(file)) this.#contents.set(file, readFileSync(file));
-    return this.#contents.get(file)!;
-  }
-
-  /** As Vite decides, except that a library's files stay files. */
-  #isInlined({ file }: Asset, suffix: string): boolean {
-    const { lib, assetsInlineLimit: limit } = this.#context.environment.config.build;
-    const flag = INLINE_FLAG.exec(suffix);
-    if (flag) return !flag[1];
-    if (lib || suffix.includes('#')) return false;
-    const content = this.#contentOf(file);
-    if (typeof limit !== 'function') return content.length < Number(limit);
-    return limit(file, content) ?? content.length < 4096;
-  }
 }
 
 /** Without `.module`, or a consumer's bundler would scope its names a second time. */
@@ -198,7 +229,11 @@ export function stemOf({ source }: Sheet): string {
   return path.parse(source.file).name.replace(/\.module$/i, '');
 }
 
-/** What a chunk's CSS is called. A chunk that is a stylesheet has its wrapper's name. */
+/** A chunk that is a stylesheet has its wrapper's name. This gives the name that Vite alone gives it. */
+export const entryNameOf = (chunkName: string): string =>
+  chunkName.replace(/\.\w+\.(?:styles|classes)(?:\.m?js)?$/, '');
+
+/** What a chunk's CSS is called. */
 export function cssNameOf(chunkName: string): string {
-  return `${chunkName.replace(/(?:\.module)?\.\w+\.(?:styles|classes)(?:\.js)?$|\.module$|\.(?:s?css|html)$/i, '')}.css`;
+  return `${entryNameOf(chunkName).replace(/(?:\.module)?(?:\.(?:css|less|s[ac]ss|sss|styl|stylus|p(?:ost)?css|html))?$/i, '')}.css`;
 }

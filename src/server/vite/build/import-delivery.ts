@@ -1,65 +1,56 @@
 import MagicString from 'magic-string';
+import { areEqual, type CssFile, invert } from '../../cascade/files.ts';
 import type { Sheet } from '../../compile/link/link.ts';
 import { configError } from '../options.ts';
-import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
+import { type Chunk, isPage } from './chunks.ts';
+import type { ChunkEdit, CssDelivery, OutputParts } from './delivery.ts';
 import { cssNameOf, type EmittedCss, stemOf } from './files.ts';
-import type { Chunk, Group, ChunkPlan } from './plan.ts';
-import { type ImportStatement, importCode } from './statements.ts';
-
-/** The first of a chunk's imports that brings a sheet which has to follow this one. */
-export function importAfter(
-  sheet: Sheet,
-  edit: ChunkEdit,
-  plan: ChunkPlan,
-): ImportStatement | undefined {
-  const rank = plan.rankOf(sheet);
-  return edit.imports().find(({ file }) => {
-    const chunk = plan.hollow.has(file) ? undefined : plan.chunkNamed(file);
-    const last = chunk && plan.sheetsOf(...plan.reach(chunk)).at(-1);
-    return last && plan.rankOf(last) > rank;
-  });
-}
+import { ImportPositions } from './import-positions.ts';
+import { emitLibraryCss, viteLibraryName } from './library-css.ts';
+import { importCode } from './statements.ts';
 
 /** Each chunk imports its CSS files, and the consumer's bundler takes it from there. */
-export class ImportDelivery implements Carrier {
+export class ImportDelivery implements CssDelivery {
   readonly #parts: OutputParts;
-  readonly #files = new Map<Group, EmittedCss>();
+  readonly #positions: ImportPositions;
+  readonly #files = new Map<CssFile<Chunk, Sheet>, EmittedCss>();
+  readonly #filesOf: Map<Chunk, CssFile<Chunk, Sheet>[]>;
 
   constructor(parts: OutputParts) {
-    this.#parts = parts;
-    const { plan, files, config } = parts;
-    const page = plan.entries.find(({ facadeModuleId }) => facadeModuleId?.endsWith('.html'));
+    const { plan, files } = (this.#parts = parts);
+    this.#positions = new ImportPositions(plan);
+    const page = plan.chunks.entries.find(isPage);
     if (page) {
       throw configError(
         `delivery "import" is for code that another bundler reads, but ${page.facadeModuleId} is a page. Use 'link' or 'js'.`,
       );
     }
-    const { lib } = config.build;
-    const whole = `${(lib && lib.cssFileName) || 'style'}.css`;
-    const isTaken = [...plan.hollow.values()].some(
-      ({ isEntry, name }) => isEntry && cssNameOf(name) === whole,
+    const composed = new Set(plan.ranks.order.flatMap(({ imports }) => imports));
+    const planned = plan.files((sheet) => composed.has(sheet));
+    const nameOf = ({ sheets: [first], holders }: CssFile<Chunk, Sheet>): string =>
+      holders.length > 1 || composed.has(first!)
+        ? `${stemOf(first!)}.css`
+        : cssNameOf(holders[0]!.name);
+    const [only] = planned.length === 1 ? planned : [];
+    const taken = this.#emitWhole(
+      only && areEqual(only.sheets, plan.ranks.order) ? nameOf(only) : undefined,
     );
-    if (plan.order.length > 0 && !isTaken) files.emit(plan.order, { fileName: whole });
-
-    const composed = new Set(plan.order.flatMap(({ imports }) => imports));
-    for (const group of plan.groups((sheet) => composed.has(sheet))) {
-      const [first] = group.sheets as [Sheet];
-      const isShared = group.users.length > 1 || composed.has(first);
-      const name = isShared ? `${stemOf(first)}.css` : cssNameOf(group.users[0]!.name);
-      // Rolldown would let the two overwrite each other.
-      const freeName = name === whole ? name.replace(/css$/, 'part.css') : name;
-      this.#files.set(group, files.emit(group.sheets, { name: freeName }));
+    for (const file of planned) {
+      // Rolldown would let two files of one name overwrite each other.
+      const name = nameOf(file).replace(/css$/, taken.includes(nameOf(file)) ? 'part.css' : 'css');
+      this.#files.set(file, files.emit(file.sheets, { name }));
     }
+    this.#filesOf = invert(planned.map((file): [typeof file, Chunk[]] => [file, file.holders]));
   }
 
   render(edit: ChunkEdit): void {
-    const { plan, format, config } = this.#parts;
-    for (const [{ sheets, users }, file] of this.#files) {
-      if (!users.includes(edit.chunk)) continue;
+    const { format, config } = this.#parts;
+    for (const planned of this.#filesOf.get(edit.chunk) ?? []) {
+      const file = this.#files.get(planned)!;
       // Outside library mode, Vite would also link the file before each `import()`.
       if (config.build.lib) edit.needs(file);
       const code = importCode(format, edit.chunk.fileName, file.fileName);
-      const next = importAfter(sheets[0]!, edit, plan);
+      const next = this.#positions.importAfter(planned.sheets[0]!, edit);
       const last = edit.imports().at(-1);
       if (next) edit.code.appendLeft(next.start, `${code}\n`);
       else if (last) edit.code.appendLeft(last.end, `\n${code}`);
@@ -77,5 +68,24 @@ export class ImportDelivery implements Carrier {
     for (const name of chunk.viteMetadata!.importedCss)
       if (!own.has(name)) edited.append(`\n${importCode(format, chunk.fileName, name)}`);
     return edited;
+  }
+
+  /**
+   * Writes all the CSS in one file, as `style.css` and under Vite's name for it. `onlyName` is that
+   * of a chunk's file which has it all too. Returns the names that are now taken.
+   */
+  #emitWhole(onlyName: string | undefined): string[] {
+    const { plan, files, config } = this.#parts;
+    const { order } = plan.ranks;
+    const { lib } = config.build;
+    const ofEntries = [...plan.styleOnly.values()].filter(({ isEntry }) => isEntry);
+    const isFree = (name = ''): boolean =>
+      order.length > 0 && !ofEntries.some((each) => cssNameOf(each.name) === name);
+    const own = `${(lib && lib.cssFileName) || 'style'}.css`;
+    const ofVite = viteLibraryName(this.#parts);
+    if (isFree(own)) files.emit(order, { fileName: own });
+    const wantsViteName = ofVite && isFree(ofVite) && files.patternFor(ofVite) !== own;
+    const [copy] = wantsViteName ? emitLibraryCss(this.#parts, order, onlyName) : [];
+    return copy ? [own, ofVite!] : [own];
   }
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Rollup } from 'vite';
+import { invert } from '../../cascade/files.ts';
 import { joinableRuns } from '../../compile/link/join.ts';
 import { shortHash } from '../../compile/support/hash.ts';
 import type { Sheet } from '../../compile/link/link.ts';
@@ -7,20 +8,23 @@ import { defineCall } from '../../emit/sheet-module.ts';
 import { customCode, hasCustomCode, injectCodeOptions } from '../custom-injection.ts';
 import type { InjectOptions } from '../options.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER } from '../runtime.ts';
-import type { Carrier, ChunkEdit, OutputParts } from './delivery.ts';
+import type { Chunk } from './chunks.ts';
+import type { ChunkEdit, CssDelivery, OutputParts } from './delivery.ts';
 import { cssNameOf, type EmittedCss, stemOf } from './files.ts';
-import { importAfter } from './import-delivery.ts';
+import { ImportPositions } from './import-positions.ts';
 import { PageRanks } from './page-ranks.ts';
-import type { Chunk } from './plan.ts';
 import { type Prelude, RUNTIME } from './prelude.ts';
-import { importCode } from './statements.ts';
+import { importCode, type ImportStatement } from './statements.ts';
 
 /** Each chunk carries its sheets as strings, and hands them to the runtime. */
-export class JsDelivery implements Carrier {
+export class JsDelivery implements CssDelivery {
   readonly #parts: OutputParts;
   readonly #inject: InjectOptions;
   readonly #prelude: Prelude;
   readonly #ranks: PageRanks;
+  readonly #positions: ImportPositions;
+  /** By entry: the sheets that it has applied when its static imports have run. */
+  readonly #atStart = new Map<Chunk, Set<Sheet>>();
   readonly #carried = new Map<Chunk, Sheet[]>();
   /** What the user's filters keep out of the JavaScript. */
   readonly #linked = new Map<Chunk, EmittedCss[]>();
@@ -30,6 +34,7 @@ export class JsDelivery implements Carrier {
     this.#parts = parts;
     this.#prelude = prelude;
     this.#ranks = new PageRanks(parts);
+    this.#positions = new ImportPositions(parts.plan);
     this.#inject = parts.options.inject ?? {};
     const { plan, config } = parts;
     const { relativeCSSInjection, jsAssetsFilterFunction } = this.#inject;
@@ -38,20 +43,29 @@ export class JsDelivery implements Carrier {
 
     if (relativeCSSInjection ?? (config.build.cssCodeSplit || !!config.build.lib)) {
       const withheld = this.#keepAsFiles(mayCarry);
-      for (const chunk of plan.chunks.filter(mayCarry)) {
-        const present = this.#alwaysBefore(chunk, mayCarry);
+      for (const entry of plan.chunks.entries)
+        this.#atStart.set(
+          entry,
+          new Set(plan.sheetsOf(plan.chunks.loadedWith(entry).filter(mayCarry))),
+        );
+      for (const chunk of plan.chunks.all.filter(mayCarry)) {
+        const isPresent = this.#appliedBefore(chunk, mayCarry);
         const sheets = plan
-          .sheetsOf(chunk)
-          .filter((each) => !present.has(each) && !withheld.has(each));
+          .sheetsOf([chunk])
+          .filter((each) => !isPresent(each) && !withheld.has(each));
         this.#carried.set(chunk, sheets);
       }
     } else {
-      const carriers = jsAssetsFilterFunction ? plan.chunks.filter(mayCarry) : plan.entries;
+      const carriers = jsAssetsFilterFunction
+        ? plan.chunks.all.filter(mayCarry)
+        : plan.chunks.entries;
       const withheld = this.#keepAsFiles(() => carriers.length > 0);
       for (const chunk of carriers) {
         const sheets = jsAssetsFilterFunction
-          ? plan.order
-          : inOrderOf(plan.orderOf(chunk), plan.sheetsOf(...plan.reach(chunk, true)));
+          ? plan.ranks.order
+          : plan
+              .sheetsOf(plan.chunks.onPage(chunk))
+              .sort((a, b) => plan.ranks.of(a, chunk) - plan.ranks.of(b, chunk));
         this.#carried.set(
           chunk,
           sheets.filter((each) => !withheld.has(each)),
@@ -70,9 +84,11 @@ export class JsDelivery implements Carrier {
     let sheets = this.#carried.get(chunk) ?? [];
 
     // The app's runtime goes by the order of calls, and imports run before any code of this chunk.
-    while (this.#prelude.isExternal && sheets[0] && importAfter(sheets[0], edit, plan)) {
-      const next = importAfter(sheets[0], edit, plan)!;
-      const early = sheets.filter((sheet) => importAfter(sheet, edit, plan) === next);
+    const importAfter = (sheet: Sheet): ImportStatement | undefined =>
+      this.#positions.importAfter(sheet, edit);
+    while (this.#prelude.isExternal && sheets[0] && importAfter(sheets[0])) {
+      const next = importAfter(sheets[0])!;
+      const early = sheets.filter((sheet) => importAfter(sheet) === next);
       sheets = sheets.slice(early.length);
       const textCode = (text: string): string => files.textCode(text, chunk.fileName);
       const source = `${this.#prelude.importCode()}\n${this.#codeFor(early, textCode)}\n`;
@@ -82,8 +98,8 @@ export class JsDelivery implements Carrier {
     if (sheets.length === 0) return;
     const code = this.#codeFor(sheets, edit.textCode);
     const { topExecutionPriority: isFirst } = this.#inject;
-    const usesRuntime = plan
-      .reach(chunk)
+    const usesRuntime = plan.chunks
+      .loadedWith(chunk)
       .some(({ modules, imports }) => CLIENT_ID in modules || imports.includes(CLIENT_SPECIFIER));
     const setupEnd = isFirst === undefined && usesRuntime ? edit.setupEnd() : undefined;
     if (setupEnd) edit.code.appendLeft(setupEnd, `\n${code}\n`);
@@ -124,24 +140,30 @@ export class JsDelivery implements Carrier {
     return `{\nconst { sheets } = ${RUNTIME};\n${calls.join('\n')}\n}`;
   }
 
-  /** The sheets that have been applied whenever this chunk runs, so that it needs no copy. */
-  #alwaysBefore(chunk: Chunk, mayCarry: (chunk: Chunk) => boolean): Set<Sheet> {
+  /** Returns a test for the sheets that have been applied whenever this chunk runs, so that it needs no copy. */
+  #appliedBefore(chunk: Chunk, mayCarry: (chunk: Chunk) => boolean): (sheet: Sheet) => boolean {
     const { plan, config } = this.#parts;
+    const { chunks } = plan;
     // A consumer's bundler may drop any chunk of a library, and the runtime skips what it has.
-    if (config.build.lib && !this.#inject.styleId && !hasCustomCode(this.#inject)) return new Set();
-    const heldBy = (chunks: Chunk[]): Sheet[] => plan.sheetsOf(...chunks.filter(mayCarry));
-    // In a cycle, each chunk could rely on the other.
-    const imported = plan.reach(chunk).filter((each) => !plan.reach(each).includes(chunk));
-    const pages =
-      chunk.isEntry || config.build.lib
-        ? []
-        : plan.entries.filter((entry) => plan.reach(entry, true).includes(chunk));
-    const eager = pages.map((entry) => plan.reach(entry));
-    const [first = [], ...others] = eager.some((chunks) => chunks.includes(chunk))
-      ? []
-      : eager.map((chunks) => new Set(heldBy(chunks)));
-    const onEveryPage = [...first].filter((sheet) => others.every((each) => each.has(sheet)));
-    return new Set([...heldBy(imported), ...onEveryPage]);
+    if (config.build.lib && !this.#inject.styleId && !hasCustomCode(this.#inject))
+      return () => false;
+    const loaded = chunks.loadedWith(chunk);
+    // Those that import this chunk in turn are left out: in a cycle, each could rely on the other.
+    const importersOf = invert(
+      loaded.map((each): [Chunk, Chunk[]] => [each, chunks.named(each.imports)]),
+    );
+    const inCycle = new Set([chunk]);
+    for (const each of inCycle)
+      for (const importer of importersOf.get(each) ?? []) inCycle.add(importer);
+    const imported = new Set(
+      plan.sheetsOf(loaded.filter((each) => !inCycle.has(each) && mayCarry(each))),
+    );
+    const pages = chunk.isEntry || config.build.lib ? [] : chunks.pagesOf(chunk);
+    const isLazy =
+      pages.length > 0 && !pages.some((entry) => chunks.loadedWith(entry).includes(chunk));
+    return (sheet) =>
+      imported.has(sheet) ||
+      (isLazy && pages.every((entry) => this.#atStart.get(entry)!.has(sheet)));
   }
 
   /** Writes the files that the filters ask for, and returns the sheets that no chunk is to carry. */
@@ -152,23 +174,21 @@ export class JsDelivery implements Carrier {
     const withheld = new Set<Sheet>();
     if (!cssAssetsFilterFunction && !jsAssetsFilterFunction) return withheld;
 
-    for (const group of plan.groups()) {
-      const [user, other] = group.users;
-      const name = other
-        ? `${stemOf(group.sheets[0]!)}.css`
-        : path.posix.basename(cssNameOf(user!.name));
-      const file = files.emit(group.sheets, { name });
+    for (const { sheets, holders } of plan.files()) {
+      const [user, other] = holders;
+      const name = other ? `${stemOf(sheets[0]!)}.css` : path.posix.basename(cssNameOf(user!.name));
+      const file = files.emit(sheets, { name });
       const { fileName } = file;
       const asset = {
         type: 'asset',
         fileName,
         name,
         names: [name],
-        source: files.cssOf(group.sheets),
+        source: files.cssOf(sheets),
       };
       const isInjected = cssAssetsFilterFunction?.(asset as Rollup.OutputAsset) ?? true;
-      const linkers = group.users.filter((chunk) => !isInjected || !mayCarry(chunk));
-      if (!isInjected) for (const sheet of group.sheets) withheld.add(sheet);
+      const linkers = holders.filter((chunk) => !isInjected || !mayCarry(chunk));
+      if (!isInjected) for (const sheet of sheets) withheld.add(sheet);
       if (linkers.length === 0) this.#unwanted.add(fileName);
       else if (isInjected && !suppressUnusedCssWarning)
         warn(`${fileName} stays a file, since "jsAssetsFilterFunction" lets no chunk carry it.`);
@@ -177,10 +197,4 @@ export class JsDelivery implements Carrier {
     }
     return withheld;
   }
-}
-
-/** Where sheets are joined, or applied by the user's code, they have no ranks to go by. */
-function inOrderOf(order: Sheet[], sheets: Sheet[]): Sheet[] {
-  const wanted = new Set(sheets);
-  return [...new Set([...order.filter((sheet) => wanted.has(sheet)), ...sheets])];
 }

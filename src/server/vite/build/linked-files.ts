@@ -1,224 +1,195 @@
 import path from 'node:path';
 import type { Rollup } from 'vite';
-import { joinableRuns } from '../../compile/link/join.ts';
+import { areEqual, invert } from '../../cascade/files.ts';
+import type { Layout } from '../../cascade/layout.ts';
 import type { Sheet } from '../../compile/link/link.ts';
+import { type Chunk, isPage } from './chunks.ts';
 import type { OutputParts } from './delivery.ts';
-import { cssNameOf, stemOf } from './files.ts';
-import { type Piece, piecesIn, tiedPieces } from './pieces.ts';
-import { type Chunk, isPage } from './plan.ts';
+import { cssNameOf, type EmittedCss, stemOf } from './files.ts';
+import { type LinkedFile, linkLayoutOf, sheetsSharedByBuilds } from './link-layout.ts';
+import { type Piece, Pieces } from './pieces.ts';
+import { PLACEHOLDER } from './placeholders.ts';
 
-interface LinkedFile {
-  fileName: string;
-  pieces: Piece[];
+type Metadata = NonNullable<Rollup.OutputChunk['viteMetadata']>;
+
+/** The file that Vite has made of a chunk's placeholders and other CSS. */
+interface ViteFile {
+  asset: Rollup.OutputAsset;
+  /** All that it holds, in order. Nothing if it has placeholders of sheets that are not shipped. */
+  pieces: Piece[] | undefined;
 }
 
-const chunkNameOf = ([first]: Piece[]): string =>
-  path.posix.basename(cssNameOf(first!.holder.name));
 const depthOf = ({ imports }: Sheet): number =>
   Math.max(0, ...imports.map((each) => 1 + depthOf(each)));
 
-/** True for a framework's builds, except an app in one script, which is meant to have one file. */
-function isOneOfSeveral({ config, modules, plan }: OutputParts): boolean {
-  const isOneScript = config.consumer === 'client' && plan.chunks.length === 1;
-  const isByItself = !!config.build.lib || modules.companions.hasPages || isOneScript;
-  return !isByItself && Object.keys(config.environments).length > 1;
-}
-
-/** Fills the files that Vite has made of placeholders, and cuts and lists them in import order. */
+/** Prints the layout of a build with links: it puts its files in the place of Vite's, and lists them. */
 export class LinkedFiles {
-  /** The sheets whose placeholders were found. */
-  readonly found: Set<Sheet>;
+  readonly layout: Layout<Chunk, Piece>;
   readonly #parts: OutputParts;
-  readonly #bundle: Rollup.OutputBundle;
-  readonly #metadata = new Map<Chunk, NonNullable<Rollup.OutputChunk['viteMetadata']>>();
-  readonly #files: LinkedFile[] = [];
-  readonly #needs = new Map<Chunk, LinkedFile[]>();
-  /** For each entry, the position of each piece's module. */
-  readonly #orders = new Map<Chunk, Map<string, number>>();
-  readonly #ranks: Map<string, number>;
-  readonly #listLater: (() => void)[] = [];
-  /**
-   * A framework puts the files of several builds on one page. A sheet that is composed from gets a
-   * file to itself, with the same name in each, so that the page has it once.
-   */
+  readonly #pieces: Pieces;
   readonly #shared: Set<Sheet | undefined>;
+  readonly #filesOf: Map<Chunk, LinkedFile[]>;
+  readonly #identities = new Map<LinkedFile, string>();
+  /** The names of Vite's files, which stand for the text of foreign pieces until that is known. */
+  readonly #viteNames = new Map<Chunk, string>();
+  readonly #written = new Map<LinkedFile, EmittedCss>();
+  readonly #metadata = new Map<Chunk, Metadata>();
 
-  constructor(parts: OutputParts, bundle: Rollup.OutputBundle) {
+  constructor(parts: OutputParts) {
     this.#parts = parts;
-    this.#bundle = bundle;
-    const { plan } = parts;
-    const made = new Map<Rollup.OutputAsset, Piece[]>();
-    for (const output of Object.values(bundle)) {
-      const chunk = output.type === 'chunk' && plan.chunkNamed(output.preliminaryFileName);
-      if (!chunk || !output.viteMetadata || plan.hollow.has(chunk.fileName)) continue;
-      this.#metadata.set(chunk, output.viteMetadata);
-      for (const fileName of output.viteMetadata.importedCss) {
-        const file = bundle[fileName];
-        if (file?.type === 'asset')
-          made.set(file, [...(made.get(file) ?? []), ...piecesIn(file, chunk, parts)]);
-      }
-    }
-    const tied = tiedPieces(parts);
-    const all = [...made.values(), tied].flat();
-    this.found = new Set(all.flatMap(({ sheet }) => sheet ?? []));
-    this.#shared = new Set(
-      isOneOfSeveral(parts) ? plan.order.flatMap(({ imports }) => imports) : [],
-    );
-    const pieces = all.filter((piece) => this.#isWanted(piece));
-    const { merged, byEntry } = plan.ordersOf(new Set(pieces.map(({ id }) => id)));
-    const positionsIn = (ids: string[]): Map<string, number> =>
-      new Map(ids.map((id, index) => [id, index]));
-    this.#ranks = positionsIn(merged);
-    for (const [entry, ids] of byEntry) this.#orders.set(entry, positionsIn(ids));
-    const unplaced = new Set(tied.filter((piece) => this.#isWanted(piece)));
-    for (const [file, given] of made) {
-      const added = [...unplaced].filter(({ holder }) => holder === given[0]!.holder);
-      if (given.some((piece) => piece.sheet || !this.#isWanted(piece))) {
-        for (const piece of added) unplaced.delete(piece);
-        this.#fill(file, given, added);
-      } else {
-        // Chunks with equal CSS share a file.
-        this.#files.push(...given.map((piece) => ({ fileName: file.fileName, pieces: [piece] })));
-      }
-    }
-    for (const run of this.#cut([...unplaced])) this.#write(run, { name: chunkNameOf(run) });
-    this.#list();
-  }
-
-  /** In cascade order: the files that these chunks need, or all. */
-  namesFor(chunks?: Chunk[], entry?: Chunk): string[] {
-    const files = chunks ? chunks.flatMap((chunk) => this.#neededBy(chunk)) : this.#files;
-    return this.#sorted(files, entry).map(({ fileName }) => fileName);
-  }
-
-  /** Once pages are written: a page would link these files ahead of its own list. */
-  listForLazyLoads(): void {
-    for (const list of this.#listLater) list();
-  }
-
-  #isWanted({ id, css }: Piece): boolean {
-    const { modules } = this.#parts;
-    return !!css.trim() && !(modules.companions.has(id) && modules.isConfined(id));
-  }
-
-  #fill(file: Rollup.OutputAsset, given: Piece[], added: Piece[]): void {
-    const runs = this.#cut([...given.filter((piece) => this.#isWanted(piece)), ...added]);
-    const [first = []] = runs;
-    const isAsGiven =
-      runs.length === 1 &&
-      added.length === 0 &&
-      given.every((piece, index) => piece === first[index]) &&
-      !first.some((piece) => this.#isComposing(piece));
-    // A hash in the name stands for all of Vite's placeholders, in Vite's order.
-    const keepsName = runs.length > 0 && (isAsGiven || !this.#parts.files.isHashed(file));
-    for (const run of runs)
-      this.#write(
-        run,
-        keepsName && run === first
-          ? { fileName: file.fileName }
-          : { name: this.#nameOf(run, runs) },
-      );
-    if (!keepsName) delete this.#bundle[file.fileName];
-  }
-
-  #isComposing({ sheet }: Piece): boolean {
-    return this.#shared.has(sheet) || !!sheet?.imports.some((each) => this.#shared.has(each));
-  }
-
-  /** Some frameworks link files in the order of their names, so a digit puts the early ones first. */
-  #nameOf(run: Piece[], runs: Piece[][]): string {
-    const [{ sheet }] = run as [Piece];
-    if (this.#shared.has(sheet)) return `${1 + depthOf(sheet!)}.${stemOf(sheet!)}.css`;
-    if (!runs.flat().some((piece) => this.#isComposing(piece))) return chunkNameOf(run);
-    const index = runs.indexOf(run);
-    const isEarly = !runs
-      .slice(0, index + 1)
-      .flat()
-      .some((piece) => this.#isComposing(piece));
-    const number = String(index).padStart(String(runs.length).length, '0');
-    return `${isEarly ? '0.' : ''}${chunkNameOf(run).replace(/css$/, runs.length > 1 ? `${number}.css` : 'css')}`;
-  }
-
-  #write(pieces: Piece[], naming: { name: string } | { fileName: string }): void {
-    const { files } = this.#parts;
-    const { holder } = pieces[0]!;
-    const contents = pieces.map(({ sheet, css }) => sheet ?? css);
-    const { fileName, assets } =
-      'fileName' in naming
-        ? files.replace(naming.fileName, contents)
-        : files.emit(contents, naming);
-    for (const asset of assets) this.#metadata.get(holder)?.importedAssets.add(asset);
-    this.#files.push({ fileName, pieces });
-  }
-
-  /** A file ends where some page needs another between its pieces. A server has no pages. */
-  #cut(pieces: Piece[]): Piece[][] {
-    const orders = this.#parts.config.consumer === 'client' ? [...this.#orders.values()] : [];
-    const follows = (a: Piece, b: Piece): boolean =>
-      a.holder === b.holder &&
-      ![a, b].some(({ sheet }) => this.#shared.has(sheet)) &&
-      (a.id === b.id ||
-        orders.every(
-          (each) => (each.has(a.id) ? each.get(a.id)! + 1 : undefined) === each.get(b.id),
-        ));
-    const runs: Piece[][] = [];
-    for (const piece of pieces.toSorted(
-      (a, b) => this.#ranks.get(a.id)! - this.#ranks.get(b.id)!,
-    )) {
-      const run = runs.at(-1);
-      if (run && follows(run.at(-1)!, piece)) run.push(piece);
-      else runs.push([piece]);
-    }
-    return runs.flatMap(joinableRuns);
-  }
-
-  /** With the files that its sheets compose from: not every framework links a chunk's imports first. */
-  #neededBy(chunk: Chunk): LinkedFile[] {
-    if (!this.#needs.has(chunk)) this.#needs.set(chunk, this.#findNeeds(chunk));
-    return this.#needs.get(chunk)!;
-  }
-
-  #findNeeds(chunk: Chunk): LinkedFile[] {
-    const { plan } = this.#parts;
-    const holders = [chunk, ...plan.cssOnlyChunks(chunk.imports)];
-    const needed = new Set(plan.sheetsOf(...holders));
-    return this.#files.filter(({ pieces }) =>
-      pieces.some(
-        ({ holder, sheet }) =>
-          holders.includes(holder) || (sheet && needed.has(sheet) && !plan.scopeHolderOf(sheet)),
-      ),
+    this.#pieces = new Pieces(parts);
+    this.#shared = sheetsSharedByBuilds(parts);
+    this.layout = linkLayoutOf(parts, this.#pieces);
+    this.#filesOf = invert(
+      this.layout.files.map((file): [LinkedFile, Chunk[]] => [file, [file.holders[0]!]]),
     );
   }
 
-  #sorted(files: LinkedFile[], entry?: Chunk): LinkedFile[] {
-    const order = entry && this.#orders.get(entry);
-    const rankOf = ({ pieces: [first] }: LinkedFile): number =>
-      order?.get(first!.id) ?? (order?.size ?? 0) + this.#ranks.get(first!.id)!;
-    return [...new Set(files)].sort((a, b) => rankOf(a) - rankOf(b));
+  /** To be called for each chunk, once Vite has rendered its CSS. */
+  noteViteFiles(chunk: Chunk, names: Iterable<string>): void {
+    this.#viteNames.set(chunk, [...names].join());
   }
 
-  /** Vite links a chunk's CSS after that of its imports. Where that is wrong, the loaders list it all. */
-  #list(): void {
-    const { plan, config } = this.#parts;
-    const own = new Map(plan.chunks.map((chunk) => [chunk, this.namesFor([chunk], chunk)]));
-    const loadedWith = (chunk: Chunk): string[] => {
-      const chunks = plan.reach(chunk).filter((each) => each === chunk || !plan.isCssOnly(each));
-      return [...new Set(chunks.flatMap((each) => own.get(each)!))];
-    };
-    const sorted = (chunk: Chunk): string[] => this.namesFor(plan.reach(chunk), chunk);
-    const isRight =
-      config.consumer === 'server' ||
-      plan.entries.every((entry) => loadedWith(entry).join() === sorted(entry).join());
-    // Rolldown does not call a chunk a dynamic entry if it is imported statically too.
-    const lazy = new Set(plan.chunks.flatMap(({ dynamicImports }) => dynamicImports));
-    const onPages = new Set(plan.entries.filter(isPage).flatMap((page) => plan.reach(page)));
+  /** The files that Vite's preload list for an `import()` of this chunk will have. */
+  preloadedFor(target: Chunk): LinkedFile[] {
+    const { lists, lazyLists } = this.layout;
+    const loaded = this.#parts.plan.chunks.loadedWith(target);
+    return loaded.flatMap((chunk) => [
+      ...(lists.get(chunk) ?? []),
+      ...(lazyLists.get(chunk) ?? []),
+    ]);
+  }
+
+  /** Changes whenever the file's name will. Chunks are hashed before the files are named. */
+  identityOf(file: LinkedFile): string {
+    if (!this.#identities.has(file)) {
+      const { sheets: pieces, holders } = file;
+      const ofVite = pieces.some(({ isForeign }) => isForeign)
+        ? this.#viteNames.values()
+        : [this.#viteNames.get(holders[0]!)];
+      const content = this.#parts.files.digestOf(pieces.flatMap(({ sheet }) => sheet ?? []));
+      this.#identities.set(file, [this.#nameOf(file), content, ...ofVite].join());
+    }
+    return this.#identities.get(file)!;
+  }
+
+  /** Nothing for a file that has turned out empty. */
+  fileNameOf(file: LinkedFile): string | undefined {
+    return this.#written.get(file)?.fileName;
+  }
+
+  /** The sheets that were in none of Vite's files. */
+  missingSheets(): Sheet[] {
+    const pieces = this.layout.files.flatMap(({ sheets }) => sheets);
+    const missing = pieces.filter((each) => !each.isForeign && !this.#pieces.contentOf(each));
+    return [...new Set(missing.map(({ sheet }) => sheet!))];
+  }
+
+  write(bundle: Rollup.OutputBundle): void {
+    const viteFiles = this.#readViteFiles(bundle);
+    for (const file of this.layout.files) {
+      const written = this.#write(file, viteFiles.get(file.holders[0]!));
+      if (written) this.#written.set(file, written);
+    }
+    const kept = new Set([...this.#written.values()].map(({ fileName }) => fileName));
+    for (const [chunk, { asset }] of viteFiles) {
+      this.#metadata.get(chunk)!.importedCss.delete(asset.fileName);
+      if (!kept.has(asset.fileName)) delete bundle[asset.fileName];
+    }
     for (const [chunk, { importedCss }] of this.#metadata) {
-      const isLoader = chunk.isEntry || chunk.isDynamicEntry || lazy.has(chunk.fileName);
-      const names = isRight ? own.get(chunk)! : isLoader ? sorted(chunk) : [];
-      const list = (): void => names.forEach((name) => importedCss.add(name));
+      // What other plugins have listed follows, as it would follow Vite's file.
+      const others = [...importedCss];
       importedCss.clear();
-      if (isRight || chunk.isEntry || !onPages.has(chunk)) list();
-      else this.#listLater.push(list);
+      this.#list(chunk, this.layout.lists);
+      for (const name of others) importedCss.add(name);
     }
+    const { chunks } = this.#parts.plan;
+    const onPages = new Set(
+      chunks.entries.filter(isPage).flatMap((page) => chunks.loadedWith(page)),
+    );
+    for (const chunk of this.#metadata.keys())
+      if (!onPages.has(chunk)) this.#list(chunk, this.layout.lazyLists);
+  }
+
+  /** To be called once Vite has written its pages, which would link these files ahead of their own. */
+  listForLazyLoads(): void {
+    for (const chunk of this.#metadata.keys()) this.#list(chunk, this.layout.lazyLists);
+  }
+
+  #readViteFiles(bundle: Rollup.OutputBundle): Map<Chunk, ViteFile> {
+    const files = new Map<Chunk, ViteFile>();
+    for (const output of Object.values(bundle)) {
+      const chunk =
+        output.type === 'chunk' && this.#parts.plan.chunkNamed(output.preliminaryFileName);
+      if (!chunk || !output.viteMetadata || !this.#pieces.holds.has(chunk)) continue;
+      this.#metadata.set(chunk, output.viteMetadata);
+      const listed = [...output.viteMetadata.importedCss]
+        .map((name) => bundle[name])
+        .filter((each) => each?.type === 'asset')
+        .map((asset) => ({ asset, css: Buffer.from(asset.source).toString() }));
+      const hasForeign = this.#pieces.holds.get(chunk)!.some(({ isForeign }) => isForeign);
+      const made =
+        listed.find(({ css }) => css.search(PLACEHOLDER) >= 0) ?? (hasForeign && listed[0]);
+      if (made)
+        files.set(chunk, { asset: made.asset, pieces: this.#pieces.read(made.css, [chunk]) });
+    }
+    return files;
+  }
+
+  #write(file: LinkedFile, vite: ViteFile | undefined): EmittedCss | undefined {
+    const { files } = this.#parts;
+    const contents = file.sheets.flatMap((piece) => this.#pieces.contentOf(piece) ?? []);
+    if (contents.length === 0) return undefined;
+    const name = this.#nameOf(file);
+    const isFirst =
+      this.#filesOf.get(file.holders[0]!)!.find((each) => !this.#isShared(each)) === file;
+    if (!vite || !isFirst) return files.emit(contents, { name });
+
+    const { asset, pieces } = vite;
+    const isAsViteMadeIt = areEqual(pieces, file.sheets);
+    if (isAsViteMadeIt && contents.every((each) => typeof each === 'string'))
+      return { fileName: asset.fileName, assets: [] };
+    // The hash in Vite's name covers its placeholders, and so the sheets' CSS, but no URL and no map.
+    const keepsName =
+      !files.isHashed(asset) ||
+      (isAsViteMadeIt && asset.names.includes(name) && files.isPlain(contents));
+    return keepsName
+      ? files.replace(asset.fileName, contents)
+      : files.emit(contents, { name, originalFileName: asset.originalFileNames[0] });
+  }
+
+  #list(chunk: Chunk, lists: Map<Chunk, LinkedFile[]>): void {
+    const { importedCss, importedAssets } = this.#metadata.get(chunk)!;
+    for (const file of lists.get(chunk) ?? []) {
+      const { fileName, assets = [] } = this.#written.get(file) ?? {};
+      if (fileName) importedCss.add(fileName);
+      for (const asset of assets) importedAssets.add(asset);
+    }
+  }
+
+  #isShared({ sheets: [first] }: LinkedFile): boolean {
+    return this.#shared.has(first!.sheet);
+  }
+
+  /** Some frameworks link files in the order of their names, so a digit puts a composed sheet before its users. */
+  #nameOf(file: LinkedFile): string {
+    const { sheet } = file.sheets[0]!;
+    if (this.#isShared(file)) return `${1 + depthOf(sheet!)}.${stemOf(sheet!)}.css`;
+    const [holder] = file.holders as [Chunk];
+    const name = path.posix.basename(cssNameOf(holder.name));
+    const siblings = this.#filesOf.get(holder)!;
+    const firstComposing =
+      this.#shared.size === 0
+        ? -1
+        : siblings.findIndex(({ sheets: pieces }) =>
+            pieces.some((piece) =>
+              [piece.sheet, ...(piece.sheet?.imports ?? [])].some((each) => this.#shared.has(each)),
+            ),
+          );
+    if (firstComposing < 0) return name;
+    const index = siblings.indexOf(file);
+    const number = String(index).padStart(String(siblings.length).length, '0');
+    const numbered = siblings.length > 1 ? name.replace(/css$/, `${number}.css`) : name;
+    return index < firstComposing ? `0.${numbered}` : numbered;
   }
 }

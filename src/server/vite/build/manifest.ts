@@ -1,21 +1,85 @@
-import type { Manifest, Rollup } from 'vite';
+// Vite's manifests name modules by their ids. Ours are not the stylesheets' own, so this adds those.
+import type { Environment, Manifest, ManifestChunk, Rollup } from 'vite';
+import { relativePath } from '../../compile/support/paths.ts';
+import { splitId } from '../requests.ts';
+import type { SheetModules } from './modules.ts';
 
-const ADDED_ENDING = /(?<=\.\w+)\.(?:styles|classes)\.js$|(?<=\.(?:\w*ss|styl|stylus))\.css$/;
+/** The fields that Vite gives an entry which is a stylesheet. */
+export interface CssEntry {
+  name: string;
+  names: string[];
+  assets: string[];
+}
 
-/** Lists stylesheets in Vite's manifest under their own paths, and marks those that are entries. */
-export function mendManifest(file: Rollup.OutputAsset, cssEntries: Map<string, string>): void {
-  const manifest = JSON.parse(Buffer.from(file.source).toString()) as Manifest;
-  const sourceOf = (key: string): string => key.replace(ADDED_ENDING, '');
-  const entries = Object.entries(manifest).map(([key, item]) => {
-    const name = cssEntries.get(item.file);
+const asLegacy = (key: string): string => key.replace(/\.\w+$/, '-legacy$&');
+
+/** By the key that one of our modules gets in a manifest: the key that it has with Vite alone. */
+function viteKeys(modules: SheetModules, root: string): Map<string, string> {
+  const keyOf = (id: string): string => {
+    const [file, query] = splitId(id);
+    return [relativePath(root, file), ...(query.length > 0 ? [query.join('&')] : [])]
+      .join('?')
+      .replaceAll('\0', '');
+  };
+  const keys = new Map<string, string>();
+  for (const [moduleId, { id, form }] of modules.roles) {
+    const hasQuery = id.includes('?');
+    const query = { url: '?url', inline: '?inline', text: '?inline', sheet: '?sheet' }[
+      form as string
+    ];
+    const [ours, ofVite] = [keyOf(moduleId), keyOf(id) + (hasQuery ? '' : (query ?? ''))];
+    keys.set(ours, ofVite).set(asLegacy(ours), asLegacy(ofVite));
+  }
+  return keys;
+}
+
+function withViteKeys(
+  manifest: Manifest,
+  keys: Map<string, string>,
+  cssEntries: Map<string, CssEntry>,
+): Manifest {
+  const keyOf = (key: string): string => keys.get(key) ?? key;
+  const items = Object.entries(manifest).map(([key, item]): [string, ManifestChunk] => {
+    const { assets = [], ...entry } = cssEntries.get(item.file) ?? {};
     const mended = {
       ...item,
-      ...(name !== undefined && { name, isEntry: true }),
-      src: item.src && sourceOf(item.src),
-      imports: item.imports?.map(sourceOf),
-      dynamicImports: item.dynamicImports?.map(sourceOf),
+      ...(cssEntries.has(item.file) && { ...entry, isEntry: true }),
+      ...(assets.length > 0 && { assets }),
+      src: item.src && keyOf(item.src),
+      imports: item.imports?.map(keyOf),
+      dynamicImports: item.dynamicImports?.map(keyOf),
     };
-    return [sourceOf(key), mended];
+    return [keyOf(key), mended];
   });
-  file.source = JSON.stringify(Object.fromEntries(entries), undefined, 2);
+  return Object.fromEntries(items);
+}
+
+export function mendManifests(
+  bundle: Rollup.OutputBundle,
+  environment: Environment & { manifest?: Manifest },
+  modules: SheetModules,
+  cssEntries: Map<string, CssEntry>,
+): void {
+  const { root, build } = environment.config;
+  const keys = viteKeys(modules, root);
+  const edit = <Value>(
+    option: boolean | string,
+    usualName: string,
+    change: (value: Value) => Value,
+  ): void => {
+    const file = option && bundle[option === true ? `.vite/${usualName}` : option];
+    if (!file || file.type !== 'asset') return;
+    const value = JSON.parse(Buffer.from(file.source).toString()) as Value;
+    file.source = JSON.stringify(change(value), undefined, 2);
+  };
+  edit<Manifest>(build.manifest, 'manifest.json', (each) => withViteKeys(each, keys, cssEntries));
+  environment.manifest &&= withViteKeys(environment.manifest, keys, cssEntries);
+  edit<Record<string, string[]>>(build.ssrManifest, 'ssr-manifest.json', (manifest) => {
+    for (const [key, files] of Object.entries(manifest)) {
+      const viteKey = keys.get(key) ?? key;
+      manifest[viteKey] =
+        viteKey === key ? files : [...new Set([...(manifest[viteKey] ?? []), ...files])];
+    }
+    return manifest;
+  });
 }

@@ -1,13 +1,14 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Rollup } from 'vite';
+import { groupOnlyModules } from '../../cascade/cascade.ts';
 import { shortHash } from '../../compile/support/hash.ts';
 import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { toSlashes } from '../../compile/support/paths.ts';
 import { classExports, defineCall, type ExportOptions, literal } from '../../emit/sheet-module.ts';
 import { companionId, parseCompanionId, withComposed } from '../companions.ts';
 import { withoutMap } from '../edits.ts';
-import type { Delivery } from '../options.ts';
+import type { Delivery, PluginOptions } from '../options.ts';
 import type { CssScope } from '../other-plugins.ts';
 import {
   isPlainCss,
@@ -18,27 +19,36 @@ import {
   type StyleRequest,
   type Wrapper,
 } from '../requests.ts';
+import type { ResolvedWrapper } from '../resolve-id.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER } from '../runtime.ts';
 import { type Session, toViteError } from '../session.ts';
 import { compileWatched } from '../watched-compile.ts';
 import { BuiltCompanions } from './companions.ts';
+import { BuiltGraph } from './graph.ts';
 import { BuiltGroups } from './groups.ts';
 import { marker } from './markers.ts';
 import { Minifier } from './minifier.ts';
 
-export const WRAPPER_FILE = /\.(?:styles|classes|sheet|url|inline|group)\.js$/;
+export const WRAPPER_FILE = /\.(?:styles|classes|sheet|url|inline|group)\.m?js$/;
 
 /** What a module of ours does with its sheet. */
 export interface Role extends StyleRequest {
   /**
    * As for a wrapper, where `apply` leaves the CSS to the delivery. With links, a `companion` gives
-   * it to Vite, `classes` imports companions, and `text` is a companion's `?inline`.
+   * it to Vite, `classes` imports companions, and `text` is a companion's `?inline`, which is
+   * empty if `withheld`.
    * `blank` keeps virtual CSS in its chunk under its own id, for its plugin to fill in through Vite.
    */
-  form: Wrapper['form'] | 'companion' | 'classes' | 'text' | 'blank';
+  form: Wrapper['form'] | 'companion' | 'classes' | 'text' | 'withheld' | 'blank';
 }
 
-const ENDINGS: Partial<Record<Role['form'], string>> = { apply: 'styles', text: 'text.inline' };
+/** For the `.mjs`, see `encode` in dev/ids.ts. */
+const ENDINGS: Partial<Record<Role['form'], string>> = {
+  apply: 'styles.js',
+  classes: 'classes.mjs',
+  text: 'text.inline.js',
+  withheld: 'withheld.inline.js',
+};
 
 /** The stylesheets of one build, as modules. */
 export class SheetModules {
@@ -46,28 +56,37 @@ export class SheetModules {
   readonly minifier: Minifier;
   readonly groups = new BuiltGroups(this);
   readonly companions: BuiltCompanions;
+  /** By module id. */
+  readonly roles = new Map<string, Role>();
   /** Where chunks leave their sheets for the runtime. */
-  readonly handover: string;
+  readonly channel: string;
   /** The app may give the imported sheets to other roots. Known once the graph is complete. */
   isRuntimeImported = false;
+  /** Known once every module has been loaded. */
+  graph!: BuiltGraph;
   /** Of all the outputs, which share the modules. A worker has none. */
   readonly #deliveries: Delivery[];
-  readonly #roles = new Map<string, Role>();
   readonly #sheets = new Map<string, Sheet>();
   readonly #requests = new Map<string, StyleRequest>();
-  #confined = new Set<string>();
+  #groupOnly = new Set<string>();
 
-  constructor(context: Rollup.PluginContext, session: Session, deliveries: Delivery[]) {
+  constructor(
+    context: Rollup.PluginContext,
+    session: Session,
+    deliveries: Delivery[],
+    options: PluginOptions,
+  ) {
     const { config } = context.environment;
     this.session = session;
     this.minifier = new Minifier(context);
-    this.handover = session.store.sourceOf(path.join(config.root, 'imports')).id;
-    this.companions = new BuiltCompanions(this, config);
+    this.channel = session.store.sourceOf(path.join(config.root, 'imports')).id;
+    this.companions = new BuiltCompanions(this, config, options);
     this.#deliveries = deliveries;
   }
 
   /** The module for an import. A stylesheet that is an entry becomes a complete file of its own. */
-  resolve(wrapper: Wrapper, isEntry = false): string {
+  resolve({ scope, ...wrapper }: ResolvedWrapper, isEntry = false): string {
+    if (scope) this.session.host.scopes.set(sourceFor(wrapper, this.session.store).key, scope);
     if (wrapper.form !== 'apply' || !this.#deliveries.includes('link') || isEntry)
       return this.idFor(wrapper);
     const { isScoped } = sourceFor(wrapper, this.session.store);
@@ -81,37 +100,44 @@ export class SheetModules {
       role.kind === 'file'
         ? path.basename(file)
         : `${path.basename(file).replace(/\W/g, '_')}.${shortHash(id + role.kind)}.css`;
-    const ending = ENDINGS[role.form] ?? role.form;
-    const wrapperId = path.join(path.dirname(file), `${name.replace(/[#?]/g, '_')}.${ending}.js`);
+    const ending = ENDINGS[role.form] ?? `${role.form}.js`;
+    const wrapperId = path.join(path.dirname(file), `${name.replace(/[#?]/g, '_')}.${ending}`);
     const keepsOwnId = role.kind !== 'composed' && isPlainCss(role.id);
     const isCss = role.form === 'companion' || role.form === 'blank';
     const moduleId = !isCss ? toSlashes(wrapperId) : keepsOwnId ? role.id : companionId(role);
-    this.#roles.set(moduleId, role);
+    this.roles.set(moduleId, role);
     return moduleId;
   }
 
   roleOf(moduleId: string): Role | undefined {
-    return this.#roles.get(moduleId);
+    return this.roles.get(moduleId);
   }
 
   has(moduleId: string): boolean {
-    return this.#roles.has(moduleId);
+    return this.roles.has(moduleId);
   }
 
   /**
    * The module for a specifier that a framework has made from one of our ids. It may add `?inline`
    * to get the text, and may bring the id from the client's build to the server's.
    */
-  resolveOwnId(specifier: string): string | undefined {
+  resolveOwnId(specifier: string, client: SheetModules | undefined): string | undefined {
+    const [file, parameters] = splitId(specifier);
+    const query = parameters.filter((each) => !/^(?:inline|used)$/.test(each)).join('&');
+    const id = query ? `${file}?${query}` : file;
     const companion = path.isAbsolute(specifier) ? parseCompanionId(specifier) : undefined;
+    // What a framework inlines goes to the page, where a group's sheet does not belong.
+    if (
+      (companion?.form === 'inline' || parameters.includes('used')) &&
+      client?.isGroupOnly(id) &&
+      client.has(id)
+    )
+      return this.idFor({ ...client.roleOf(id)!, form: 'withheld' });
     if (companion && existsSync(splitId(companion.request.id)[0])) {
       const form = companion.form === 'inline' ? 'text' : 'companion';
       return this.idFor({ ...companion.request, form });
     }
-    const [file, parameters] = splitId(specifier);
-    if (!parameters.includes('inline')) return undefined;
-    const query = parameters.filter((each) => !/^(?:inline|used)$/.test(each)).join('&');
-    const role = this.#roles.get(query ? `${file}?${query}` : file);
+    const role = parameters.includes('inline') ? this.roles.get(id) : undefined;
     // Not with the sheets that it composes from: a later copy of those would override it.
     const isApplied = role?.form === 'companion' || role?.form === 'classes';
     return isApplied ? this.idFor({ ...role, form: 'text' }) : undefined;
@@ -123,15 +149,15 @@ export class SheetModules {
 
   /** The sheet that this module brings to the page, if it is such a module. */
   appliedBy(moduleId: string | null): Sheet | undefined {
-    const form = this.#roles.get(moduleId ?? '')?.form;
-    const isApplied = (form === 'apply' || form === 'companion') && !this.isConfined(moduleId!);
+    const form = this.roles.get(moduleId ?? '')?.form;
+    const isApplied = (form === 'apply' || form === 'companion') && !this.isGroupOnly(moduleId!);
     return isApplied ? this.#sheets.get(moduleId!) : undefined;
   }
 
   /** The sheets that scripts name among these modules, without those that are only composed from. */
   importedBy(moduleIds: string[]): Sheet[] {
     const named = moduleIds.filter((id) => {
-      const role = this.#roles.get(id);
+      const role = this.roles.get(id);
       return role?.form === 'companion'
         ? !this.sheetOf(id).source.isScoped
         : role?.form === 'apply' || role?.form === 'classes';
@@ -145,8 +171,8 @@ export class SheetModules {
   }
 
   /** True for a module that only groups lead to. */
-  isConfined(moduleId: string): boolean {
-    return this.#confined.has(moduleId);
+  isGroupOnly(moduleId: string): boolean {
+    return this.#groupOnly.has(moduleId);
   }
 
   scopeOf({ source }: Sheet): CssScope | undefined {
@@ -155,7 +181,8 @@ export class SheetModules {
 
   /** To be called when the module graph is complete. */
   settle(context: Rollup.PluginContext): void {
-    this.#confined = this.groups.confinedModules(context);
+    const graph = (this.graph = new BuiltGraph(context, this.groups.scripts));
+    this.#groupOnly = groupOnlyModules(graph, graph.entries, graph.groupScripts);
     const { importers = [], dynamicImporters = [] } = context.getModuleInfo(CLIENT_ID) ?? {};
     const isOurs = (id: string): boolean =>
       this.has(id) || this.groups.has(id) || id.startsWith('\0styleroots:');
@@ -175,8 +202,9 @@ export class SheetModules {
     moduleId: string,
     options: ExportOptions,
   ): Promise<Rollup.SourceDescription> {
-    const role = this.#roles.get(moduleId)!;
+    const role = this.roles.get(moduleId)!;
     if (role.form === 'blank') return withoutMap('');
+    if (role.form === 'withheld') return withoutMap('export default "";');
     const sheet = await this.compile(context, role);
     this.#sheets.set(moduleId, sheet);
     this.#requests.set(sheet.source.key, role);

@@ -1,9 +1,9 @@
 import type { Environment, Plugin } from 'vite';
 import { withMap } from '../edits.ts';
 import type { PluginOptions } from '../options.ts';
-import { type Carrier, isModular } from './delivery.ts';
+import { type CssDelivery, isModular } from './delivery.ts';
 import { OutputFiles } from './files.ts';
-import { mendManifest } from './manifest.ts';
+import { mendManifests } from './manifest.ts';
 import { marker } from './markers.ts';
 import type { SheetModules } from './modules.ts';
 import { Output } from './output.ts';
@@ -21,8 +21,8 @@ export interface Build {
 export function outputPlugins(builds: Map<Environment, Build>, options: PluginOptions): Plugin[] {
   const renderingIn = (environment: Environment): NonNullable<Build['rendering']> =>
     builds.get(environment)!.rendering!;
-  const carrierIn = (environment: Environment): Carrier | undefined =>
-    renderingIn(environment).output?.carrier;
+  const deliveryIn = (environment: Environment): CssDelivery | undefined =>
+    renderingIn(environment).output?.delivery;
 
   const beforeVite: Plugin = {
     name: 'styleroots:render',
@@ -90,14 +90,14 @@ export function outputPlugins(builds: Map<Environment, Build>, options: PluginOp
     apply: 'build',
     enforce: 'post',
     renderChunk(code, chunk, { sourcemap }) {
-      const edited = carrierIn(this.environment)?.renderLate?.(code, chunk);
+      const edited = deliveryIn(this.environment)?.renderLate?.(code, chunk);
       return edited?.hasChanged() ? withMap(edited, !!sourcemap) : null;
     },
     augmentChunkHash(chunk) {
-      return carrierIn(this.environment)?.hashOf?.(chunk);
+      return deliveryIn(this.environment)?.hashOf?.(chunk);
     },
     generateBundle(_options, bundle) {
-      carrierIn(this.environment)?.finishLate?.(bundle);
+      deliveryIn(this.environment)?.finishLate?.(bundle);
     },
   };
 
@@ -107,10 +107,9 @@ export function outputPlugins(builds: Map<Environment, Build>, options: PluginOp
     generateBundle: {
       order: 'post',
       handler(_options, bundle) {
-        const { manifest } = this.environment.config.build;
-        const file = manifest && bundle[manifest === true ? '.vite/manifest.json' : manifest];
-        const { output } = renderingIn(this.environment);
-        if (file && file.type === 'asset' && output) mendManifest(file, output.cssEntries);
+        const { modules, rendering } = builds.get(this.environment)!;
+        if (rendering?.output)
+          mendManifests(bundle, this.environment, modules, rendering.output.cssEntries);
       },
     },
   };

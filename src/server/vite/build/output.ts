@@ -4,19 +4,21 @@ import { once } from '../../compile/support/lazy.ts';
 import { withImports } from '../../compile/link/link.ts';
 import type { PluginOptions } from '../options.ts';
 import {
-  type Carrier,
+  type CssDelivery,
   type ChunkEdit,
   deliveryFor,
   isModular,
   type OutputParts,
 } from './delivery.ts';
-import { cssNameOf, type OutputFiles } from './files.ts';
+import { cssNameOf, entryNameOf, type OutputFiles } from './files.ts';
 import { ImportDelivery } from './import-delivery.ts';
 import { JsDelivery } from './js-delivery.ts';
 import { LinkDelivery } from './link-delivery.ts';
+import type { CssEntry } from './manifest.ts';
 import { type MarkerKind, replaceMarkers } from './markers.ts';
 import type { SheetModules } from './modules.ts';
-import { type Chunk, ChunkPlan } from './plan.ts';
+import type { Chunk } from './chunks.ts';
+import { ChunkPlan } from './plan.ts';
 import { Prelude, RUNTIME } from './prelude.ts';
 import { setupEnd } from './runtime-setup.ts';
 import { importStatements, prologueEnd } from './statements.ts';
@@ -33,9 +35,9 @@ export interface OutputSetup {
 
 /** Renders the stylesheets of one output, once the bundler has settled its chunks. */
 export class Output {
-  /** By file name: the names of the entries that were stylesheets. */
-  readonly cssEntries = new Map<string, string>();
-  readonly carrier: Carrier | undefined;
+  /** By file name: the entries that were stylesheets. */
+  readonly cssEntries = new Map<string, CssEntry>();
+  readonly delivery: CssDelivery | undefined;
   readonly #modules: SheetModules;
   readonly #parts: OutputParts;
   readonly #prelude: Prelude;
@@ -44,22 +46,27 @@ export class Output {
   constructor(context: Rollup.PluginContext, chunks: Record<string, Chunk>, setup: OutputSetup) {
     const { modules, files, options, format, hasPrelude } = setup;
     const { config } = context.environment;
-    const delivery = deliveryFor(format, config, options);
-    const plan = new ChunkPlan(context, chunks, modules, delivery === 'js' || !isModular(format));
+    const kind = deliveryFor(format, config, options);
+    const plan = new ChunkPlan(chunks, modules, kind === 'js' || !isModular(format));
     const warn = (message: string): void => context.warn(message);
     const parts = (this.#parts = { config, format, options, modules, plan, files, warn });
     this.#modules = modules;
     this.#prelude = new Prelude(parts, hasPrelude);
 
-    for (const chunk of plan.hollow.values()) {
+    for (const chunk of plan.styleOnly.values()) {
       const sheet = plan.entrySheetOf(chunk);
-      const name = cssNameOf(chunk.name);
-      if (sheet) this.cssEntries.set(files.emitComplete(sheet, name).fileName, name.slice(0, -4));
+      if (!sheet) continue;
+      const { fileName, assets } = files.emitComplete(sheet, cssNameOf(chunk.name));
+      this.cssEntries.set(fileName, {
+        name: entryNameOf(chunk.name),
+        names: [cssNameOf(chunk.name)],
+        assets,
+      });
     }
-    if (delivery === 'js') this.carrier = new JsDelivery(parts, this.#prelude);
-    else if (delivery === 'import') this.carrier = new ImportDelivery(parts);
+    if (kind === 'js') this.delivery = new JsDelivery(parts, this.#prelude);
+    else if (kind === 'import') this.delivery = new ImportDelivery(parts);
     // A server applies nothing. It writes files only for frameworks that link them themselves.
-    else if (config.build.emitAssets && !config.isWorker) this.carrier = new LinkDelivery(parts);
+    else if (config.build.emitAssets && !config.isWorker) this.delivery = new LinkDelivery(parts);
   }
 
   renderChunk(context: Rollup.PluginContext, source: string, rendered: Chunk): MagicString {
@@ -81,14 +88,14 @@ export class Output {
       textCode: (text) => files.textCode(text, chunk.fileName, (name) => importedAssets.add(name)),
     };
     const { code, before, after } = edit;
-    if (plan.hollow.has(chunk.fileName)) return code;
+    if (plan.styleOnly.has(chunk.fileName)) return code;
 
-    if (chunk.imports.some((name) => plan.hollow.has(name))) {
+    if (chunk.imports.some((name) => plan.styleOnly.has(name))) {
       for (const { file, start, end } of edit.imports())
-        if (plan.hollow.has(file)) code.update(start, end, ' ');
+        if (plan.styleOnly.has(file)) code.update(start, end, ' ');
     }
     this.#prelude.render(edit);
-    this.carrier?.render(edit);
+    this.delivery?.render(edit);
     this.#modules.groups.render(edit, (sheet) => files.cssOf([sheet]));
     replaceMarkers(code, (kind, value) => this.#codeFor(kind, value, edit, importedAssets));
     if (!isModular(format)) return code;
@@ -106,10 +113,10 @@ export class Output {
   }
 
   finish(bundle: Rollup.OutputBundle): void {
-    const { hollow } = this.#parts.plan;
+    const { styleOnly } = this.#parts.plan;
     const chunks = Object.values(bundle).filter((file) => file.type === 'chunk');
     const gone = chunks
-      .filter((each) => hollow.has(each.preliminaryFileName))
+      .filter((each) => styleOnly.has(each.preliminaryFileName))
       .map((each) => each.fileName);
     for (const chunk of chunks)
       if (chunk.imports.some((name) => gone.includes(name)))
@@ -118,7 +125,7 @@ export class Output {
       delete bundle[fileName];
       delete bundle[`${fileName}.map`];
     }
-    this.carrier?.finish?.(bundle);
+    this.delivery?.finish?.(bundle);
   }
 
   #codeFor(kind: MarkerKind, value: string, edit: ChunkEdit, assets: Set<string>): string {
@@ -133,15 +140,15 @@ export class Output {
         return textCode(files.cssOf(withImports([this.#modules.sheetOf(value)])));
       case 'url': {
         const file = files.emitComplete(this.#modules.sheetOf(value));
-        for (const name of [file.fileName, ...file.assets]) assets.add(name);
+        for (const name of [...file.assets, file.fileName]) assets.add(name);
         return urlCode(
           files.urls.inScript({ fileName: file.fileName, type: 'asset' }, chunk.fileName),
         );
       }
       case 'links':
-        return this.carrier instanceof LinkDelivery
-          ? this.carrier.linksCode(chunk)
-          : '{ urls: [] }';
+        return this.delivery instanceof LinkDelivery
+          ? this.delivery.linksCode(chunk)
+          : '{ files: [] }';
       case 'runtime':
         return `${RUNTIME}.${value}`;
       // These two stand inside an iife's or umd's function, whose last statement is a `return`.

@@ -3,8 +3,8 @@ import { shortHash } from '../../compile/support/hash.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
 import type { ChunkEdit, OutputParts } from './delivery.ts';
-import { globalCode } from './handover.ts';
-import { type Chunk, isPage } from './plan.ts';
+import { globalCode } from './channel.ts';
+import { type Chunk, isPage } from './chunks.ts';
 
 /**
  * The ranks at which chunks apply their sheets. Pages that import sheets in opposite orders may
@@ -17,14 +17,17 @@ export class PageRanks {
 
   constructor(parts: OutputParts) {
     const { plan, format, modules } = (this.#parts = parts);
-    this.#table = globalCode(`${modules.handover}:ranks`);
-    this.#pages =
-      format === 'es' ? plan.entries.filter((each) => isPage(each) && plan.hasOwnOrder(each)) : [];
+    this.#table = globalCode(`${modules.channel}:ranks`);
+    const hasOwnOrder = (page: Chunk): boolean =>
+      plan.ranks
+        .on(page)
+        .some((sheet, at, all) => at > 0 && plan.ranks.of(sheet) < plan.ranks.of(all[at - 1]!));
+    this.#pages = format === 'es' ? plan.chunks.entries.filter(isPage).filter(hasOwnOrder) : [];
   }
 
   /** An expression. */
   codeOf(sheet: Sheet): string {
-    const rank = this.#parts.plan.rankOf(sheet);
+    const rank = this.#parts.plan.ranks.of(sheet);
     return this.#pages.length > 0
       ? `${this.#table} ? ${this.#table}[${rank}] : ${rank}`
       : `${rank}`;
@@ -33,7 +36,7 @@ export class PageRanks {
   render({ chunk, before }: ChunkEdit): void {
     if (!this.#pages.includes(chunk)) return;
     const { plan, files } = this.#parts;
-    const ranks = plan.orderOf(chunk).map((sheet, rank) => [plan.rankOf(sheet), rank]);
+    const ranks = plan.ranks.on(chunk).map((sheet, rank) => [plan.ranks.of(sheet), rank]);
     const table = literal(Object.fromEntries(ranks));
     const source = `export default ${this.#table} = ${table};\n`;
     const fileName = files.emitBeside(chunk, `order-${shortHash(source)}`, source);

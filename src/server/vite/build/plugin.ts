@@ -49,6 +49,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
           this,
           openSession(environment.getTopLevelConfig(), setup),
           config.isWorker ? [] : deliveries,
+          options,
         );
       modules.session.host.enter(this);
       builtRequests.set(environment, (id) => modules.roleOf(id));
@@ -76,7 +77,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
           return modules.groups.idFor(await resolveGroup(this, specifier, importer));
         const own =
           resolveRuntime(specifier, this.environment.config.consumer) ??
-          modules.resolveOwnId(specifier);
+          modules.resolveOwnId(specifier, pageBuild?.modules);
         if (own) return own;
         const wrapper = await resolveWrapper(this, specifier, importer, resolveOptions, options);
         return wrapper ? modules.resolve(wrapper, resolveOptions.isEntry) : null;
@@ -94,7 +95,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
         if (id === CLIENT_ID)
           return hasPrelude
             ? { code: PRELUDE_MODULE, moduleSideEffects: false }
-            : linkRuntimeModule(modules.handover);
+            : linkRuntimeModule(modules.channel);
         if (!modules.has(id)) return null;
         const canQuoteNames = allowsQuotedExports(this.environment.config.build.target);
         return modules.load(this, id, { exportMode: options.exportMode, canQuoteNames });
@@ -129,8 +130,12 @@ export function buildPlugins(setup: Setup): Plugin[] {
         return modules.companions.has(id) ? modules.companions.cssOf(id) : null;
       },
     },
-    transformIndexHtml: (html, { path }) =>
-      pageBuild?.rendering && pageBuild.pages.finish(html, path, pageBuild.rendering.files),
+    transformIndexHtml(html, { path, bundle }) {
+      if (!pageBuild?.rendering) return undefined;
+      const { output, files } = pageBuild.rendering;
+      const linked = output?.delivery?.finishPage?.(html, path.slice(1), bundle!) ?? html;
+      return pageBuild.pages.finish(linked, path, files);
+    },
   };
   const code: Plugin = {
     name: 'styleroots:companion-code',

@@ -1,14 +1,12 @@
-import { readFileSync } from 'node:fs';
-import path from 'node:path';
 import { shortHash } from '../../compile/support/hash.ts';
-import { packageRoot } from '../../compile/resolve/workspace.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
 import { CLIENT_ID, CLIENT_SPECIFIER, clientModule, readBundle } from '../runtime.ts';
 import { type ChunkEdit, isModular, type OutputParts } from './delivery.ts';
-import { receiveCode } from './handover.ts';
+import { receiveCode } from './channel.ts';
 import { marker } from './markers.ts';
-import type { Chunk } from './plan.ts';
+import type { Chunk } from './chunks.ts';
+import { readPackageJson } from './library-css.ts';
 
 /** The variable that holds the runtime's exports in a chunk. */
 export const RUNTIME = '__styleroots';
@@ -22,23 +20,18 @@ export const PRELUDE_MODULE = EXPORTS.map(
 
 /** `styleroots/client` in an app with links. It is bundled like any module, and only if imported. */
 export const linkRuntimeModule = (
-  handover: string,
+  channel: string,
 ): string => `export * from ${literal(clientModule('index.js'))};
 import { sheets } from ${literal(clientModule('index.js'))};
 import { applyCarried, connectFiles } from ${literal(clientModule('carried.js'))};
 if (globalThis.document) {
   connectFiles(${marker('links')});
-  ${receiveCode(handover, 'applyCarried')}
+  ${receiveCode(channel, 'applyCarried')}
 }`;
 
 function dependsOnStyleroots(root: string): boolean {
-  try {
-    const manifest = readFileSync(path.join(packageRoot(root), 'package.json'), 'utf8');
-    const { dependencies, peerDependencies } = JSON.parse(manifest) as Record<string, object>;
-    return 'styleroots' in { ...dependencies, ...peerDependencies };
-  } catch {
-    return false;
-  }
+  const { dependencies, peerDependencies } = readPackageJson(root);
+  return 'styleroots' in { ...dependencies, ...peerDependencies };
 }
 
 /**
@@ -55,12 +48,14 @@ export class Prelude {
   constructor(parts: OutputParts, holdsRuntime: boolean) {
     const { config, format, plan } = parts;
     this.#parts = parts;
-    const isLeftExternal = plan.chunks.some(({ imports }) => imports.includes(CLIENT_SPECIFIER));
+    const isLeftExternal = plan.chunks.all.some(({ imports }) =>
+      imports.includes(CLIENT_SPECIFIER),
+    );
     this.isExternal =
       isModular(format) &&
       (isLeftExternal || (!!config.build.lib && dependsOnStyleroots(config.root)));
     if (!holdsRuntime) return;
-    for (const chunk of plan.chunks) if (CLIENT_ID in chunk.modules) this.addUser(chunk);
+    for (const chunk of plan.chunks.all) if (CLIENT_ID in chunk.modules) this.addUser(chunk);
   }
 
   addUser(chunk: Chunk): void {

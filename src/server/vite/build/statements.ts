@@ -5,7 +5,7 @@ import { findImports } from '../../emit/chunk-imports.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { specifierBetween } from '../../emit/specifier.ts';
 import type { Program } from '../../emit/syntax.ts';
-import type { Chunk } from './plan.ts';
+import type { Chunk } from './chunks.ts';
 
 /** A top-level statement that loads a module. */
 export interface ImportStatement {

@@ -6,11 +6,16 @@ import { specifierBetween } from '../../emit/specifier.ts';
 /** A file in the output folder. */
 export interface Target {
   fileName: string;
+  /** What follows the path in the URL, such as `?v=2#icon`. */
+  suffix?: string;
   type: 'asset' | 'public';
 }
 
 /** A URL, or code that gives one at run time. */
 export type Url = string | { runtime: string };
+
+const relativeUrl = ({ fileName, suffix = '' }: Target, host: string): string =>
+  encodePath(specifierBetween(host, fileName)) + suffix;
 
 /** Follows `base` and `experimental.renderBuiltUrl`. */
 export class Urls {
@@ -27,33 +32,44 @@ export class Urls {
     const url = this.#fixedUrl(target, host, host.endsWith('.html') ? 'html' : 'css');
     if (typeof url === 'object')
       throw new Error(`renderBuiltUrl cannot give { runtime } for ${target.fileName} in ${host}.`);
-    return url ?? encodePath(specifierBetween(host, target.fileName));
+    return url ?? relativeUrl(target, host);
   }
 
-  inScript(target: Target, host: string): Url {
+  /** `dataUrl` serves where a classic script cannot learn its own URL, as under `import()` or in an extension. */
+  inScript(target: Target, host: string, dataUrl?: () => string): Url {
     const fixed = this.#fixedUrl(target, host, 'js');
     if (fixed) return fixed;
-    const relative = literal(encodePath(specifierBetween(host, target.fileName)));
+    const from = (base: string): string =>
+      `new URL(${literal(relativeUrl(target, host))}, ${base}).href`;
     // Bundlers know this form, and take the file along.
-    if (this.#format === 'es') return { runtime: `new URL(${relative}, import.meta.url).href` };
-    const script = `typeof document < "u" ? document.currentScript?.src || document.baseURI : "file:///"`;
-    return { runtime: `new URL(${relative}, ${script}).href` };
+    if (this.#format === 'es') return { runtime: from('import.meta.url') };
+    if (this.#config.isWorker) return { runtime: from('self.location.href') };
+    if (!dataUrl)
+      return {
+        runtime: from(
+          `typeof document < "u" ? document.currentScript?.src || document.baseURI : "file:///"`,
+        ),
+      };
+    const script = 'globalThis.document?.currentScript?.src';
+    return { runtime: `(${script} ? ${from(script)} : ${literal(dataUrl())})` };
   }
 
   /** Nothing where the URL has to be relative. */
   #fixedUrl(
-    { fileName, type }: Target,
+    { fileName, suffix = '', type }: Target,
     hostId: string,
     hostType: 'js' | 'css' | 'html',
   ): Url | undefined {
     const { base, experimental, consumer } = this.#config;
     const ssr = consumer === 'server';
-    const given = experimental.renderBuiltUrl?.(fileName, { type, hostId, hostType, ssr });
+    const given = experimental.renderBuiltUrl?.(fileName + suffix, { type, hostId, hostType, ssr });
     if (typeof given === 'string' && given) return given;
     const { runtime, relative = base === '' || base === './' } =
       typeof given === 'object' ? given : {};
     if (runtime) return { runtime };
-    return relative && !ssr ? undefined : base.replace(/^\.?\/?$/, '/') + encodePath(fileName);
+    return relative && !ssr
+      ? undefined
+      : base.replace(/^\.?\/?$/, '/') + encodePath(fileName) + suffix;
   }
 }
 

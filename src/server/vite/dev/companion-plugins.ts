@@ -64,8 +64,8 @@ export function companionPlugins(
         const sheet = await server
           .watchedSheet(this, source)
           .catch((error: unknown) => Promise.reject(toViteError(error)));
-        const isConfined = server.confinement.decideFor(id, environment, companion.request);
-        textsIn(environment).set(id, isConfined ? '' : recordOf(server.publish(sheet)).css);
+        const isGroupOnly = server.groupOnly.decideFor(id, environment, companion.request);
+        textsIn(environment).set(id, isGroupOnly ? '' : recordOf(server.publish(sheet)).css);
         return withoutMap('');
       },
     },

@@ -1,16 +1,18 @@
-import { init, parse } from 'es-module-lexer';
+import { setImmediate } from 'node:timers/promises';
 import type { DevEnvironment, Environment, EnvironmentModuleNode, Rollup } from 'vite';
-import { type ImportOrder, importOrder } from '../import-order.ts';
-import type { Wrapper } from '../requests.ts';
+import { entriesAbove, groupModules, pageModules } from '../../cascade/cascade.ts';
+import { type Edges, type ImportOrder, NO_EDGES } from '../../cascade/import-order.ts';
+import { GROUP_QUERY } from '../groups.ts';
+import { splitId, STYLESHEET, type Wrapper } from '../requests.ts';
 import { parseGroupId, parseWrapperId } from './ids.ts';
+import { lookAhead } from './look-ahead.ts';
+import { specifiersIn } from './specifiers.ts';
 
 type Module = EnvironmentModuleNode;
 
 /** The wrappers among some modules that apply their sheet. */
-export function appliedBy(modules: Iterable<Pick<Module, 'id'>>): Wrapper[] {
-  return [...modules]
-    .flatMap(({ id }) => parseWrapperId(id) ?? [])
-    .filter(({ form }) => form === 'apply');
+export function appliedBy(ids: Iterable<string>): Wrapper[] {
+  return [...ids].flatMap((id) => parseWrapperId(id) ?? []).filter(({ form }) => form === 'apply');
 }
 
 /** Vite's graph has an edge for a watched file too, as where a framework lists a route's CSS. */
@@ -24,16 +26,20 @@ function onlyWatches({ id, transformResult }: Module, { url }: Module): boolean 
   );
 }
 
+const isOurs = (id: string): boolean => /^(?:\0|\/@)styleroots:/.test(id);
+
 const graphs = new WeakMap<Environment, ImportGraph>();
 
-/** Reads the import order from the module graph of one of Vite's environments. */
+/** The module graph of one of Vite's environments, for the functions in `cascade/`. */
 export class ImportGraph {
-  /** The ids of the scripts that are imported with `?styles`. A page's order ends at these. */
-  readonly boundaries = new Set<string>();
   readonly #environment: DevEnvironment;
-  /** What each module imports through `import()` alone. Vite's graph does not tell. */
+  /** By each module that Vite has transformed: what it imports through `import()` alone. */
   readonly #lazyImports = new Map<string, Set<string>>();
-  readonly #explored = new WeakSet<Module>();
+  /** The imports of modules that Vite has not transformed since their file last changed. */
+  readonly #lookedAhead = new Map<string, Edges<string>>();
+  readonly #outdated = new Set<string>();
+  /** By script: the modules that import it with `?styles`. */
+  readonly #groupImporters = new Map<string, Set<string>>();
 
   static of(environment: Environment): ImportGraph {
     if (!graphs.has(environment))
@@ -45,83 +51,134 @@ export class ImportGraph {
     this.#environment = environment;
   }
 
-  /** To be called with each module's final code. */
-  async read(context: Rollup.PluginContext, code: string, id: string): Promise<void> {
-    if (!/\bimport\s*\(/.test(code)) return void this.#lazyImports.delete(id);
-    await init();
-    const specifiers = { lazy: new Set<string>(), static: new Set<string>() };
-    try {
-      for (const { type, specifier } of parse(code)[0])
-        if (specifier) specifiers[type === 'dynamic' ? 'lazy' : 'static'].add(specifier);
-    } catch {
-      // Vite reports code that is not JavaScript.
-    }
-    const resolved = await Promise.all(
-      [...specifiers.lazy]
-        .filter((each) => !specifiers.static.has(each))
-        .map((each) => context.resolve(each, id).catch(() => null)),
-    );
-    this.#lazyImports.set(id, new Set(resolved.flatMap((each) => each?.id ?? [])));
+  get groupScripts(): string[] {
+    return [...this.#groupImporters.keys()];
   }
 
-  async modulesAt(paths: string[]): Promise<Module[]> {
+  isGroupScript(id: string): boolean {
+    return this.#groupImporters.has(id);
+  }
+
+  groupImportersOf(script: string): string[] {
+    return [...(this.#groupImporters.get(script) ?? [])];
+  }
+
+  addGroupImport(script: string, importer: string): void {
+    this.#groupImporters.set(script, (this.#groupImporters.get(script) ?? new Set()).add(importer));
+  }
+
+  edgesOf(id: string): Edges<string> {
+    if (parseGroupId(id)) return NO_EDGES;
+    const lookedAhead = this.#lookedAhead.get(id);
+    if (lookedAhead) return lookedAhead;
+    const imported = this.#environment.moduleGraph.getModuleById(id)?.importedModules ?? [];
+    const ids = [...imported].flatMap((each) => each.id ?? []);
+    const lazy = this.#lazyImports.get(id);
+    if (!lazy?.size) return { static: ids, lazy: [] };
+    return {
+      static: ids.filter((each) => !lazy.has(each)),
+      lazy: ids.filter((each) => lazy.has(each)),
+    };
+  }
+
+  importersOf(id: string): string[] {
+    const module = this.#environment.moduleGraph.getModuleById(id);
+    const importers = [...(module?.importers ?? [])].filter((each) => !onlyWatches(each, module!));
+    return importers.flatMap((each) => each.id ?? []);
+  }
+
+  pageModules(entries: string[]): ImportOrder<string> {
+    return pageModules(this, entries);
+  }
+
+  groupModules(script: string): ImportOrder<string> {
+    return groupModules(this, script);
+  }
+
+  /** The scripts from which a page would reach these modules. */
+  entriesAbove(ids: string[]): string[] {
+    return entriesAbove(this, ids).filter((id) => appliedBy([id]).length === 0);
+  }
+
+  /** The ids of the modules that Vite has for these URL paths. */
+  async idsAt(paths: string[]): Promise<string[]> {
     const { moduleGraph } = this.#environment;
     const found = paths.map((path) => moduleGraph.getModuleByUrl(path).catch(() => undefined));
-    return (await Promise.all(found)).filter((each) => each !== undefined);
+    return (await Promise.all(found)).flatMap((each) => each?.id ?? []);
   }
 
-  /** The modules that lead to these, not through a boundary, and that nothing imports in turn. */
-  rootsAbove(modules: Module[]): Module[] {
-    const seen = new Set<Module>();
-    const climb = (module: Module): Module[] => {
-      if (seen.has(module) || this.#isBoundary(module)) return [];
-      seen.add(module);
-      const importers = [...module.importers].filter(
-        (each) => each !== module && !onlyWatches(each, module),
+  /** To be called with each module's final code, before Vite reads its imports. */
+  async read(context: Rollup.PluginContext, code: string, id: string): Promise<void> {
+    const isPlain = !/\bimport\s*\(|\?styles/.test(code);
+    const specifiers = isPlain ? { static: [], lazy: [] } : await specifiersIn(code);
+    const resolveAll = async (some: string[]): Promise<string[]> => {
+      const resolved = await Promise.all(
+        some.map((each) => context.resolve(each, id).catch(() => null)),
       );
-      return importers.length > 0 ? importers.flatMap(climb) : [module];
+      return resolved.flatMap((each) => each?.id ?? []);
     };
-    return modules.flatMap(climb).filter((root) => appliedBy([root]).length === 0);
+    const lazy = await resolveAll(specifiers.lazy);
+    const groups = await resolveAll(specifiers.static.filter((each) => GROUP_QUERY.test(each)));
+    this.#lazyImports.set(id, new Set(lazy));
+    this.#lookedAhead.delete(id);
+    this.#outdated.delete(id);
+    this.#keepGroupImports(id, [...groups, ...lazy].map(parseGroupId));
   }
 
-  /** The order on a page that starts from these modules. */
-  order(entries: Module[]): ImportOrder<Module> {
-    return this.#walk(entries, (module) => this.#isBoundary(module));
+  /** To be called when a file has been edited, added or deleted. */
+  forget(file: string, change: 'create' | 'update' | 'delete'): void {
+    // A file that comes or goes can change what any specifier or `import.meta.glob` means.
+    for (const id of this.#lookedAhead.keys())
+      if (change !== 'update' || splitId(id)[0] === file) this.#lookedAhead.delete(id);
+    for (const { id } of this.#environment.moduleGraph.getModulesByFile(file) ?? []) {
+      if (id) this.#outdated.add(id);
+      if (id && change === 'delete') this.#keepGroupImports(id, []);
+    }
   }
 
-  /** The order in a script's group. */
-  orderWithin(script: Module): ImportOrder<Module> {
-    return this.#walk([script], () => false);
+  /** Has Vite transform every module that `find` gives, which gives more as their imports become known. */
+  async transformAll(find: () => string[]): Promise<void> {
+    const { moduleGraph } = this.#environment;
+    const tried = new Set<Module>();
+    for (;;) {
+      // A group's module may be waiting for this very call.
+      const modules = find()
+        .filter((id) => !parseGroupId(id))
+        .flatMap((id) => moduleGraph.getModuleById(id) ?? [])
+        .filter((each) => !each.transformResult && each.type === 'js' && !tried.has(each));
+      if (modules.length === 0) return;
+      for (const module of modules) tried.add(module);
+      // A module that fails is reported when a page asks for it.
+      await Promise.allSettled(modules.map(({ url }) => this.#environment.transformRequest(url)));
+    }
   }
 
-  /** Has Vite transform those modules whose imports it does not know yet. False if there are none. */
-  async explore(modules: Module[]): Promise<boolean> {
-    // A group's module may be waiting for this very call.
-    const unknown = modules.filter(
-      (each) =>
-        !each.transformResult &&
-        each.type === 'js' &&
-        !this.#explored.has(each) &&
-        !parseGroupId(each.id),
-    );
-    // A module that fails is reported when a page asks for it.
-    await Promise.allSettled(unknown.map(({ url }) => this.#environment.transformRequest(url)));
-    for (const module of unknown) this.#explored.add(module);
+  /** Reads the imports of those of these modules whose imports are not known. False if there are none. */
+  async lookAhead(ids: string[]): Promise<boolean> {
+    const unknown = ids.filter((id) => this.#isUnknown(id));
+    for (const id of unknown) {
+      // Requests from pages go first.
+      await setImmediate();
+      if (!this.#isUnknown(id)) continue;
+      const edges = await lookAhead(id, this.#environment);
+      if (this.#isUnknown(id)) this.#lookedAhead.set(id, edges);
+    }
     return unknown.length > 0;
   }
 
-  #isBoundary({ id }: Module): boolean {
-    return this.boundaries.has(id ?? '');
+  #isUnknown(id: string): boolean {
+    const isRead =
+      this.#lookedAhead.has(id) || (this.#lazyImports.has(id) && !this.#outdated.has(id));
+    if (isRead || isOurs(id) || STYLESHEET.test(id)) return false;
+    const [file] = splitId(id);
+    return !file.endsWith('.json') && !this.#environment.config.assetsInclude(file);
   }
 
-  #walk(roots: Module[], endsAt: (module: Module) => boolean): ImportOrder<Module> {
-    return importOrder(roots, (module) => {
-      if (endsAt(module) || parseGroupId(module.id)) return { static: [], lazy: [] };
-      const lazyIds = this.#lazyImports.get(module.id ?? '');
-      if (!lazyIds) return { static: module.importedModules, lazy: [] };
-      const isLazy = (each: Module): boolean => lazyIds.has(each.id ?? '');
-      const all = [...module.importedModules];
-      return { static: all.filter((each) => !isLazy(each)), lazy: all.filter(isLazy) };
-    });
+  /** Forgets every `?styles` import of a module but those of `scripts`. */
+  #keepGroupImports(importer: string, scripts: (string | undefined)[]): void {
+    for (const [script, importers] of this.#groupImporters) {
+      if (!scripts.includes(script)) importers.delete(importer);
+      if (importers.size === 0) this.#groupImporters.delete(script);
+    }
   }
 }

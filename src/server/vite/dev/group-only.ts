@@ -6,11 +6,11 @@ import { ImportGraph } from './graph.ts';
 interface Served {
   environment: DevEnvironment;
   request: StyleRequest;
-  wasConfined: boolean;
+  wasGroupOnly: boolean;
 }
 
 /** Knows which sheets servers import only through groups. Those have no place in a first paint. */
-export class Confinement {
+export class GroupOnlySheets {
   /** A framework may render with one Vite server, and serve the browser with another. */
   readonly servers = new Set<ViteDevServer>();
   readonly #served = new Map<EnvironmentModuleNode, Served>();
@@ -19,25 +19,25 @@ export class Confinement {
     const environments = [...this.servers]
       .flatMap((server) => Object.values(server.environments))
       .filter(({ config }) => config.consumer === 'server');
-    if (environments.every((each) => ImportGraph.of(each).boundaries.size === 0)) return false;
+    if (environments.every((each) => ImportGraph.of(each).groupScripts.length === 0)) return false;
     return environments.every((environment) => {
-      const { importers = [] } = environment.moduleGraph.getModuleById(companionId(request)) ?? {};
-      return ImportGraph.of(environment).rootsAbove([...importers]).length === 0;
+      const graph = ImportGraph.of(environment);
+      return graph.entriesAbove(graph.importersOf(companionId(request))).length === 0;
     });
   }
 
   /** As `has`, for a companion that is being loaded. It is loaded again when the answer changes. */
   decideFor(id: string, environment: DevEnvironment, request: StyleRequest): boolean {
-    const wasConfined = this.has(request);
+    const wasGroupOnly = this.has(request);
     const module = environment.moduleGraph.getModuleById(id);
-    if (module) this.#served.set(module, { environment, request, wasConfined });
-    return wasConfined;
+    if (module) this.#served.set(module, { environment, request, wasGroupOnly });
+    return wasGroupOnly;
   }
 
   /** To be called when imports have changed. */
   refresh(): void {
-    for (const [module, { environment, request, wasConfined }] of this.#served) {
-      if (this.has(request) === wasConfined) continue;
+    for (const [module, { environment, request, wasGroupOnly }] of this.#served) {
+      if (this.has(request) === wasGroupOnly) continue;
       this.#served.delete(module);
       environment.moduleGraph.invalidateModule(module);
     }

@@ -1,13 +1,14 @@
 import path from 'node:path';
 import type { DevEnvironment, Environment, EnvironmentModuleNode, Plugin, Rollup } from 'vite';
 import type { GroupOrder } from '../../../shared/vite-messages.ts';
+import { groupModules, inFull, pageModules } from '../../cascade/cascade.ts';
+import type { Edges, ImportOrder } from '../../cascade/import-order.ts';
 import { isInside, relativePath } from '../../compile/support/paths.ts';
 import { literal } from '../../emit/sheet-module.ts';
 import { withoutMap } from '../edits.ts';
 import { GROUP_QUERY, groupPrologue, resolveGroup } from '../groups.ts';
-import { type ImportOrder, importOrder, importsOf } from '../import-order.ts';
 import { entriesOf, loadGraph } from '../load-graph.ts';
-import { isVirtualCss, type Wrapper } from '../requests.ts';
+import { isVirtualCss, STYLESHEET, type Wrapper } from '../requests.ts';
 import { addOnModule, GROUP_ID } from '../runtime.ts';
 import { isBundled } from './bundled.ts';
 import { appliedBy, ImportGraph } from './graph.ts';
@@ -22,27 +23,17 @@ export interface GroupHost {
   pageModule: string | undefined;
 }
 
-function orderOf(
-  script: Module,
-  graph: ImportGraph,
-  { idOf }: Pick<GroupHost, 'idOf'>,
-): GroupOrder {
-  const { eager, lazy } = graph.orderWithin(script);
-  return { eager: appliedBy(eager).map(idOf), lazy: appliedBy(lazy).map(idOf) };
-}
-
 /** By the id of its module: the order of each group that an environment knows. */
 export function groupOrders(
   environment: DevEnvironment,
   idOf: GroupHost['idOf'],
 ): Record<string, GroupOrder> {
   const graph = ImportGraph.of(environment);
-  const scripts = [...graph.boundaries].flatMap(
-    (id) => environment.moduleGraph.getModuleById(id) ?? [],
-  );
-  return Object.fromEntries(
-    scripts.map((script) => [groupId(script.id!), orderOf(script, graph, { idOf })]),
-  );
+  const orderOf = (script: string): GroupOrder => {
+    const { eager, lazy } = graph.groupModules(script);
+    return { eager: appliedBy(eager).map(idOf), lazy: appliedBy(lazy).map(idOf) };
+  };
+  return Object.fromEntries(graph.groupScripts.map((script) => [groupId(script), orderOf(script)]));
 }
 
 /** A script need not be imported for its sheets to be wanted, so it may have no module yet. */
@@ -62,39 +53,33 @@ interface Reach extends ImportOrder<Wrapper> {
 }
 
 async function reachInGraph(
-  scriptId: string,
-  importerIds: Set<string>,
+  script: string,
   environment: DevEnvironment,
   hasPage: boolean,
 ): Promise<Reach> {
   const graph = ImportGraph.of(environment);
   // The walk may wait for pre-bundled dependencies, which Vite holds back until requests are idle.
-  void environment.waitForRequestsIdle(groupId(scriptId));
-  const script = await moduleOf(scriptId, environment);
-  while (await graph.explore(Object.values(graph.orderWithin(script)).flat()));
-  const importers = [...(hasPage ? importerIds : [])].flatMap(
-    (id) => environment.moduleGraph.getModuleById(id) ?? [],
-  );
-  const pageModules = (): Module[] => graph.order(graph.rootsAbove(importers)).eager;
-  while (await graph.explore([...importers, ...pageModules()]));
-  const { eager, lazy } = graph.orderWithin(script);
-  return { eager: appliedBy(eager), lazy: appliedBy(lazy), ofPages: appliedBy(pageModules()) };
+  void environment.waitForRequestsIdle(groupId(script));
+  await moduleOf(script, environment);
+  await graph.transformAll(() => graph.groupModules(script).eager);
+  while (await graph.lookAhead(graph.groupModules(script).lazy));
+  const importers = hasPage ? graph.groupImportersOf(script) : [];
+  const ofPages = (): string[] => graph.pageModules(graph.entriesAbove(importers)).eager;
+  await graph.transformAll(() => [...importers, ...ofPages()]);
+  const { eager, lazy } = graph.groupModules(script);
+  return { eager: appliedBy(eager), lazy: appliedBy(lazy), ofPages: appliedBy(ofPages()) };
 }
 
 async function reachInBundle(script: string, context: Rollup.PluginContext): Promise<Reach> {
-  const { boundaries } = ImportGraph.of(context.environment);
   const entries = entriesOf(context);
   const edges = await loadGraph(context, [script, ...entries], (id) => !!parseGroupId(id));
-  const wrappersIn = (ids: string[]): Wrapper[] => appliedBy(ids.map((id) => ({ id })));
-  const { eager, lazy } = importOrder([script], (id) => edges.get(id)!);
-  const ofPages = importOrder(entries, (id) =>
-    boundaries.has(id) ? importsOf(null) : edges.get(id)!,
-  );
-  return {
-    eager: wrappersIn(eager),
-    lazy: wrappersIn(lazy),
-    ofPages: wrappersIn([...ofPages.eager, ...ofPages.lazy]),
+  const graph = {
+    edgesOf: (id: string): Edges<string> => edges.get(id)!,
+    isGroupScript: (id: string): boolean => ImportGraph.of(context.environment).isGroupScript(id),
   };
+  const { eager, lazy } = groupModules(graph, script);
+  const ofPages = inFull(pageModules(graph, entries));
+  return { eager: appliedBy(eager), lazy: appliedBy(lazy), ofPages: appliedBy(ofPages) };
 }
 
 function groupCode(
@@ -122,8 +107,8 @@ if (import.meta.hot) import.meta.hot.accept();`;
 
 /** Serves `?styles` imports where modules are served one by one. */
 export function groupPlugin(hostOf: (environment: Environment) => GroupHost | undefined): Plugin {
-  /** By script id. */
-  const importers = new Map<string, Set<string>>();
+  /** Any browser can ask for a group's module. Only these scripts' are served. */
+  const imported = new Set<string>();
   return {
     name: 'styleroots:groups',
     apply: 'serve',
@@ -138,8 +123,8 @@ export function groupPlugin(hostOf: (environment: Environment) => GroupHost | un
         // A browser's own request has no importer, and is resolved as if from index.html.
         if (('scan' in options && options.scan) || !importer || importer.endsWith('.html'))
           return groupId(script);
-        importers.set(script, (importers.get(script) ?? new Set()).add(importer));
-        ImportGraph.of(this.environment).boundaries.add(script);
+        imported.add(script);
+        ImportGraph.of(this.environment).addGroupImport(script, importer);
         return groupId(script);
       },
     },
@@ -148,17 +133,24 @@ export function groupPlugin(hostOf: (environment: Environment) => GroupHost | un
       async handler(id) {
         const [script = '', host] = [parseGroupId(id), hostOf(this.environment)];
         if (id === GROUP_ID) return withoutMap(addOnModule(id)!);
-        if (!host || !importers.has(script)) return null;
+        if (!host || !imported.has(script)) return null;
         const reach = await (isBundled(this.environment)
           ? reachInBundle(script, this)
-          : reachInGraph(
-              script,
-              importers.get(script)!,
-              this.environment as DevEnvironment,
-              !!host.pageModule,
-            ));
+          : reachInGraph(script, this.environment as DevEnvironment, !!host.pageModule));
         return withoutMap(groupCode(id, reach, host));
       },
+    },
+
+    // A group's module imports its script's sheets, and not the script, so Vite sees no tie between them.
+    hotUpdate({ file, type, modules }) {
+      if (isBundled(this.environment)) return undefined;
+      const graph = ImportGraph.of(this.environment);
+      const edited = new Set(modules.flatMap(({ id }) => (id && !STYLESHEET.test(id) ? id : [])));
+      const groups = graph.groupScripts
+        .filter((script) => graph.groupModules(script).eager.some((id) => edited.has(id)))
+        .flatMap((script) => this.environment.moduleGraph.getModuleById(groupId(script)) ?? []);
+      graph.forget(file, type);
+      return groups.length > 0 ? [...modules, ...groups] : undefined;
     },
   };
 }

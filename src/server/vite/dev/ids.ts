@@ -31,7 +31,8 @@ export function parseGroupId(moduleId: string | null | undefined): string | unde
   return Buffer.from(moduleId.split('/')[1]!, 'base64url').toString();
 }
 
+/** The ending is not `.js`, since @vitejs/plugin-rsc rewrites such a module's exports and refuses quoted names. */
 function encode(id: string): string {
   const name = path.basename(splitId(id)[0]).replace(/\W/g, '_');
-  return `${Buffer.from(id).toString('base64url')}/${name}.js`;
+  return `${Buffer.from(id).toString('base64url')}/${name}.mjs`;
 }

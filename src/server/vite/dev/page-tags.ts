@@ -81,14 +81,14 @@ async function firstPaintTags(
   const graph = ImportGraph.of(client);
   const rendered = Object.values(vite.environments)
     .filter(({ config }) => config.consumer === 'server')
-    .flatMap(({ moduleGraph }) => appliedBy(moduleGraph.idToModuleMap.values()))
-    .filter((wrapper) => !server.confinement.has(wrapper));
+    .flatMap(({ moduleGraph }) => appliedBy(moduleGraph.idToModuleMap.keys()))
+    .filter((wrapper) => !server.groupOnly.has(wrapper));
   if (vite.config.appType !== 'custom' && rendered.length === 0) return [];
 
   const entries = findEntries();
   await Promise.allSettled(entries.map((entry) => client.transformRequest(entry)));
-  const roots = await graph.modulesAt(entries);
-  while (await graph.explore(graph.order(roots).eager));
+  const roots = await graph.idsAt(entries);
+  await graph.transformAll(() => graph.pageModules(roots).eager);
 
   const sheetsOf = (wrappers: Wrapper[]): PublishedSheet[] =>
     withImports(
@@ -98,7 +98,7 @@ async function firstPaintTags(
     )
       .map((sheet) => server.publish(sheet))
       .filter(({ id }) => !linked.has(id));
-  const eager = sheetsOf(appliedBy(graph.order(roots).eager));
+  const eager = sheetsOf(appliedBy(graph.pageModules(roots).eager));
   const mark = ({ id }: PublishedSheet): string => `${SHEET_ATTRIBUTE}="${escapeHtml(id)}"`;
   return [
     ...eager.map(

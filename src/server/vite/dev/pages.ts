@@ -1,13 +1,14 @@
 import { resolve } from 'node:path';
-import type { EnvironmentModuleNode as Module, NormalizedHotChannelClient } from 'vite';
+import type { NormalizedHotChannelClient, Update } from 'vite';
 import { type UpdateMessage, VITE_EVENT } from '../../../shared/messages.ts';
 import type { ViteUpdate } from '../../../shared/vite-messages.ts';
+import { inFull } from '../../cascade/cascade.ts';
+import type { ImportOrder } from '../../cascade/import-order.ts';
 import type { SheetSource } from '../../compile/read/source.ts';
 import { Page } from '../../live/page.ts';
 import { parseWatchMessage } from '../../live/watch-message.ts';
 import type { Change } from '../../store/changes.ts';
 import { rootPathOf } from '../html.ts';
-import type { ImportOrder } from '../import-order.ts';
 import type { Wrapper } from '../requests.ts';
 import { isBundled } from './bundled.ts';
 import { appliedBy, ImportGraph } from './graph.ts';
@@ -21,17 +22,29 @@ interface OpenPage {
   entries: string[];
   /** The paths of the sheets that it has. */
   held: Set<string>;
-  foundRoots: Module[];
+  /** More entries, which were found from its sheets. */
+  foundRoots: string[];
   /** The sheets that its imports lead to, or once did: in any form, or by composing from them. */
   reached: WeakSet<SheetSource>;
   sentOrder?: string;
+  /** Counts the times that its order was asked for, so that an earlier search can give way. */
+  turn: number;
 }
+
+const cssUpdate = (path: string): Update => ({
+  type: 'css-update',
+  path,
+  acceptedPath: path,
+  timestamp: Date.now(),
+});
 
 /** The pages on Vite's socket that run the runtime. */
 export class Pages {
   readonly #server: DevServer;
   readonly #graph: ImportGraph;
   readonly #open = new Map<NormalizedHotChannelClient, OpenPage>();
+  /** The paths of the sheets that a page has had, which has since closed or reloaded. */
+  readonly #onceHeld = new Set<string>();
 
   constructor(server: DevServer) {
     this.#server = server;
@@ -39,7 +52,9 @@ export class Pages {
     const { hot } = server.client;
     hot.on(VITE_EVENT, (data, client) => this.#receive(data, client));
     hot.on('vite:client:disconnect', (_data, client) => {
-      this.#open.get(client)?.page.close();
+      const open = this.#open.get(client);
+      for (const path of open?.held ?? []) this.#onceHeld.add(path);
+      open?.page.close();
       this.#open.delete(client);
     });
   }
@@ -47,6 +62,16 @@ export class Pages {
   /** Called when files have changed. */
   sync(change: Change): void {
     for (const { page } of this.#open.values()) page.sync(change);
+  }
+
+  /** False for a sheet that only closed pages had. Of a page with no runtime, it is not known what it has. */
+  mayHave(source: SheetSource): boolean {
+    const { catalog, base, vite } = this.#server;
+    const { path } = catalog.found(source, base);
+    return (
+      !this.#onceHeld.has(path) ||
+      [...vite.ws.clients].some((client) => this.#open.get(client)?.held.has(path) ?? true)
+    );
   }
 
   /** Called when imports have changed, which may move a sheet between a page and a group. */
@@ -57,9 +82,8 @@ export class Pages {
 
   /** A page without the runtime has its links swapped by Vite's own client. */
   refreshLinksTo(path: string): void {
-    const update = { type: 'css-update', path, acceptedPath: path, timestamp: Date.now() } as const;
     for (const client of this.#server.vite.ws.clients)
-      if (!this.#open.has(client)) client.send({ type: 'update', updates: [update] });
+      if (!this.#open.has(client)) client.send({ type: 'update', updates: [cssUpdate(path)] });
   }
 
   close(): void {
@@ -85,16 +109,23 @@ export class Pages {
     const { catalog, base, vite } = this.#server;
     const { hmr } = vite.config.server;
     const hasOverlay = typeof hmr !== 'object' || hmr.overlay !== false;
-    // Changed class names reach their importers through Vite, so no page is told to reload.
-    const send = (message: UpdateMessage): void =>
+    const send = (message: UpdateMessage): void => {
+      // An app's own listeners hear of the new CSS, as they do with Vite alone.
+      const updates = [...message.sheets, ...message.links].map(({ path = '' }) => cssUpdate(path));
+      const announce = (event: string): unknown =>
+        updates.length > 0 && client.send(event, { type: 'update', updates });
+      announce('vite:beforeUpdate');
       client.send(VITE_EVENT, {
         ...message,
+        // Changed class names reach their importers through Vite, so no page is told to reload.
         reload: undefined,
         // Vite's overlay links only whole paths to the editor.
         faults: hasOverlay
           ? message.faults.map((each) => ({ ...each, file: resolve(each.file) }))
           : [],
       });
+      announce('vite:afterUpdate');
+    };
     const page = new Page(catalog, { base, path: vite.config.base }, send);
     const open: OpenPage = {
       page,
@@ -102,22 +133,25 @@ export class Pages {
       held: new Set(),
       foundRoots: [],
       reached: new WeakSet(),
+      turn: 0,
     };
     this.#open.set(client, open);
     return open;
   }
 
   async #sendOrder(open: OpenPage): Promise<void> {
-    const server = this.#server;
-    const byScript = await Promise.all(open.entries.map((each) => this.#graph.modulesAt([each])));
-    const entries = byScript.flat();
-    const held = this.#heldModules(open);
-    for (let isComplete = false; !isComplete && [...this.#open.values()].includes(open);) {
-      const { eager, lazy } = this.#orderOn(open, entries, held);
-      const idOf = (wrapper: Wrapper): string => server.sourceFor(wrapper).id;
+    const { client, vite, options } = this.#server;
+    const turn = ++open.turn;
+    const isLatest = (): boolean => open.turn === turn && [...this.#open.values()].includes(open);
+    const byScript = await Promise.all(open.entries.map((each) => this.#graph.idsAt([each])));
+    const held = this.#heldWrappers(open);
+    const idOf = (wrapper: Wrapper): string => this.#server.sourceFor(wrapper).id;
+    while (isLatest()) {
+      const { eager, lazy } = this.#modulesOn(open, byScript.flat(), held);
       const orders: Partial<ViteUpdate> = {
         order: appliedBy([...eager, ...lazy]).map(idOf),
-        groups: groupOrders(server.client, idOf),
+        eagerCount: appliedBy(eager).length,
+        groups: groupOrders(client, idOf),
         ends: byScript.map(
           ([script]) => appliedBy(eager.slice(0, eager.indexOf(script!) + 1)).length,
         ),
@@ -125,35 +159,46 @@ export class Pages {
       const text = JSON.stringify(orders);
       if (text !== open.sentOrder) open.page.flush(orders);
       open.sentOrder = text;
-      // A lazy module that has not loaded may import one of the page's sheets earlier than the
-      // one that brought it, and a build would know that. In a framework, those are all its routes.
-      const earlier = lazy.slice(0, lazy.findLastIndex((each) => held.has(each)) + 1);
-      isComplete = server.vite.config.appType === 'custom' || !(await this.#graph.explore(earlier));
+
+      // Modules that the page has not loaded can only change the order among its lazy sheets. Under
+      // a framework they are all its routes, whose CSS it orders itself.
+      const isOrdered = options.order !== 'chunks' && vite.config.appType !== 'custom';
+      if (!isOrdered || lazy.filter((id) => held.has(id)).length < 2) return;
+      await client.waitForRequestsIdle();
+      const earlier = lazy.slice(
+        0,
+        lazy.findLastIndex((id) => held.has(id)),
+      );
+      if (!isLatest() || !(await this.#graph.lookAhead(earlier))) return;
     }
   }
 
   /** A framework may start its modules from an inline script. They are found from their sheets. */
-  #orderOn(open: OpenPage, entries: Module[], held: Map<Module, SheetSource>): ImportOrder<Module> {
-    const order = this.#graph.order([...entries, ...open.foundRoots]);
-    for (const { id } of [...order.eager, ...order.lazy]) {
+  #modulesOn(
+    open: OpenPage,
+    entries: string[],
+    held: Map<string, SheetSource>,
+  ): ImportOrder<string> {
+    const order = this.#graph.pageModules([...entries, ...open.foundRoots]);
+    for (const id of inFull(order)) {
       const wrapper = parseWrapperId(id);
       if (wrapper) open.reached.add(this.#server.sourceFor(wrapper));
     }
     const strays = [...held].filter(([, source]) => !open.reached.has(source));
     if (strays.length === 0) return order;
     for (const [, source] of strays) open.reached.add(source);
-    open.foundRoots.push(...this.#graph.rootsAbove(strays.map(([module]) => module)));
-    return this.#orderOn(open, entries, held);
+    open.foundRoots.push(...this.#graph.entriesAbove(strays.map(([id]) => id)));
+    return this.#modulesOn(open, entries, held);
   }
 
-  /** The wrappers that apply the page's sheets, with their sources, in the order in which it got them. */
-  #heldModules({ held }: OpenPage): Map<Module, SheetSource> {
+  /** By id: the wrappers that apply the page's sheets, with their sources, in the order in which it got them. */
+  #heldWrappers({ held }: OpenPage): Map<string, SheetSource> {
     const { catalog, client, base } = this.#server;
-    const byPath = new Map<string, [Module, SheetSource]>();
-    for (const module of client.moduleGraph.idToModuleMap.values()) {
-      const [wrapper] = appliedBy([module]);
+    const byPath = new Map<string, [string, SheetSource]>();
+    for (const id of client.moduleGraph.idToModuleMap.keys()) {
+      const [wrapper] = appliedBy([id]);
       const source = wrapper && this.#server.sourceFor(wrapper);
-      if (source) byPath.set(catalog.found(source, base).path, [module, source]);
+      if (source) byPath.set(catalog.found(source, base).path, [id, source]);
     }
     return new Map([...held].map((path) => byPath.get(path)).filter((each) => each !== undefined));
   }

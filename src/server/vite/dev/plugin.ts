@@ -15,10 +15,11 @@ import type { Setup } from '../session.ts';
 import { isVitest } from '../vitest.ts';
 import { BUNDLED_NOTICE, isBundled } from './bundled.ts';
 import { companionPlugins } from './companion-plugins.ts';
-import { Confinement } from './confinement.ts';
+import { GroupOnlySheets } from './group-only.ts';
 import { ImportGraph } from './graph.ts';
 import { groupPlugin } from './groups.ts';
 import { parseWrapperId, wrapperId } from './ids.ts';
+import { interceptLookAhead } from './look-ahead.ts';
 import { SheetMerger } from './merge.ts';
 import { stylesheetMiddleware } from './middleware.ts';
 import { transformPage } from './page-tags.ts';
@@ -35,9 +36,9 @@ interface Running {
   regrouping?: NodeJS.Immediate;
 }
 
-function start(vite: ViteDevServer, setup: Setup, confinement: Confinement): Running {
-  const server = new DevServer(vite, setup, confinement);
-  confinement.servers.add(vite);
+function start(vite: ViteDevServer, setup: Setup, groupOnly: GroupOnlySheets): Running {
+  const server = new DevServer(vite, setup, groupOnly);
+  groupOnly.servers.add(vite);
   const { store, logger } = server.session;
   const pages = new Pages(server);
   const wrappers = new Map<Environment, Wrappers>(
@@ -47,6 +48,12 @@ function start(vite: ViteDevServer, setup: Setup, confinement: Confinement): Run
   answerTagQuestions(server);
   if (isBundled(server.client)) logger.info(BUNDLED_NOTICE);
   if (server.isWatching) {
+    store.isInUse = (source) =>
+      pages.mayHave(source) || [...wrappers.values()].some((each) => each.mustFollow(source));
+    store.onChange(() => {
+      for (const source of store.unsettled().filter((each) => !store.isInUse(each)))
+        wrappers.get(server.client)!.invalidate(source);
+    });
     recompileOnChange(store, logger, (result) => {
       const { source, before, after } = result;
       for (const each of wrappers.values()) each.update(result);
@@ -73,14 +80,14 @@ async function regroupAfter(
   running.regrouping ??= setImmediate(() => {
     running.regrouping = undefined;
     running.pages.sendOrders();
-    running.server.confinement.refresh();
+    running.server.groupOnly.refresh();
   });
 }
 
 export function devPlugins(setup: Setup): Plugin[] {
   // A restart makes a new server while the old one still runs.
   const servers = new WeakMap<ResolvedConfig, Running>();
-  const confinement = new Confinement();
+  const groupOnly = new GroupOnlySheets();
   const runningIn = (environment: Environment): Running | undefined =>
     servers.get(environment.getTopLevelConfig());
 
@@ -91,7 +98,7 @@ export function devPlugins(setup: Setup): Plugin[] {
     applyToEnvironment: (environment) => !isVitest(environment.getTopLevelConfig()),
 
     configureServer(vite) {
-      if (!isVitest(vite.config)) servers.set(vite.config, start(vite, setup, confinement));
+      if (!isVitest(vite.config)) servers.set(vite.config, start(vite, setup, groupOnly));
     },
     buildStart() {
       runningIn(this.environment)?.server.session.host.enter(this);
@@ -162,7 +169,7 @@ export function devPlugins(setup: Setup): Plugin[] {
 
     async closeBundle() {
       const running = this.environment.name === 'client' ? runningIn(this.environment) : undefined;
-      if (running) confinement.forget(running.server.vite);
+      if (running) groupOnly.forget(running.server.vite);
       running?.pages.close();
       await running?.server.store.close();
     },
@@ -179,8 +186,10 @@ export function devPlugins(setup: Setup): Plugin[] {
         const running = runningIn(this.environment);
         const environment = this.environment as DevEnvironment;
         const graph = ImportGraph.of(environment);
+        interceptLookAhead(code, id);
+        const hadGroups = graph.groupScripts.length > 0;
         await graph.read(this, code, id);
-        const mayRegroup = graph.boundaries.size > 0 || code.includes('?styles');
+        const mayRegroup = hadGroups || graph.groupScripts.length > 0;
         if (running && mayRegroup) void regroupAfter(id, environment, running);
         return environment.name === 'client' ? running?.merger.merge(this, code, id) : null;
       },

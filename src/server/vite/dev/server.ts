@@ -12,7 +12,7 @@ import { AS_FILE } from '../resolve-id.ts';
 import { openSession, type Session, type Setup } from '../session.ts';
 import { watchFiles } from '../watched-compile.ts';
 import { isBundled } from './bundled.ts';
-import type { Confinement } from './confinement.ts';
+import type { GroupOnlySheets } from './group-only.ts';
 import { parseWrapperId } from './ids.ts';
 import { WrapperGuard } from './wrapper-guard.ts';
 
@@ -31,15 +31,15 @@ export class DevServer {
   readonly store: SheetStore;
   readonly guard: WrapperGuard;
   readonly catalog: LiveCatalog;
-  readonly confinement: Confinement;
+  readonly groupOnly: GroupOnlySheets;
   readonly #sources = new Map<string, SheetSource>();
   #origin: string;
   #settlingOrigin?: Promise<void>;
 
-  constructor(vite: ViteDevServer, setup: Setup, confinement: Confinement) {
+  constructor(vite: ViteDevServer, setup: Setup, groupOnly: GroupOnlySheets) {
     const { config } = vite;
     this.vite = vite;
-    this.confinement = confinement;
+    this.groupOnly = groupOnly;
     this.options = setup.options;
     this.session = openSession(config, setup);
     this.store = this.session.store;

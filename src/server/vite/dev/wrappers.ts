@@ -1,5 +1,6 @@
 import type { DevEnvironment, EnvironmentModuleNode, Rollup } from 'vite';
 import { type Sheet, withImports } from '../../compile/link/link.ts';
+import type { SheetSource } from '../../compile/read/source.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { inlineCss, recordOf } from '../../http/page-module.ts';
 import type { Recompiled } from '../../live/recompile.ts';
@@ -95,6 +96,23 @@ export class Wrappers {
     for (const key of this.#loaded.keys())
       if (key.startsWith(`${file}?`))
         for (const module of this.modulesFor(key)) moduleGraph.invalidateModule(module);
+  }
+
+  /** True if a wrapper of this sheet is in use where no page reports it: on a server, or as text or a URL. */
+  mustFollow({ key }: SheetSource): boolean {
+    const isUnreported = ({ wrapper: { form }, isUpdatedByVite }: Loaded): boolean =>
+      !this.#isClient || form === 'inline' || form === 'url' || !!isUpdatedByVite;
+    return [...(this.#loaded.get(key)?.values() ?? [])].some(isUnreported);
+  }
+
+  /** Has Vite load a sheet's wrappers anew when a page next asks for them. */
+  invalidate({ key }: SheetSource): void {
+    const { moduleGraph } = this.#environment;
+    for (const id of this.#loaded.get(key)?.keys() ?? []) {
+      const module = moduleGraph.getModuleById(id);
+      if (module) moduleGraph.invalidateModule(module);
+    }
+    this.#loaded.delete(key);
   }
 
   update({ source, after }: Recompiled): void {

@@ -1,9 +1,10 @@
-import type { Rollup } from 'vite';
-
+/** What a module imports, in source order: with `import` statements, and with `import()`. */
 export interface Edges<Module> {
   static: Iterable<Module>;
   lazy: Iterable<Module>;
 }
+
+export const NO_EDGES: Edges<never> = { static: [], lazy: [] };
 
 export interface ImportOrder<Module> {
   /** The entries and all that they import statically, in the order of evaluation. */
@@ -12,7 +13,7 @@ export interface ImportOrder<Module> {
   lazy: Module[];
 }
 
-/** The one walk that decides the cascade, in development and in builds. */
+/** Walks the imports depth first, and gives each module after those that it imports. */
 export function importOrder<Module>(
   entries: Module[],
   edgesOf: (module: Module) => Edges<Module>,
@@ -38,9 +39,4 @@ export function importOrder<Module>(
   const pending = walk(entries, order.eager).reverse();
   while (pending.length > 0) pending.push(...walk([pending.pop()!], order.lazy).reverse());
   return order;
-}
-
-/** The edges of a module in a build. */
-export function importsOf(module: Rollup.ModuleInfo | null): Edges<string> {
-  return { static: module?.importedIds ?? [], lazy: module?.dynamicallyImportedIds ?? [] };
 }

@@ -7,14 +7,14 @@ import { defineCall, literal } from '../../emit/sheet-module.ts';
 export const globalCode = (name: string): string =>
   `globalThis[Symbol.for(${literal(`styleroots:${name}`)})]`;
 
-function handoverCode(name: string): string {
+function channelCode(name: string): string {
   const box = globalCode(name);
   return `(${box} || (${box} = []))`;
 }
 
 /** A statement. `sheets` come with their ranks, and `textCode` gives an expression for a text. */
 export function sendCode(
-  handover: string,
+  channel: string,
   sheets: Map<Sheet, number>,
   cssOf: (sheet: Sheet) => string,
   textCode: (text: string) => string,
@@ -27,13 +27,13 @@ export function sendCode(
     return `const ${nameOf(sheet)} = sheets.${call};`;
   });
   const ranked = [...sheets].map(([sheet, rank]) => `[${nameOf(sheet)}, ${rank}]`);
-  return `;${handoverCode(handover)}.push((sheets) => { ${definitions.join(' ')} return [${ranked.join(', ')}]; });`;
+  return `;${channelCode(channel)}.push((sheets) => { ${definitions.join(' ')} return [${ranked.join(', ')}]; });`;
 }
 
 /** A statement that calls `take` with each list of `[sheet, rank]`. `sheets` must be in scope. */
-export function receiveCode(handover: string, take: string): string {
+export function receiveCode(channel: string, take: string): string {
   return `{
-  const box = ${handoverCode(handover)}, push = box.push, open = (define) => (${take})(define(sheets));
+  const box = ${channelCode(channel)}, push = box.push, open = (define) => (${take})(define(sheets));
   box.forEach(open);
   box.push = (define) => (open(define), push.call(box, define));
 }`;

@@ -1,0 +1,71 @@
+import { areEqual, type CssFile, invert } from './files.ts';
+
+/** The files that a bundler is to list for each chunk. A load gets those of all its chunks. */
+export interface Listing<Chunk, File> {
+  lists: Map<Chunk, File[]>;
+  /** More files for a chunk, which only an `import()` of it needs. */
+  lazyLists: Map<Chunk, File[]>;
+}
+
+interface Chunks<Chunk, Sheet> {
+  holds: Map<Chunk, Sheet[]>;
+  loads: Map<Chunk, { chunks: Chunk[]; pages: Chunk[] }>;
+  borrowedBy(chunk: Chunk): Sheet[];
+}
+
+interface Files<Chunk, File> {
+  files: File[];
+  /** By load: the files that it must get, in order. */
+  wanted: Map<Chunk, File[]>;
+  pages: Map<Chunk, { first: File[] }>;
+}
+
+/**
+ * Lists a file on the chunks that hold its sheets, which is where frameworks look for it, if that
+ * brings it to no load that does not want it. Any other file is listed on the chunks that are asked
+ * for. So is every file, if a page would otherwise link its files in the wrong order.
+ */
+export function listFiles<Chunk, Sheet, File extends CssFile<Chunk, Sheet>>(
+  { holds, loads, borrowedBy }: Chunks<Chunk, Sheet>,
+  { files, wanted, pages }: Files<Chunk, File>,
+  sorted: (files: Iterable<File>, chunk: Chunk) => File[],
+): Listing<Chunk, File> {
+  const filesOfHolder = invert(files.map((file): [File, Chunk[]] => [file, file.holders]));
+  const filesOfSheet = invert(files.map((file): [File, Sheet[]] => [file, file.sheets]));
+  const ownFiles = new Map<Chunk, File[]>();
+  for (const chunk of holds.keys()) {
+    const borrowed = borrowedBy(chunk).flatMap((sheet) => filesOfSheet.get(sheet) ?? []);
+    ownFiles.set(chunk, [...borrowed, ...(filesOfHolder.get(chunk) ?? [])]);
+  }
+  const filesOfLoad = (load: Chunk, lists: Map<Chunk, File[]>): Set<File> =>
+    new Set(loads.get(load)!.chunks.flatMap((chunk) => lists.get(chunk) ?? []));
+
+  const linkersOf = invert([...pages].map(([page, { first }]): [Chunk, File[]] => [page, first]));
+  const unwanted = new Set<File>();
+  for (const [load, { pages: itsPages }] of loads) {
+    const asked = new Set(wanted.get(load));
+    const isLinked = (file: File): boolean =>
+      itsPages.every((page) => linkersOf.get(file)?.includes(page));
+    for (const file of filesOfLoad(load, ownFiles))
+      if (!asked.has(file) && !isLinked(file)) unwanted.add(file);
+  }
+
+  const listWith = (staysOnHolder: (file: File) => boolean): Listing<Chunk, File> => {
+    const staying = new Map(
+      [...ownFiles].map(([chunk, own]) => [chunk, own.filter(staysOnHolder)]),
+    );
+    const [lists, lazyLists] = [new Map<Chunk, File[]>(), new Map<Chunk, File[]>()];
+    for (const [chunk, own] of staying) {
+      const given = loads.has(chunk) ? filesOfLoad(chunk, staying) : undefined;
+      const missing = wanted.get(chunk)?.filter((file) => !given!.has(file)) ?? [];
+      lists.set(chunk, sorted(new Set(pages.has(chunk) ? [...own, ...missing] : own), chunk));
+      if (!pages.has(chunk)) lazyLists.set(chunk, missing);
+    }
+    return { lists, lazyLists };
+  };
+  const onHolders = listWith((file) => !unwanted.has(file));
+  const isInOrder = [...pages].every(([page, { first }]) =>
+    areEqual([...filesOfLoad(page, onHolders.lists)], first),
+  );
+  return isInOrder ? onHolders : listWith(() => false);
+}

@@ -1,0 +1,102 @@
+import type { Rollup } from 'vite';
+import { shortHash } from '../../compile/support/hash.ts';
+import { literal } from '../../emit/sheet-module.ts';
+import type { Chunk } from './chunks.ts';
+import type { OutputParts } from './delivery.ts';
+import { addToImportMap, mappedUrl, removeViteCss } from './import-map.ts';
+import type { LinkedFile } from './link-layout.ts';
+import type { LinkedFiles } from './linked-files.ts';
+import { urlCode } from './urls.ts';
+
+const MAP_COMMENT = /(?=\n\/\/# sourceMappingURL=\S*\s*$)|$/;
+/** The bundler's default length for `[hash]`. */
+const HASH_AT_END = /[\w-]{8}(?=\.css$)/;
+
+/** Lets a chunk's code name CSS files, though those get their names only after the chunk has its hash. */
+export class FileLists {
+  readonly #parts: OutputParts;
+  readonly #linked: LinkedFiles;
+  /** By chunk, then by the name of the function that gives the list. */
+  readonly #lists = new Map<Chunk, Map<string, LinkedFile[]>>();
+  /** By `mappedUrl`: each file's name. Empty without `build.chunkImportMap`. */
+  readonly #mapped = new Map<string, string>();
+
+  constructor(parts: OutputParts, linked: LinkedFiles) {
+    this.#parts = parts;
+    this.#linked = linked;
+  }
+
+  /** Returns JavaScript for a list of strings, each of which is in the URL of one of these files alone. */
+  codeFor(chunk: Chunk, kind: string, files: LinkedFile[]): string {
+    if (files.length === 0) return '[]';
+    // At the top of an iife's file, the function is a global.
+    const name = `__styleroots_${kind}_${shortHash(this.#parts.modules.channel + chunk.name)}`;
+    this.#lists.set(chunk, (this.#lists.get(chunk) ?? new Map()).set(name, files));
+    return `${name}()`;
+  }
+
+  /** Stands for the names that the chunk's code will get: in its own lists, and in Vite's preload lists. */
+  hashOf(chunk: Chunk): string {
+    const targets = this.#parts.plan.chunks.named(chunk.dynamicImports);
+    const lists = [
+      ...(this.#lists.get(chunk)?.values() ?? []),
+      ...targets.map((target) => this.#linked.preloadedFor(target)),
+    ];
+    const nameOf = (file: LinkedFile): string =>
+      this.#mappedUrl(file) ?? this.#linked.identityOf(file);
+    return lists.map((files) => shortHash(files.map(nameOf).join())).join();
+  }
+
+  /** To be called when the files have their names. */
+  write(bundle: Rollup.OutputBundle): void {
+    for (const file of this.#linked.layout.files) {
+      const [url, fileName] = [this.#mappedUrl(file), this.#linked.fileNameOf(file)];
+      if (url && fileName) this.#mapped.set(url, fileName);
+    }
+    if (this.#mapped.size > 0) addToImportMap(bundle, this.#parts.config, this.#mapped);
+    for (const output of Object.values(bundle)) {
+      if (output.type !== 'chunk') continue;
+      const chunk = this.#parts.plan.chunkNamed(output.preliminaryFileName)!;
+      // The functions are declared at the end, where they move no line of the source map.
+      for (const [name, files] of this.#lists.get(chunk) ?? []) {
+        const written = files.filter((file) => this.#linked.fileNameOf(file));
+        const declaration = `\nfunction ${name}(){return ${this.#listCode(written, output.fileName)}}`;
+        output.code = output.code.replace(MAP_COMMENT, () => declaration);
+      }
+    }
+  }
+
+  /** To be called after Vite has added its own files to the import map. */
+  mendImportMap(bundle: Rollup.OutputBundle): void {
+    if (this.#parts.config.build.chunkImportMap)
+      removeViteCss(bundle, this.#parts.config, this.#mapped);
+  }
+
+  #mappedUrl({ sheets: pieces }: LinkedFile): string | undefined {
+    const { config, format } = this.#parts;
+    if (!config.build.chunkImportMap || format !== 'es') return undefined;
+    return mappedUrl(
+      pieces.map(({ sheet, ids }) => sheet?.source.id ?? ids[0]!),
+      config,
+    );
+  }
+
+  /** A hash tells a file from all others in a few bytes. Where there may be none, it takes the whole URL. */
+  #listCode(files: LinkedFile[], host: string): string {
+    const { config, files: output } = this.#parts;
+    if (this.#mapped.size > 0)
+      return `${literal(files.map((file) => this.#mappedUrl(file)))}.map(function(u){return import.meta.resolve(u)})`;
+    const names = files.map((file) => this.#linked.fileNameOf(file)!);
+    if (names.length > 0 && output.namesEndInHash && !config.experimental.renderBuiltUrl)
+      return `${literal(names.map((name) => HASH_AT_END.exec(name)![0]).join())}.split(",")`;
+    return urlsCode(names, host, this.#parts);
+  }
+}
+
+/** JavaScript for the absolute URLs of these files, in the script `host`. */
+export function urlsCode(fileNames: string[], host: string, { files }: OutputParts): string {
+  const urls = fileNames.map((fileName) =>
+    urlCode(files.urls.inScript({ fileName, type: 'asset' }, host)),
+  );
+  return `[${urls.join()}].map(function(u){return new URL(u,document.baseURI).href})`;
+}

@@ -1,0 +1,33 @@
+import type { Rollup } from 'vite';
+import type { Edges } from '../../cascade/import-order.ts';
+import { entriesOf, importsOf } from '../load-graph.ts';
+
+/** The complete module graph of one build. A watcher's next build gets a new one. */
+export class BuiltGraph {
+  readonly entries: string[];
+  /** The scripts that some module imports with `?styles`. */
+  readonly groupScripts: Set<string>;
+  readonly #context: Rollup.PluginContext;
+  /** Asking Rolldown copies a module's data out of Rust, so each is asked for once. */
+  readonly #edges = new Map<string, Edges<string>>();
+
+  /** `groups` has the script of each `?styles` module that this or an earlier build has resolved. */
+  constructor(context: Rollup.PluginContext, groups: Map<string, string>) {
+    this.#context = context;
+    this.entries = entriesOf(context);
+    const isImported = (id: string): boolean => {
+      const { importers = [], dynamicImporters = [] } = context.getModuleInfo(id) ?? {};
+      return importers.length + dynamicImporters.length > 0;
+    };
+    this.groupScripts = new Set(
+      [...groups].filter(([id]) => isImported(id)).map(([, script]) => script),
+    );
+  }
+
+  readonly edgesOf = (id: string): Edges<string> => {
+    if (!this.#edges.has(id)) this.#edges.set(id, importsOf(this.#context.getModuleInfo(id)));
+    return this.#edges.get(id)!;
+  };
+
+  readonly isGroupScript = (id: string): boolean => this.groupScripts.has(id);
+}

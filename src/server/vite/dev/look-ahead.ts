@@ -1,0 +1,87 @@
+// A route that no page has opened may import one of the open page's sheets earlier, and a build
+// would know that. Having Vite transform such a route would compile its sheets, and would reload
+// the page for any package that Vite has not met. This reads its imports and does neither.
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { readFile } from 'node:fs/promises';
+import type { DevEnvironment, Rollup } from 'vite';
+import { type Edges, NO_EDGES } from '../../cascade/import-order.ts';
+import { isDependency } from '../../compile/support/paths.ts';
+import { splitId, STYLESHEET } from '../requests.ts';
+import { specifiersIn } from './specifiers.ts';
+
+const IS_BARE = /^(?![./\0]|[A-Za-z]:[\\/])/;
+const IS_JAVASCRIPT = /\.[cm]?js$/;
+
+const reading = new AsyncLocalStorage<{ id: string; code?: string }>();
+let readsInProgress = 0;
+
+/**
+ * To be called from the last transform before Vite's import analysis. If `lookAhead` has started
+ * this transform, it takes the code and ends the transform by throwing.
+ */
+export function interceptLookAhead(code: string, id: string): void {
+  const read = reading.getStore();
+  if (read?.id !== id || read.code !== undefined) return;
+  read.code = code;
+  throw new Error('This transform was only for its imports.');
+}
+
+async function javaScriptOf(id: string, { pluginContainer }: DevEnvironment): Promise<string> {
+  const [file] = splitId(id);
+  const loaded = await pluginContainer.load(id);
+  const { code, moduleType } =
+    typeof loaded === 'string' ? { code: loaded, moduleType: undefined } : (loaded ?? {});
+  const source = code ?? (await readFile(file, 'utf8'));
+  if (isDependency(file) && IS_JAVASCRIPT.test(file)) return source;
+  const read: { id: string; code?: string } = { id };
+  readsInProgress++;
+  await reading
+    .run(read, () => pluginContainer.transform(source, id, { moduleType }))
+    .catch(() => {});
+  // While it is enabled, it slows every promise of the process.
+  if (--readsInProgress === 0) reading.disable();
+  return read.code ?? '';
+}
+
+/** Nothing for a package that Vite has not met, since asking for that would start its pre-bundling. */
+async function resolveQuietly(
+  specifier: string,
+  importer: string,
+  environment: DevEnvironment,
+): Promise<string | undefined> {
+  const { pluginContainer, depsOptimizer } = environment;
+  const resolve = (options?: object): Promise<Rollup.PartialResolvedId | null> =>
+    pluginContainer.resolveId(specifier, importer, options);
+  const { optimized = {}, discovered = {} } = depsOptimizer?.metadata ?? {};
+  const isMet = Object.hasOwn(optimized, specifier) || Object.hasOwn(discovered, specifier);
+  if (
+    depsOptimizer &&
+    IS_BARE.test(specifier) &&
+    !isMet &&
+    !STYLESHEET.test(specifier) &&
+    !isDependency(importer)
+  ) {
+    // Vite's own scanner resolves with this option, which registers nothing.
+    const { id = '' } = (await resolve({ scan: true })) ?? {};
+    const isExcluded = depsOptimizer.options.exclude?.some((name) =>
+      `${specifier}/`.startsWith(`${name}/`),
+    );
+    if (isDependency(id) && IS_JAVASCRIPT.test(splitId(id)[0]) && !isExcluded) return undefined;
+  }
+  const resolved = await resolve();
+  return resolved && !resolved.external ? resolved.id : undefined;
+}
+
+/** A module's imports. One that cannot be read has none here, and is reported when a page asks for it. */
+export async function lookAhead(id: string, environment: DevEnvironment): Promise<Edges<string>> {
+  const code = await javaScriptOf(id, environment).catch(() => undefined);
+  if (!code) return NO_EDGES;
+  const resolveAll = async (specifiers: string[]): Promise<string[]> => {
+    const ids = specifiers.map((each) =>
+      resolveQuietly(each, id, environment).catch(() => undefined),
+    );
+    return (await Promise.all(ids)).filter((each) => each !== undefined);
+  };
+  const specifiers = await specifiersIn(code);
+  return { static: await resolveAll(specifiers.static), lazy: await resolveAll(specifiers.lazy) };
+}
