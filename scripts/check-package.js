@@ -7,7 +7,7 @@ import { join } from 'node:path';
 import { checkInstalls } from './check-install.js';
 
 const WANTED =
-  /^(?:dist\/.*\.(?:js|d\.ts)|types\.d\.ts|package\.json|(?:README|CHANGELOG)\.md|LICENSE)$/;
+  /^(?:dist\/.*\.(?:js|d\.ts)|types(?:\.ts\d)?\.d\.ts|package\.json|(?:README|CHANGELOG)\.md|LICENSE)$/;
 
 const folder = mkdtempSync(join(tmpdir(), 'styleroots-pack-'));
 try {

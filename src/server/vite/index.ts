@@ -1,5 +1,6 @@
 import type { Plugin } from 'vite';
 import { buildPlugins } from './build/plugin.ts';
+import { cssImports } from './css-imports.ts';
 import { devPlugins } from './dev/plugin.ts';
 import { fileMentions } from './file-mentions.ts';
 import { configError, type PluginOptions, validatePluginOptions } from './options.ts';
@@ -37,5 +38,6 @@ export default function styleroots(options: PluginOptions = {}): Plugin[] {
     ...vitestPlugins(setup),
     vitestRelatedPlugin(),
     ...urlReferences(),
+    cssImports(options),
   ];
 }
