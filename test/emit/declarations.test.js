@@ -11,7 +11,9 @@ const LONG_AGO = new Date(1e12);
 
 /** Where go-to-definition lands from each mention of `text` in a declaration file. */
 function definitionsOf(declarations, text) {
-  const map = new TraceMap(Buffer.from(/base64,(.*)/.exec(declarations)[1], 'base64').toString());
+  const map = new TraceMap(
+    Buffer.from(/json;charset=utf-8;base64,(.*)/.exec(declarations)[1], 'base64').toString(),
+  );
   const places = declarations.split('\n').flatMap((row, index) => {
     if (!row.includes(text) || row.startsWith('//')) return [];
     const { source, line, column } = originalPositionFor(map, {

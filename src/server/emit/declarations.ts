@@ -63,7 +63,9 @@ function declarationsOf(sheet: Sheet, exportMode: ExportMode = 'both'): string {
     names: [],
     mappings: encode(mappings),
   };
-  return `${lines.join('\n')}\n//# sourceMappingURL=${mapDataUrl(map)}\n`;
+  // TypeScript 5.9 reads an inline map only if its URL names the charset.
+  const url = mapDataUrl(map).replace(';base64,', ';charset=utf-8;base64,');
+  return `${lines.join('\n')}\n//# sourceMappingURL=${url}\n`;
 }
 
 /**
