@@ -23,6 +23,9 @@ declare module '*/@styles/client.js' {
 declare module '*/@styles/themes.js' {
   export * from 'styleroots/themes';
 }
+declare module '*/@styles/widget.js' {
+  export * from 'styleroots/widget';
+}
 
 declare module '*module.css' {
   const classes: Readonly<Record<string, string>>;

@@ -4,9 +4,9 @@ import { globSync } from 'tinyglobby';
 
 export const BROWSER_BUILD = { bundle: true, format: 'esm', minify: true, target: 'es2022' };
 
-const BUNDLED_APART = /[\\/]client[\\/](?:themes[\\/][^\\/]+|group\.ts)$/;
+const BUNDLED_APART = /[\\/]client[\\/](?:(?:themes|widget)[\\/][^\\/]+|group\.ts)$/;
 
-/** Makes themes and groups import the runtime that is served beside them, so that a page has one. */
+/** Makes themes, widgets and groups import the runtime that is served beside them, so that a page has one. */
 const sharedRuntime = {
   name: 'shared-runtime',
   setup(bundler) {
@@ -27,6 +27,7 @@ export async function bundleBrowserModules() {
       'client.vite': 'src/client/live/vite-entry.ts',
       group: 'src/client/group.ts',
       themes: 'src/client/themes/index.ts',
+      widget: 'src/client/widget/index.ts',
     },
     outdir: 'dist/browser',
     plugins: [sharedRuntime],

@@ -10,7 +10,18 @@ import { launch } from './browsers/launch.js';
 import { webkit } from './browsers/webkit.js';
 
 const BROWSERS = { firefox, webkit };
-const GROUPS = ['runtime', 'model', 'groups', 'roots', 'host', 'lit', 'themes', 'theme-marks'];
+const GROUPS = [
+  'runtime',
+  'model',
+  'groups',
+  'roots',
+  'host',
+  'lit',
+  'widget',
+  'widget-styles',
+  'themes',
+  'theme-marks',
+];
 const TIMEOUT_MS = 60_000;
 
 const { values, positionals } = parseArgs({

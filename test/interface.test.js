@@ -10,8 +10,9 @@ const words = (text) => text.split(/\s+/).sort();
 
 const EXPORTS = {
   styleroots: 'StyleError createStyleServer',
-  'styleroots/client': 'configure sheetFromText sheetFromUrl sheets styleRoots',
+  'styleroots/client': 'configure sheetFromText sheetFromUrl sheets sheetsIn styleRoots',
   'styleroots/themes': 'createThemes',
+  'styleroots/widget': 'createWidget',
   'styleroots/lit': 'withSheets',
   'styleroots/vite': 'default',
   'styleroots/library': 'componentResolver default directImports library',
@@ -32,7 +33,7 @@ test.each(['await import', 'require'])('each entry gives its exports to %s()', a
 test('the package’s entries', () => {
   const { exports, bin } = JSON.parse(readFileSync(`${CHECKOUT}package.json`, 'utf8'));
   expect(Object.keys(exports).sort()).toEqual(
-    words('. ./client ./library ./lit ./package.json ./themes ./types ./vite'),
+    words('. ./client ./library ./lit ./package.json ./themes ./types ./vite ./widget'),
   );
   expect(Object.keys(bin)).toEqual(['styleroots']);
 });
@@ -73,7 +74,7 @@ test('the options', async () => {
   };
   expect(optionsOf(() => createStyleServer(unknown))).toEqual(
     words(
-      'root base alias sass postcss modules transformer lightningcss targets allow deny allowedHosts cors cacheDir timeout poll prebuilt logger',
+      'root base alias sass postcss modules transformer lightningcss targets allow deny allowedHosts cors cacheDir timeout poll prebuilt logger batches',
     ),
   );
   expect(optionsOf(() => createStyleServer({ modules: unknown }))).toEqual(
@@ -82,7 +83,9 @@ test('the options', async () => {
     ),
   );
   expect(optionsOf(() => plugin(unknown))).toEqual(
-    words('delivery inject exportMode generateSourceTypes themes themeOptions exclude'),
+    words(
+      'delivery inject exportMode generateSourceTypes themes themeOptions exclude order batches',
+    ),
   );
   expect(optionsOf(() => plugin({ themeOptions: unknown }))).toEqual(
     words('initial system attribute values storageKey cookie colorScheme position forced'),
@@ -117,6 +120,7 @@ test('the routes', async () => {
       ...words('import sheet url inline raw').map((form) => `/a.scss?${form}`),
       '/@styles/client.js',
       '/@styles/themes.js',
+      '/@styles/widget.js',
     ],
     'application/json': ['/@styles/a.scss.map', '/a.scss?classes', '/a.scss?links'],
     'image/svg+xml': [/url\("(.*)"\)/.exec(css)[1]],

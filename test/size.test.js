@@ -7,6 +7,7 @@ import { CHECKOUT } from './support/project.js';
 const KILOBYTE = 1000;
 const RUNTIME = 'src/client/index.ts';
 const THEMES = 'src/client/themes/index.ts';
+const WIDGET = 'src/client/widget/index.ts';
 
 /** Bundles all the exports of some entries. */
 async function bundle(...entries) {
@@ -30,13 +31,18 @@ test('themes, with idb-keyval, add at most 4 kB', async () => {
   expect(both.size - runtime.size).toBeLessThanOrEqual(4 * KILOBYTE);
 });
 
+test('a widget adds at most 6.5 kB', async () => {
+  const [runtime, both] = await Promise.all([bundle(RUNTIME), bundle(RUNTIME, WIDGET)]);
+  expect(both.size - runtime.size).toBeLessThanOrEqual(6.5 * KILOBYTE);
+});
+
 test('no live-update code reaches a build', async () => {
   const { inputs } = await bundle(RUNTIME, THEMES, 'src/client/links.ts');
   expect(inputs.filter((path) => /\/live\/|messages/.test(path))).toEqual([]);
 });
 
-test('the runtime holds nothing of groups, Lit or themes', async () => {
+test('the runtime holds nothing of groups, Lit, themes or widgets', async () => {
   const { inputs } = await bundle(RUNTIME);
   expect(inputs).toContain('src/client/mount.ts');
-  expect(inputs.filter((path) => /group|\/lit\/|themes/.test(path))).toEqual([]);
+  expect(inputs.filter((path) => /group|\/lit\/|themes|widget/.test(path))).toEqual([]);
 });

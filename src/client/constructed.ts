@@ -1,3 +1,24 @@
+import { upsert } from './upsert.ts';
+
+const adopting = new WeakMap<Document, boolean>();
+
+/**
+ * Whether constructed sheets work in a document. It has to be tried: Firefox's content scripts have
+ * `adoptedStyleSheets`, and before version 153 throw on its use. https://bugzil.la/1751346
+ */
+export function canAdoptIn(owner: Document): boolean {
+  const tryToAdopt = (): boolean => {
+    try {
+      const root = owner.createElement('div').attachShadow({ mode: 'open' });
+      root.adoptedStyleSheets = [...root.adoptedStyleSheets];
+      return root.adoptedStyleSheets.push(new owner.defaultView!.CSSStyleSheet()) > 0;
+    } catch {
+      return false;
+    }
+  };
+  return !!owner.defaultView && upsert(adopting, owner, tryToAdopt);
+}
+
 /** A constructed stylesheet that is parsed again only when its text changes. */
 export class Constructed {
   #sheet: CSSStyleSheet;

@@ -1,3 +1,4 @@
+import { rebase } from './css/rebase.ts';
 import { createElement, NO_MEDIA } from './elements.ts';
 import type { SheetElement } from './page-tags.ts';
 
@@ -20,12 +21,18 @@ async function probe(url: string): Promise<undefined> {
   await whenLoaded(link).finally(() => link.remove());
 }
 
+/** The CSS in a response. After a redirect its URLs are made absolute, since they start from the final one. */
+export async function textOf(response: Response): Promise<string> {
+  const { ok, url, headers, redirected } = response;
+  // Many servers answer a missing file with their front page.
+  if (!ok || headers.get('content-type')?.includes('html')) throw loadError(url);
+  const css = await response.text();
+  return redirected ? rebase(css, url) : css;
+}
+
 /** A stylesheet's text; undefined if it loads but cannot be read, as without CORS. */
 export async function fetchCss(url: string): Promise<string | undefined> {
   const response = await fetch(url).catch(ignore);
   // Only a link can tell a refusal to be read from a failure to load.
-  if (!response) return probe(url);
-  // Many servers answer a missing file with their front page.
-  if (!response.ok || response.headers.get('content-type')?.includes('html')) throw loadError(url);
-  return response.text();
+  return response ? textOf(response) : probe(url);
 }

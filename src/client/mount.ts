@@ -1,6 +1,7 @@
 import { alive } from './alive.ts';
+import { canAdoptIn, Constructed } from './constructed.ts';
 import { owned, peers, type Peer } from './copies.ts';
-import { documentOf, hostOf } from './nodes.ts';
+import { documentOf, hostOf, widgetOf } from './nodes.ts';
 import { roots } from './observer.ts';
 import { options } from './options.ts';
 import {
@@ -16,7 +17,7 @@ import { tagsOf, type SheetElement } from './page-tags.ts';
 import { remove } from './remove.ts';
 import { rootOf, type Root } from './root.ts';
 import { Slot } from './slot.ts';
-import type { Rendered, Source } from './source.ts';
+import type { Adapted, Source } from './source.ts';
 import type { StyleRoot } from './types.ts';
 import { upsert } from './upsert.ts';
 
@@ -33,6 +34,7 @@ export class Mount extends Slot implements Peer {
   #needs = new Map<Mount, Place>();
   /** The mounts with this id in this root, of all copies of the runtime. */
   #peers: Peer[];
+  #hoisted?: Constructed;
 
   constructor(root: Root, sheet: Source) {
     super(root, sheet);
@@ -69,8 +71,10 @@ export class Mount extends Slot implements Peer {
     const { node } = this.root;
     const isWanted = !!this.place && !sheet.isRemoved;
     const isHoisted = this.place === HOISTED;
-    const isInShadow = !!hostOf(node.getRootNode());
-    const rendered = isWanted ? sheet.render(documentOf(node), isInShadow || isHoisted) : {};
+    const tree = node.getRootNode();
+    const isInShadow = !!hostOf(tree);
+    const plain = isWanted ? sheet.render(documentOf(node), isInShadow || isHoisted) : {};
+    const rendered = widgetOf(tree)?.adapt(this, plain, sheet.usedMedia) ?? plain;
     const source = isHoisted ? rendered.hoisted : (sheet.href ?? rendered.css);
     const content = isWanted && source !== undefined && sheet.usedMedia + source;
 
@@ -78,7 +82,7 @@ export class Mount extends Slot implements Peer {
     this.content = false;
     const applies = content !== false && !this.#isAppliedByOthers(content);
     if (!applies) this.#hide();
-    else if (isHoisted) this.showStyle(rendered.hoisted!, hasMoved);
+    else if (isHoisted) this.#showHoisted(rendered.hoisted!, hasMoved);
     else this.#show(rendered, isInShadow, hasMoved);
     this.content = applies && content;
 
@@ -107,9 +111,18 @@ export class Mount extends Slot implements Peer {
     this.showNothing();
   }
 
+  /** These rules are adopted where possible, since a `style-src` policy may block a `<style>`. */
+  #showHoisted(css: string, hasMoved: boolean): void {
+    const owner = documentOf(this.root.node);
+    if (options.adopt === false || !canAdoptIn(owner)) return this.showStyle(css, hasMoved);
+    this.#hoisted ??= new Constructed(owner);
+    this.showAdopted(this.#hoisted.sync(css, this.sheet.usedMedia), hasMoved);
+  }
+
   /** Applies the sheet in the best way that the root allows, in the stead of the page's own tags. */
-  #show({ css, hasImports }: Rendered, isInShadow: boolean, hasMoved: boolean): void {
+  #show(rendered: Adapted, isInShadow: boolean, hasMoved: boolean): void {
     const { root, sheet } = this;
+    const { css, hasImports, styleSheetFor = sheet.styleSheetFor } = rendered;
     const lacksText = css === undefined;
     const pageTags = this.#findPageTags();
     // A link is kept for as long as it serves. In a shadow root the text serves better.
@@ -119,8 +132,11 @@ export class Mount extends Slot implements Peer {
     const awaitsText = lacksText && isInShadow && !link && !sheet.needsLinks;
     if (awaitsText) return this.#hide();
 
-    root.setNeedsElement(this, isInShadow && (lacksText || !!hasImports));
-    if (root.canAdopt) this.showAdopted(hasMoved);
+    const needsElement = isInShadow && (lacksText || !!hasImports);
+    // A widget's other sheets stay adopted, since the page's policy may block elements.
+    root.setNeedsElement(this, needsElement && !widgetOf(root.node));
+    if (root.canAdopt && !needsElement)
+      this.showAdopted(styleSheetFor(documentOf(root.node)), hasMoved);
     else if (link || lacksText) this.showLink(link, hasMoved, pageTags[0]);
     else this.showStyle(css, hasMoved, pageTags[0]);
     for (const tag of pageTags) if (tag !== link) tag.remove();
@@ -135,15 +151,14 @@ export class Mount extends Slot implements Peer {
       .filter((tag) => node.contains(tag) && !owned.has(tag));
   }
 
-  #findNeeds({ hoisted }: Rendered): Map<Mount, Place> {
+  #findNeeds({ hoisted, definitions, imports = [] }: Adapted): Map<Mount, Place> {
     const { node } = this.root;
     const needs = new Map<Mount, Place>();
-    for (const sheet of new Set(this.sheet.imports)) {
+    for (const sheet of new Set([...this.sheet.imports, ...imports])) {
       needs.set(mountOf(node, sheet), placeWithin(this.place!, needs.size));
     }
-    if (hoisted && options.hoist !== false) {
-      needs.set(mountOf(documentOf(node), this.sheet), HOISTED);
-    }
+    const toHoist = hoisted && options.hoist !== false ? this.sheet : definitions;
+    if (toHoist) needs.set(mountOf(documentOf(node), toHoist), HOISTED);
     return needs;
   }
 

@@ -11,6 +11,9 @@ export const ATTACHED = 2;
 export const LAST_THEME = 3;
 /** The place of a sheet that a document has only for the sake of its shadow roots. */
 export const HOISTED: Place = [4];
+/** In a widget: its own reset comes before all sheets, and the text of its `<style>`s after them. */
+export const WIDGET_RESET = -1;
+export const WIDGET_STYLES = 5;
 
 /** Negative if `a` comes first. A place that extends another comes first, as an import precedes its user. */
 export function comparePlaces(a: Place, b: Place): number {

@@ -1,6 +1,8 @@
+import { canAdoptIn } from './constructed.ts';
 import { createElement } from './elements.ts';
 import { documentOf, hostOf, isStyleRoot, normalize } from './nodes.ts';
 import { roots, watch, type ObservedRoot } from './observer.ts';
+import { options } from './options.ts';
 import { isBefore, type Place } from './order.ts';
 import type { Placed } from './placement.ts';
 import { remove } from './remove.ts';
@@ -29,9 +31,8 @@ export class Root implements ObservedRoot {
   /** Adopted sheets beat all elements, so none is adopted while one sheet needs an element. */
   get canAdopt(): boolean {
     const { node } = this;
-    const isSupported =
-      hostOf(node) && 'adoptedStyleSheets' in node && documentOf(node).defaultView;
-    return !!isSupported && !this.#needingElements.size;
+    const isWanted = !!hostOf(node) && options.adopt !== false && !this.#needingElements.size;
+    return isWanted && canAdoptIn(documentOf(node));
   }
 
   /** The first sheet that needs an element makes the others change over; the last, change back. */
@@ -75,7 +76,8 @@ export class Root implements ObservedRoot {
   #awaitConnection(): void {
     if (this.#sentinel?.parentNode) return;
     const sentinel = createElement(this.#owner);
-    sentinel.onload = () => {
+    // Where a policy blocks the element, the event is `error`.
+    sentinel.onload = sentinel.onerror = () => {
       sentinel.remove();
       watch(this.node);
       this.update();

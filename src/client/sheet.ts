@@ -1,6 +1,7 @@
-import { Constructed } from './constructed.ts';
+import { canAdoptIn, Constructed } from './constructed.ts';
 import { escapeStyleText } from './css/escape.ts';
 import { pageClasses } from './css/host-selectors.ts';
+import { inlineImports } from './css/imports.ts';
 import { rebase } from './css/rebase.ts';
 import { adaptToShadow } from './css/shadow.ts';
 import { NO_MEDIA } from './elements.ts';
@@ -69,7 +70,7 @@ export function createSheet(id: string): RuntimeSheet {
       // Links load the sheet by themselves. Where there are none, its text is fetched.
       await (links().length ? loading : load(sheet.href));
     }
-    await Promise.all(links());
+    await Promise.all([...links(), ...Array.from(renderings.values(), (each) => each.loading)]);
   }
 
   function attach(node: StyleRoot = globalThis.document): () => void {
@@ -90,9 +91,18 @@ export function createSheet(id: string): RuntimeSheet {
     }
     const base = href ?? (owner && owner !== document ? document.baseURI : '');
     // Page classes are only ever added, so their number tells which ones a rendering knew.
-    return upsert(renderings, `${forShadow && pageClasses.size} ${base}`, () => {
+    return upsert(renderings, `${forShadow && pageClasses.size} ${base}`, (key) => {
       const absolute = rebase(css, base);
-      return forShadow ? adaptToShadow(absolute) : { css: absolute };
+      if (!forShadow) return { css: absolute };
+      const rendered = adaptToShadow(absolute);
+      if (owner && rendered.hasImports) {
+        rendered.loading = inlineImports(absolute, owner.baseURI).then((inlined) => {
+          if (renderings.get(key) !== rendered) return;
+          renderings.set(key, adaptToShadow(inlined));
+          update();
+        });
+      }
+      return rendered;
     });
   }
 
@@ -132,7 +142,7 @@ export function createSheet(id: string): RuntimeSheet {
     get styleSheet() {
       if (sheet.css === undefined) return undefined;
       if (!hasDom()) return forServerRenderer(sheet);
-      if (document.adoptedStyleSheets) sheet.adopted = styleSheetFor(document);
+      if (canAdoptIn(document)) sheet.adopted = styleSheetFor(document);
       return sheet.adopted;
     },
     get ready() {

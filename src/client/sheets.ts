@@ -9,8 +9,8 @@ import { upsert } from './upsert.ts';
 
 /** `sheets`, with the members that groups and themes use. */
 export interface RuntimeSheets extends Sheets {
-  /** A sheet with no id and no CSS, which is not among the known ones. */
-  _createBlank(): RuntimeSheet;
+  /** A sheet with no CSS, which is not among the known ones. */
+  _createBlank(id?: string): RuntimeSheet;
   /** From now on, selectors that start with these classes also match a shadow host. */
   _addPageClasses(names: string[]): void;
 }
@@ -53,7 +53,7 @@ const runtimeSheets: RuntimeSheets = {
     for (const node of styleRoots) sheet._claim(node, place, 1);
   },
 
-  _createBlank: () => createSheet(''),
+  _createBlank: (id = '') => createSheet(id),
 
   _addPageClasses(names) {
     if (names.every((name) => pageClasses.has(name))) return;

@@ -13,7 +13,7 @@ import type { Source } from './source.ts';
 /** What stands for a sheet in a root: a `<style>`, a `<link>`, an adopted sheet, or nothing. */
 export abstract class Slot implements Placed {
   protected readonly root: Root;
-  protected readonly sheet: Source;
+  readonly sheet: Source;
   place?: Place;
   element?: SheetElement;
   adopted?: CSSStyleSheet;
@@ -40,9 +40,8 @@ export abstract class Slot implements Placed {
     this.element = this.adopted = this.ready = this.#text = undefined;
   }
 
-  protected showAdopted(hasMoved: boolean): void {
+  protected showAdopted(constructed: CSSStyleSheet, hasMoved: boolean): void {
     const { node, list } = this.root;
-    const constructed = this.sheet.styleSheetFor(documentOf(node));
     if (constructed === this.adopted && !hasMoved) return;
     this.showNothing();
     this.adopted = constructed;

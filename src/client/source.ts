@@ -6,6 +6,20 @@ export interface Rendered {
   hoisted?: string;
   /** For shadow roots: it has an `@import`, which a constructed sheet would ignore. */
   hasImports?: boolean;
+  /** For shadow roots: the text that `css` was made from. */
+  source?: string;
+  /** Resolves when a rendering that has the text of its `@import`s has replaced this one. */
+  loading?: Promise<void>;
+}
+
+/** A sheet's CSS as a widget has rewritten it. */
+export interface Adapted extends Rendered {
+  /** Gives the constructed sheet of `css`, in place of the one that plain shadow roots share. */
+  styleSheetFor?(owner: Document): CSSStyleSheet;
+  /** A sheet whose `@font-face` and `@property` rules the document needs. */
+  definitions?: Source;
+  /** Sheets that the root needs just before this one. */
+  imports?: Source[];
 }
 
 /** What a root needs to know of a sheet. One with neither text nor URL only brings its imports. */
@@ -39,4 +53,9 @@ export interface Source {
 export interface WidgetHooks {
   /** The element that stands for the page's `<html>`. */
   html: HTMLElement;
+  /**
+   * Rewrites a sheet for the widget, which calls `user.update` when the result may have changed.
+   * A rendering with no text tells it that the sheet has left.
+   */
+  adapt(user: { update(): void }, rendered: Rendered, media: string): Adapted;
 }

@@ -73,4 +73,6 @@ export interface RuntimeOptions {
   attributes?: Record<string, string>;
   /** False keeps the `@font-face` and `@property` rules of shadow roots out of the document. */
   hoist?: boolean;
+  /** False gives shadow roots `<style>` elements, which browsers' tools show with their source maps. */
+  adopt?: boolean;
 }

@@ -2,6 +2,7 @@
 export const INTERNAL_PREFIX = '@styles/';
 export const CLIENT_ROUTE = `${INTERNAL_PREFIX}client.js`;
 export const THEMES_ROUTE = `${INTERNAL_PREFIX}themes.js`;
+export const WIDGET_ROUTE = `${INTERNAL_PREFIX}widget.js`;
 /** Live updates: a WebSocket, or plain requests. */
 export const UPDATES_ROUTE = `${INTERNAL_PREFIX}hmr`;
 

@@ -1,4 +1,5 @@
-import { parseSelectors, printSelectors, unescapeName, type SelectorPart } from './selectors.ts';
+import { unescapeName } from './escape.ts';
+import { parseSelectors, printSelectors, type SelectorPart } from './selectors.ts';
 
 /** The classes that stand for the state of a whole page. Themes add theirs. */
 export const pageClasses = new Set(['dark', 'light']);
@@ -21,6 +22,8 @@ function isPage({ name }: SelectorPart): boolean {
 const offersPage = (part: SelectorPart): boolean =>
   is(ANY_OF, part) && !!part.inner?.some((each) => isPage(each) || offersPage(each));
 
+const usesHas = (part: SelectorPart): boolean => is(/^:has$/i, part) || !!part.inner?.some(usesHas);
+
 /** Where the compound that goes on at `index` ends. */
 function endOfQualifiers(parts: SelectorPart[], index: number): number {
   while (is(QUALIFIER, parts[index])) index++;
@@ -30,7 +33,9 @@ function endOfQualifiers(parts: SelectorPart[], index: number): number {
 /** `:is()` takes the specificity of the original, so rules win and lose as in a document. */
 function orHost(parts: SelectorPart[], hosts: Set<string>): string {
   const qualifiers = parts.filter((part) => is(QUALIFIER, part) && !is(PAGE_ELEMENT, part));
-  const host = `:host(${printSelectors(qualifiers) || '*'})`;
+  // `:host(:has(…))` never matches what is in the shadow root, and `:host:has(…)` does.
+  const inside = printSelectors(qualifiers.filter((part) => !usesHas(part)));
+  const host = `:host(${inside || '*'})${printSelectors(qualifiers.filter(usesHas))}`;
   hosts.add(host);
   return `:is(${mapFunctions(parts, hosts)},:where(${host}))`;
 }

@@ -40,12 +40,3 @@ export function printSelectors(parts: SelectorPart[]): string {
     .map(({ name, inner }) => (inner ? `${name}(${printSelectors(inner)})` : name))
     .join('');
 }
-
-/** A name with its escapes resolved. */
-export function unescapeName(name: string): string {
-  return name.replace(
-    /\\(?:([\da-f]{1,6})\s?|([^]))/gi,
-    (_escape, hex: string, literal?: string) =>
-      literal ?? String.fromCodePoint(Math.min(parseInt(hex, 16), 0x10ffff)),
-  );
-}

@@ -1,27 +1,9 @@
 import type { Rendered } from '../source.ts';
 import { mapToHost } from './host-selectors.ts';
-import { TOKENS } from './tokens.ts';
+import { piecesOf, type Piece } from './tokens.ts';
 
-/** The text up to and including a `{`, a `}` or a `;`. */
-interface Piece {
-  text: string;
-  start: number;
-  /** Such as `@media`, in lower case; empty where the piece is no at-rule. */
-  atRule: string;
-}
-
-function* piecesOf(css: string): Generator<Piece> {
-  let start = 0;
-  let atRule = '';
-  for (const { 0: token, index } of css.matchAll(TOKENS)) {
-    if (token.startsWith('@')) atRule ||= token.toLowerCase();
-    if (!'{};'.includes(token)) continue;
-    yield { text: css.slice(start, index + 1), start, atRule };
-    start = index + 1;
-    atRule = '';
-  }
-  yield { text: css.slice(start), start, atRule };
-}
+const HOST_RULE = /(^|\/)(\s*):host\s*\{$/;
+const RESET = /^\s*all\s*:/;
 
 /** WebKit restyles for a host, and for a change of its attributes, only where a plain rule asks. */
 function hintsFor(hosts: Set<string>): string {
@@ -34,7 +16,7 @@ function withConditions(rule: string, blocks: Piece[]): string {
   return conditions.reduceRight((inner, { text }) => `${text}${inner}}`, rule);
 }
 
-/** A sheet as a shadow root needs it. */
+/** Rewrites a sheet for a shadow root, whose host stands in for the page's `<html>` and `<body>`. */
 export function adaptToShadow(source: string): Rendered {
   const openBlocks: Piece[] = [];
   const hosts = new Set<string>();
@@ -48,7 +30,14 @@ export function adaptToShadow(source: string): Rendered {
     const { text, start, atRule } = piece;
     const opensBlock = text.endsWith('{');
     if (opensBlock && !openBlocks.length) lastRuleStart = css.length;
-    css += opensBlock && !atRule ? mapToHost(text, hosts) : text;
+    const block = openBlocks.at(-1);
+    if (RESET.test(text) && block && HOST_RULE.test(block.text) && css.endsWith(block.text)) {
+      // `:host { all: initial }` would outrank the `html` and `body` rules that it makes room for.
+      const reset = block.text.replace(HOST_RULE, '$1$2:where(:host){') + text;
+      css = css.slice(0, -block.text.length) + reset + (text.endsWith(';') ? '}:host{' : '');
+    } else {
+      css += opensBlock && !atRule ? mapToHost(text, hosts) : text;
+    }
     hasImports ||= atRule === '@import';
     if (opensBlock) openBlocks.push(piece);
     const closed = text.endsWith('}') ? openBlocks.pop() : undefined;
@@ -57,5 +46,5 @@ export function adaptToShadow(source: string): Rendered {
     }
   }
   css = css.slice(0, lastRuleStart) + hintsFor(hosts) + css.slice(lastRuleStart);
-  return { css, hoisted, hasImports };
+  return { css, source, hoisted, hasImports };
 }

@@ -1,3 +1,25 @@
 /** Comments, escapes, strings and bare URLs, in which punctuation means nothing; and punctuation. */
 export const TOKENS =
   /\/\*[^]*?\*\/|\\.|(["'])(?:\\[^]|[^\\\n])*?\1|(?<=url\(\s*)(?:\\.|[^\s"')])+|@[\w-]+|[{};]/gi;
+
+/** The text up to and including a `{`, a `}` or a `;`. */
+export interface Piece {
+  text: string;
+  start: number;
+  /** Such as `@media`, in lower case; empty where the piece is no at-rule. */
+  atRule: string;
+}
+
+/** Cuts CSS into selectors, at-rules and declarations. Joined, their texts are the CSS again. */
+export function* piecesOf(css: string): Generator<Piece> {
+  let start = 0;
+  let atRule = '';
+  for (const { 0: token, index } of css.matchAll(TOKENS)) {
+    if (token.startsWith('@')) atRule ||= token.toLowerCase();
+    if (!'{};'.includes(token)) continue;
+    yield { text: css.slice(start, index + 1), start, atRule };
+    start = index + 1;
+    atRule = '';
+  }
+  yield { text: css.slice(start), start, atRule };
+}

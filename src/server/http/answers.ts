@@ -1,5 +1,11 @@
 import { readFile } from 'node:fs/promises';
-import { CLIENT_ROUTE, INTERNAL_PREFIX, MODULE_METRIC, THEMES_ROUTE } from '../../shared/urls.ts';
+import {
+  CLIENT_ROUTE,
+  INTERNAL_PREFIX,
+  MODULE_METRIC,
+  THEMES_ROUTE,
+  WIDGET_ROUTE,
+} from '../../shared/urls.ts';
 import type { ExportMode } from '../compile/settings.ts';
 import { StyleError } from '../compile/errors/style-error.ts';
 import { distFile } from '../compile/support/own-files.ts';
@@ -32,8 +38,9 @@ export async function findAnswer(
   options: AnswerOptions,
 ): Promise<Answer | undefined> {
   const { catalog, isLive } = options;
-  if (route === CLIENT_ROUTE || route === THEMES_ROUTE) {
-    const name = route === THEMES_ROUTE ? 'themes.js' : isLive ? 'client.live.js' : 'client.js';
+  if ([CLIENT_ROUTE, THEMES_ROUTE, WIDGET_ROUTE].includes(route)) {
+    const name =
+      route === CLIENT_ROUTE && isLive ? 'client.live.js' : route.slice(INTERNAL_PREFIX.length);
     return {
       body: await readFile(distFile(`browser/${name}`)),
       type: SCRIPT_TYPE,

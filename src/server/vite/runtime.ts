@@ -4,9 +4,9 @@ import { toSlashes } from '../compile/support/paths.ts';
 
 export const CLIENT_SPECIFIER = 'styleroots/client';
 export const CLIENT_ID = '\0styleroots:client';
-const THEMES_ID = '\0styleroots:themes';
 export const GROUP_ID = '\0styleroots:group';
-const RUNTIME_SPECIFIER = /^(?:styleroots\/|\0styleroots:)(client|themes)$/;
+const ADD_ON_IDS = ['\0styleroots:themes', '\0styleroots:widget', GROUP_ID];
+const RUNTIME_SPECIFIER = /^(?:styleroots\/|\0styleroots:)(client|themes|widget)$/;
 
 export const clientModule = (name: string): string => toSlashes(distFile(`client/${name}`));
 
@@ -20,9 +20,9 @@ export function resolveRuntime(specifier: string, consumer: string): string | un
   return name && `\0styleroots:${name}`;
 }
 
-/** The code of the themes or the groups, which import the runtime by the name that it has beside them. */
+/** The code of the themes, the widget or the groups, which import the runtime by the name that it has beside them. */
 export function addOnModule(id: string): string | undefined {
-  if (id !== THEMES_ID && id !== GROUP_ID) return undefined;
+  if (!ADD_ON_IDS.includes(id)) return undefined;
   const code = readBundle(`${id.split(':')[1]}.js`);
   return code.replaceAll('"./client.js"', JSON.stringify(CLIENT_SPECIFIER));
 }

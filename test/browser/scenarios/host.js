@@ -24,6 +24,21 @@ async function compare(sheetTexts, classNames) {
 }
 
 export default {
+  async 'a reset on :host leaves room for the rules for the page'() {
+    const resets = [
+      ':host{all:initial}',
+      '/* a */\n:host {\n  all: initial;\n  display: block;\n}',
+    ];
+    await compare(
+      resets.map((reset) => `${reset}body{color:red}`),
+      [''],
+    );
+    const root = shadow();
+    root.host.parentNode.style.fontStyle = 'italic';
+    sheetFromText('b', `${resets[1]}body{display:flex}`).attach(root);
+    equal([look(root, 'font-style'), styleOf(root.host, 'display')], ['normal', 'block']);
+  },
+
   async 'the host stands in for .dark and .light, and for the page inside :is() and :where()'() {
     const selectors = [
       ':where(html)',
@@ -35,6 +50,9 @@ export default {
       ':where(html):not(.dark)',
       ':where(html.dark) p',
       ':where([data-theme="dark"], .dark, .dark-theme)',
+      ':root:has(.own)',
+      'html.dark:has(main > p) p',
+      'body:not(:has(.none))',
       '.dark',
       '.dark p',
       '.light p',

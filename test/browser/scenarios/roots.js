@@ -4,6 +4,7 @@ import {
   sheetFromText,
   sheetFromUrl,
   sheets,
+  sheetsIn,
   styleRoots,
 } from '../../../src/client/index.ts';
 import {
@@ -14,6 +15,7 @@ import {
   foreign,
   frame,
   frames,
+  frameWith,
   GREEN,
   loaded,
   look,
@@ -25,6 +27,10 @@ import {
 } from './support.js';
 
 const FONT = '@font-face{font-family:Probe;src:url(probe.woff2)}';
+const REAL_FONT = FONT.replace(
+  'probe.woff2',
+  '/packages/@fortawesome/fontawesome-free/webfonts/fa-solid-900.woff2',
+);
 const PROPERTY = '@property --size{syntax:"<length>";inherits:false;initial-value:7px}';
 
 function use(id, declarations) {
@@ -33,7 +39,8 @@ function use(id, declarations) {
   return sheet;
 }
 
-const rulesOf = (owner) => [...owner.styleSheets].flatMap((sheet) => [...sheet.cssRules]);
+const rulesOf = (owner) =>
+  [...owner.styleSheets, ...owner.adoptedStyleSheets].flatMap((sheet) => [...sheet.cssRules]);
 const fontFaceCount = (owner) =>
   rulesOf(owner).filter((rule) => rule.cssText.includes('Probe')).length;
 
@@ -172,16 +179,98 @@ export default {
     detach[0]();
     equal([fontFaceCount(document), look(document)], [1, BLACK]);
     detach[1]();
-    equal(document.styleSheets.length, 0);
+    equal(rulesOf(document), []);
   },
 
   'hoisted rules follow updates, and hoist: false keeps them out'() {
     sheetFromText('a', 'p{top:0}').attach(shadow());
-    equal(document.styleSheets.length, 0);
+    equal(rulesOf(document), []);
     sheetFromText('a', FONT);
     equal(fontFaceCount(document), 1);
     configure({ hoist: false });
-    equal(document.styleSheets.length, 0);
+    equal(rulesOf(document), []);
+  },
+
+  async "a shadow root's font loads under style-src 'self'"() {
+    const inner = await frameWith(
+      `<meta http-equiv="content-security-policy" content="style-src 'self'"><body>`,
+    );
+    sheetFromText('a', `${REAL_FONT}p{font-family:Probe}`).attach(shadow({ parent: inner.body }));
+    await until(() => [...inner.fonts].map(({ status }) => status), ['loaded']);
+  },
+
+  async 'an @import that can be read is adapted and hoisted, under its conditions'() {
+    const root = shadow();
+    const nested = cssUrl(`${REAL_FONT}:root{font-family:Probe}p{background:url(a.svg)}`);
+    const sheet = sheetFromText(
+      'a',
+      `@layer low,high;@import url("${cssUrl(`@import "${nested}";:root{color:red}`)}") layer(high);
+      @import url(${cssUrl('html{color:green;top:0}')}) layer(low) supports((top:0) and (left:0)) screen;
+      @import '${cssUrl('p{top:1px}')}' print;@import "${cssUrl('p{top:2px}')}" supports(top:nothing);`,
+    );
+    sheet.attach(root);
+    await sheet.ready;
+    equal([look(root), styleOf(root.host, 'top'), look(root, 'top')], [RED, '0px', 'auto']);
+    equal(look(root, 'background-image'), `url("${location.origin}/files/a.svg")`);
+    await until(() => [...document.fonts].map(({ status }) => status), ['loaded']);
+
+    sheetFromText(
+      'a',
+      `@import "${nested}";@import "${foreign(cssUrl('p{left:1px}'))}";p{top:3px}`,
+    );
+    await until(
+      () => ['font-family', 'left', 'top'].map((name) => look(root, name)),
+      ['Probe', '1px', '3px'],
+    );
+  },
+
+  async 'after a redirect, relative URLs start from the final one'() {
+    const root = shadow();
+    const sheet = sheetFromUrl('/moved.css');
+    sheet.attach(root);
+    await sheet.ready;
+    equal(look(root, 'background-image'), `url("${location.origin}/files/a.svg")`);
+  },
+
+  "where adoptedStyleSheets throws, as in Firefox's content scripts, elements are used"() {
+    const refuse = () => {
+      throw new Error('Accessing from Xray wrapper is not supported.');
+    };
+    for (const { prototype } of [Document, ShadowRoot])
+      Object.defineProperty(prototype, 'adoptedStyleSheets', { get: refuse, set: refuse });
+    const root = shadow();
+    const sheet = sheetFromText('a', `${PROPERTY}p{color:red}`);
+    equal(sheet.styleSheet, undefined);
+    sheet.attach(root);
+    equal([look(root), look(root, '--size'), sheetsIn(root).length], [RED, '7px', 1]);
+  },
+
+  'adopt: false gives shadow roots elements, and true takes them back'() {
+    const root = shadow();
+    sheetFromText('a', ':root{color:red}').attach(root);
+    const state = () => [
+      look(root),
+      root.adoptedStyleSheets.length,
+      root.querySelectorAll('style').length,
+    ];
+    configure({ adopt: false });
+    equal(state(), [RED, 0, 1]);
+    configure({ adopt: true });
+    equal(state(), [RED, 1, 0]);
+  },
+
+  'sheetsIn lists what applies in a root, in cascade order'() {
+    const root = shadow();
+    const [own, off, base] = ['own', 'off', 'base'].map((id) => sheetFromText(id, marked(id)));
+    root.adoptedStyleSheets = [own.styleSheet];
+    sheets.define({ id: 'card', css: marked('card') + FONT }, [base]).attach(root);
+    off.attach(root);
+    off.enabled = false;
+    styleRoots.add(root);
+    use('imported');
+    const idsIn = (node) => sheetsIn(node).map(({ id }) => id);
+    equal(idsIn(root), ['own', 'imported', 'base', 'card']);
+    equal([idsIn(root), idsIn(document), idsIn(shadow())], [applied(root), ['imported'], []]);
   },
 
   'an element root holds the elements'() {
@@ -340,7 +429,7 @@ export default {
   async 'Bootstrap looks in a shadow root as in a document'() {
     const root = await compareWithDocument(BOOTSTRAP, BOOTSTRAP_MARKUP);
     equal(styleOf(root.querySelector('.btn'), 'background-color'), 'rgb(13, 110, 253)');
-    equal(document.styleSheets.length, 0);
+    equal(rulesOf(document), []);
   },
 
   async "so does Bootstrap's dark mode"() {

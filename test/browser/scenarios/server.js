@@ -66,6 +66,9 @@ export async function serveScenarios(middleware = (req, res, next) => next()) {
     }
     if (req.method === 'POST') stashed = await text(req);
     counts.set(req.url, (counts.get(req.url) ?? 0) + 1);
+    if (req.url === '/moved.css') {
+      return res.writeHead(302, { location: '/files/echo.css?css=p{background:url(a.svg)}' }).end();
+    }
     const [type = 'text/plain', body] = await answer(new URL(req.url, 'http://localhost'));
     res.writeHead(body === undefined ? 404 : 200, {
       'content-type': type,

@@ -11,7 +11,7 @@ import { readPackageJson } from './library-css.ts';
 /** The variable that holds the runtime's exports in a chunk. */
 export const RUNTIME = '__styleroots';
 
-const EXPORTS = ['configure', 'sheetFromText', 'sheetFromUrl', 'sheets', 'styleRoots'];
+const EXPORTS = ['configure', 'sheetFromText', 'sheetFromUrl', 'sheets', 'sheetsIn', 'styleRoots'];
 
 /** `styleroots/client` where the prelude brings the runtime. */
 export const PRELUDE_MODULE = EXPORTS.map(

@@ -1,0 +1,59 @@
+import type { RuntimeSheet } from '../sheet.ts';
+import { upsert } from '../upsert.ts';
+import { privateSheet } from './private-sheet.ts';
+import type { Settings } from './types.ts';
+
+/** The element around a widget's `html`. It stops what the host would pass on by inheritance. */
+export const SHELL = 'styleroots-shell';
+/** The font size of the widget's `html`, as a length. */
+export const REM = '--styleroots-rem';
+/** `rem` in a font size. On `html` itself that is the size which it inherits; elsewhere, `REM`. */
+export const FONT_REM = '--styleroots-font-rem';
+
+/** The attribute that marks a widget's portal. */
+export const PORTAL_MARK = 'styleroots-portal';
+
+const PORTAL = `[${PORTAL_MARK}]`;
+
+const important = (declarations: string): string => declarations.replaceAll(';', '!important;');
+
+/** The first layer loses to every other rule, and its important declarations beat every other. */
+function resetCss({ rem, inherit }: Settings): string {
+  const inherited = inherit.filter((name) => !name.startsWith('--'));
+  const inheritsSize = inherited.includes('font') || inherited.includes('font-size');
+  // 16 is left as the keyword `medium`, from which browsers derive a smaller size for monospace.
+  const size = rem === 16 || rem === 'page' ? 'medium' : `${rem}px`;
+  // The animation's only use is its event, which tells that the widget has come into view.
+  const shell = `all:initial;direction:ltr;display:flow-root;width:100%;height:100%;font-size:${size};animation:${SHELL} 0s;`;
+  // The portal has the box of the page's own root, so that what is positioned in it lands as in a page.
+  const portal =
+    'display:block;position:absolute;inset:0;width:auto;height:auto;margin:0;border:0;padding:0;overflow:visible;background:none;pointer-events:none;';
+  return `@layer{@keyframes ${SHELL}{}
+${SHELL}{${important(shell + inherited.map((name) => `${name}:inherit;`).join(''))}}
+${SHELL},html{${REM}:${inheritsSize ? `${rem}px` : '1em'}}
+${SHELL},body{${FONT_REM}:var(${REM})}
+html{color:${inherited.includes('color') ? 'inherit' : 'CanvasText'}}
+${PORTAL}{${important(portal)}color:inherit}
+${PORTAL}>*{pointer-events:auto}
+${SHELL}::before,${SHELL}::after,${PORTAL}::backdrop{display:none!important}}`;
+}
+
+const resets = new Map<string, RuntimeSheet>();
+
+/** The sheet that makes a blank page of a widget's elements. Widgets with the same settings share it. */
+export const resetFor = (settings: Settings): RuntimeSheet =>
+  upsert(resets, resetCss(settings), (css) => privateSheet(css));
+
+/** Makes `REM` a length, so that its `1em` is resolved on `html` and not where it is used. */
+export function registerRem(owner: Document): void {
+  try {
+    owner.defaultView!.CSS.registerProperty({
+      name: REM,
+      syntax: '<length>',
+      inherits: true,
+      initialValue: '16px',
+    });
+  } catch {
+    // Another widget has registered it.
+  }
+}

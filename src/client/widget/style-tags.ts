@@ -1,0 +1,81 @@
+import { owned } from '../copies.ts';
+import { WIDGET_STYLES, type Place } from '../order.ts';
+import { remove } from '../remove.ts';
+import { upsert } from '../upsert.ts';
+import { StyleTag } from './style-tag.ts';
+
+/** With this `type`, a browser leaves a `<style>`'s own, unadapted text unapplied. */
+const INERT_TYPE = 'text/styleroots';
+
+/** A place after `previous` and before `next`. One that extends another comes just before it. */
+function placeBetween(previous?: Place, next?: Place): Place {
+  if (!previous) return [WIDGET_STYLES, next ? next[1]! - 1 : 0];
+  const parent = next ?? [WIDGET_STYLES];
+  const isWithin = parent.every((each, index) => each === previous[index]);
+  return [...parent, isWithin ? previous[parent.length]! + 1 : 0];
+}
+
+/** A tag's sheet stands apart, so that the places of its imports never meet those from `placeBetween`. */
+const sheetPlace = ({ place }: StyleTag): Place => [...place!, Infinity];
+
+/** Applies the `<style>`s in a widget's `head` and tree as sheets of its root, in their order. */
+export class StyleTags {
+  readonly #root: ShadowRoot;
+  readonly #head: HTMLElement;
+  readonly #tags = new WeakMap<Node, StyleTag>();
+  /** Those that apply: the head's, then the tree's. */
+  readonly #applied: StyleTag[] = [];
+
+  constructor(root: ShadowRoot, head: HTMLElement) {
+    this.#root = root;
+    this.#head = head;
+  }
+
+  /** Follows elements that were added, moved or removed. Gives those that are in the widget now. */
+  place(elements: HTMLStyleElement[]): HTMLStyleElement[] {
+    for (const element of elements) this.#release(this.#tags.get(element));
+    const present = elements.filter(
+      (element) =>
+        this.#head.contains(element) || (this.#root.contains(element) && !owned.has(element)),
+    );
+    for (const element of present)
+      this.#apply(upsert(this.#tags, element, () => new StyleTag(element)));
+    return present;
+  }
+
+  /** Follows a change of an element's text or media, as `StyleTag.read` does. */
+  read(element: Node, appended?: string): void {
+    this.#tags.get(element)?.read(appended);
+  }
+
+  dispose(): void {
+    while (this.#applied.length) this.#release(this.#applied.at(-1));
+  }
+
+  #apply(tag: StyleTag): void {
+    const { element } = tag;
+    const isInHead = this.#head.contains(element);
+    const comesBefore = ({ element: other }: StyleTag): boolean =>
+      this.#head.contains(other) === isInHead
+        ? !!(other.compareDocumentPosition(element) & other.DOCUMENT_POSITION_FOLLOWING)
+        : !isInHead;
+    const index = this.#applied.findLastIndex(comesBefore) + 1;
+    tag.place = placeBetween(this.#applied[index - 1]?.place, this.#applied[index]?.place);
+    this.#applied.splice(index, 0, tag);
+    if (!isInHead) {
+      // The first switches off the sheet that it has, and the second keeps it from getting another.
+      element.disabled = true;
+      element.setAttribute('type', INERT_TYPE);
+    }
+    tag.read();
+    tag.sheet._claim(this.#root, sheetPlace(tag), 1);
+  }
+
+  #release(tag?: StyleTag): void {
+    if (!tag?.place) return;
+    tag.sheet._claim(this.#root, sheetPlace(tag), -1);
+    tag.place = undefined;
+    remove(this.#applied, tag);
+    if (tag.element.getAttribute('type') === INERT_TYPE) tag.element.removeAttribute('type');
+  }
+}

@@ -1,0 +1,64 @@
+import { Constructed } from '../constructed.ts';
+import type { RuntimeSheet } from '../sheet.ts';
+import type { Adapted, Rendered } from '../source.ts';
+import { upsert } from '../upsert.ts';
+import type { Names } from './names.ts';
+import { privateSheet } from './private-sheet.ts';
+import { rewriteSheet } from './rewrite.ts';
+import { survey, type Survey } from './survey.ts';
+import type { Settings } from './types.ts';
+
+/** One way in which a sheet has been rewritten. It takes the sheet's media query of the moment. */
+type Variant = (media: string) => Adapted;
+
+/** One text of a sheet, and all that widgets have made of it. */
+export class Variants {
+  readonly survey: Survey;
+  readonly #rendered: Rendered;
+  readonly #byInputs = new Map<string, Variant>();
+  /** Other inputs often give the same CSS, which is then not parsed again. */
+  readonly #byCss = new Map<string, Variant>();
+
+  constructor(rendered: Rendered) {
+    this.#rendered = rendered;
+    this.survey = survey(rendered.source!);
+  }
+
+  get(names: Names, settings: Settings): Variant {
+    const { variables } = this.survey;
+    const meanings = Array.from(variables, (name) => [
+      names.suffixOf(name),
+      names.families.has(name),
+      names.rootSizes.has(name),
+    ]);
+    return upsert(this.#byInputs, JSON.stringify([settings, [...names.defined], meanings]), () => {
+      const { css, imports } = rewriteSheet(this.#rendered.source!, variables, names, settings);
+      return upsert(this.#byCss, css, () => this.#create(css, imports));
+    });
+  }
+
+  #create(css: string, imports: string): Variant {
+    const { hoisted, loading } = this.#rendered;
+    // An `@import` that is left after loading cannot be read. Only a `<style>` can apply it, so it
+    // becomes a sheet of its own, which takes this branch.
+    if (imports && !loading && !css.trim()) return () => ({ css: imports, hasImports: true });
+
+    const constructed = new WeakMap<Document, Constructed>();
+    const definitions = hoisted ? privateSheet(css) : undefined;
+    const importers: RuntimeSheet[] = imports && !loading ? [privateSheet(imports)] : [];
+    return (media) => {
+      for (const sheet of [definitions, ...importers]) {
+        if (sheet && sheet.media !== media) sheet.media = media;
+      }
+      const styleSheetFor = (owner: Document): CSSStyleSheet =>
+        upsert(constructed, owner, () => new Constructed(owner)).sync(css, media);
+      return { css, definitions, imports: importers, styleSheetFor };
+    };
+  }
+}
+
+const all = new WeakMap<Rendered, Variants>();
+
+/** Every widget gets the same object for a rendering, and so they share the work and the parsed CSS. */
+export const variantsOf = (rendered: Rendered): Variants =>
+  upsert(all, rendered, () => new Variants(rendered));

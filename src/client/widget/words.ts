@@ -1,0 +1,26 @@
+// Finds names and numbers in a piece of CSS, past its comments, strings and URLs.
+import { unescapeName } from '../css/escape.ts';
+import { TOKENS } from '../css/tokens.ts';
+
+const NAME = String.raw`(?:\\[\da-f]{1,6}\s?|\\.|[\w\x80-\uffff-])+`;
+const NUMBER = String.raw`[+-]?\d*\.?\d[\w%]*`;
+
+/** The runtime's tokens, and beside them numbers with their units, and names. */
+export const WORDS = new RegExp(`${TOKENS.source}|${NUMBER}|${NAME}`, 'gi');
+
+/** Like `WORDS`, but names with only spaces between them are one match, as in `Open Sans`. */
+export const FAMILIES = new RegExp(
+  String.raw`${TOKENS.source}|${NUMBER}|${NAME}(?:\s+(?!\d)${NAME})*`,
+  'gi',
+);
+
+/** The words of a piece of CSS, without its comments. In a declaration, the first is the property. */
+export const wordsOf = (text: string, pattern = WORDS): string[] =>
+  (text.match(pattern) ?? []).filter((word) => !word.startsWith('/*'));
+
+export const isVariable = (word: string): boolean =>
+  word.startsWith('--') && !word.startsWith('--styleroots-');
+
+/** A font family's name in the one spelling under which it is looked up. */
+export const familyOf = (word: string): string =>
+  unescapeName(word.replace(/^["']|["']$/g, '').replace(/\s+/g, ' ')).toLowerCase();
