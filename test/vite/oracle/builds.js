@@ -288,8 +288,9 @@ const rows = {
     },
     config: built({ manifest: 'm.json' }),
     async see({ json, project }) {
-      // Vite's key for a `?url` is the file's whole path. For the chunk's name, see differences.js.
-      const text = JSON.stringify(await json('m.json')).replaceAll(`${project.root}/`, '');
+      // The key `a.scss` and the name of the chunk are in differences.js.
+      const { 'a.scss': _ours, ...manifest } = await json('m.json');
+      const text = JSON.stringify(manifest).replaceAll(project.root, 'ROOT');
       return JSON.parse(text.replaceAll('d.css.inline', 'd'));
     },
     has: 'assets/c-HASH.css',

@@ -72,8 +72,17 @@ export function mendManifests(
     const value = JSON.parse(Buffer.from(file.source).toString()) as Value;
     file.source = JSON.stringify(change(value), undefined, 2);
   };
-  edit<Manifest>(build.manifest, 'manifest.json', (each) => withViteKeys(each, keys, cssEntries));
-  environment.manifest &&= withViteKeys(environment.manifest, keys, cssEntries);
+  const mend = (given: Manifest): Manifest => {
+    const manifest = withViteKeys(given, keys, cssEntries);
+    // Vite lists the file behind a `?url` under its source's whole path.
+    for (const { id } of [...modules.roles.values()].filter(({ form }) => form === 'url')) {
+      const { file } = manifest[relativePath(root, id)] ?? {};
+      if (file) manifest[id] = { file, src: id };
+    }
+    return manifest;
+  };
+  edit(build.manifest, 'manifest.json', mend);
+  environment.manifest &&= mend(environment.manifest);
   edit<Record<string, string[]>>(build.ssrManifest, 'ssr-manifest.json', (manifest) => {
     for (const [key, files] of Object.entries(manifest)) {
       const viteKey = keys.get(key) ?? key;
