@@ -6,6 +6,7 @@ import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CHECKOUT } from './app.js';
+import { watchMemory } from './resident.js';
 
 const VITE = join(CHECKOUT, 'node_modules/vite/bin/vite.js');
 /** For the measured processes, such as `--cpu-prof`. */
@@ -76,9 +77,18 @@ export async function startDevServer(app, { tellsHeap } = {}) {
   };
 }
 
-export async function timeBuild(app) {
+async function runBuild(child) {
   const startedAt = Date.now();
-  const [status] = await once(startVite(app, ['build']), 'exit');
+  const [status] = await once(child, 'exit');
   if (status !== 0) throw new Error('The build failed.');
   return Date.now() - startedAt;
+}
+
+export const timeBuild = (app) => runBuild(startVite(app, ['build']));
+
+/** A build's time in ms, and its peak memory in MB. */
+export async function measureBuild(app) {
+  const child = startVite(app, ['build']);
+  const stop = watchMemory(child.pid);
+  return { time: await runBuild(child), peak: stop() };
 }

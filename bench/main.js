@@ -1,4 +1,4 @@
-// npm run bench -- [vite] [runtime] [growth] [memory] [edits] [--rounds 3] [--app vuetify]
+// npm run bench -- [vite] [routes] [runtime] [growth] [memory] [edits] [--rounds 3] [--app vuetify]
 //   [--contender vite] [--scenario 'token edit'] [--chart file.svg]
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -11,6 +11,7 @@ import { competes, CONTENDERS, PROJECTS } from './contenders.js';
 import { measureGrowth } from './growth.js';
 import { measureEdits, measurePeaks } from './memory.js';
 import { table, viteTable } from './report.js';
+import { measureRoutes } from './routes.js';
 import { measureRuntime } from './runtime.js';
 import { measureVite, SCENARIOS } from './vite.js';
 
@@ -41,6 +42,8 @@ const PARTS = {
       )
       .join('\n');
   },
+  routes: async (browser) =>
+    table(['modules', 'lazy routes', 'vite', 'styleroots'], await measureRoutes(browser, rounds)),
   runtime: async (browser) =>
     table(['runtime', 'first', 'second', 'ratio'], await measureRuntime(browser, rounds)),
   growth: async () =>

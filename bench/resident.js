@@ -1,15 +1,31 @@
-// The resident memory of a process and all below it.
+// The resident memory and the CPU time of a process and all below it.
 import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 
 const SAMPLE_MS = 50;
 
+/** Empty for a process that has ended. */
+function readProc(pid, name) {
+  try {
+    return readFileSync(`/proc/${pid}/${name}`, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+const childrenOf = (pid) => readProc(pid, `task/${pid}/children`).match(/\d+/g) ?? [];
+
+/** In ms, with that of children which have ended. It needs Linux, which counts in hundredths of a second. */
+export function cpuOf(pid) {
+  const ticks = readProc(pid, 'stat').replace(/.*\) /s, '').split(' ').slice(11, 15);
+  const own = ticks.reduce((sum, each) => sum + each * 10, 0);
+  return childrenOf(pid).reduce((sum, child) => sum + cpuOf(child), own);
+}
+
 /** Starting `ps` for each sample would keep the machine from ever looking idle. */
 function fromProc(pid) {
-  const read = (name) => readFileSync(`/proc/${pid}/${name}`, 'utf8');
-  const own = Number(/VmRSS:\s*(\d+)/.exec(read('status'))?.[1] ?? 0);
-  const children = read(`task/${pid}/children`).match(/\d+/g) ?? [];
-  return children.reduce((sum, child) => sum + fromProc(child), own);
+  const own = Number(/VmRSS:\s*(\d+)/.exec(readProc(pid, 'status'))?.[1] ?? 0);
+  return childrenOf(pid).reduce((sum, child) => sum + fromProc(child), own);
 }
 
 function fromPs(pid) {
