@@ -61,14 +61,24 @@ element.textContent = 'Component ${index}';
 if (import.meta.hot) import.meta.hot.accept();
 `;
 
-/** An app with a page, a config and the packages, and as yet no sources. */
-export function createFolder(config) {
+/**
+ * An app with a page, a config and the packages, and as yet no sources. `sassPackage` is installed
+ * as `sass-embedded`, since Vite would otherwise find and prefer the checkout's own.
+ */
+export function createFolder(config, sassPackage = 'sass-embedded') {
   const root = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'styleroots-bench-')));
   const write = (name, text) => {
     fs.mkdirSync(dirname(join(root, name)), { recursive: true });
     fs.writeFileSync(join(root, name), text);
   };
-  write('package.json', '{ "name": "bench", "type": "module" }');
+  write(
+    'package.json',
+    JSON.stringify({
+      name: 'bench',
+      type: 'module',
+      devDependencies: { 'sass-embedded': `npm:${sassPackage}` },
+    }),
+  );
   write('vite.config.js', config);
   write(
     'index.html',
@@ -78,7 +88,7 @@ export function createFolder(config) {
   fs.symlinkSync(CHECKOUT, join(root, 'node_modules/styleroots'), 'junction');
   for (const name of ['vite', 'vite-css-modules', 'sass-embedded', 'bootstrap'])
     fs.symlinkSync(
-      join(CHECKOUT, 'node_modules', name),
+      join(CHECKOUT, 'node_modules', name === 'sass-embedded' ? sassPackage : name),
       join(root, 'node_modules', name),
       'junction',
     );

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { CHECKOUT, createFolder } from './app.js';
 
-export const DESIGN_SYSTEMS = {
+const THEMED = {
   'element-plus': {
     folder: 'element-plus/theme-chalk/src',
     sheets: ['*.scss', '!index.scss', '!display.scss'],
@@ -21,9 +21,20 @@ export const DESIGN_SYSTEMS = {
   },
 };
 
+export const DESIGN_SYSTEMS = {
+  ...THEMED,
+  'element-plus-sass': { ...THEMED['element-plus'], sassPackage: 'sass' },
+  'vuetify-font': {
+    ...THEMED.vuetify,
+    theme: (token) => `/* Theme */\n${THEMED.vuetify.theme(token)}\n@import url(/font.css);`,
+  },
+};
+
 /** Each sheet is imported by a script of its own. */
-export function createDesignSystemApp({ folder, sheets, edited, token, theme }, config) {
-  const { write, ...app } = createFolder(config);
+export function createDesignSystemApp(system, config) {
+  const { folder, sheets, edited, token, theme, sassPackage } = system;
+  const { write, ...app } = createFolder(config, sassPackage);
+  write('public/font.css', '@font-face { font-family: Brand; src: local(Arial) }');
   const from = join(CHECKOUT, 'node_modules', folder);
   const read = (name) => fs.readFileSync(join(from, name), 'utf8');
   for (const name of globSync('**/*.s[ac]ss', { cwd: from })) write(`src/${name}`, read(name));

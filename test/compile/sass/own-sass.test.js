@@ -83,6 +83,7 @@ test('a project is told once to install sass-embedded, after its sass has been s
 describe.for([
   ['sass', 'sass1.77'],
   ['sass', 'sass'],
+  ['sass-embedded', 'sass'],
   ['sass-embedded', 'sass-embedded'],
 ])('%s (%s)', ([name, installed]) => {
   test("takes functions and importers that were made from the project's copy", async () => {

@@ -35,13 +35,18 @@ export function locateSass(root: string, options: SassOptions[] = []): SassPacka
   const embedded = [ownManifest, import.meta.url].flatMap(
     (from) => installed('sass-embedded', from, ownManifest) ?? [],
   );
-  const [declared] = foldersUpToWorkspace(root).flatMap((folder) => {
+  for (const folder of foldersUpToWorkspace(root)) {
     const manifest = path.join(folder, 'package.json');
-    return declaredIn(manifest).flatMap((name) => installed(name, ownManifest, manifest) ?? []);
-  });
-  if (!declared) return embedded[0]!;
-  if (declared.name === 'sass-embedded' || options.some(isTiedToPackage)) return declared;
-  return embedded.find((each) => each.version === declared.version && !isTooOld(each)) ?? declared;
+    for (const name of declaredIn(manifest)) {
+      const declared = installed(name, ownManifest, manifest);
+      if (!declared) continue;
+      if (name === 'sass-embedded' || options.some(isTiedToPackage)) return declared;
+      const isTwin = (each: SassPackage): boolean =>
+        each.version === declared.version && !isTooOld(each);
+      return embedded.find(isTwin) ?? declared;
+    }
+  }
+  return embedded[0]!;
 }
 
 /** Whether the options hold objects of one Sass package's classes, which the other rejects. */
@@ -79,8 +84,10 @@ function foldersUpToWorkspace(start: string): string[] {
 function installed(name: PackageName, from: string, manifest: string): SassPackage | undefined {
   try {
     const file = createRequire(from).resolve(name);
-    const { version } = readManifest(path.join(packageRoot(path.dirname(file)), 'package.json'));
-    return { name, version: String(version), file, manifest };
+    const found = readManifest(path.join(packageRoot(path.dirname(file)), 'package.json'));
+    // Projects install either package under the other's name, as in `"sass": "npm:sass-embedded"`.
+    const realName = found.name === 'sass' || found.name === 'sass-embedded' ? found.name : name;
+    return { name: realName, version: String(found.version), file, manifest };
   } catch {
     return undefined;
   }
