@@ -73,22 +73,33 @@ const writes = oneOf(
   '.gN { $vN: 97 !global }',
   '.eN { @extend .rU !optional }',
   '.eN { @extend %hU !optional }',
-  '$ran: pU.runU();',
 );
 const rare = oneOf(
   '@include pU.declareU;',
-  '@include pU.fontU;',
+  '@mixin fontN { @import url(//example.com/fontN); } @include fontN;',
   '@import "uses";',
   '@import "usesU";',
   '.nN { @import "uses"; }',
   '.cN { --a: @import "old"; }',
   '.root { @extend %alwaysU }',
 );
-const statement = weighted([14, reads], [4, writes], [2, rare]);
+const statement = weighted(
+  [14, reads],
+  [4, writes],
+  [2, joined('$ran: ', expression, ' pU.runU();')],
+  [2, rare],
+);
+
+/** What may stand between two loads. The sheet prints `$early` later. */
+const between = weighted(
+  [2, comment],
+  [1, joined('$early: ', expression, ';\n')],
+  [1, joined('$early: "#{', expression, '}";\n')],
+);
 
 const load = fc.record({
   partial: fc.nat(PARTIALS - 1),
-  before: seldom(2, fc.oneof(comment, joined('$earlyN: ', expression, ';\n'))),
+  before: seldom(2, between),
   configuration: seldom(6, oneOf(' with ($vU: 50)', ' with ($vU: N)')),
   after: seldom(8, oneOf(' pU.$vU: 70;', ' @forward "pU" as xN-U-*;')),
 });
@@ -114,8 +125,14 @@ export const brokenEnd = oneOf(
 
 export const program = fc.record({
   files: fc.array(file, { minLength: PARTIALS + SHEETS, maxLength: PARTIALS + SHEETS }),
-  /** What a theme does, which every sheet then loads first. It has loaded the first partial. */
-  theme: seldom(1, oneOf('p0.$v0: 60;', 'p0.$hook0: get-function("count");')),
+  /** A module that changes the first partial. Every sheet loads the two first, with code between. */
+  theme: fc.option(
+    fc.record({
+      body: oneOf('p0.$v0: 60;', 'p0.$hook0: get-function("count");'),
+      before: seldom(1, between),
+    }),
+    { freq: 3, nil: undefined },
+  ),
 });
 
 // 1in equals 96px, and only its text tells that it has been assigned.
@@ -128,7 +145,6 @@ const MEMBERS = `$vN: N !default; $-countN: 0; $lengthN: 1in; $hookN: null;
 @mixin setN($to) { $-local: $to; $vN: $-local !global }
 @mixin unitN { $lengthN: 96px !global }
 @mixin declareN { $lateN: 1 !global }
-@mixin fontN { @import url(//example.com/fontN); }
 `;
 
 /** The files that programs load beside their partials, by name. */
@@ -136,7 +152,7 @@ export const helpersFor = (theme) => ({
   '_old.scss': '$old: 1 !default; .old { a: $old }',
   '_apart.scss': '/* apart */\n$a: 1;\n.apart { a: $a }',
   '_uses.scss': '/* uses */\n@use "apart";\n.uses { a: apart.$a }',
-  '_theme.scss': `@use "p0"; $n: 0; @function count() { $n: $n + 1 !global; @return $n } ${theme}`,
+  '_theme.scss': `@use "p0"; $n: 0; @function count() { $n: $n + 1 !global; @return $n } ${theme?.body ?? ''}`,
   ...Object.fromEntries(
     [...Array(PARTIALS).keys()].map((n) => [
       `_uses${n}.scss`,
@@ -162,12 +178,15 @@ export function sourceOf({ loads, isStar, body }, own, theme) {
   );
   const statements = body.map(([text, pick]) => about(text, used[pick % used.length]?.partial));
   const source = [
-    hasTheme ? '@use "theme";\n' : '',
+    hasTheme
+      ? `@use "p0" as base;\n${about(theme.before.replaceAll('pU', 'base'), 0)}@use "theme";\n`
+      : '',
     ...head,
     MEMBERS,
     // Partials differ in whether Sass takes them to have CSS.
     own % 2 ? '%alwaysN { a: N }\n' : '',
     statements.join('\n').replace(/%always([02])/g, '%always$1 !optional'),
+    own >= PARTIALS ? '\n$early: null !default; .early { a: $early }' : '',
     hasTheme ? '\n.theme { a: theme.$n }' : '',
   ]
     .join('')

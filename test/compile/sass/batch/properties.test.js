@@ -1,8 +1,14 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { batchComparer } from '../../../support/batches.js';
 import { createProject } from '../../../support/project.js';
 import { brokenEnd, file, helpersFor, PARTIALS, program, SHEETS, sourceOf } from './grammar.js';
+
+// With so few sheets, the prediction would keep most modules from being shared at all.
+vi.mock('../../../../src/server/compile/sass/batch/predict.ts', async (original) => ({
+  ...(await original()),
+  riskyToShare: () => [],
+}));
 
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 60);
 const SEED = Number(process.env.PROPERTY_SEED ?? 6);
@@ -37,7 +43,7 @@ test(
         await compare(shuffled.toReversed().map(nameOf));
       },
     );
-    await fc.assert(property, { seed: SEED, numRuns: RUNS, endOnFailure: true });
+    await fc.assert(property, { seed: SEED, numRuns: RUNS, endOnFailure: true, unbiased: true });
     // If most sheets were alone or broken, the comparison would show nothing.
     expect(totals.runs).toBeLessThan(totals.sheets * 0.6);
     expect(totals.broken).toBeLessThan(totals.sheets * 0.2);
