@@ -25,10 +25,10 @@ test('the runtime is at most 7 kB, minified and gzipped', async () => {
   expect((await bundle(RUNTIME)).size).toBeLessThanOrEqual(7 * KILOBYTE);
 });
 
-test('themes, with idb-keyval, add at most 4 kB', async () => {
+test('themes, with idb-keyval, add at most 4.5 kB', async () => {
   const [runtime, both] = await Promise.all([bundle(RUNTIME), bundle(RUNTIME, THEMES)]);
   expect(both.inputs).toContainEqual(expect.stringContaining('idb-keyval'));
-  expect(both.size - runtime.size).toBeLessThanOrEqual(4 * KILOBYTE);
+  expect(both.size - runtime.size).toBeLessThanOrEqual(4.5 * KILOBYTE);
 });
 
 test('a widget adds at most 6.5 kB', async () => {

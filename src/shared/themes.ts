@@ -17,6 +17,8 @@ export interface ThemeSettings {
   cookie?: boolean;
   /** Each theme's `color-scheme`. Themes named 'light' and 'dark' need none. */
   colorScheme?: Record<string, string>;
+  /** Each theme's colour for `<meta name="theme-color">`. */
+  themeColor?: Record<string, string>;
   /** 'last' (the default), or 'first' for a theme that the app's CSS overrides. */
   position?: 'first' | 'last';
   /** A theme for this page only. The stored choice is kept. */
@@ -37,7 +39,7 @@ export interface Painter {
   tags: HTMLElement[];
   /** Which `Marks` it has written on `<html>`. */
   marks: string[];
-  /** Called when the page or the choice may have changed. `createThemes` puts its own here. */
+  /** Called when the page, the choice or another set's marks may have changed. `createThemes` puts its own here. */
   paint(): void;
 }
 
@@ -47,6 +49,9 @@ export interface Painter {
  * that the latest write holds and they never undo each other.
  */
 export type Marks = Map<string, string | null>;
+
+/** The `themeColor` that each set wants now, by storage key. The last set that has one decides. */
+export type ThemeColors = Map<string, string | undefined>;
 
 /** What localStorage holds, as JSON. */
 export interface StoredChoice {
@@ -69,9 +74,16 @@ export const FALLBACK_ATTRIBUTE = 'data-styleroots-fallback';
 /** For `Symbol.for`: the document's `Painter`s by storage key, and an element's `Marks`. */
 export const PAINTERS_KEY = 'styleroots.painters';
 export const MARKS_KEY = 'styleroots.marks';
+/** For `Symbol.for`: the document's `ThemeColors`. */
+export const THEME_COLORS_KEY = 'styleroots.themeColors';
+/** Holds the page's own colour on a `<meta name="theme-color">`. It is empty on one that themes made. */
+export const PAGE_COLOR_ATTRIBUTE = 'data-styleroots-page-color';
 /** Stands for the element's inline `color-scheme`. */
 export const SCHEME_MARK = ':scheme';
 /** A theme is put back so often in one task. More means that another script insists on its own. */
 export const MAX_REPAIRS = 20;
 /** What cannot stand in a cookie's name. */
 export const UNSAFE_IN_COOKIE_NAME = /[^!-~]+|[;=]/g;
+
+export const isAttributeName = (value: unknown): boolean =>
+  typeof value === 'string' && /^[a-z_][\w:.-]*$/i.test(value);

@@ -6,8 +6,9 @@ import type { RuntimeSheets } from '../sheets.ts';
 import { createCatalog, mergeSources } from './catalog.ts';
 import { openChoiceStorage } from './choice-storage.ts';
 import { borrowNonce, findPainter, readDeclaration } from './declaration.ts';
-import { classesOf, marksOf } from './marks.ts';
+import { classesOf, entryOf, marksOf } from './marks.ts';
 import { createStage } from './stage.ts';
+import { setThemeColor } from './theme-color.ts';
 import type { ThemeOptions, Themes } from './types.ts';
 
 /**
@@ -67,8 +68,14 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   let current = themeFor(forced ?? choice);
   // The roots may be an iterator, which can be read only once.
   const roots = given.roots && given.roots !== styleRoots ? [...given.roots] : styleRoots;
-  const painter = declared && [...roots].includes(document) ? findPainter(storageKey) : undefined;
+  const isPageThemed = hasDom() && [...roots].includes(document);
+  const painter = declared && isPageThemed ? findPainter(storageKey) : undefined;
   const stage = hasDom() ? createStage(options, roots, painter) : undefined;
+
+  const showColor = (): void => {
+    if (isPageThemed)
+      setThemeColor(storageKey, isDisposed ? undefined : entryOf(options.themeColor, current));
+  };
 
   const publish = (nextChoice = choice, nextCurrent = current): void => {
     const nextNames = [...sources.keys(), ...own.keys()];
@@ -76,6 +83,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     else if (nextChoice === choice && nextCurrent === current) return;
     choice = nextChoice;
     current = nextCurrent;
+    showColor();
     changes.dispatchEvent(new Event('change'));
   };
 
@@ -158,8 +166,10 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     if (!isSwitching) switchTo(choice, false, latestTurn).catch(() => {});
   };
 
-  /** A router may have brought a page that forces another theme, or none. */
-  const onNavigation = (): void => {
+  /** A router may have brought a new head, and a page that forces another theme, or none. */
+  const onPageChange = (): void => {
+    showColor();
+    stage?.restoreMarks();
     const next = given.forced ?? (readDeclaration(storageKey) ?? { forced }).forced;
     if (next === forced || isDisposed) return;
     forced = next;
@@ -172,7 +182,8 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     }
   };
 
-  if (painter) painter.paint = onNavigation;
+  if (painter) painter.paint = onPageChange;
+  showColor();
   addPageClasses(names);
   storage.renewCookie();
   globalThis.addEventListener?.('storage', onStorage);
@@ -230,6 +241,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
       globalThis.removeEventListener?.('storage', onStorage);
       prefersDark?.removeEventListener('change', reconsider);
       stage?.dispose();
+      showColor();
     },
   };
 }

@@ -20,6 +20,10 @@ export function borrowNonce(): void {
   if (nonce) configure({ nonce });
 }
 
+/** The page's first-paint scripts that have run, by storage key, in the page's order. */
+export const painters = (): Map<string, Painter> =>
+  (document as { [KEY]?: Map<string, Painter> })[KEY] ?? new Map();
+
 /** What the page's theme tags declare: those with this storage key or, without one, the first. */
 export function readDeclaration(storageKey?: string): ThemeDeclaration | undefined {
   let found: ThemeDeclaration | undefined;
@@ -35,7 +39,7 @@ export function readDeclaration(storageKey?: string): ThemeDeclaration | undefin
 
 /** The page's first-paint script. That of version 0.1 paints once, and leaves no record. */
 export function findPainter(storageKey: string): Painter {
-  const painter = (document as { [KEY]?: Map<string, Painter> })[KEY]?.get(storageKey);
+  const painter = painters().get(storageKey);
   const selector = `[${FIRST_PAINT_ATTRIBUTE}]`;
   return (
     painter ?? {

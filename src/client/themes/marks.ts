@@ -52,14 +52,29 @@ export function setMarks(element: HTMLElement, marks: Marks, original: Marks): v
   for (const [mark, value] of marks) {
     // A host inherits its colour scheme.
     if (mark === SCHEME_MARK && element.nodeName !== 'HTML') continue;
-    if (!original.has(mark)) original.set(mark, readMark(element, mark));
+    // A scheme that another set has written is not the page's own, and must not come back later.
+    const isOthers = mark === SCHEME_MARK && kept.has(mark);
+    if (!original.has(mark)) original.set(mark, isOthers ? null : readMark(element, mark));
     kept.set(mark, value);
     writeMark(element, mark, value);
   }
 }
 
-const own = (table: Record<string, string> | undefined, name: string): string | undefined =>
-  table && Object.hasOwn(table, name) ? table[name] : undefined;
+/** Writes those of a set's marks that another set has taken off the element. */
+export function restoreMarks(element: HTMLElement, marks: Marks): void {
+  const kept = keptMarks(element);
+  for (const [mark, value] of marks) {
+    if (kept.has(mark)) continue;
+    kept.set(mark, value);
+    writeMark(element, mark, value);
+  }
+}
+
+/** What an option's table says for a theme, whose name may be `constructor`. */
+export const entryOf = (
+  table: Record<string, string> | undefined,
+  name: string,
+): string | undefined => (table && Object.hasOwn(table, name) ? table[name] : undefined);
 
 const attributesOf = ({ attribute }: ThemeSettings): string[] =>
   [attribute ?? DEFAULT_ATTRIBUTE].flat();
@@ -67,18 +82,19 @@ const attributesOf = ({ attribute }: ThemeSettings): string[] =>
 /** The classes that stand for these themes. */
 export function classesOf(names: string[], settings: ThemeSettings): string[] {
   if (!attributesOf(settings).includes('class')) return [];
-  return names.flatMap((name) => (own(settings.values, name) ?? name).match(/\S+/g) ?? []);
+  return names.flatMap((name) => (entryOf(settings.values, name) ?? name).match(/\S+/g) ?? []);
 }
 
 /** What an element says while one theme is shown, and the others are not. */
 export function marksOf(name: string, others: string[], settings: ThemeSettings): Marks {
   const marks: Marks = new Map();
   for (const attribute of attributesOf(settings)) {
-    if (attribute !== 'class') marks.set(attribute, (own(settings.values, name) ?? name) || null);
+    if (attribute !== 'class')
+      marks.set(attribute, (entryOf(settings.values, name) ?? name) || null);
   }
   for (const className of classesOf(others, settings)) marks.set(`.${className}`, null);
   for (const className of classesOf([name], settings)) marks.set(`.${className}`, '');
-  const scheme = own({ light: 'light', dark: 'dark', ...settings.colorScheme }, name);
+  const scheme = entryOf({ light: 'light', dark: 'dark', ...settings.colorScheme }, name);
   if (scheme) marks.set(SCHEME_MARK, scheme);
   return marks;
 }

@@ -1,13 +1,14 @@
 import type { Marks, Painter } from '../../shared/themes.ts';
 import { alive } from '../alive.ts';
 import { sheetFromText, sheetFromUrl } from '../index.ts';
-import { documentOf, hostOf } from '../nodes.ts';
+import { documentOf, hostOf, widgetOf } from '../nodes.ts';
 import { FIRST_THEME, LAST_THEME } from '../order.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import type { ObservableRoots } from '../style-roots.ts';
 import type { StyleRoot } from '../types.ts';
 import { upsert } from '../upsert.ts';
-import { setMarks } from './marks.ts';
+import { painters } from './declaration.ts';
+import { restoreMarks, setMarks } from './marks.ts';
 import type { ThemeOptions } from './types.ts';
 
 /** The roots of one set of themes: which sheets wait in them, and which is shown. */
@@ -19,6 +20,8 @@ export interface Stage {
   show(sheet: RuntimeSheet, marks: Marks): void;
   /** Takes a sheet out, unless it is shown. */
   release(sheet: RuntimeSheet): void;
+  /** Puts back the marks that another set has taken off `<html>`. */
+  restoreMarks(): void;
   dispose(): void;
 }
 
@@ -29,12 +32,24 @@ const stages = new Map<() => void, RuntimeSheet | undefined>();
 
 const isShown = (sheet: RuntimeSheet): boolean => [...stages.values()].includes(sheet);
 
-/** The element that says a root's theme: a shadow host, or `<html>`. */
-const ownerOf = (root: StyleRoot): HTMLElement =>
-  (hostOf(root.getRootNode()) ?? documentOf(root).documentElement) as HTMLElement;
+/** The element that says a root's theme: a widget's `html`, a shadow host, or the page's `<html>`. */
+function ownerOf(root: StyleRoot): HTMLElement {
+  const tree = root.getRootNode();
+  return (widgetOf(tree)?.html ?? hostOf(tree) ?? documentOf(root).documentElement) as HTMLElement;
+}
+
+/** Adds to a key's count, and returns the result. */
+const count = (counts: WeakMap<object, number>, key: object, change: number): number =>
+  counts.set(key, (counts.get(key) ?? 0) + change).get(key)!;
 
 function refreshAll(): void {
   for (const refresh of stages.keys()) refresh();
+}
+
+/** Lets every set write again the marks that one of them has dropped, such as `color-scheme`. */
+function repaintAll(): void {
+  refreshAll();
+  for (const painter of painters().values()) painter.paint();
 }
 
 function withoutTransitions(roots: StyleRoot[], change: () => void): void {
@@ -56,7 +71,17 @@ export function createStage(
   /** One for each call of `attach`. */
   const attached = new Set<WeakRef<StyleRoot>>();
   const roots = (): StyleRoot[] => [...given, ...alive(attached)];
-  const place = [options.position === 'first' ? FIRST_THEME : LAST_THEME];
+  /** For each root: its calls of `attach`, and one more while it is among the given roots. */
+  const memberships = new WeakMap<StyleRoot, number>();
+  /** The owner that each root has marked, and for each owner how many roots have. */
+  const owners = new WeakMap<StyleRoot, HTMLElement | undefined>();
+  const rootCounts = new WeakMap<HTMLElement, number>();
+  // The sheets of declared sets keep the page's order, whichever has switched last.
+  const rank = [...painters().values()].indexOf(painter!);
+  const place = [
+    options.position === 'first' ? FIRST_THEME : LAST_THEME,
+    rank < 0 ? painters().size : rank,
+  ];
   /** What each owner said before it was marked. */
   const originals = new WeakMap<HTMLElement, Marks>();
   /** Each prepared sheet, and the roots that have it. */
@@ -72,25 +97,30 @@ export function createStage(
     sheet._claim(root, place, isHeld ? 1 : -1);
   }
 
+  function mark(owner: HTMLElement, wanted?: Marks): void {
+    if (wanted)
+      setMarks(
+        owner,
+        wanted,
+        upsert(originals, owner, () => new Map()),
+      );
+  }
+
+  /** Gives a root this set's sheets and its owner the marks, or takes them away. */
   function dress(root: StyleRoot, isMember: boolean): void {
     // `enabled` holds everywhere, so a sheet that another stage shows cannot wait here.
     for (const sheet of prepared.keys()) {
       hold(sheet, root, isMember && (sheet === shown || !isShown(sheet)));
     }
-    if (!marks) return;
-    const owner = ownerOf(root);
-    setMarks(
-      owner,
-      isMember ? marks : new Map(),
-      upsert(originals, owner, () => new Map()),
-    );
+    const [before, owner] = [owners.get(root), isMember ? ownerOf(root) : undefined];
+    owners.set(root, owner);
+    if (owner) count(rootCounts, owner, 1);
+    if (before && !count(rootCounts, before, -1)) mark(before, marks && new Map());
+    if (owner) mark(owner, marks);
   }
 
   function onRootChange(root: StyleRoot, hasJoined: boolean): void {
-    dress(root, hasJoined);
-    if (hasJoined) return;
-    // It may be here for another reason too, or share its owner.
-    for (const other of roots()) if (ownerOf(other) === ownerOf(root)) dress(other, true);
+    dress(root, count(memberships, root, hasJoined ? 1 : -1) > 0);
   }
 
   function refresh(): void {
@@ -123,8 +153,10 @@ export function createStage(
     // Stages write their marks in this order, and the latest switch must come last.
     stages.delete(refresh);
     prepare(sheet);
+    repaintAll();
   }
 
+  for (const root of given) count(memberships, root, 1);
   listeners?.add(onRootChange);
   if (painter) originals.set(ownerOf(document), new Map(painter.marks.map((mark) => [mark, null])));
   // What the first-paint script put up counts as shown, so that imports already stand before it.
@@ -145,6 +177,7 @@ export function createStage(
     },
     prepare,
     release,
+    restoreMarks: () => marks && restoreMarks(ownerOf(document), marks),
     show(...next) {
       if (options.disableTransitions) withoutTransitions(roots(), () => show(...next));
       else show(...next);
@@ -154,8 +187,10 @@ export function createStage(
       stages.delete(refresh);
       shown = undefined;
       for (const sheet of prepared.keys()) release(sheet);
-      for (const root of roots()) dress(root, false);
+      marks &&= new Map();
+      for (const root of roots()) dress(root, true);
       attached.clear();
+      repaintAll();
     },
   };
 }

@@ -1,3 +1,4 @@
+import { SHEET_ATTRIBUTE } from '../../shared/record.ts';
 import {
   DARK_QUERY,
   DECLARATION_ATTRIBUTE,
@@ -7,12 +8,17 @@ import {
   FIRST_PAINT_ATTRIBUTE,
   MARKS_KEY,
   MAX_REPAIRS,
+  PAGE_COLOR_ATTRIBUTE,
   PAINTERS_KEY,
   SCHEME_MARK,
   STORAGE_VERSION,
   SYSTEM,
+  THEME_COLORS_KEY,
   UNSAFE_IN_COOKIE_NAME,
 } from '../../shared/themes.ts';
+
+/** A theme's file that takes longer than this is not waited for. */
+const MAX_HIDDEN_MS = 3000;
 
 // The script reads its data from an attribute, so its text is the same on every page and holds no
 // user's text. A router may bring another page's declaration, which then counts.
@@ -50,7 +56,7 @@ const CHOICE = `
     return [name, isOwn(name) ? stored.css : undefined];
   };`;
 
-/** The counterpart of client/themes/marks.ts. */
+/** The counterpart of client/themes/marks.ts. A mark that one set drops is left to the others. */
 const MARKS = `
   let repairs = 0, marked;
   const write = ([mark, value]) => {
@@ -77,16 +83,47 @@ const MARKS = `
       } else marks.set(attribute, valueOf(name) || null);
     }
     if (scheme) marks.set('${SCHEME_MARK}', scheme);
-    for (const old of painter.marks) if (!marks.has(old)) kept.delete(old), write([old, null]);
+    const dropped = painter.marks.filter((old) => !marks.has(old));
+    for (const old of dropped) kept.delete(old), write([old, null]);
     for (const entry of marks) kept.set(...entry), write(entry);
     painter.marks = [...marks.keys()];
     marked = name;
+    if (dropped.length) for (const other of painters.values()) if (other !== painter) other.paint();
+  };`;
+
+/** The counterpart of client/themes/theme-color.ts. */
+const THEME_COLOR = `
+  const setThemeColor = (name) => {
+    const colors = document[Symbol.for('${THEME_COLORS_KEY}')] ??= new Map(),
+      color = [...colors.set(key, own(page.themeColor, name)).values()].findLast(Boolean),
+      metas = [...document.querySelectorAll('meta[name=theme-color]')];
+    if (color && !metas.length) metas.push(document.head.appendChild(Object.assign(document.createElement('meta'), { name: 'theme-color' })));
+    for (const meta of metas) {
+      const original = meta.getAttribute('${PAGE_COLOR_ATTRIBUTE}');
+      if (color) meta.setAttribute('${PAGE_COLOR_ATTRIBUTE}', original ?? meta.content);
+      else meta.removeAttribute('${PAGE_COLOR_ATTRIBUTE}');
+      if (!color && original === '') meta.remove();
+      else meta.content = color || original || meta.content;
+    }
   };`;
 
 // A link that a script inserts holds back painting only with `blocking`, which not every browser
-// has, so while the parser runs the link is written instead. A link that a router has removed must
-// load again, and until then a <style> with its rules stands in. One that a live update has
-// replaced has a successor.
+// has, so while the parser runs `writeLink` writes it instead. Under Trusted Types that takes a
+// policy. Where the page allows none, the page is hidden until the link has loaded.
+const BLOCKING = `
+  const writeLink = (link) => {
+    try {
+      const policy = window.trustedTypes?.createPolicy('styleroots', { createHTML: (text) => text });
+      document.write(policy?.createHTML(link.outerHTML) ?? link.outerHTML);
+      return first.nextElementSibling;
+    } catch {
+      const hiding = html.animate({ opacity: [0, 0] }, ${MAX_HIDDEN_MS});
+      link.onload = link.onerror = () => hiding.cancel();
+    }
+  };`;
+
+// A link that a router has removed must load again, and until then a <style> with its rules stands
+// in. A link that a live update has replaced has a successor.
 const SHEET = `
   let tag, shown, loaded;
   const create = (name, css, url) => {
@@ -98,8 +135,9 @@ const SHEET = `
     return element;
   };
   const insert = (element, script) => {
-    const mustBlock = element.href && !element.blocking?.supports('render') && document.currentScript === first && document.readyState === 'loading';
-    if (mustBlock) document.write(element.outerHTML), element = first.nextElementSibling;
+    const mustBlock = element.href && !element.blocking?.supports('render') && document.currentScript === first && document.readyState === 'loading',
+      written = mustBlock && writeLink(element);
+    if (written) element = written;
     else if (page.position === 'first') document.head.prepend(element);
     else if (script) script.after(element);
     else document.head.append(element);
@@ -129,20 +167,23 @@ const SHEET = `
     });
   };`;
 
-// What comes later moves before the theme. A link that the parser has met or that has loaded would
-// stop applying if it moved, so then the theme is added once more, and its old tag goes.
+// Stylesheets that come later move before the theme: a framework's, or the one that `createThemes`
+// adds for an earlier set. A link that the parser has met or that has loaded would stop applying if
+// it moved, so then the theme is added once more, and its old tag goes.
 const ORDER = `
   const stayLast = (name, css) => {
-    if (!page.staysLast || page.position === 'first' || !tag?.isConnected) return;
+    const followsOtherSet = [...painters.keys()][0] !== key;
+    if (!(page.staysLast || followsOtherSet) || page.position === 'first' || !tag?.isConnected) return;
     const later = [...document.head.children].filter((each) =>
-      each.matches('style,link[rel=stylesheet]') && !each.hasAttribute('${FIRST_PAINT_ATTRIBUTE}') && tag.compareDocumentPosition(each) & 4);
+      each.matches(page.staysLast ? 'style,link[rel=stylesheet]' : 'style[${SHEET_ATTRIBUTE}]') && !each.hasAttribute('${FIRST_PAINT_ATTRIBUTE}') && tag.compareDocumentPosition(each) & 4);
     if (later.some((each) => each.href && (each.sheet || document.readyState === 'loading'))) shown = undefined, show(name, css);
     else tag.before(...later);
     const standIn = painter.tags.find((each) => each !== tag && each.isConnected && !each.href);
     if (standIn && later.length) tag.before(standIn);
   };`;
 
-// A router parses the next page with scripts off, which makes real links of those in <noscript>.
+// A router parses the next page with scripts off, which makes real links of those in <noscript>. It
+// may also run the script again, so a second script with the same key is wrong only in one parse.
 const START = `
   const painters = document[Symbol.for('${PAINTERS_KEY}')] ??= new Map(), painter = {
     tags: [],
@@ -151,7 +192,8 @@ const START = `
       const script = findScript();
       if (script) page = read(script);
       const [name, css] = choose();
-      if (name !== marked) mark(name);
+      if (name !== marked || painter.marks.some((each) => !kept.has(each))) mark(name);
+      setThemeColor(name);
       show(name, css, script);
       stayLast(name, css);
     },
@@ -167,8 +209,16 @@ const START = `
     update();
     addEventListener('storage', update);
     dark.addEventListener('change', update);
+  } else if (document.readyState === 'loading') {
+    const namesOf = (script) => Object.keys(read(script).themes),
+      isOtherSet = (script) => keyOf(script) === key && !namesOf(script).some((name) => namesOf(first).includes(name));
+    if ([...document.querySelectorAll('[${DECLARATION_ATTRIBUTE}]')].some(isOtherSet))
+      throw new Error('styleroots: two sets of themes have the storageKey "' + key + '". Give each set its own.');
   }`;
 
 /** Paints the stored theme before any module has run, and keeps it until `createThemes` does. */
 export const FIRST_PAINT_SCRIPT =
-  `{${DECLARATION}${CHOICE}${MARKS}${SHEET}${ORDER}${START}}`.replace(/\s*\n\s*/g, '');
+  `{${DECLARATION}${CHOICE}${MARKS}${THEME_COLOR}${BLOCKING}${SHEET}${ORDER}${START}}`.replace(
+    /\s*\n\s*/g,
+    '',
+  );

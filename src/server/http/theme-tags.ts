@@ -2,6 +2,7 @@ import {
   DARK_QUERY,
   DECLARATION_ATTRIBUTE,
   FALLBACK_ATTRIBUTE,
+  isAttributeName,
   SYSTEM,
   type ThemeDeclaration,
   type ThemeSettings,
@@ -19,19 +20,19 @@ const isTable = (value: unknown): boolean =>
   typeof value === 'object' &&
   !Array.isArray(value) &&
   Object.values(value!).every((each) => each === undefined || isText(each));
-const isAttribute = (value: unknown): boolean => isText(value) && /^[a-z_][\w:.-]*$/i.test(value);
 
 const RULES: Record<keyof ThemeSettings, [isValid: (value: unknown) => boolean, wanted: string]> = {
   initial: [isText, `a theme's name or "${SYSTEM}"`],
   system: [isTable, `an object such as { light: 'day', dark: 'night' }`],
   attribute: [
-    (value) => [value].flat().every(isAttribute),
+    (value) => [value].flat().every(isAttributeName),
     `an attribute's name or a list of them`,
   ],
   values: [isTable, `an object such as { dark: 'night' }`],
   storageKey: [isText, 'a string'],
   cookie: [(value) => typeof value === 'boolean', 'true or false'],
   colorScheme: [isTable, `an object such as { sepia: 'light' }`],
+  themeColor: [isTable, `an object such as { light: '#ffffff', dark: '#000000' }`],
   position: [(value) => value === 'first' || value === 'last', '"first" or "last"'],
   forced: [isText, `a theme's name`],
 };
