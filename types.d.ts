@@ -12,7 +12,7 @@ declare module '*?styles' {
 }
 
 declare module 'virtual:styleroots/themes' {
-  /** The tags for `<head>` that declare the plugin's `themes`, and paint the stored one first. */
+  /** The tags for `<head>` that declare the plugin's `themes` and `themeSets`, and paint the stored ones first. */
   export function html(options?: { nonce?: string }): string;
 }
 

@@ -74,7 +74,7 @@ test('the options', async () => {
   };
   expect(optionsOf(() => createStyleServer(unknown))).toEqual(
     words(
-      'root base alias sass postcss modules transformer lightningcss targets allow deny allowedHosts cors cacheDir timeout poll prebuilt logger batches',
+      'root base alias sass postcss modules transformer lightningcss targets allow deny allowedHosts cors cacheDir timeout poll prebuilt logger batches sassThemes',
     ),
   );
   expect(optionsOf(() => createStyleServer({ modules: unknown }))).toEqual(
@@ -84,11 +84,13 @@ test('the options', async () => {
   );
   expect(optionsOf(() => plugin(unknown))).toEqual(
     words(
-      'delivery inject exportMode generateSourceTypes themes themeOptions exclude order batches',
+      'delivery inject exportMode generateSourceTypes themes themeOptions themeSets sassThemes exclude order batches',
     ),
   );
   expect(optionsOf(() => plugin({ themeOptions: unknown }))).toEqual(
-    words('initial system attribute values storageKey cookie colorScheme position forced'),
+    words(
+      'initial system attribute values storageKey cookie colorScheme themeColor position forced',
+    ),
   );
   expect(optionsOf(() => plugin({ inject: unknown }))).toEqual(
     words(`styleId attributes useStrictCSP topExecutionPriority preRenderCSSCode injectCode injectCodeFunction injectionCodeFormat

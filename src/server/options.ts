@@ -6,6 +6,7 @@ import type {
   SassOptions,
 } from './compile/settings.ts';
 import { rejectUnknownOptions, rejectUnknownValue } from './compile/errors/suggest.ts';
+import { type SassThemes, validateSassThemes } from './compile/themes/options.ts';
 import type { CorsOptions } from './http/guards.ts';
 import type { Logger } from './store/logger.ts';
 
@@ -18,6 +19,8 @@ export interface StyleServerOptions {
   alias?: Record<string, string>;
   /** Sass's own options, and `additionalData`. */
   sass?: SassOptions;
+  /** Compiles each sheet that loads the first theme's file with the others too, into one sheet that an attribute switches. */
+  sassThemes?: SassThemes;
   /** `false` gives each sheet a Sass run of its own. Default: `true`, sheets share a run. */
   batches?: boolean;
   /** Plugins, or the folder of a config, or `false` for none. Default: the project's config, if any. */
@@ -57,6 +60,7 @@ const KINDS: Record<keyof StyleServerOptions, Kind[]> = {
   base: ['string'],
   alias: ['object'],
   sass: ['object'],
+  sassThemes: ['object'],
   batches: ['true', 'false'],
   postcss: ['object', 'string', 'false'],
   modules: ['object', 'false'],
@@ -116,6 +120,7 @@ export function validateOptions(options: StyleServerOptions): void {
       'dashesOnly',
     ]);
   }
+  validateSassThemes(options.sassThemes);
   rejectWrongValues(options);
 }
 

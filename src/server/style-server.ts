@@ -24,6 +24,7 @@ import { LiveUpdates } from './live/live-updates.ts';
 import { loggerOf, openStore } from './open-store.ts';
 import { type StyleServerOptions, validateOptions } from './options.ts';
 import { Access, realPath } from './store/access.ts';
+import { watchThemeUse } from './store/unused-themes.ts';
 
 export interface CompiledSheet {
   /** `<package name>/<path in the package>`: the same on every machine. */
@@ -100,6 +101,7 @@ export function openStyleServer(options: StyleServerOptions): {
     allowedHosts === true || [...allowedHosts, ...(base.hostname ? [base.hostname] : [])];
   const guards = new Guards(hosts, options.cors);
   const live = prebuilt === undefined ? openLiveCatalog(options) : undefined;
+  const warnOfUnusedThemes = live && watchThemeUse(live.store, true);
   const catalog: Catalog =
     live ?? new PrebuiltCatalog(path.resolve(prebuilt!), realPath(options.root ?? '.'));
   const updates = live && new LiveUpdates(live, { base, guards, logger, poll });
@@ -191,7 +193,9 @@ export function openStyleServer(options: StyleServerOptions): {
         throw new TypeError(
           'styleroots: a server with the "prebuilt" option compiles nothing, so it cannot build.',
         );
-      return build(buildOptions ?? {}, live.store);
+      const result = await build(buildOptions ?? {}, live.store);
+      warnOfUnusedThemes?.();
+      return result;
     },
 
     async close() {

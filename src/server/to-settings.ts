@@ -34,6 +34,7 @@ export function toCompileSettings(options: StyleServerOptions): CompileSettings 
     root,
     aliases,
     sass: { scss: sass, sass },
+    sassThemes: options.sassThemes,
     batches: options.batches ?? true,
     postcss: typeof postcss === 'string' ? path.resolve(postcss) : postcss || {},
     modules: options.modules ?? {},

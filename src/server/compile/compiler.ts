@@ -15,10 +15,8 @@ import { type Preprocessed, SassCompiler } from './sass/index.ts';
 import type { CompileSettings, PostcssOptions } from './settings.ts';
 import { fileSource, type SheetSource } from './read/source.ts';
 import { messageOf, StyleError, type StyleWarning } from './errors/style-error.ts';
-import type { Processed, Unit } from './link/unit.ts';
-
-/** Earlier work that may still hold. Each half is checked against its own inputs. */
-export type Reusable = Pick<Unit, 'text' | 'preprocessed' | 'preprocessInputs'> & Partial<Unit>;
+import type { Processed, Reusable, Unit } from './link/unit.ts';
+import { type Queue, ThemeCompilers } from './themes/theme-compilers.ts';
 
 const isSass = (language: string): language is 'scss' | 'sass' =>
   language === 'scss' || language === 'sass';
@@ -26,21 +24,40 @@ const isSass = (language: string): language is 'scss' | 'sass' =>
 /** Takes a source through the steps. It remembers no sheet: that is the store's job. */
 export class Compiler {
   readonly resolver: Resolver;
-  readonly log = new RoundLog();
+  readonly log: RoundLog;
   readonly #settings: CompileSettings;
   readonly #sass: SassCompiler;
   readonly #timeLimit: TimeLimit;
+  readonly #themes: ThemeCompilers | undefined;
   #postcss?: Promise<PostcssOptions>;
 
-  constructor(settings: CompileSettings) {
+  constructor(settings: CompileSettings, resolver = new Resolver(settings), log = new RoundLog()) {
     this.#settings = settings;
-    this.resolver = new Resolver(settings);
+    this.resolver = resolver;
+    this.log = log;
     this.#sass = new SassCompiler(settings, this.resolver, this.log);
     this.#timeLimit = new TimeLimit(settings.timeout);
+    this.#themes =
+      settings.sassThemes &&
+      new ThemeCompilers(settings, resolver, (...own) => new Compiler(...own, log));
   }
 
   /** `inputs` learns all that was read, also when this rejects. It rejects only with `StyleError`. */
-  async compile(source: SheetSource, inputs: Inputs, earlier?: Reusable): Promise<Unit> {
+  compile(source: SheetSource, inputs: Inputs, earlier?: Reusable): Promise<Unit> {
+    const compiling = this.compileOnce(source, inputs, earlier?.themes?.[0] ?? earlier);
+    return this.#themes?.addThemes(compiling, inputs, earlier) ?? compiling;
+  }
+
+  /**
+   * As `compile`, with no regard to `sassThemes`. The steps after Sass wait in `queue`, because
+   * plugins keep state by file, and so must see one theme of a sheet at a time.
+   */
+  async compileOnce(
+    source: SheetSource,
+    inputs: Inputs,
+    earlier?: Reusable,
+    queue: Queue = (work) => work(),
+  ): Promise<Unit> {
     let maps: MappedCss['maps'] = [];
     let text: string | undefined;
     const { host } = this.#settings;
@@ -73,7 +90,7 @@ export class Compiler {
       const processInputs = inputs.include(isReusable ? beforeInputs! : inputs.blank());
       const processed = isReusable
         ? before
-        : await this.#process(source, preprocessed, preprocessInputs, processInputs);
+        : await queue(() => this.#process(source, preprocessed, preprocessInputs, processInputs));
       return { source, text, preprocessed, preprocessInputs, processed, processInputs };
     } catch (error) {
       const fault =
@@ -105,12 +122,13 @@ export class Compiler {
   /** From now on, idle time is used to make the next edit faster. */
   expectEdits(): void {
     this.#sass.expectsEdits = true;
+    this.#themes?.expectEdits();
   }
 
-  close(): Promise<void> {
+  async close(): Promise<void> {
     this.#timeLimit.close();
     this.log.flush();
-    return this.#sass.close();
+    await Promise.all([this.#sass.close(), this.#themes?.close()]);
   }
 
   async #preprocess(

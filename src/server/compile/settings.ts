@@ -6,6 +6,7 @@ import type { MappedCss } from './css/mapped-css.ts';
 import type { Inputs } from './read/inputs.ts';
 import type { ResolverOptions } from './resolve/resolver.ts';
 import type { IdOptions, SheetSource } from './read/source.ts';
+import type { SassThemes } from './themes/options.ts';
 
 type AdditionalDataResult = string | { content: string };
 
@@ -79,6 +80,7 @@ export interface CompileSettings extends ResolverOptions, IdOptions {
   sass: Record<'scss' | 'sass', SassOptions>;
   /** False: each sheet has a Sass run of its own. */
   batches: boolean;
+  sassThemes?: SassThemes;
   /** Inline, or the folder or file where the search for a config starts. */
   postcss: PostcssOptions | string;
   /** False: no sheet is scoped. */

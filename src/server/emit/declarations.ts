@@ -1,13 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { encode, type SourceMapSegment } from '@jridgewell/sourcemap-codec';
-import { type MappedCss, traceBack } from '../compile/css/mapped-css.ts';
+import { placeOfExport } from '../compile/link/export-place.ts';
 import type { Sheet } from '../compile/link/link.ts';
 import { isDependency, relativePath } from '../compile/support/paths.ts';
 import type { ExportMode } from '../compile/settings.ts';
-import { positionAt } from '../compile/read/mask.ts';
 import { MODULE_FILE } from '../compile/read/source.ts';
-import type { Place } from '../compile/errors/style-error.ts';
 import { literal, namedExports } from './sheet-module.ts';
 import { mapDataUrl } from './source-map.ts';
 
@@ -27,7 +25,9 @@ export function wantsDeclarations({ source }: Sheet): boolean {
 function declarationsOf(sheet: Sheet, exportMode: ExportMode = 'both'): string {
   const { file } = sheet.source;
   const names = Object.keys(sheet.classes);
-  const places = new Map(names.map((name) => [name, placeOfExport(sheet, name)]));
+  const places = new Map(
+    names.map((name) => [name, placeOfExport(sheet.unit, name, sheet.classes[name]!)]),
+  );
   const sources = [file];
   const lines: string[] = [];
   const mappings: SourceMapSegment[][] = [];
@@ -95,35 +95,4 @@ export function isOrphan(declarations: string): boolean {
   } catch {
     return false;
   }
-}
-
-function placeOfExport({ source, classes, unit }: Sheet, name: string): Place {
-  const { processed, preprocessed } = unit;
-  const scoped = wordPattern(classes[name]!.split(' ')[0]!);
-  const written = wordPattern(name);
-  // Best first: the rule that it starts says more about a class than one that only mentions it.
-  const searches: [MappedCss, word: string, before: string][] = [
-    [processed, `[.#]${scoped}`, '(?:^|[,{}])\\s*'],
-    [processed, scoped, '(?:[.#]|keyframes\\s+)'],
-    [preprocessed, written, '@value\\s+'],
-    [preprocessed, written, ':export\\s*\\{(?:[^}]*;)?\\s*'],
-    [preprocessed, written, '@value\\s[^;:]*(?<![\\w-])'],
-  ];
-  for (const [draft, word, before] of searches) {
-    // The word comes first, so that the look behind it runs only where it is found.
-    const offset = draft.css.search(new RegExp(`${word}(?<=${before}${word})`, 'mu'));
-    if (offset < 0) continue;
-    const maps = draft === processed ? [...preprocessed.maps, ...draft.maps] : draft.maps;
-    const found = { file: source.file, ...positionAt(draft.css, offset) };
-    const place = traceBack(found, maps, source.file);
-    return path.isAbsolute(place.file) ? place : source;
-  }
-  return source;
-}
-
-/** Matches a whole name in CSS, with its punctuation escaped or not. */
-function wordPattern(name: string): string {
-  const escape = (character: string): string =>
-    `\\\\?\\u{${character.codePointAt(0)!.toString(16)}}`;
-  return name ? `${name.replace(/[^\w-]/gu, escape)}(?![\\w-])` : '(?!)';
 }

@@ -1,5 +1,5 @@
 import { setTimeout as delay, setImmediate } from 'node:timers/promises';
-import type { Compiler, Reusable } from '../compile/compiler.ts';
+import type { Compiler } from '../compile/compiler.ts';
 import { digest } from '../compile/support/hash.ts';
 import type { Inputs, Question } from '../compile/read/inputs.ts';
 import { isGlobalByPath } from '../compile/modules/names.ts';
@@ -9,7 +9,8 @@ import { importersOf } from '../compile/sass/finder.ts';
 import type { Preprocessed } from '../compile/sass/index.ts';
 import type { CompileSettings } from '../compile/settings.ts';
 import type { SheetSource } from '../compile/read/source.ts';
-import type { Processed, Unit } from '../compile/link/unit.ts';
+import type { Processed, Reusable, Unit } from '../compile/link/unit.ts';
+import { themesOf } from '../compile/themes/options.ts';
 import { CacheFolder } from './cache-folder.ts';
 import { fingerprint, toolVersions } from './fingerprint.ts';
 import { Portable, type StoredInputs } from './portable.ts';
@@ -51,6 +52,8 @@ export class DiskCache {
   readonly #storedParts = new WeakMap<Inputs, StoredPart>();
   /** Sheets with the same loads have equal records. */
   readonly #writtenParts = new Set<string>();
+  /** The results that were read from the disk, and so need no writing. */
+  readonly #onDisk = new WeakMap<Processed, Preprocessed>();
   #keys?: Promise<{ preprocess?: string; process?: string }>;
   #timer?: NodeJS.Timeout;
   #writing = Promise.resolve();
@@ -71,7 +74,21 @@ export class DiskCache {
   }
 
   async read(source: SheetSource, inputs: Inputs): Promise<Reusable | undefined> {
-    const key = await this.#keyOf(source);
+    const { sassThemes } = this.#settings;
+    const first = await this.#readUnit(source, 0, inputs);
+    if (!first || !sassThemes) return first;
+    const themes: Reusable['themes'] = [first];
+    while (themes.length < themesOf(sassThemes).length)
+      themes.push(await this.#readUnit(source, themes.length, inputs));
+    return { ...first, themes };
+  }
+
+  async #readUnit(
+    source: SheetSource,
+    theme: number,
+    inputs: Inputs,
+  ): Promise<Reusable | undefined> {
+    const key = await this.#keyOf(source, theme);
     const text = key && this.#folder.read(key);
     if (!text) return undefined;
     try {
@@ -84,11 +101,13 @@ export class DiskCache {
       const isSameProcess = processKey && processKey === (await this.#processKeyOf(source));
       const restored =
         isSameProcess && processInputs ? await this.#restore(processInputs, inputs) : undefined;
+      const whole = restored && processed && { css: preprocessed.css, ...processed };
+      if (whole) this.#onDisk.set(whole, preprocessed);
       return {
         text: stored.text,
         preprocessed,
         preprocessInputs,
-        processed: restored && processed && { css: preprocessed.css, ...processed },
+        processed: whole,
         processInputs: restored,
       };
     } catch {
@@ -114,7 +133,7 @@ export class DiskCache {
       for (const [key, unit] of this.#pending) {
         this.#pending.delete(key);
         if (!this.#isBroken)
-          await this.#writeUnit(unit).catch((error) => this.#onFailure(error, unit));
+          await this.#writeThemes(unit).catch((error) => this.#onFailure(error, unit));
         await setImmediate();
       }
     }));
@@ -133,15 +152,16 @@ export class DiskCache {
     );
   }
 
-  async #writeUnit({
-    source,
-    text,
-    preprocessed,
-    preprocessInputs,
-    processed,
-    processInputs,
-  }: Unit): Promise<void> {
-    const key = await this.#keyOf(source);
+  /** Each theme's unit is an entry of its own. They are merged again after they have been read. */
+  async #writeThemes(unit: Unit): Promise<void> {
+    for (const [theme, each] of (unit.themes ?? [unit]).entries()) {
+      if (this.#onDisk.get(each.processed) === each.preprocessed) continue;
+      await this.#writeUnit(each, await this.#keyOf(unit.source, theme));
+    }
+  }
+
+  async #writeUnit(unit: Unit, key: string | undefined): Promise<void> {
+    const { source, text, preprocessed, preprocessInputs, processed, processInputs } = unit;
     // Warnings about encodings and letter case are raised by reading, which a hit skips.
     const parts = [...processInputs.flatten(preprocessInputs.flatten())];
     if (!key || parts.some((part) => part.warnings.size > 0)) return;
@@ -207,7 +227,8 @@ export class DiskCache {
     return this.#answers.get(key)!;
   }
 
-  async #keyOf(source: SheetSource): Promise<string | undefined> {
+  async #keyOf(source: SheetSource, theme: number): Promise<string | undefined> {
+    const { root, sassThemes } = this.#settings;
     const { preprocess } = await this.#fingerprints();
     const isOurs = ['css', 'scss', 'sass'].includes(source.language);
     if (!preprocess || !isOurs) return undefined;
@@ -218,6 +239,7 @@ export class DiskCache {
         source.id,
         source.language,
         source.isScoped,
+        ...(theme > 0 ? [theme, fingerprint(sassThemes!.files, root)] : []),
       ]),
     );
   }

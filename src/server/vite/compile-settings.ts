@@ -11,6 +11,7 @@ import {
 } from '../compile/settings.ts';
 import { denyMatcher, realPath } from '../store/access.ts';
 import type { ViteHost } from './host.ts';
+import type { PluginOptions } from './options.ts';
 import { viteResolver } from './resolver.ts';
 
 /** Vite's config, as the compiler takes it. */
@@ -18,7 +19,7 @@ export function toCompileSettings(
   config: ResolvedConfig,
   host: ViteHost,
   modules: ModulesOptions | false,
-  batches: boolean,
+  { batches = true, sassThemes }: PluginOptions,
 ): CompileSettings {
   const { css, resolve, server, build } = config;
   const root = realPath(config.root);
@@ -37,6 +38,7 @@ export function toCompileSettings(
     isVersioned: config.command === 'build' && !!build.lib,
     sass: { scss: sassOptions('scss'), sass: sassOptions('sass') },
     batches,
+    sassThemes,
     postcss:
       typeof css.postcss === 'object'
         ? (css.postcss as PostcssOptions)

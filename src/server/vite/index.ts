@@ -12,6 +12,7 @@ import { vitestPlugins } from './vitest.ts';
 import { vitestRelatedPlugin } from './vitest-related.ts';
 
 export type { Delivery, InjectCodeOptions, InjectOptions, PluginOptions } from './options.ts';
+export type { ThemeSet } from './theme-sets.ts';
 
 /** Takes over Vite's stylesheets: in development, in builds and under Vitest. */
 export default function styleroots(options: PluginOptions = {}): Plugin[] {

@@ -2,7 +2,8 @@ import type { Rollup } from 'vite';
 import type { ThemeSettings } from '../../shared/themes.ts';
 import type { ExportMode } from '../compile/settings.ts';
 import { rejectUnknownOptions, rejectUnknownValue } from '../compile/errors/suggest.ts';
-import { THEME_OPTIONS, validateThemeOptions } from '../http/theme-tags.ts';
+import { type SassThemes, validateSassThemes } from '../compile/themes/options.ts';
+import { type ThemeSet, validateThemeSets } from './theme-sets.ts';
 
 export type Delivery = 'link' | 'js' | 'import';
 
@@ -74,6 +75,10 @@ export interface PluginOptions {
   themes?: Record<string, string> | readonly string[];
   /** What the first-paint script and `createThemes` obey. */
   themeOptions?: ThemeSettings;
+  /** Sets that switch apart, such as brands and modes. Each has a `storageKey` of its own. */
+  themeSets?: readonly ThemeSet[];
+  /** Compiles each sheet that loads the first theme's file with the others too, into one sheet that an attribute switches. */
+  sassThemes?: SassThemes;
   /** Stylesheets whose resolved id matches are left to Vite. */
   exclude?: RegExp[];
   /** `false` gives each sheet a Sass run of its own. Default: `true`, sheets share a run. */
@@ -88,6 +93,8 @@ const OPTIONS = [
   'generateSourceTypes',
   'themes',
   'themeOptions',
+  'themeSets',
+  'sassThemes',
   'exclude',
   'batches',
 ] satisfies (keyof PluginOptions)[];
@@ -109,7 +116,7 @@ const INJECT_OPTIONS = [
 ] satisfies (keyof InjectOptions)[];
 
 export function validatePluginOptions(options: PluginOptions): void {
-  const { delivery, inject, exportMode, themes, themeOptions = {}, exclude = [] } = options;
+  const { delivery, inject, exportMode, exclude = [] } = options;
   const misplaced = INJECT_OPTIONS.find((name) => name in options);
   if (misplaced) throw new TypeError(`styleroots: "${misplaced}" belongs inside "inject".`);
   rejectUnknownOptions('the Vite plugin', options, OPTIONS);
@@ -118,11 +125,8 @@ export function validatePluginOptions(options: PluginOptions): void {
   rejectUnknownValue('exportMode', exportMode, ['both', 'named', 'default']);
   if (typeof (options.batches ?? true) !== 'boolean')
     throw new TypeError('styleroots: "batches" must be true or false.');
-  rejectUnknownOptions('"themeOptions"', themeOptions, THEME_OPTIONS);
-  validateThemeOptions(
-    themeOptions,
-    themes && (Array.isArray(themes) ? themes : Object.keys(themes)),
-  );
+  validateThemeSets(options);
+  validateSassThemes(options.sassThemes);
   if (!Array.isArray(exclude) || !exclude.every((each) => each instanceof RegExp))
     throw new TypeError('styleroots: "exclude" must be a list of regular expressions.');
   if (!inject) return;

@@ -5,6 +5,7 @@ import { StyleError } from '../compile/errors/style-error.ts';
 import { writeSideOutputs } from '../emit/side-outputs.ts';
 import type { Logger } from '../store/logger.ts';
 import { SheetStore } from '../store/store.ts';
+import { watchThemeUse } from '../store/unused-themes.ts';
 import { toCompileSettings } from './compile-settings.ts';
 import { ViteHost } from './host.ts';
 import type { PluginOptions } from './options.ts';
@@ -20,6 +21,8 @@ export interface Session {
   store: SheetStore;
   host: ViteHost;
   logger: Logger;
+  /** For the end of a build: warns if no sheet has loaded the first file of `sassThemes`. */
+  warnOfUnusedThemes(): void;
 }
 
 export function openSession(
@@ -41,12 +44,14 @@ export function openSession(
     generateSourceTypes,
   };
   const store = new SheetStore(
-    toCompileSettings(config, host, modules, options.batches ?? true),
+    toCompileSettings(config, host, modules, options),
     path.join(config.cacheDir, 'styleroots'),
     logger,
   );
   writeSideOutputs(store);
-  return { store, host, logger };
+  // A test run may well load none of the themed sheets.
+  const isServer = config.command === 'serve' && config.mode !== 'test';
+  return { store, host, logger, warnOfUnusedThemes: watchThemeUse(store, isServer) };
 }
 
 /** An error in the shape that Vite prints and shows in its overlay. */

@@ -2,33 +2,16 @@ import path from 'node:path';
 import type { Plugin } from 'vite';
 import { toSlashes } from '../compile/support/paths.ts';
 import { literal } from '../emit/sheet-module.ts';
-import { renderThemeTags } from '../http/theme-tags.ts';
 import { configError, type PluginOptions } from './options.ts';
 import { resolveFile } from './resolve-id.ts';
+import { themeFiles, themeSetsOf, themeTags } from './theme-sets.ts';
 
 const SPECIFIER = 'virtual:styleroots/themes';
 const ID = `\0${SPECIFIER}`;
 const SLOT = /__styleroots_slot_(\w+)__/;
 const slot = (name: string | number): string => `__styleroots_slot_${name}__`;
 
-/** The themes that have a stylesheet, by name. */
-export const themeFiles = ({ themes = {} }: PluginOptions): Record<string, string> =>
-  Array.isArray(themes) ? {} : (themes as Record<string, string>);
-
-/** The tags that declare the plugin's themes, given the URLs of their `themeFiles`. */
-export function themeTags(
-  options: PluginOptions,
-  urls: Record<string, string>,
-  nonce?: string,
-  staysLast?: boolean,
-): string {
-  const { themes, themeOptions } = options;
-  return themes
-    ? renderThemeTags(Array.isArray(themes) ? themes : urls, { ...themeOptions, nonce }, staysLast)
-    : '';
-}
-
-/** An expression for the text, with `values` in its slots. */
+/** Returns JavaScript for the text, with each slot filled from the `values` object. */
 function filledCode(text: string): string {
   const parts = text.split(SLOT);
   return parts
@@ -44,11 +27,11 @@ export function themesPlugin(options: PluginOptions): Plugin {
     load: {
       filter: { id: /^\0virtual:styleroots\/themes$/ },
       async handler() {
-        if (!options.themes)
-          throw configError(`"${SPECIFIER}" needs the plugin's "themes" option.`);
+        if (themeSetsOf(options).length === 0)
+          throw configError(`"${SPECIFIER}" needs the plugin's "themes" or "themeSets" option.`);
         const { root, html } = this.environment.config;
         const importer = toSlashes(path.join(root, 'index.html'));
-        const files = Object.entries(themeFiles(options));
+        const files = themeFiles(options);
         const imports = files.map(async ([name, file], index) => {
           const find = (specifier: string): Promise<{ id: string } | null> =>
             resolveFile(this, specifier, importer);
@@ -57,7 +40,7 @@ export function themesPlugin(options: PluginOptions): Plugin {
             throw configError(`cannot find "${file}", the stylesheet of the theme "${name}".`);
           return `import url${index} from ${literal(`${resolved.id}?url`)};`;
         });
-        const urls = Object.fromEntries(files.map(([name], index) => [name, slot(`url${index}`)]));
+        const urls = new Map(files.map(([, file], index) => [file, slot(`url${index}`)]));
         return `${(await Promise.all(imports)).join('\n')}
 const escape = (text) => String(text).replace(/[&<>"']/g, (character) => "&#" + character.charCodeAt(0) + ";");
 export function html({ nonce = ${literal(html?.cspNonce ?? '')} } = {}) {

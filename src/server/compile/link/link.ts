@@ -6,29 +6,60 @@ import { lower, needsLowering } from '../css/lightning.ts';
 import { exportedKeys } from '../modules/names.ts';
 import { displayPath } from '../support/paths.ts';
 import type { CompileSettings } from '../settings.ts';
-import type { SheetSource } from '../read/source.ts';
-import { StyleError, type StyleWarning } from '../errors/style-error.ts';
+import { StyleError } from '../errors/style-error.ts';
 import { didYouMean } from '../errors/suggest.ts';
-import type { Unit } from './unit.ts';
+import { mergeSheets } from '../themes/merge-sheets.ts';
+import { themesOf } from '../themes/options.ts';
+import { inTheme, locateIn } from '../themes/theme-error.ts';
+import { type Linked, type Unit, usedFiles } from './unit.ts';
 
 const icss = lazy<typeof Icss>('icss-utils');
 
 /** A finished sheet. Immutable: an edit makes a new one. URLs in it are still placeholders. */
-export interface Sheet extends MappedCss {
-  source: SheetSource;
-  unit: Unit;
-  /** As other sheets see them: before `localsConvention`. */
-  exports: Map<string, string>;
+export interface Sheet extends Linked {
   classes: Record<string, string>;
   /** The sheets that it links to directly, in order. */
   imports: Sheet[];
-  warnings: StyleWarning[];
   /** Of its CSS, its classes and which sheets it imports. */
   hash: string;
 }
 
-/** Fills in what a unit takes from other sheets: `targets[i]` is the sheet of its link `i`. */
+/** Makes a unit's sheet. `targets[i]` is the sheet of its link `i`. */
 export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings): Sheet {
+  const linked = unit.themes
+    ? linkThemes(unit.themes, targets, settings)
+    : fillLinks(unit, targets, settings);
+  const classes = Object.fromEntries(
+    [...linked.exports].flatMap(([name, value]) =>
+      exportedKeys(name, value, unit.source.file, settings.modules || {}).map((key) => [
+        key,
+        value,
+      ]),
+    ),
+  );
+  const imports = [...new Set(targets)];
+  const ids = imports.map((sheet) => sheet.source.id);
+  const hash = shortHash(JSON.stringify([linked.css, classes, ids]));
+  return { ...linked, unit, classes, imports, hash };
+}
+
+/** Finishes each theme's unit as if it were the only one, and then merges them. */
+function linkThemes(units: Unit[], targets: Sheet[], settings: CompileSettings): Linked {
+  const remaining = [...targets];
+  const sheets = units.map((unit, index) => {
+    try {
+      return fillLinks(unit, remaining.splice(0, unit.processed.links.length), settings);
+    } catch (error) {
+      if (!(error instanceof StyleError)) throw error;
+      const theme = themesOf(settings.sassThemes!)[index]!;
+      throw inTheme(locateIn(error, unit.preprocessed.maps, unit), theme);
+    }
+  });
+  return mergeSheets(sheets, settings.sassThemes!);
+}
+
+/** Fills in what a unit takes from other sheets, and lowers the result for the targets. */
+function fillLinks(unit: Unit, targets: Sheet[], settings: CompileSettings): Linked {
   const { source, processed, preprocessed } = unit;
   const symbols: Record<string, string> = Object.create(null);
   for (const [index, link] of processed.links.entries()) {
@@ -49,15 +80,9 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
   const fill = (text: string): string =>
     targets.length > 0 ? icss().replaceValueSymbols(text, symbols) : text;
   const exports = new Map(processed.exports.map(({ name, value }) => [name, fill(value)]));
-  const classes = Object.fromEntries(
-    [...exports].flatMap(([name, value]) =>
-      exportedKeys(name, value, source.file, settings.modules || {}).map((key) => [key, value]),
-    ),
-  );
 
   let input: MappedCss = { css: fill(processed.css), maps: processed.maps };
   if (needsLowering(settings)) input = lower(input, source, settings);
-  const imports = [...new Set(targets)];
   const decodingWarnings = [unit.preprocessInputs, unit.processInputs].flatMap((inputs) => [
     ...inputs.collect((part) => part.warnings),
   ]);
@@ -67,8 +92,6 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
     css: input.css,
     maps: [...preprocessed.maps, ...input.maps],
     exports,
-    classes,
-    imports,
     warnings: [
       ...new Set(decodingWarnings),
       ...preprocessed.warnings,
@@ -77,7 +100,6 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
         ...traceBack(warning, preprocessed.maps, source.file),
       })),
     ],
-    hash: shortHash(JSON.stringify([input.css, classes, imports.map((sheet) => sheet.source.id)])),
   };
 }
 
@@ -93,9 +115,4 @@ export function withImports<T extends { imports: T[] }>(sheets: Iterable<T>): T[
   return [...ordered];
 }
 
-export function filesOf({ unit }: Sheet): string[] {
-  const files = [unit.preprocessInputs, unit.processInputs].flatMap((inputs) => [
-    ...inputs.collect((part) => part.used),
-  ]);
-  return [...new Set(files)];
-}
+export const filesOf = ({ unit }: Sheet): string[] => [...usedFiles(unit)];

@@ -40,4 +40,32 @@ export interface Unit {
   preprocessInputs: Inputs;
   processed: Processed;
   processInputs: Inputs;
+  /**
+   * For a source that loads the first of `sassThemes`: its unit with each theme, in their order.
+   * The rest is then the first theme's, but `processed` has the links of all, one after another,
+   * and `processInputs` has the inputs of all.
+   */
+  themes?: Unit[];
+}
+
+/** Earlier work that may still hold. Each half is checked against its own inputs. */
+export interface Reusable extends Partial<Omit<Unit, 'themes'>> {
+  preprocessed: Preprocessed;
+  preprocessInputs: Inputs;
+  themes?: (Reusable | undefined)[];
+}
+
+/** A unit, with what it takes from other sheets filled in. */
+export interface Linked extends MappedCss {
+  source: SheetSource;
+  unit: Unit;
+  /** As other sheets see them: before `localsConvention`. */
+  exports: Map<string, string>;
+  warnings: StyleWarning[];
+}
+
+/** The files whose content went into a unit. */
+export function usedFiles({ preprocessInputs, processInputs }: Reusable): Set<string> {
+  const parts = processInputs ? [preprocessInputs, processInputs] : [preprocessInputs];
+  return new Set(parts.flatMap((inputs) => [...inputs.collect((part) => part.used)]));
 }

@@ -7,7 +7,7 @@ import type { PluginOptions } from '../options.ts';
 import { requestFor } from '../requests.ts';
 import { resolveFile, linkedRequest } from '../resolve-id.ts';
 import { toViteError } from '../session.ts';
-import { themeFiles, themeTags } from '../themes.ts';
+import { themeFiles, themeSetsOf, themeTags } from '../theme-sets.ts';
 import type { OutputFiles } from './files.ts';
 import type { SheetModules } from './modules.ts';
 
@@ -16,6 +16,7 @@ export class BuiltPages {
   readonly #context: Rollup.PluginContext;
   readonly #modules: SheetModules;
   readonly #options: PluginOptions;
+  /** By the file as the options name it. */
   readonly #themes = new Map<string, Sheet>();
   /** By the stand-in that each has in the HTML until its file is named. */
   readonly #linked = new Map<string, Sheet>();
@@ -27,12 +28,12 @@ export class BuiltPages {
   }
 
   async compileThemes(): Promise<void> {
-    for (const [name, given] of Object.entries(themeFiles(this.#options))) {
+    for (const [, given] of themeFiles(this.#options)) {
       const { file } = await this.#modules.session.store
         .find(given)
         .catch((error: unknown) => Promise.reject(toViteError(error)));
       this.#themes.set(
-        name,
+        given,
         await this.#modules.compile(this.#context, requestFor(toSlashes(file))),
       );
     }
@@ -56,6 +57,8 @@ export class BuiltPages {
   }
 
   emit(files: OutputFiles): void {
+    const { consumer, isWorker } = this.#context.environment.config;
+    if (consumer === 'client' && !isWorker) this.#modules.session.warnOfUnusedThemes();
     for (const sheet of [...this.#themes.values(), ...this.#linked.values()])
       files.emitComplete(sheet);
   }
@@ -69,10 +72,10 @@ export class BuiltPages {
     let text = html;
     for (const [standIn, sheet] of this.#linked)
       text = text.replaceAll(standIn, () => escapeHtml(urlOf(sheet)));
-    if (!this.#options.themes) return text;
+    if (themeSetsOf(this.#options).length === 0) return text;
 
     const page = new HtmlPage(text);
-    const urls = Object.fromEntries([...this.#themes].map(([name, sheet]) => [name, urlOf(sheet)]));
+    const urls = new Map([...this.#themes].map(([file, sheet]) => [file, urlOf(sheet)]));
     const nonce = this.#context.environment.config.html?.cspNonce;
     page.appendToHead(themeTags(this.#options, urls, nonce));
     return page.toString();

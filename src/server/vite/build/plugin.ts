@@ -156,7 +156,8 @@ export function buildPlugins(setup: Setup): Plugin[] {
     apply: 'build',
     config: () => ({
       worker: {
-        plugins: () => buildPlugins({ ...setup, options: { ...options, themes: undefined } }),
+        plugins: () =>
+          buildPlugins({ ...setup, options: { ...options, themes: undefined, themeSets: [] } }),
       },
     }),
   };

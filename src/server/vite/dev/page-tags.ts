@@ -4,12 +4,12 @@ import { withImports } from '../../compile/link/link.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { escapeHtml } from '../../http/escape.ts';
 import { recordOf } from '../../http/page-module.ts';
-import { themeUrls, urlToLink } from '../../http/tags.ts';
+import { urlToLink } from '../../http/tags.ts';
 import { HtmlPage, rootPathOf } from '../html.ts';
 import type { Wrapper } from '../requests.ts';
 import { linkedRequest } from '../resolve-id.ts';
 import { CLIENT_ID } from '../runtime.ts';
-import { themeFiles, themeTags } from '../themes.ts';
+import { themeFiles, themeTags } from '../theme-sets.ts';
 import { isBundled } from './bundled.ts';
 import { appliedBy, ImportGraph } from './graph.ts';
 import type { DevServer } from './server.ts';
@@ -115,6 +115,8 @@ async function firstPaintTags(
 }
 
 async function pageThemeTags({ options, catalog, base, vite }: DevServer): Promise<string> {
-  const urls = await themeUrls(themeFiles(options), catalog, base);
-  return themeTags(options, urls, vite.config.html?.cspNonce);
+  const urls = themeFiles(options).map(
+    async ([, file]) => [file, await urlToLink(await catalog.byName(file, base))] as const,
+  );
+  return themeTags(options, new Map(await Promise.all(urls)), vite.config.html?.cspNonce);
 }

@@ -1,0 +1,122 @@
+// A panel is an inner element with a theme of its own. It inherits values that were worked out
+// for the theme around it, so the declarations behind those values are repeated on it.
+import type { Declaration, Rule } from 'postcss';
+import { type Aligned, isGroup, valuesOf, walk } from './align.ts';
+import { type Line, Printer } from './printer.ts';
+import { elementSelectors, type ThemeSelectors } from './theme-selectors.ts';
+import type { ValueSwitches } from './value-switches.ts';
+
+/** The repeated rules are in a layer, so that they lose to every rule for the panel itself. */
+export const PANEL_LAYER = 'styleroots-panels';
+
+/** Selectors of one compound that begins with the page's own elements. */
+const PAGE = /^(?:html|:root|:host)(?![\w-])[^\s>+~]*$/i;
+const BODY = /(?:^|[\s>])body(?![\w-])[^\s>+~]*$/i;
+/** The inherited properties that a page usually sets once, for all its text. */
+const TEXT_PROPERTY =
+  /^(?:(?:accent-|caret-)?color|font(?:-[a-z-]+)?|line-height|(?:letter|word)-spacing|text-transform)$/i;
+/** A size that would be applied a second time if the panel repeated it. */
+const RELATIVE_SIZE = /\d(?:%|e[mx]|ch)|larger|smaller|bolder|lighter/i;
+
+/**
+ * A custom property that more components than this set, each to a value of its own, stands for
+ * their variants, such as a button's colours. Repeating those would add a tenth to Bootstrap.
+ */
+const MAX_COMPONENT_RULES = 4;
+
+type Declared = Aligned & { node: Declaration };
+
+/** The rules that give a panel its own theme's custom properties and text styles. */
+export function panelRules(
+  tree: Aligned[],
+  selectors: ThemeSelectors,
+  switches: ValueSwitches,
+): Line[] {
+  const declarations = [...walk(tree)].filter(
+    (row): row is Declared => row.node.type === 'decl' && ownersOf(row.node).length > 0,
+  );
+  const repeated = inheritedDifferences(declarations, selectors.all.length);
+  if (repeated.size === 0) return [];
+  const printer = new Printer(switches, (list, themes) =>
+    elementSelectors(list)
+      .map((selector) => `${selector} ${selectors.panels(themes)}`)
+      .join(', '),
+  );
+  return [
+    { text: `@layer ${PANEL_LAYER} {` },
+    ...printer.print(only(repeated, tree), '  '),
+    ...resets([...repeated], selectors),
+    { text: '}' },
+  ];
+}
+
+/** The declarations of every inherited property whose value may depend on the theme. */
+function inheritedDifferences(declarations: Declared[], themeCount: number): Set<Declared> {
+  const isOn = (pattern: RegExp, { node }: Declared): boolean =>
+    ownersOf(node).some((selector) => pattern.test(selector));
+  const custom = declarations.filter(({ node }) => node.prop.startsWith('--'));
+  const text = declarations.filter(({ node }) => TEXT_PROPERTY.test(node.prop));
+  const onBody = text.filter((row) => isOn(BODY, row));
+  // The size of `html` is what `rem` means, which no panel can change.
+  const onPage = text.filter(
+    (row) =>
+      isOn(PAGE, row) &&
+      !/^font(?:-size)?$/i.test(row.node.prop) &&
+      !onBody.some(({ node }) => node.prop === row.node.prop),
+  );
+  const isRepeatable = (row: Declared): boolean =>
+    !/^font/i.test(row.node.prop) || !valuesOf(row).some((value) => RELATIVE_SIZE.test(value));
+  const candidates = [...custom, ...[...onPage, ...onBody].filter(isRepeatable)];
+
+  const declared = new Set(custom.map(({ node }) => node.prop));
+  const differing = new Set<string>();
+  const readers = new Map<string, string[]>();
+  for (const row of candidates) {
+    const { prop } = row.node;
+    const values = valuesOf(row);
+    if (values.length < themeCount || new Set(values).size > 1) differing.add(prop);
+    for (const [, name] of values.join().matchAll(/var\(\s*(--[^\s,)]+)/gi)) {
+      readers.set(name!, [...(readers.get(name!) ?? []), prop]);
+      // Another sheet declares it, and there it may differ.
+      const isForeign = !declared.has(name!) && prop.startsWith('--');
+      if (isForeign && (isOn(PAGE, row) || isOn(BODY, row))) differing.add(prop);
+    }
+  }
+  // A Set's iterator also visits what is added on the way.
+  for (const name of differing) for (const reader of readers.get(name) ?? []) differing.add(reader);
+  const byProperty = new Map([...differing].map((name) => [name, [] as Declared[]]));
+  for (const row of candidates) byProperty.get(row.node.prop)?.push(row);
+  const isWorthRepeating = (rows: Declared[]): boolean =>
+    rows.length <= MAX_COMPONENT_RULES || rows.some((row) => isOn(PAGE, row) || isOn(BODY, row));
+  return new Set([...byProperty.values()].filter(isWorthRepeating).flat());
+}
+
+/** The selectors of the top-level style rule that holds a declaration, without pseudo-elements. */
+function ownersOf({ parent }: Declaration): string[] {
+  let outer = parent?.parent;
+  while (outer && isGroup(outer as Rule)) outer = outer.parent;
+  if (parent?.type !== 'rule' || outer?.type !== 'root') return [];
+  const { selector, selectors } = parent as Rule;
+  return /::|:(?:before|after|first-l)/i.test(selector) ? elementSelectors(selector) : selectors;
+}
+
+/** The tree with only these declarations, and the rules around them. */
+function only(declarations: Set<Aligned>, rows: Aligned[]): Aligned[] {
+  return rows.flatMap((row) => {
+    const children = only(declarations, row.children);
+    return declarations.has(row) || children.length > 0 ? { ...row, children } : [];
+  });
+}
+
+/** A panel whose theme lacks one of the page's custom properties must not inherit another's. */
+function resets(declarations: Declared[], selectors: ThemeSelectors): Line[] {
+  const onPage = declarations.filter(
+    ({ node }) => node.prop.startsWith('--') && ownersOf(node).some((each) => PAGE.test(each)),
+  );
+  return selectors.all.flatMap((theme) => {
+    const lacking = new Set(onPage.map(({ node }) => node.prop));
+    for (const { node, nodes } of declarations) if (nodes[theme]) lacking.delete(node.prop);
+    const text = [...lacking].map((name) => `${name}: initial;`).join(' ');
+    return text ? { text: `  ${selectors.panels([theme])} { ${text} }` } : [];
+  });
+}

@@ -1,0 +1,110 @@
+import type ParseSelectors from 'postcss-selector-parser';
+import { lazy } from '../support/lazy.ts';
+
+const selectorParser = lazy<typeof ParseSelectors>('postcss-selector-parser');
+
+/** The selectors that match a shadow root's host, as written or as the runtime adapts them. */
+const MAY_BE_HOST = /^(?:html$|body$|:root$|:host)/i;
+/** From inside its shadow root, a host is the one element that `*` does not match. */
+const NOT_HOST = ':where(*)';
+
+/** Every character that could end or change a name or a string becomes a hexadecimal escape. */
+const escapeCss = (text: string): string =>
+  text.replace(/^[\d-]|[^\w-]/gu, (character) => `\\${character.codePointAt(0)!.toString(16)} `);
+
+/** Builds the selectors that tell which theme an element has. Themes are given by their indexes. */
+export class ThemeSelectors {
+  readonly all: number[];
+  /** For each theme: the selector of an element that carries its attribute or class. */
+  readonly #marks: string[];
+  readonly #anyMark: string;
+
+  constructor(attribute: string, names: string[]) {
+    this.all = [...names.keys()];
+    this.#marks = names.map((name) =>
+      attribute === 'class'
+        ? `.${escapeCss(name)}`
+        : `[${escapeCss(attribute)}="${escapeCss(name)}"]`,
+    );
+    this.#anyMark = attribute === 'class' ? this.marked(this.all) : `[${escapeCss(attribute)}]`;
+  }
+
+  /** A list that matches the elements which carry one of these themes. */
+  marked(themes: number[]): string {
+    return themes.map((theme) => this.#marks[theme]).join(',');
+  }
+
+  /** As `marked`, and also the host of the shadow root that the sheet is in. */
+  markedOrHost(themes: number[]): string {
+    return `${this.marked(themes)},:host(${this.#anyOf(themes)})`;
+  }
+
+  /** Matches the inner elements that change to one of these themes from another, or from none. */
+  panels(themes: number[]): string {
+    const marks = themes.map((theme) => this.#marks[theme]);
+    const outer = `:where(:root,${this.#anyMark})`;
+    return `:where(${marks.map((mark) => `${outer}:not(${mark}) ${mark}`).join(',')})`;
+  }
+
+  /** Narrows a selector list to elements with one of these themes. Its specificity stays. */
+  narrow(list: string, themes: number[]): string {
+    const condition = `:where(${this.#elementsWith(themes)})`;
+    const parser = selectorParser();
+    const narrowed = parser()
+      .astSync(list)
+      .map(({ nodes }) => {
+        const pseudoElement = nodes.findIndex(parser.isPseudoElement);
+        const before = pseudoElement < 0 ? nodes : nodes.slice(0, pseudoElement);
+        const subject = before.slice(before.findLastIndex(parser.isCombinator) + 1);
+        const text = pseudoElement < 0 ? before.join('').trim() : before.join('').trimStart();
+        const after = nodes.slice(before.length).join('').trimEnd();
+        // The runtime would move what follows `:root` into `:host()`, where it cannot look outside.
+        if (subject.some((node) => MAY_BE_HOST.test(String(node).trim())))
+          return `:where(${NOT_HOST}${condition},${this.#hostWith(themes)}):is(${text})${after}`;
+        // With no name in the selector, the condition alone would begin to select a shadow host.
+        const guard = subject.every(parser.isUniversal) ? NOT_HOST : '';
+        return `${text}${guard}${condition}${after}`;
+      });
+    return narrowed.join(', ');
+  }
+
+  /**
+   * A list that matches the elements whose nearest mark is of one of these themes. Selectors cannot
+   * say "nearest", so the nestings are spelt out, for up to three marks inside each other.
+   */
+  #elementsWith(themes: number[]): string {
+    const others = this.#without(themes);
+    // The first theme also holds where there is no mark, so it is the absence of the others.
+    if (themes.includes(0)) return `:not(:where(${this.#elementsWith(others)}))`;
+    const [own, other] = [this.#anyOf(themes), this.#anyOf(others)];
+    const below = (marks: string): string => `${marks} :not(${other},${marks} ${other} *)`;
+    const outermost = `:where(${own},${this.#hostWith(themes)})`;
+    return `${own},${below(outermost)},${below(`:where(${other},:host(${other})) ${own}`)}`;
+  }
+
+  /** A list that matches a shadow host with one of these themes, or with none inside a mark of one. */
+  #hostWith(themes: number[]): string {
+    const [own, other] = [this.#anyOf(themes), this.#anyOf(this.#without(themes))];
+    const inherited = themes.includes(0)
+      ? `:not(:host-context(${other}))`
+      : `:host-context(${own})`;
+    return `:host(${own}),:host(:not(${other}))${inherited}`;
+  }
+
+  #anyOf(themes: number[]): string {
+    return themes.length === 1 ? this.marked(themes) : `:where(${this.marked(themes)})`;
+  }
+
+  #without(themes: number[]): number[] {
+    return this.all.filter((theme) => !themes.includes(theme));
+  }
+}
+
+/** The selectors of a list that end in an element, which could have other elements inside it. */
+export function elementSelectors(list: string): string[] {
+  const parser = selectorParser();
+  return parser()
+    .astSync(list)
+    .filter(({ nodes }) => !nodes.some(parser.isPseudoElement))
+    .map((selector) => String(selector).trim());
+}
