@@ -101,3 +101,31 @@ test('a theme switch in React', async () => {
   await page.getByText('Use light').waitFor();
   expect([await styleOf(page, 'p'), page.errors]).toEqual([BLUE, []]);
 });
+
+test.for([
+  ['no-preference', [[RED, BLUE]]],
+  ['reduce', []],
+])('a view transition, where the motion setting is %s', async ([reducedMotion, expected]) => {
+  const { page } = await open(
+    recipe('themes.md', 'A view transition'),
+    '<button id="dark">Dark</button><p></p>',
+    { 'light.scss': 'p { color: red }', 'dark.scss': 'p { color: blue }' },
+    (styles) => styles.themeTags({ light: 'light.scss', dark: 'dark.scss' }),
+  );
+  await page.emulateMedia({ reducedMotion });
+  // Notes the colour in the picture that the transition starts from, and in the one that it ends on.
+  await page.evaluate(() => {
+    const colour = () => getComputedStyle(document.querySelector('p')).color;
+    const start = document.startViewTransition.bind(document);
+    window.transitions = [];
+    document.startViewTransition = (update) => {
+      const colours = [];
+      const transition = start(() => (colours.push(colour()), update()));
+      window.transitions.push(transition.ready.then(() => [...colours, colour()]));
+      return transition;
+    };
+  });
+  await page.click('#dark');
+  await expectStyle(page, 'p').toBe(BLUE);
+  expect(await page.evaluate(() => Promise.all(window.transitions))).toEqual(expected);
+});

@@ -94,6 +94,25 @@ test('themes', SLOW, async () => {
   await expectThemes(await guide.follow('Build it'));
 });
 
+test('brands', SLOW, async () => {
+  const buttonIn = (page, part) => expectStyle(page, `${part} .btn`, 'background-color');
+  const guide = openGuide('brands.md');
+  const steps = ['Set up', 'Write the brands', 'Use the first brand', 'Add the switches'];
+  const page = await openPage(await guide.follow(...steps, 'Build it'));
+  await expectStyle(page, 'h1').toBe(GREEN);
+  await buttonIn(page, 'main').toBe(GREEN);
+  await buttonIn(page, 'aside').toBe(BLUE);
+  await page.getByLabel('Brand').selectOption('bolt');
+  await page.getByLabel('Mode').selectOption('dark');
+  await expectStyle(page, 'h1').toBe(BLUE);
+  await expectStyle(page, 'html', 'color-scheme').toBe('dark');
+  await page.reload();
+  await buttonIn(page, 'main').toBe(BLUE);
+  expect(await styleOf(page, 'body', 'background-color')).toBe('rgb(33, 37, 41)');
+  expect(guide.list('dist').filter((name) => name.endsWith('.css'))).toHaveLength(1);
+  expect(page.errors).toEqual([]);
+});
+
 test('an Express site', SLOW, async () => {
   const guide = openGuide('express.md');
   const url = await guide.follow('Set up', 'Write the styles', 'Write the server', 'Edit it live');
