@@ -99,6 +99,15 @@ describe('url()', () => {
     ]);
   });
 
+  test('in a string of a partial stays text', async () => {
+    const { css } = await compileFirst({
+      'a.scss': '@use "x/b";',
+      'x/_b.scss': 'b { content: "url(dot.png)"; background: url(dot.png) }',
+      'x/dot.png': '1',
+    });
+    expect([css, urlsIn(css)]).toEqual([expect.stringContaining('"url(dot.png)"'), ['x/dot.png']]);
+  });
+
   test('passed to a mixin is resolved from the caller', async () => {
     const { css } = await compileFirst({
       'a.scss': '@use "x/b"; .a { @include b.m("dot.png") }',

@@ -37,7 +37,10 @@ export class References {
     this.#inputs = inputs;
   }
 
-  /** Finds the file of an `@import`, `composes` or `@value`. Like Vite, it tries the sheet's own folder first. */
+  /**
+   * Finds the file of an `@import`, `composes` or `@value`. Like Vite, it tries the sheet's own
+   * folder first.
+   */
   async findSheet(specifier: string, place: Place): Promise<string> {
     const from = (importer: string): Promise<string | undefined> =>
       this.#resolver.find(specifier, importer, 'sheet', this.#inputs);

@@ -30,7 +30,10 @@ export class SassFinder {
     return this.resolver.at(target, as, inputs, { specifier: url, importer: from });
   }
 
-  /** Finds a file by the user's importers and the resolver. Returns nothing if an importer has the text itself. */
+  /**
+   * Finds a file by the user's importers and the resolver. Returns nothing if an importer has the
+   * text itself.
+   */
   async elsewhere(
     url: string,
     from: string,

@@ -139,7 +139,10 @@ export class SassCompiler {
     }
   }
 
-  /** Loads the modules of a sheet that came from the cache, so that the first edit does not wait for them. */
+  /**
+   * Loads the modules of a sheet that came from the cache, so that the first edit does not wait for
+   * them.
+   */
   preload(source: () => string, file: string, language: Language, inputs: Inputs): void {
     this.#preloadAfter(AFTER_MANY_MS, () => this.#jobOf(source(), file, language, inputs));
   }
@@ -195,7 +198,8 @@ export class SassCompiler {
       const to = `additionalData ${language}`;
       inputs.answers.push({ to, specifier: source, importer: file, as: '', answer: digest(text) });
     }
-    // Sheets are scanned one at a time, so that each module is described once, and a loop of modules is seen as one.
+    // Sheets are scanned one at a time, so that each module is described once, and a loop of
+    // modules is seen as one.
     const scan = this.#lastScan.then(() => {
       const work = graph.describeSheet({ file, text, language }, inputs.include(inputs.blank()));
       return this.#timeLimit.waitFor(work, 'Resolving', file);

@@ -34,9 +34,15 @@ export type WarningDetails = Parameters<NonNullable<Sass.Logger['warn']>>[1];
 /** What Sass is given to run: a sheet itself, or the script of a batch. */
 export interface Script {
   text: string;
-  /** The text's URL, and how its loads are found. `quietDeps` is set only where it hides no warning of the user's files. */
+  /**
+   * The text's URL, and how its loads are found. `quietDeps` is set only where it hides no warning
+   * of the user's files.
+   */
   options: Sass.StringOptions<'async'>;
-  /** Moves a message's places to the user's files. Returns nothing for a message that is not for the user. */
+  /**
+   * Moves a message's places to the user's files. Returns nothing for a message that is not for the
+   * user.
+   */
   translate?(message: string, details: WarningDetails): WarningDetails | undefined;
   /** Receives the messages that the user's own logger does not take. */
   warn(message: string, details: WarningDetails): void;

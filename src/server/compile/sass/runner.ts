@@ -75,7 +75,10 @@ export class SassRunner {
     return { batch, abort, outcomes: batch.run(this.#engine, abort.signal) };
   }
 
-  /** Settles the sheets of a batch. If it stalls, the sheets that do not need the slow step are queued again. */
+  /**
+   * Settles the sheets of a batch. If it stalls, the sheets that do not need the slow step are
+   * queued again.
+   */
   async #followBatch(
     { batch, abort, outcomes }: StartedBatch,
     all: Waiting[],
@@ -131,7 +134,8 @@ export class SassRunner {
         for (const each of group) retry([{ ...each, obstacle }]);
         return;
       }
-      // Sheets that need the failed step go alone, for an exact error. With no such step, the group is halved.
+      // Sheets that need the failed step go alone, for an exact error. With no such step, the group
+      // is halved.
       const suspects = group.length === 1 ? group : group.filter(needsCurrentStep);
       const cut = suspects[0] ? group.indexOf(suspects[0]) : group.length >> 1;
       for (const part of [group.slice(0, cut), group.slice(cut)]) {
@@ -164,7 +168,10 @@ export class SassRunner {
   }
 }
 
-/** The error for a sheet that changed while it waited. No user sees it: the store drops results whose inputs have changed. */
+/**
+ * The error for a sheet that changed while it waited. No user sees it: the store drops results
+ * whose inputs have changed.
+ */
 export function superseded(job: SassJob): StyleError {
   return new StyleError('sass', 'The file changed while it was being compiled.', {
     file: job.entry.file,

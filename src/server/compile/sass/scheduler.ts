@@ -7,7 +7,10 @@ import { type SassResult, type SassRunner, superseded, type Waiting } from './ru
 
 /** Fewer sheets than this are not worth a second evaluation of what they share. */
 const MIN_SPLIT = 16;
-/** A batch's size, in characters of source. Longer runs are a little faster, but Sass keeps the memory that it grew to. */
+/**
+ * A batch's size, in characters of source. Longer runs are a little faster, but Sass keeps the
+ * memory that it grew to.
+ */
 const BATCH_SIZE = 24_000;
 /** Caps the stalled runs, which hold no lane. Dart takes about 15 at once, and a thread takes memory. */
 const MAX_STALLED = 8;

@@ -3,6 +3,7 @@
 import path from 'node:path';
 import { MAY_NAME_FILE, unescapeCss } from '../css/rebase-urls.ts';
 import type { Inputs } from '../read/inputs.ts';
+import { maskText } from '../read/mask.ts';
 import { decodePath, encodePath, languageOf, toSlashes } from '../support/paths.ts';
 
 /** Changes the text of a file before Sass reads it. */
@@ -30,13 +31,14 @@ export async function rebasePartialUrls(
   inputs: Inputs,
   compileWith: (rewrite: SourceRewriter) => Promise<string>,
 ): Promise<string> {
-  const urls = MAY_NAME_FILE.test(css) ? urlsIn(css) : [];
+  const matches = MAY_NAME_FILE.test(css) ? matchesInCss(css) : [];
+  const urls = matches.map(urlOf);
   if (urls.length === 0) return css;
   const sheetFolder = path.dirname(sheet);
   const written = [...inputs.collect((part) => part.used)]
     .filter((file) => languageOf(file) && path.dirname(file) !== sheetFolder)
     .flatMap((file) =>
-      urlsIn(inputs.textToShow(file) ?? '').map((url) => ({
+      [...(inputs.textToShow(file) ?? '').matchAll(WRITTEN_URL)].map(urlOf).map((url) => ({
         folder: path.dirname(file),
         start: pathIn(url.split('#{')[0]!),
       })),
@@ -53,11 +55,14 @@ export async function rebasePartialUrls(
   const isAmbiguous = (folders: string[], index: number): boolean =>
     new Set(folders.map((folder) => path.join(folder, pathIn(urls[index]!)))).size > 1;
   const traced = candidates.some(isAmbiguous) ? await traceOrigins(urls, compileWith) : [];
-  const origins = candidates.map((folders, index) =>
-    isAmbiguous(folders, index) ? folders.find((each) => each === traced[index]) : folders[0],
+  const origins = new Map(
+    candidates.map((folders, index) => [
+      matches[index]!.index,
+      isAmbiguous(folders, index) ? folders.find((each) => each === traced[index]) : folders[0],
+    ]),
   );
-  return css.replace(WRITTEN_URL, (whole, before: string, url: string) => {
-    const way = path.relative(sheetFolder, origins.shift() ?? sheetFolder);
+  return css.replace(WRITTEN_URL, (whole, before: string, url: string, offset: number) => {
+    const way = path.relative(sheetFolder, origins.get(offset) ?? sheetFolder);
     // No relative path leads to another drive.
     return way && !path.isAbsolute(way) ? before + joinUrl(way, url) : whole;
   });
@@ -72,7 +77,7 @@ async function traceOrigins(
   const addTags: SourceRewriter = (text, file) =>
     text.replace(WRITTEN_URL, `$1styleroots-origin-${folders.push(path.dirname(file)) - 1}-$2`);
   // Code that takes URLs apart may fail on the tags, or give other URLs. No origin is known then.
-  const tagged = urlsIn(await compileWith(addTags).catch(() => ''));
+  const tagged = matchesInCss(await compileWith(addTags).catch(() => '')).map(urlOf);
   const isSame = (url: string, index: number): boolean =>
     tagged[index]?.replace(ORIGIN_TAG, '') === url;
   if (tagged.length !== urls.length) return [];
@@ -81,9 +86,13 @@ async function traceOrigins(
   );
 }
 
-function urlsIn(text: string): string[] {
-  return [...text.matchAll(WRITTEN_URL)].map(([, , url]) => url!);
+/** Finds the URLs of compiled CSS, and leaves out what only looks like one in a string or a comment. */
+function matchesInCss(css: string): RegExpExecArray[] {
+  const { code } = maskText(css, false);
+  return [...css.matchAll(WRITTEN_URL)].filter(({ index }) => code[index] !== ' ');
 }
+
+const urlOf = ([, , url]: string[]): string => url!;
 
 function pathIn(url: string): string {
   return decodePath(unescapeCss(url).replace(/[?#].*/s, ''));

@@ -7,7 +7,10 @@ export const TAG = `styleroots${randomBytes(4).toString('hex')}`;
 export const endMarker = (name: string): string => `@${TAG} ${name}`;
 export const END_MARKER = new RegExp(`^@${TAG} (.*);$`, 'gm');
 
-/** Sass moves this comment to the top of the output only if its module has no rule, seen or unseen. */
+/**
+ * Sass moves this comment to the top of the output only if its module has no rule, not even one
+ * that prints nothing.
+ */
 export const RULE_PROBE = `/*${TAG}*/`;
 
 /** Sass moves each module's CSS `@import`s to the top of the output. This one ends them there. */

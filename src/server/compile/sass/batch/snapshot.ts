@@ -31,7 +31,10 @@ export interface Snapshot {
   text: string;
 }
 
-/** Writes a module that saves public variables of the module at `url`. It skips names that are none. */
+/**
+ * Writes a module that saves public variables of the module at `url`. It skips a name that the
+ * module lacks.
+ */
 export function publicSnapshot(id: string, url: string, names: string[]): Snapshot {
   const statements = snapshotCode(
     id,
@@ -53,7 +56,10 @@ export function publicSnapshot(id: string, url: string, names: string[]): Snapsh
   return { id, text: text.join('') };
 }
 
-/** Writes text to append to a module, which saves its private variables. `!global` has declared them all. */
+/**
+ * Writes text to append to a module, which saves its private variables. `!global` has declared them
+ * all.
+ */
 export function privateSnapshot(id: string, module: SassModule, names: string[]): Snapshot {
   const statements = snapshotCode(
     id,

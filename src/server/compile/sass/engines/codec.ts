@@ -63,7 +63,10 @@ const ARGUMENTS: Record<string, (value: Fields) => unknown[]> = {
   Version: ({ major, minor, patch }) => [major, minor, patch],
 };
 const CONSTANTS = ['sassTrue', 'sassFalse', 'sassNull'];
-/** The fields that are copied from instances of other classes: spans, importers' contexts and results, deprecations. */
+/**
+ * The fields that are copied from instances of other classes: spans, importers' contexts and
+ * results, deprecations.
+ */
 const KNOWN_FIELDS = [
   'url start end text context offset line column',
   'fromImport containingUrl contents syntax sourceMapUrl',

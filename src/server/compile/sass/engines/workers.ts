@@ -17,7 +17,10 @@ interface Thread {
   signal: Int32Array;
 }
 
-/** Runs the `sass` package, which is JavaScript. Each run has a thread to itself, so a loop holds up no other. */
+/**
+ * Runs the `sass` package, which is JavaScript. Each run has a thread to itself, so a loop holds up
+ * no other.
+ */
 export class SassWorkers implements SassEngine {
   /** Each thread loads and optimises Sass for itself, which pays only on cores that would be idle. */
   readonly lanes = Math.min(Math.max(availableParallelism() >> 1, 1), 4);
@@ -44,7 +47,8 @@ export class SassWorkers implements SassEngine {
     if (performance.now() - this.#lastRunEnd > PAUSE_MS) this.busyMs = 0;
     const thread = this.#idle.pop() ?? this.#start();
     const { worker, replies } = thread;
-    // Sass is loaded on this thread only for the values of the user's functions, which have loaded it anyway.
+    // Sass is loaded on this thread only for the values of the user's functions, which have loaded
+    // it anyway.
     const codec = new ThreadCodec(() => createRequire(import.meta.url)(this.#file) as typeof Sass);
     const answer = async ({ id, args }: Call): Promise<void> => {
       try {
