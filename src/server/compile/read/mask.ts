@@ -8,6 +8,8 @@ export interface Masked {
 // After a colon, `//` is far more often a URL in a custom property than a comment.
 const SASS_TOKEN = /\\[^]|\/\*|(?<!:\/?)\/\/|["']|(?<![\w-])url\(/gi;
 const CSS_TOKEN = /\\[^]|\/\*|["']|(?<![\w-])url\(/gi;
+// Sass also ends a `//` comment at a carriage return or a form feed.
+const LINE_END = /[\n\r\f]/g;
 const URL_START = /\s*(?!["'\s])/y;
 
 /** `isSass` adds `//` comments and `#{…}` inside strings and URLs. `isIndented` is for `.sass`. */
@@ -27,7 +29,8 @@ export function maskText(source: string, isSass: boolean, isIndented = false): M
     const after = token.lastIndex;
     if (text === '/*' || text === '//') {
       const isLoud = text === '/*';
-      const close = source.indexOf(isLoud ? '*/' : '\n', after);
+      LINE_END.lastIndex = after;
+      const close = isLoud ? source.indexOf('*/', after) : (LINE_END.exec(source)?.index ?? -1);
       let end = close < 0 ? source.length : close + (isLoud ? 2 : 0);
       const blockEnd = isIndented ? endOfIndentedBlock(source, match.index) : undefined;
       if (blockEnd !== undefined) end = isLoud ? Math.min(end, blockEnd) : blockEnd;

@@ -134,6 +134,11 @@ describe('a sheet that could leak or see state', () => {
       '@use "t"; $was: "#{t.$c}"; @use "theme"; a { b: $was }',
     ],
     ['a variable read in a comment between loads', TOKENS, '@use "t"; /* #{t.$c} */ @use "theme";'],
+    [
+      'an assignment after a comment that a form feed ends',
+      TOKENS,
+      '@use "t"; // a\ft.$c: blue;\n@use "copies"; a { b: copies.$was }',
+    ],
     ['an @import in a custom property', TOKENS, '@import "set"; a { --b: @import "set"; }'],
     ['a long comment on the line of a load', TOKENS, `@use "t"; /* a\n${' '.repeat(30)}b */`],
     [
@@ -166,6 +171,7 @@ describe('a sheet that could leak or see state', () => {
       '_f.scss': '@forward "t" as p-*;',
       '_set.scss': '$c: blue;',
       '_theme.scss': '@use "t"; t.$c: tan;',
+      '_copies.scss': '@use "t"; $was: t.$c;',
       '_indented.sass': '@use "t"\nt.$c: blue',
       'plain.css': '/* é */ .p { &:hover { top: 0 } }',
       'a.scss': first,

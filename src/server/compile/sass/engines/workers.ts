@@ -8,7 +8,7 @@ import { type Call, ThreadCodec, type Outcome, type Task, type WorkerData } from
 import { ENDLESS_RECURSION, type SassEngine } from './engine.ts';
 
 /** After a pause this long, the time that runs take is counted from zero again. */
-const PAUSE_MS = 2000;
+const PAUSE_MS = 5000;
 
 interface Thread {
   worker: Worker;
