@@ -102,6 +102,16 @@ const rows = {
     see: cssNames,
     has: 'lazy_js/lazy-HASH.css',
   },
+  'a manual chunk in a folder': {
+    files: LAZY,
+    config: built({
+      rollupOptions: {
+        output: { manualChunks: (id) => (id.includes('c.scss') ? 'dir/vendor' : null) },
+      },
+    }),
+    see: cssNames,
+    has: 'assets/dir/vendor-HASH.css',
+  },
   'lazy CSS': LAZY_STYLES,
   'build.cssCodeSplit: false': { ...LAZY_STYLES, config: built({ cssCodeSplit: false }) },
   'the name of the one file': {

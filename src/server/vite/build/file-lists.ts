@@ -72,10 +72,11 @@ export class FileLists {
       removeViteCss(bundle, this.#parts.config, this.#mapped);
   }
 
-  #mappedUrl({ sheets: pieces }: LinkedFile): string | undefined {
+  #mappedUrl({ sheets: pieces, holders }: LinkedFile): string | undefined {
     const { config, format } = this.#parts;
     if (!config.build.chunkImportMap || format !== 'es') return undefined;
     return mappedUrl(
+      holders[0]!.name,
       pieces.map(({ sheet, ids }) => sheet?.source.id ?? ids[0]!),
       config,
     );

@@ -3,6 +3,7 @@
 import path from 'node:path';
 import type { Environment, Rollup } from 'vite';
 import { shortHash } from '../../compile/support/hash.ts';
+import { cssNameOf } from './files.ts';
 
 type Config = Environment['config'];
 
@@ -11,8 +12,14 @@ interface ImportMap {
 }
 
 /** The name with no hash for a CSS file that holds the sheets with these ids. */
-export function mappedUrl(ids: string[], { base, build }: Config): string {
-  return base + path.posix.join(build.assetsDir, `styles-${shortHash(ids.join())}.css`);
+export function mappedUrl(chunkName: string, ids: string[], { base, build }: Config): string {
+  return (
+    base +
+    path.posix.join(
+      build.assetsDir,
+      cssNameOf(chunkName).replace(/\.css$/, `-${shortHash(ids.join())}.css`),
+    )
+  );
 }
 
 function editImportMap(

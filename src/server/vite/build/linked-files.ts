@@ -176,7 +176,9 @@ export class LinkedFiles {
     const { sheet } = file.sheets[0]!;
     if (this.#isShared(file)) return `${1 + depthOf(sheet!)}.${stemOf(sheet!)}.css`;
     const [holder] = file.holders as [Chunk];
-    const name = path.posix.basename(cssNameOf(holder.name));
+    const name = holder.isEntry
+      ? path.posix.basename(cssNameOf(holder.name))
+      : cssNameOf(holder.name);
     const siblings = this.#filesOf.get(holder)!;
     const firstComposing =
       this.#shared.size === 0
@@ -190,6 +192,6 @@ export class LinkedFiles {
     const index = siblings.indexOf(file);
     const number = String(index).padStart(String(siblings.length).length, '0');
     const numbered = siblings.length > 1 ? name.replace(/css$/, `${number}.css`) : name;
-    return index < firstComposing ? `0.${numbered}` : numbered;
+    return index < firstComposing ? numbered.replace(/[^/]*$/, '0.$&') : numbered;
   }
 }
