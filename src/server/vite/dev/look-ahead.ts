@@ -2,11 +2,14 @@
 // would know that. Having Vite transform such a route would compile its sheets, and would reload
 // the page for any package that Vite has not met. This reads its imports and does neither.
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
 import type { DevEnvironment, Rollup } from 'vite';
 import { type Edges, NO_EDGES } from '../../cascade/import-order.ts';
-import { isDependency } from '../../compile/support/paths.ts';
+import { isFile } from '../../compile/resolve/workspace.ts';
+import { isDependency, toSlashes } from '../../compile/support/paths.ts';
 import { splitId, STYLESHEET } from '../requests.ts';
+import { wrapperId } from './ids.ts';
 import { specifiersIn } from './specifiers.ts';
 
 const IS_BARE = /^(?![./\0]|[A-Za-z]:[\\/])/;
@@ -31,7 +34,7 @@ async function javaScriptOf(id: string, { pluginContainer }: DevEnvironment): Pr
   const loaded = await pluginContainer.load(id);
   const { code, moduleType } =
     typeof loaded === 'string' ? { code: loaded, moduleType: undefined } : (loaded ?? {});
-  const source = code ?? (await readFile(file, 'utf8'));
+  const source = code ?? readFileSync(file, 'utf8');
   if (isDependency(file) && IS_JAVASCRIPT.test(file)) return source;
   const read: { id: string; code?: string } = { id };
   readsInProgress++;
@@ -41,6 +44,19 @@ async function javaScriptOf(id: string, { pluginContainer }: DevEnvironment): Pr
   // While it is enabled, it slows every promise of the process.
   if (--readsInProgress === 0) reading.disable();
   return read.code ?? '';
+}
+
+/** The id for a relative path that names a file as it is. Asking the plugins would cost more than all else here. */
+function resolvePlainPath(
+  specifier: string,
+  importer: string,
+  consumer: string,
+): string | undefined {
+  if (!/^\.\.?\//.test(specifier) || !path.isAbsolute(importer) || isDependency(importer))
+    return undefined;
+  const id = toSlashes(path.resolve(path.dirname(splitId(importer)[0]), specifier));
+  if (!isFile(id)) return undefined;
+  return STYLESHEET.test(id) ? wrapperId({ form: 'apply', kind: 'file', id }, consumer) : id;
 }
 
 /** Nothing for a package that Vite has not met, since asking for that would start its pre-bundling. */
@@ -77,8 +93,10 @@ export async function lookAhead(id: string, environment: DevEnvironment): Promis
   const code = await javaScriptOf(id, environment).catch(() => undefined);
   if (!code) return NO_EDGES;
   const resolveAll = async (specifiers: string[]): Promise<string[]> => {
-    const ids = specifiers.map((each) =>
-      resolveQuietly(each, id, environment).catch(() => undefined),
+    const ids = specifiers.map(
+      (each) =>
+        resolvePlainPath(each, id, environment.config.consumer) ??
+        resolveQuietly(each, id, environment).catch(() => undefined),
     );
     return (await Promise.all(ids)).filter((each) => each !== undefined);
   };

@@ -149,8 +149,8 @@ export class Pages {
     while (isLatest()) {
       const { eager, lazy } = this.#modulesOn(open, byScript.flat(), held);
       const orders: Partial<ViteUpdate> = {
-        order: appliedBy([...eager, ...lazy]).map(idOf),
-        eagerCount: appliedBy(eager).length,
+        order: appliedBy(this.#served([...eager, ...lazy])).map(idOf),
+        eagerCount: appliedBy(this.#served(eager)).length,
         groups: groupOrders(client, idOf),
         ends: byScript.map(
           ([script]) => appliedBy(eager.slice(0, eager.indexOf(script!) + 1)).length,
@@ -173,6 +173,11 @@ export class Pages {
     }
   }
 
+  /** Leaves out the modules that only a look ahead has found, which no page can have. */
+  #served(ids: string[]): string[] {
+    return ids.filter((id) => this.#server.client.moduleGraph.getModuleById(id));
+  }
+
   /** A framework may start its modules from an inline script. They are found from their sheets. */
   #modulesOn(
     open: OpenPage,
@@ -180,7 +185,7 @@ export class Pages {
     held: Map<string, SheetSource>,
   ): ImportOrder<string> {
     const order = this.#graph.pageModules([...entries, ...open.foundRoots]);
-    for (const id of inFull(order)) {
+    for (const id of this.#served(inFull(order))) {
       const wrapper = parseWrapperId(id);
       if (wrapper) open.reached.add(this.#server.sourceFor(wrapper));
     }
