@@ -16,6 +16,8 @@ import { ALONE, routeOf, routeOfFile, withHash } from './routes.ts';
 
 /** Gives compiled sheets their development URLs. Whatever it gives a URL may then be requested. */
 export class Publisher {
+  /** Gives the data URL for a font or an image that is to be inlined. */
+  dataUrlOf?: (file: string, suffix: string) => string | undefined;
   readonly #store: SheetStore;
   readonly #access: Access;
   readonly #hasMaps: boolean;
@@ -65,7 +67,9 @@ export class Publisher {
       fillAssets(
         text,
         this.#store.settings.root,
-        (asset, suffix) => this.assetUrl(asset, base) + suffix,
+        (asset, suffix) =>
+          (asset.hash && this.dataUrlOf?.(asset.file, suffix)) ||
+          this.assetUrl(asset, base) + suffix,
       );
     const commentFor = (of: string): string =>
       this.#hasMaps ? mapComment(`${base}${INTERNAL_PREFIX}${encodePath(of)}.map`) : '';

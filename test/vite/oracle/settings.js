@@ -178,6 +178,15 @@ export default {
     see: imageWidth,
     is: 3,
   },
+  'a small SVG, and an image with ?inline': {
+    files: {
+      'a.css': '#a { background: url(dot.svg), url(dot.png?inline) }',
+      'dot.svg': '<svg xmlns="http://www.w3.org/2000/svg" width="3"/>',
+      'dot.png': 'png',
+    },
+    see: ({ style }) => style('background-image'),
+    has: 'data:image/svg+xml,%3csvg',
+  },
   'a relative base': {
     files: IMAGE,
     config: () => ({ base: './' }),

@@ -4,7 +4,7 @@ import type { Rollup } from 'vite';
 import { fillAssets } from '../../compile/css/assets.ts';
 import type { CompileSettings } from '../../compile/settings.ts';
 import { relativePath } from '../../compile/support/paths.ts';
-import { dataUrlOf, inlineFlagOf, isSmall, withoutInlineFlag } from './inline-assets.ts';
+import { dataUrlOf, inlineFlagOf, isSmall, withoutInlineFlag } from '../inline-assets.ts';
 import type { Target } from './urls.ts';
 
 /** Gives a file's URL. `dataUrl` gives the file's content as one, unless the CSS says `?no-inline`. */
@@ -47,6 +47,8 @@ export class OutputAssets {
 
   #fitsLimit(file: string): boolean {
     const { build } = this.#context.environment.config;
+    // A library's files stay files, for its consumer's bundler to judge.
+    if (build.lib) return false;
     if (!this.#isSmall.has(file))
       this.#isSmall.set(file, isSmall(file, this.#contentOf(file), build));
     return this.#isSmall.get(file)!;

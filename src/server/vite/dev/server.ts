@@ -6,6 +6,7 @@ import { literal } from '../../emit/sheet-module.ts';
 import type { PublishedSheet } from '../../http/catalog.ts';
 import { LiveCatalog } from '../../http/live-catalog.ts';
 import type { SheetStore } from '../../store/store.ts';
+import { dataUrlInDev } from '../inline-assets.ts';
 import type { PluginOptions } from '../options.ts';
 import { sourceFor, type StyleRequest } from '../requests.ts';
 import { AS_FILE } from '../resolve-id.ts';
@@ -45,6 +46,8 @@ export class DevServer {
     this.store = this.session.store;
     this.guard = new WrapperGuard(config);
     this.catalog = new LiveCatalog(this.store, this.guard.access, hasCssMaps(this.client));
+    this.catalog.publisher.dataUrlOf = (file, suffix) =>
+      dataUrlInDev(file, suffix, this.client.config);
     this.#origin = config.server.origin ?? '';
   }
 

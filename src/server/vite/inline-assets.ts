@@ -1,7 +1,8 @@
 // Which fonts and images become data URLs, and how they are spelt. Vite has no function that says.
+import { readFileSync } from 'node:fs';
 import type { Environment } from 'vite';
-import { toSlashes } from '../../compile/support/paths.ts';
-import { typeOf } from '../../http/content-types.ts';
+import { toSlashes } from '../compile/support/paths.ts';
+import { typeOf } from '../http/content-types.ts';
 
 const DEFAULT_LIMIT = 4096;
 const GIT_LFS_POINTER = 'version https://git-lfs.github.com';
@@ -24,13 +25,13 @@ export function inlineFlagOf(suffix: string): boolean | undefined {
 export const withoutInlineFlag = (suffix: string): string =>
   suffix.replace(/[?&](?:no-)?inline\b/, '').replace(/^&/, '?');
 
-/** Whether `build.assetsInlineLimit` has a file inlined. A library's files stay files. */
+/** Whether `build.assetsInlineLimit` has a file inlined. */
 export function isSmall(
   file: string,
   content: Buffer,
-  { lib, assetsInlineLimit }: Environment['config']['build'],
+  { assetsInlineLimit }: Environment['config']['build'],
 ): boolean {
-  if (lib || file.endsWith('.html')) return false;
+  if (file.endsWith('.html')) return false;
   const isFunction = typeof assetsInlineLimit === 'function';
   const answer = isFunction ? assetsInlineLimit(toSlashes(file), content) : undefined;
   const limit = isFunction ? DEFAULT_LIMIT : Number(assetsInlineLimit);
@@ -44,4 +45,22 @@ export function dataUrlOf(file: string, content: Buffer): string {
     return `data:${typeOf(file)};base64,${content.toString('base64')}`;
   const compact = text.trim().replace(/>\s+</g, '><');
   return `data:image/svg+xml,${compact.replace(/["%#<>]|\s+/g, (each) => ESCAPES[each] ?? '%20')}`;
+}
+
+/** In development, Vite inlines small SVGs and what `?inline` asks for. Nothing for any other file. */
+export function dataUrlInDev(
+  file: string,
+  suffix: string,
+  { build }: Environment['config'],
+): string | undefined {
+  const flag = inlineFlagOf(suffix);
+  const mayBeSmall = flag === undefined && file.endsWith('.svg') && !suffix.includes('#');
+  if (!flag && !mayBeSmall) return undefined;
+  try {
+    const content = readFileSync(file);
+    return flag || isSmall(file, content, build) ? dataUrlOf(file, content) : undefined;
+  } catch {
+    // The file has just gone, and the sheet is about to be compiled again.
+    return undefined;
+  }
 }
