@@ -111,7 +111,19 @@ async function compareWithBlankPage(url, kit) {
     expect(differences(pageBefore, await read(host, PAGE))).toEqual([]);
     for (const page of pages) await closeOverlay(page, text);
   }
+  await pages[0].close();
   return host;
+}
+
+async function expectFocusTrap(page, kit) {
+  await buttonOf(page, 'Dialog').click();
+  const hasFocus = () => page.evaluate(() => window.parts.portal.matches(':focus-within'));
+  await expect.poll(hasFocus).toBe(true);
+  for (let presses = 0; presses < 5; presses++) {
+    await page.keyboard.press('Tab');
+    expect(await hasFocus(), `${kit} keeps the focus in its dialog`).toBe(true);
+  }
+  await closeOverlay(page, 'In the dialog');
 }
 
 async function useAfterScrolling(page, kit) {
@@ -141,6 +153,12 @@ test.each(['development', 'a build'])(
   { timeout: 180_000 },
   async (mode) => {
     const url = await serveKits(mode);
-    for (const kit of KITS) await useAfterScrolling(await compareWithBlankPage(url, kit), kit);
+    for (const kit of KITS) {
+      const page = await compareWithBlankPage(url, kit);
+      // Tailwind has no scripts, and so no focus trap.
+      if (kit !== 'tailwind.js') await expectFocusTrap(page, kit);
+      await useAfterScrolling(page, kit);
+      await page.close();
+    }
   },
 );

@@ -1,3 +1,4 @@
+import { unescapeName } from '../css/escape.ts';
 import { piecesOf } from '../css/tokens.ts';
 import type { Adapted, Rendered } from '../source.ts';
 import { Names, SUFFIXES } from './names.ts';
@@ -6,6 +7,7 @@ import { isInherited, rewriteDeclaration, withPixels } from './rewrite.ts';
 import { survey, type Survey } from './survey.ts';
 import type { Settings } from './types.ts';
 import { variantsOf } from './variants.ts';
+import { isVariable } from './words.ts';
 
 /** The elements that may have CSS in their attributes. */
 export const STYLED = '[style],svg';
@@ -21,8 +23,9 @@ export class Adapter {
   readonly #settings: Settings;
   readonly #shell: HTMLElement;
   readonly #users = new Map<User, Rendered>();
-  /** The custom properties that the page may not set, and those not yet compared with the page's. */
+  /** The custom properties that the widget mentions and the page may not set. */
   readonly #variables = new Set<string>();
+  /** Those of them that have not been compared with the properties that the page registers. */
   #unchecked: string[] = [];
   #settledVersion = 0;
   #isScheduled = false;
@@ -52,25 +55,33 @@ export class Adapter {
       if (size.includes('rem')) element.setAttribute(name, withPixels(size, names, settings));
     }
     const { style } = element as HTMLElement;
+    // The page's policy may block the attribute, and never blocks `cssText`.
+    const attribute = style?.length === 0 && element.getAttribute('style');
+    if (attribute) style.cssText = attribute;
     if (element === this.#shell || !/--|rem|font/i.test(style?.cssText)) return;
 
     const { cssText } = style;
     const found = survey(`${element.localName}{${cssText.replace(SUFFIXES, '')}}`);
     this.#learn(found);
     for (const name of found.variables) {
-      if (!isInherited(name, settings)) this.#shell.style.setProperty(name, 'initial');
+      if (!isInherited(name, settings))
+        this.#shell.style.setProperty(unescapeName(name), 'initial');
     }
 
     // A property with a private name is a copy. Its original stays, for the script that set it.
     const copies = [...style].filter((name) => name.match(SUFFIXES));
     const stale = new Set(copies);
     for (const { text } of piecesOf(cssText)) {
-      const [name = ''] = text.trim().split(':');
+      const colon = text.indexOf(':');
+      const name = unescapeName(text.slice(0, colon).trim());
       if (copies.includes(name)) continue;
-      const rewritten = rewriteDeclaration(text.replace(SUFFIXES, ''), names, settings);
-      if (rewritten === text) continue;
+      // WebKit leaves a name in `cssText` unescaped.
+      const written = name.replace(/[^\w\x80-\uffff-]/g, '\\$&');
+      const declaration = written + text.slice(colon);
+      const rewritten = rewriteDeclaration(declaration.replace(SUFFIXES, ''), names, settings);
+      if (rewritten === declaration) continue;
       const value = rewritten.replace(/^.*?:|(!important)?;$/g, '');
-      const privateName = name + (name.startsWith('--') ? names.suffixOf(name) : '');
+      const privateName = name + (isVariable(name) ? names.suffixOf(written) : '');
       style.setProperty(privateName, value, style.getPropertyPriority(name));
       stale.delete(privateName);
     }

@@ -72,7 +72,8 @@ export function createWidget(host: Element, options: WidgetOptions = {}): Widget
 
   /** A stylesheet that the page loads later may register one of the widget's custom properties. */
   function onPageLoad({ target }: Event): void {
-    if ((target as HTMLLinkElement).sheet) adapter.checkPage();
+    const { sheet, textContent } = target as HTMLStyleElement;
+    if (sheet && (sheet.href || textContent.includes('@property'))) adapter.checkPage();
   }
 
   const reset = resetFor({ rem, inherit });

@@ -1,3 +1,4 @@
+import { unescapeName } from '../css/escape.ts';
 import { upsert } from '../upsert.ts';
 
 /** A value that no typed property accepts. */
@@ -31,8 +32,12 @@ export function registeredByPage(root: ShadowRoot, names: string[]): string[] {
     const parent = addProbe(host.attachShadow({ mode: 'open' }), unknown, PROBE);
     const heir = getComputedStyle(addProbe(parent, [], ''));
     const reset = getComputedStyle(addProbe(parent, unknown, 'initial'));
-    for (const name of unknown)
-      registered.set(name, heir.getPropertyValue(name) !== PROBE || !!reset.getPropertyValue(name));
+    for (const name of unknown) {
+      const [inherited, initial] = [heir, reset].map((style) =>
+        style.getPropertyValue(unescapeName(name)),
+      );
+      registered.set(name, inherited !== PROBE || !!initial);
+    }
     host.remove();
   }
   return names.filter((name) => registered.get(name));

@@ -20,17 +20,21 @@ const important = (declarations: string): string => declarations.replaceAll(';',
 /** The first layer loses to every other rule, and its important declarations beat every other. */
 function resetCss({ rem, inherit }: Settings): string {
   const inherited = inherit.filter((name) => !name.startsWith('--'));
-  const inheritsSize = inherited.includes('font') || inherited.includes('font-size');
+  const inheritsFont = (part: string): boolean =>
+    inherited.includes('font') || inherited.includes(`font-${part}`);
   // 16 is left as the keyword `medium`, from which browsers derive a smaller size for monospace.
   const size = rem === 16 || rem === 'page' ? 'medium' : `${rem}px`;
   // The animation's only use is its event, which tells that the widget has come into view.
   const shell = `all:initial;direction:ltr;display:flow-root;width:100%;height:100%;font-size:${size};animation:${SHELL} 0s;`;
+  // In WebKit, which alone knows `-webkit-nbsp-mode`, `font-family: initial` keeps the inherited family.
+  const webkitFont = inheritsFont('family') ? '' : important('font-family:-webkit-standard;');
   // The portal has the box of the page's own root, so that what is positioned in it lands as in a page.
   const portal =
     'display:block;position:absolute;inset:0;width:auto;height:auto;margin:0;border:0;padding:0;overflow:visible;background:none;pointer-events:none;';
   return `@layer{@keyframes ${SHELL}{}
 ${SHELL}{${important(shell + inherited.map((name) => `${name}:inherit;`).join(''))}}
-${SHELL},html{${REM}:${inheritsSize ? `${rem}px` : '1em'}}
+@supports (-webkit-nbsp-mode:normal){${SHELL}{${webkitFont}}}
+${SHELL},html{${REM}:${inheritsFont('size') ? `${rem}px` : '1em'}}
 ${SHELL},body{${FONT_REM}:var(${REM})}
 html{color:${inherited.includes('color') ? 'inherit' : 'CanvasText'}}
 ${PORTAL}{${important(portal)}color:inherit}

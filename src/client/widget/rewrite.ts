@@ -5,7 +5,7 @@ import { FONT_REM, REM, SHELL } from './reset.ts';
 import type { Settings } from './types.ts';
 import { FAMILIES, familyOf, isVariable, WORDS, wordsOf } from './words.ts';
 
-const REM_LENGTH = /^([+-]?[\d.]+(?:e\d+)?)rem$/i;
+const REM_LENGTH = /^([+-]?[\d.]+(?:e[+-]?\d+)?)rem$/i;
 const ROOT_WORDS = new RegExp(String.raw`${WORDS.source}|:(?:root|host)(?![\w-])\(?`, 'gi');
 /** What follows the name of a font family, and not a keyword that is spelt like one. */
 const AFTER_FAMILY = /^\s*(?:[,;})!]|\/\*|$)/;

@@ -1,22 +1,13 @@
 import { owned } from '../copies.ts';
-import { WIDGET_STYLES, type Place } from '../order.ts';
 import { remove } from '../remove.ts';
 import { upsert } from '../upsert.ts';
-import { StyleTag } from './style-tag.ts';
+import { placeBetween, StyleTag } from './style-tag.ts';
 
 /** With this `type`, a browser leaves a `<style>`'s own, unadapted text unapplied. */
 const INERT_TYPE = 'text/styleroots';
 
-/** A place after `previous` and before `next`. One that extends another comes just before it. */
-function placeBetween(previous?: Place, next?: Place): Place {
-  if (!previous) return [WIDGET_STYLES, next ? next[1]! - 1 : 0];
-  const parent = next ?? [WIDGET_STYLES];
-  const isWithin = parent.every((each, index) => each === previous[index]);
-  return [...parent, isWithin ? previous[parent.length]! + 1 : 0];
-}
-
-/** A tag's sheet stands apart, so that the places of its imports never meet those from `placeBetween`. */
-const sheetPlace = ({ place }: StyleTag): Place => [...place!, Infinity];
+const isCss = ({ type = '' }: HTMLStyleElement): boolean =>
+  ['', 'text/css', INERT_TYPE].includes(type.toLowerCase());
 
 /** Applies the `<style>`s in a widget's `head` and tree as sheets of its root, in their order. */
 export class StyleTags {
@@ -34,12 +25,14 @@ export class StyleTags {
   /** Follows elements that were added, moved or removed. Gives those that are in the widget now. */
   place(elements: HTMLStyleElement[]): HTMLStyleElement[] {
     for (const element of elements) this.#release(this.#tags.get(element));
-    const present = elements.filter(
-      (element) =>
-        this.#head.contains(element) || (this.#root.contains(element) && !owned.has(element)),
-    );
+    const present = elements
+      .filter(isCss)
+      .filter(
+        (element) =>
+          this.#head.contains(element) || (this.#root.contains(element) && !owned.has(element)),
+      );
     for (const element of present)
-      this.#apply(upsert(this.#tags, element, () => new StyleTag(element)));
+      this.#apply(upsert(this.#tags, element, () => new StyleTag(element, this.#root)));
     return present;
   }
 
@@ -60,7 +53,7 @@ export class StyleTags {
         ? !!(other.compareDocumentPosition(element) & other.DOCUMENT_POSITION_FOLLOWING)
         : !isInHead;
     const index = this.#applied.findLastIndex(comesBefore) + 1;
-    tag.place = placeBetween(this.#applied[index - 1]?.place, this.#applied[index]?.place);
+    const place = placeBetween(this.#applied[index - 1]?.place, this.#applied[index]?.place);
     this.#applied.splice(index, 0, tag);
     if (!isInHead) {
       // The first switches off the sheet that it has, and the second keeps it from getting another.
@@ -68,13 +61,12 @@ export class StyleTags {
       element.setAttribute('type', INERT_TYPE);
     }
     tag.read();
-    tag.sheet._claim(this.#root, sheetPlace(tag), 1);
+    tag.moveTo(place);
   }
 
   #release(tag?: StyleTag): void {
     if (!tag?.place) return;
-    tag.sheet._claim(this.#root, sheetPlace(tag), -1);
-    tag.place = undefined;
+    tag.moveTo();
     remove(this.#applied, tag);
     if (tag.element.getAttribute('type') === INERT_TYPE) tag.element.removeAttribute('type');
   }

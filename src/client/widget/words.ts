@@ -3,7 +3,7 @@ import { unescapeName } from '../css/escape.ts';
 import { TOKENS } from '../css/tokens.ts';
 
 const NAME = String.raw`(?:\\[\da-f]{1,6}\s?|\\.|[\w\x80-\uffff-])+`;
-const NUMBER = String.raw`[+-]?\d*\.?\d[\w%]*`;
+const NUMBER = String.raw`[+-]?\d*\.?\d+(?:e[+-]\d)?[\w%]*`;
 
 /** The runtime's tokens, and beside them numbers with their units, and names. */
 export const WORDS = new RegExp(`${TOKENS.source}|${NUMBER}|${NAME}`, 'gi');

@@ -24,6 +24,17 @@ async function compare(sheetTexts, classNames) {
 }
 
 export default {
+  async ':root:has() looks into the shadow root, where the browser lets a host do so'() {
+    const native = shadow({ html: '<style>:host:has(p){color:red}</style><p></p>' });
+    const selectors = [':root:has(.own)', 'html.dark:has(main > p) p', 'body:not(:has(.none))'];
+    // In Firefox and WebKit `:host:has()` never matches. The rest of the rule must still apply.
+    const others = look(native) === RED ? '' : ',p';
+    await compare(
+      selectors.map((selector) => `${selector}${others}{color:red}`),
+      ['', 'dark'],
+    );
+  },
+
   async 'a reset on :host leaves room for the rules for the page'() {
     const resets = [
       ':host{all:initial}',
@@ -50,9 +61,6 @@ export default {
       ':where(html):not(.dark)',
       ':where(html.dark) p',
       ':where([data-theme="dark"], .dark, .dark-theme)',
-      ':root:has(.own)',
-      'html.dark:has(main > p) p',
-      'body:not(:has(.none))',
       '.dark',
       '.dark p',
       '.light p',

@@ -17,6 +17,7 @@ import {
   frames,
   frameWith,
   GREEN,
+  hasLoadedFont,
   loaded,
   look,
   marked,
@@ -39,8 +40,11 @@ function use(id, declarations) {
   return sheet;
 }
 
+// WebKit lists adopted sheets among `styleSheets` too.
 const rulesOf = (owner) =>
-  [...owner.styleSheets, ...owner.adoptedStyleSheets].flatMap((sheet) => [...sheet.cssRules]);
+  [...new Set([...owner.styleSheets, ...owner.adoptedStyleSheets])].flatMap((sheet) => [
+    ...sheet.cssRules,
+  ]);
 const fontFaceCount = (owner) =>
   rulesOf(owner).filter((rule) => rule.cssText.includes('Probe')).length;
 
@@ -196,7 +200,7 @@ export default {
       `<meta http-equiv="content-security-policy" content="style-src 'self'"><body>`,
     );
     sheetFromText('a', `${REAL_FONT}p{font-family:Probe}`).attach(shadow({ parent: inner.body }));
-    await until(() => [...inner.fonts].map(({ status }) => status), ['loaded']);
+    await until(() => hasLoadedFont(inner));
   },
 
   async 'an @import that can be read is adapted and hoisted, under its conditions'() {
@@ -212,7 +216,7 @@ export default {
     await sheet.ready;
     equal([look(root), styleOf(root.host, 'top'), look(root, 'top')], [RED, '0px', 'auto']);
     equal(look(root, 'background-image'), `url("${location.origin}/files/a.svg")`);
-    await until(() => [...document.fonts].map(({ status }) => status), ['loaded']);
+    await until(() => hasLoadedFont(document));
 
     sheetFromText(
       'a',

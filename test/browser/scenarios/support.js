@@ -36,6 +36,8 @@ export const styleOf = (element, property = 'color') =>
 /** A property of a root's paragraph. */
 export const look = (root, property) => styleOf(root.querySelector('p'), property);
 
+export const hasLoadedFont = (owner) => [...owner.fonts].some(({ status }) => status === 'loaded');
+
 /** A shadow root with a paragraph. It inherits no colour, so what it shows is its own. */
 export function shadow({ mode = 'open', parent = document.body, html = '<p>text</p>' } = {}) {
   const wrapper = (parent?.ownerDocument ?? document).createElement('div');

@@ -66,6 +66,7 @@ export default {
       markup: '<div><style>:host{left:1px}p{color:green}</style></div><p></p>',
     });
     addStyle(head, 'p{color:red}');
+    container.insertAdjacentHTML('beforeend', '<style type="text/less">p{color:black}</style>');
     const style = container.querySelector('style');
     await until(() => look(root), GREEN);
     style.firstChild.data = ':host{left:1px}p{color:blue}';
@@ -99,7 +100,7 @@ export default {
         page.head.replaceChildren();
         for (const [index, each] of steps.entries()) {
           // The rules are long, so that a few of them fill a block.
-          const rule = `.n${index}{content:"${'x'.repeat(1500)}"}`;
+          const rule = `.n${index}{content:"${'x'.repeat(500)}"}`;
           for (const head of [page.head, widget.head]) act(head, each, rule);
           if (each.second % 3) continue;
           await Promise.resolve();
@@ -125,7 +126,7 @@ export default {
       text.append(rule);
       rules.sheet.insertRule(rule.replace('top', 'left'), index);
     }
-    equal([look(root, 'top'), look(root, 'left'), longest < 5000], ['149px', '149px', true]);
+    equal([look(root, 'top'), look(root, 'left'), longest < 2000], ['149px', '149px', true]);
   },
 
   async 'style attributes follow what a script sets and removes'() {

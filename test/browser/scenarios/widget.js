@@ -20,6 +20,7 @@ import {
   frames,
   frameWith,
   GREEN,
+  hasLoadedFont,
   look,
   RED,
   shadow,
@@ -68,7 +69,7 @@ export default {
   'rem is as in a page, whatever sets the font size of html': () =>
     compareAll(
       [
-        'p{margin:-1rem +.5REM 1e0rem calc(2px + 1rem);font:2rem/3rem serif}',
+        'p{margin:-1rem +.5REM 5e-1rem calc(2px + 1rem);font:2rem/3rem serif}',
         'html{font-size:62.5%}:root{--s:2rem}p{padding:var(--s);font-size:1.5rem}',
         'html{font-size:1.25rem}p{padding:1rem;font-size:2rem}',
         'html,body{font-size:1.25rem}',
@@ -77,7 +78,7 @@ export default {
         'div{container-type:inline-size}@container (width<40rem){p{color:green}}',
         '@keyframes k{from,to{margin-top:2rem}}p{animation:k 99s}',
       ],
-      `<p>text</p><b style="margin:1rem 2rem;--w:3rem;padding:var(--w)!important;top:var(--a,1px)">text</b>`,
+      `<p>text</p><b style="--a\\.b:1rem;left:var(--a\\.b);margin:1rem 2rem;--w:3rem;padding:var(--w)!important;top:var(--a,1px)">text</b>`,
     ),
 
   'fonts and registered properties are as in a page, though the page has others of their names'() {
@@ -284,8 +285,12 @@ export default {
     widgets[0].dispose();
     const { root } = widgets[1];
     await until(() => [look(root), look(root, 'top'), look(root, 'left')], [GREEN, '16px', '32px']);
-    await until(() => [...page.fonts].map(({ status }) => status), ['loaded']);
+    await until(() => hasLoadedFont(page));
     equal(violations, []);
+
+    // The browser reports these two, and they apply all the same.
+    widgets[1].container.innerHTML = '<style>p{color:blue}</style><p style="top:3rem"></p>';
+    await until(() => [look(root), look(root, 'top')], [BLUE, '48px']);
   },
 
   async 'a widget that moves to another document is whole there'() {
