@@ -29,8 +29,12 @@ export async function findChromium() {
   return [...onPath, chromium.executablePath()].find((path) => existsSync(path));
 }
 
+export const launchOptions = async () => ({
+  executablePath: await findChromium(),
+  args: ['--disable-quic', `--disable-features=${DISABLED_FEATURES.join(',')}`],
+});
+
 export async function launchChromium() {
   const { chromium } = await import('playwright-core');
-  const args = ['--disable-quic', `--disable-features=${DISABLED_FEATURES.join(',')}`];
-  return chromium.launch({ executablePath: await findChromium(), args });
+  return chromium.launch(await launchOptions());
 }

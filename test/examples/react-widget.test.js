@@ -6,15 +6,7 @@ import { expectStyle, forbidReload, openPage, styleOf, stylesOf } from '../suppo
 import { CHECKOUT, createProject } from '../support/project.js';
 import { BLACK, BLUE, build, countRules, serveFolder, startDev } from '../vite/support.js';
 
-const PACKAGES = [
-  'styleroots',
-  'react',
-  'react-dom',
-  'tailwindcss',
-  '@tailwindcss',
-  '@vitejs',
-  'vite',
-];
+const PACKAGES = ['styleroots', 'react', 'react-dom', '@mantine', '@vitejs', 'vite'];
 
 function copyExample() {
   const project = createProject({}, { packages: PACKAGES });
@@ -25,16 +17,17 @@ function copyExample() {
 
 async function expectNoLeaks(page) {
   await expectStyle(page, 'button', 'background-color').toBe('rgb(46, 125, 50)');
-  expect(await stylesOf(page, 'h2', 'color', 'font-style', 'letter-spacing')).toEqual([
-    BLACK,
-    'normal',
-    'normal',
-  ]);
-  expect(await stylesOf(page, 'section', 'display', 'border-top-style')).toEqual(['flex', 'solid']);
-  expect(await styleOf(page, '.dark section', 'background-color')).toBe(BLACK);
-  expect(await styleOf(page, 'p.flex', 'display')).toBe('block');
+  await expectStyle(page, '[scheme=dark] button', 'background-color').toBe('rgb(102, 51, 153)');
+  const title = await stylesOf(page, 'h2', 'color', 'font-size', 'font-style', 'letter-spacing');
+  expect(title).toEqual([BLACK, '18px', 'normal', 'normal']);
+  expect(await styleOf(page, '[scheme=dark] h2')).toBe('rgb(201, 201, 201)');
   expect(await styleOf(page, 'body', 'margin-top')).toBe('8px');
   expect(await countRules(page, /_tip_/)).toBe(0);
+
+  // This item lies outside the box that clips the widget.
+  await page.getByText('Leave a tip').first().click();
+  await page.getByText('Give $20').click();
+  await page.getByText('Readers have given $20').waitFor();
   expect(page.errors).toEqual([]);
 }
 
@@ -42,13 +35,12 @@ test('in development nothing leaks, and edits keep the state', async () => {
   const [project, config] = copyExample();
   const page = await openPage((await startDev(project, config)).url);
   await expectNoLeaks(page);
-  await page.locator('button').first().dispatchEvent('click');
   const expectNoReload = await forbidReload(page);
   project.replace('src/TipCard.module.scss', '#2e7d32', 'blue');
   await expectStyle(page, 'button', 'background-color').toBe(BLUE);
-  project.replace('src/TipCard.jsx', 'text-lg', 'text-[33px]');
-  await expectStyle(page, 'h2', 'font-size').toBe('33px');
-  expect(await page.locator('h2').first().textContent()).toBe('Tips: 1');
+  project.replace('src/TipCard.jsx', 'size="h4"', 'fz="2rem"');
+  await expectStyle(page, 'h2', 'font-size').toBe('32px');
+  expect(await page.locator('h2').first().textContent()).toBe('Tips: $20');
   await expectNoReload();
 });
 

@@ -41,20 +41,22 @@ test('a Vite app', SLOW, async () => {
 
 test('a widget', SLOW, async () => {
   async function expectNoLeaks(page, colour) {
-    await expectStyle(page, 'like-button button', 'background-color').toBe(colour);
-    const inside = await stylesOf(page, 'like-button button', 'color', 'border-radius');
+    await expectStyle(page, '[data-likes] button', 'background-color').toBe(colour);
+    const inside = await stylesOf(page, '[data-likes] button', 'color', 'border-radius');
     expect(inside).toEqual([WHITE, '8px']);
-    expect(await stylesOf(page, '#own', 'border-radius', '--brand')).toEqual(['0px', '']);
+    expect(await stylesOf(page, 'body', 'margin-top', '--mantine-scale')).toEqual(['8px', '']);
     expect(page.errors).toEqual([]);
   }
   const guide = openGuide('widget.md');
-  await guide.follow('Set up', 'Write the component', 'Put it in a shadow root');
+  await guide.follow('Set up', 'Write the component', 'Put it in a widget');
   const page = await openPage(await guide.follow('Try it'));
   await expectNoLeaks(page, GREEN);
   await page.getByText('Likes: 0').click();
-  guide.replace('src/base.scss', 'green', 'blue');
+  await page.mouse.move(0, 0);
+  guide.replace('src/Likes.module.scss', 'green', 'blue');
   await expectNoLeaks(page, BLUE);
-  expect(await page.locator('like-button button').textContent()).toBe('Likes: 1');
+  expect(await page.locator('[data-likes] button').first().textContent()).toBe('Likes: 1');
+  expect(await page.getByText('Thank you').isVisible()).toBe(true);
 
   await expectNoLeaks(await openPage(await guide.follow('Ship it')), BLUE);
   expect(guide.list('dist')).toEqual(['customer.html', 'likes.iife.js']);

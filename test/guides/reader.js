@@ -64,6 +64,15 @@ async function serve(command, cwd, address) {
   return { url, stop: server.stop };
 }
 
+/** The files that a guide shows under a heading, by name. */
+export const filesUnder = (page, heading) =>
+  Object.fromEntries(
+    blocksUnder(page, heading).map(([, , code]) => [
+      FILE_NAME.exec(code)[1],
+      code.replace(FILE_NAME, ''),
+    ]),
+  );
+
 /** An empty folder, as from `createProject`, with `follow(...headings)` to take a guide's steps. */
 export function openGuide(page) {
   const project = createProject();

@@ -1,15 +1,44 @@
+import '@mantine/core/styles.css';
+import { Button, Group, Menu, Modal, Text, Title, Tooltip } from '@mantine/core';
 import { useState } from 'react';
-import './tailwind.css';
 import classes from './TipCard.module.scss';
 
 export function TipCard() {
-  const [tips, setTips] = useState(0);
+  const [total, setTotal] = useState(0);
+  const [isThanking, setThanking] = useState(false);
+  const tip = (amount) => {
+    setTotal(total + amount);
+    setThanking(true);
+  };
+
   return (
-    <section className="m-4 flex max-w-sm items-center justify-between rounded-xl border border-slate-300 bg-white p-4 font-sans text-black dark:bg-black dark:text-white">
-      <h2 className="text-lg font-semibold">Tips: {tips}</h2>
-      <button className={classes.tip} onClick={() => setTips(tips + 1)}>
-        Leave a tip
-      </button>
-    </section>
+    <Group justify="space-between" p="md">
+      <Tooltip label="All of it goes to the author">
+        <Title order={2} size="h4">
+          Tips: ${total}
+        </Title>
+      </Tooltip>
+      <Menu>
+        <Menu.Target>
+          <Button className={classes.tip}>Leave a tip</Button>
+        </Menu.Target>
+        <Menu.Dropdown>
+          {[1, 5, 20].map((amount) => (
+            <Menu.Item key={amount} onClick={() => tip(amount)}>
+              Give ${amount}
+            </Menu.Item>
+          ))}
+        </Menu.Dropdown>
+      </Menu>
+      <Modal
+        opened={isThanking}
+        onClose={() => setThanking(false)}
+        title="Thank you"
+        lockScroll={false}
+        centered
+      >
+        <Text>Readers have given ${total} so far.</Text>
+      </Modal>
+    </Group>
   );
 }
