@@ -14,6 +14,8 @@ export interface Build {
   modules: SheetModules;
   pages: BuiltPages;
   hasPrelude: boolean;
+  /** Set once the store has begun to close. */
+  closing?: Promise<void>;
   rendering?: { format: string; files: OutputFiles; output?: Output };
 }
 

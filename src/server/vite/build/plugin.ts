@@ -23,7 +23,7 @@ export function buildPlugins(setup: Setup): Plugin[] {
   async function close(environment: Environment): Promise<void> {
     const build = builds.get(environment);
     builds.delete(environment);
-    await build?.modules.session.store.close();
+    await (build?.closing ?? build?.modules.session.store.close());
   }
 
   const main: Plugin = {
@@ -42,7 +42,8 @@ export function buildPlugins(setup: Setup): Plugin[] {
       if (isClient && !config.isWorker && options.inject && !deliveries.includes('js'))
         throw injectWithoutJs(deliveries[0]!);
 
-      // A watcher keeps what it has compiled.
+      // A watcher keeps what it has compiled, and so does a build that Rolldown repeats for each output.
+      if (builds.get(environment)?.closing) await close(environment);
       const modules =
         builds.get(environment)?.modules ??
         new SheetModules(
@@ -108,8 +109,13 @@ export function buildPlugins(setup: Setup): Plugin[] {
     },
 
     async buildEnd(error) {
-      builds.get(this.environment)?.modules.session.store.reporter.flush();
-      if (error && !this.meta.watchMode) await close(this.environment);
+      const build = builds.get(this.environment);
+      build?.modules.session.store.reporter.flush();
+      if (!build || this.meta.watchMode) return;
+      if (error) return close(this.environment);
+      // Every sheet is compiled, so Sass can give its memory back before the chunks are rendered.
+      if (formatsOf(this.environment.config).length === 1)
+        build.closing = build.modules.session.store.close();
     },
 
     closeBundle() {
