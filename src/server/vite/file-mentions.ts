@@ -2,17 +2,14 @@
 // get the file, where an import of the same specifier gets our module. Vite passes both to
 // `resolveId` alike, so they are told apart by what the importer's source says.
 import type { Environment, Plugin } from 'vite';
+import { STYLESHEET } from './requests.ts';
+import { resolveFile } from './resolve-id.ts';
 
 const QUOTED_STYLESHEET = /["'][^"'\n]+\.(?:css|less|s[ac]ss|styl|stylus|pcss|postcss|sss)["']/;
 const IMPORT_KEYWORD = /\b(?:import|from|require)\s*\(?\s*$/;
 
 /** By module id, while that module is being transformed: the stylesheets it names without importing. */
 const mentions = new WeakMap<Environment, Map<string, string[]>>();
-
-/** True if a plugin that is transforming `importer` asks about a name which is no import there. */
-export function isMention(environment: Environment, specifier: string, importer = ''): boolean {
-  return !!mentions.get(environment)?.get(importer)?.includes(specifier);
-}
 
 function mentionsIn(code: string): string[] {
   return [...code.matchAll(new RegExp(QUOTED_STYLESHEET, 'g'))]
@@ -27,6 +24,14 @@ export function fileMentions(): Plugin[] {
     {
       name: 'styleroots:note-mentions',
       enforce: 'pre',
+      resolveId: {
+        order: 'pre',
+        filter: { id: STYLESHEET },
+        handler(specifier, importer = '', options) {
+          const isMention = mentions.get(this.environment)?.get(importer)?.includes(specifier);
+          return isMention ? resolveFile(this, specifier, importer, options) : null;
+        },
+      },
       transform: {
         order: 'pre',
         filter,

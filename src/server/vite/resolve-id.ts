@@ -1,7 +1,6 @@
 import type { Environment, Rollup } from 'vite';
 import { importFormOf } from '../emit/sheet-module.ts';
 import { parseWrapperId } from './dev/ids.ts';
-import { isMention } from './file-mentions.ts';
 import { isExcluded, type PluginOptions } from './options.ts';
 import type { CssScope } from './other-plugins.ts';
 import {
@@ -68,7 +67,6 @@ export async function resolveWrapper(
 ): Promise<ResolvedWrapper | undefined> {
   if (scan || custom?.styleroots || FOR_VITE.test(specifier) || PATTERN.test(specifier))
     return undefined;
-  if (isMention(context.environment, specifier, importer)) return undefined;
   const resolved = await resolveFile(context, withoutForm(specifier), importer, {
     custom,
     isEntry,

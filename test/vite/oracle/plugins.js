@@ -113,6 +113,12 @@ export default {
     '<style>#a { top: 1px }</style><style lang="scss" src="./look.scss"></style>',
     { 'look.scss': '$c: red; #a { color: $c }' },
   ),
+  'a Vue block with src, through an alias': {
+    ...vueApp('<style>#a { top: 1px }</style><style lang="scss" src="@/look.scss" />', {
+      'look.scss': '$c: red; #a { color: $c }',
+    }),
+    config: ({ root }) => ({ plugins: [vue()], resolve: { alias: { '@': root } } }),
+  },
   'a scoped Vue block with src': vueApp('<style scoped src="./look.css"></style>', {
     'look.css': 'p { color: red; top: 1px }',
   }),
