@@ -46,6 +46,8 @@ const boxDeclaration = oneOf(
   'border: var(--line, 1px) solid $colour;',
   'border-color: $paint;',
   'background: $colour;',
+  'background-color: no-such-colour($colour);',
+  'background-color: $size;',
   'background: url($picture) $colour;',
   'background-color: $colour; background-color: no-such-colour($colour);',
   'background-color: gray; background-color: color-mix(in srgb, $colour, white);',
@@ -83,6 +85,10 @@ const styleRule = fc.oneof(
     oneOf('.z::before', '.x > :before'),
     declarations.map((text) => `content: $text; ${text}`),
   ),
+  block(
+    oneOf('body', 'html > body', ':host'),
+    joined(sometimes(oneOf('background: $colour;', 'border-color: $paint;')), 2),
+  ),
   block(oneOf('section *'), joined(sometimes(boxDeclaration), 2)),
   declarations.map((text) => `@for $i from 1 through $count { .n#{$i} { order: $i; ${text} } }`),
   block(
@@ -104,7 +110,8 @@ const rule = sometimes(
     ),
   ),
 );
-const KEYFRAMES = `
+const ALWAYS = `
+body { color: $colour }
 @keyframes pulse { from { outline-color: $colour; left: $size } to { outline-color: white; left: 9px } }
 @keyframes steps { from { top: 0 } @if $flag { 50% { top: 90px } } to { top: 8px } }
 .unused { animation: pulse 1s, steps 1s }`;
@@ -123,13 +130,14 @@ test('generated sheets look, with each theme, as Sass alone makes them with that
     createStyles(project, { sassThemes: { attribute, files } }),
   );
   for (const [run, [themes, rules]] of cases.entries()) {
-    const text = `${rules}\n${KEYFRAMES}`;
+    const minifier = minifiers[run % minifiers.length];
+    const text = rules + ALWAYS;
     for (const [index, name] of NAMES.entries()) project.write(files[name], themes[index]);
     project.write(`${run}.scss`, `@use 'a' as *;\n${text}`);
     const { css: merged } = await servers[run % 2].compile(`${run}.scss`);
     const alone = (variables) => compileString(variables + text, { logger: { warn() {} } }).css;
     const plain = Object.fromEntries(NAMES.map((name, index) => [name, alone(themes[index])]));
-    const options = { attribute: attributes[run % 2], minifier: minifiers[run % minifiers.length] };
+    const options = { attribute: attributes[run % 2], minifier };
     const found = await differences(tab, { merged, plain, sample: SAMPLE, ...options });
     expect
       .soft(found, `${JSON.stringify({ run, ...options })}\n${themes.join('\n\n')}\n${rules}`)

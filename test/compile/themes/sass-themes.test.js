@@ -166,6 +166,24 @@ test('nested CSS, and a font that only one theme has and uses', async () => {
   await expectLook((await styles.compile('a.scss')).css, plain, { only: undefined });
 });
 
+test('a panel follows a custom property that a sheet with no theme derives', async () => {
+  const derived = ':root { --accent: var(--brand) } .a { color: var(--accent) }';
+  const { styles } = open({ 'a.scss': `${USE}:root { --brand: #{$c} }`, 'b.css': derived });
+  const sheets = [await styles.compile('a.scss'), await styles.compile('b.css')];
+  const plain = {
+    acme: `:root { --brand: red }${derived}`,
+    bolt: `:root { --brand: blue }${derived}`,
+  };
+  await expectLook(sheets.map(({ css }) => css).join(''), plain, { only: undefined });
+});
+
+test('a fallback outlasts the minifier', async () => {
+  const pair = (colour) => `.a { color: ${colour}; order: 1; color: no-such-colour(${colour}) }`;
+  const { styles } = open({ 'a.scss': USE + pair('$c') });
+  const plain = { acme: pair('red'), bolt: pair('blue') };
+  await expectLook((await styles.compile('a.scss')).css, plain, { minifier: 'lightningcss' });
+});
+
 describe('errors', () => {
   test.each([
     ['@font-face "inter" differs', '\n@font-face { font-family: Inter; src: local("#{$c}") }'],

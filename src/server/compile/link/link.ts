@@ -8,6 +8,7 @@ import { displayPath } from '../support/paths.ts';
 import type { CompileSettings } from '../settings.ts';
 import { StyleError } from '../errors/style-error.ts';
 import { didYouMean } from '../errors/suggest.ts';
+import { withPanelRules } from '../themes/merge-css.ts';
 import { mergeSheets } from '../themes/merge-sheets.ts';
 import { themesOf } from '../themes/options.ts';
 import { inTheme, locateIn } from '../themes/theme-error.ts';
@@ -29,6 +30,8 @@ export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings
   const linked = unit.themes
     ? linkThemes(unit.themes, targets, settings)
     : fillLinks(unit, targets, settings);
+  if (settings.sassThemes && !unit.themes)
+    linked.css = withPanelRules(linked.css, settings.sassThemes);
   const classes = Object.fromEntries(
     [...linked.exports].flatMap(([name, value]) =>
       exportedKeys(name, value, unit.source.file, settings.modules || {}).map((key) => [

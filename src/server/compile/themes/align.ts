@@ -73,6 +73,14 @@ export const headOf = ({ name, params }: AtRule): string => `@${name} ${params}`
 export const valuesOf = ({ nodes, themes }: Aligned): string[] =>
   themes.map((theme) => (nodes[theme] as Declaration).value);
 
+/** Whether, in any theme, a declaration's rule sets its property more than once. */
+export const hasFallback = ({ nodes }: Aligned): boolean =>
+  nodes.some(
+    (own) =>
+      own?.type === 'decl' &&
+      own.parent?.some((each) => each !== own && each.type === 'decl' && each.prop === own.prop),
+  );
+
 /** At-rules that only put a condition or a rank on the rules in them. */
 export const isGroup = (node: ChildNode): boolean =>
   node.type === 'atrule' &&

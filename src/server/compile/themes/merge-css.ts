@@ -10,6 +10,24 @@ import { type Line, Printer } from './printer.ts';
 import { ThemeSelectors } from './theme-selectors.ts';
 import { ValueSwitches } from './value-switches.ts';
 
+/** A custom property that reads another. Most sheets have none, and need not be parsed. */
+const DERIVED_PROPERTY = /(?<![\w-])--[\w-]+\s*:[^;{}]*var\(/i;
+
+/**
+ * For CSS that is the same in all themes. Its page-wide custom properties may still read those of
+ * a themed sheet, and so must be worked out again on a panel.
+ */
+export function withPanelRules(css: string, option: SassThemes): string {
+  if (!DERIVED_PROPERTY.test(css)) return css;
+  const selectors = new ThemeSelectors(attributeOf(option), Object.keys(option.files));
+  const root = postcss().parse(css, { map: false });
+  const tree = align(selectors.all.map(() => root));
+  const lines = panelRules(tree, selectors, new ValueSwitches(selectors, ''));
+  // The sheet may end in a statement with no semicolon, which a rule could not follow.
+  const end = root.last?.type === 'atrule' && !root.last.nodes && !root.raws.semicolon ? ';' : '';
+  return lines.length > 0 ? [css + end, ...lines.map(({ text }) => text)].join('\n') : css;
+}
+
 /**
  * Makes one sheet of each theme's CSS. A value that differs reads a custom property. A rule or a
  * declaration that cannot be switched so is narrowed to its themes, and stays where it was.
@@ -17,8 +35,8 @@ import { ValueSwitches } from './value-switches.ts';
  */
 export function mergeCss(sheets: ThemeCss[], option: SassThemes): MappedCss {
   const first = sheets[0]!;
-  const isSame = sheets.every(({ css }) => css === first.css);
-  if (isSame && !first.css.includes('var(')) return first;
+  if (sheets.every(({ css }) => css === first.css))
+    return { css: withPanelRules(first.css, option), maps: first.maps };
 
   const themes = themesOf(option);
   const roots = sheets.map(({ css }) => postcss().parse(css, { map: false }));
@@ -32,7 +50,6 @@ export function mergeCss(sheets: ThemeCss[], option: SassThemes): MappedCss {
   );
   const switches = new ValueSwitches(selectors, sheetHash);
   const panels = panelRules(tree, selectors, switches);
-  if (isSame && panels.length === 0) return first;
   const printer = new Printer(switches, (selector, owners) =>
     owners.length === sheets.length ? selector : selectors.narrow(selector, owners),
   );

@@ -44,8 +44,8 @@ export function panelRules(
   );
   return [
     { text: `@layer ${PANEL_LAYER} {` },
+    ...resets([...repeated], tree, selectors, switches),
     ...printer.print(only(repeated, tree), '  '),
-    ...resets([...repeated], selectors),
     { text: '}' },
   ];
 }
@@ -100,23 +100,41 @@ function ownersOf({ parent }: Declaration): string[] {
   return /::|:(?:before|after|first-l)/i.test(selector) ? elementSelectors(selector) : selectors;
 }
 
-/** The tree with only these declarations, and the rules around them. */
-function only(declarations: Set<Aligned>, rows: Aligned[]): Aligned[] {
+/** The tree with only these declarations, as `change` makes them, and the rules around them. */
+function only(
+  declarations: Set<Aligned>,
+  rows: Aligned[],
+  change = (row: Aligned) => row,
+): Aligned[] {
   return rows.flatMap((row) => {
-    const children = only(declarations, row.children);
-    return declarations.has(row) || children.length > 0 ? { ...row, children } : [];
+    if (declarations.has(row)) return change(row);
+    const children = only(declarations, row.children, change);
+    return children.length > 0 ? { ...row, children } : [];
   });
 }
 
-/** A panel whose theme lacks one of the page's custom properties must not inherit another's. */
-function resets(declarations: Declared[], selectors: ThemeSelectors): Line[] {
-  const onPage = declarations.filter(
-    ({ node }) => node.prop.startsWith('--') && ownersOf(node).some((each) => PAGE.test(each)),
+/**
+ * A panel must not inherit a page's custom property from a declaration that its own theme lacks.
+ * The rules that unset those are in the lowest layer, so that any other declaration wins.
+ */
+function resets(
+  repeated: Declared[],
+  tree: Aligned[],
+  selectors: ThemeSelectors,
+  switches: ValueSwitches,
+): Line[] {
+  const partial = repeated.filter(
+    ({ node, themes }) =>
+      themes.length < selectors.all.length &&
+      node.prop.startsWith('--') &&
+      ownersOf(node).some((selector) => PAGE.test(selector)),
   );
-  return selectors.all.flatMap((theme) => {
-    const lacking = new Set(onPage.map(({ node }) => node.prop));
-    for (const { node, nodes } of declarations) if (nodes[theme]) lacking.delete(node.prop);
-    const text = [...lacking].map((name) => `${name}: initial;`).join(' ');
-    return text ? { text: `  ${selectors.panels([theme])} { ${text} }` } : [];
-  });
+  if (partial.length === 0) return [];
+  const unset = (row: Aligned): Aligned => {
+    const node = (row.node as Declaration).clone({ value: 'initial', important: false });
+    return { ...row, node, nodes: row.nodes.map((own) => own && node) };
+  };
+  const printer = new Printer(switches, (_, themes) => selectors.panelsLeaving(themes));
+  const rules = printer.print(only(new Set(partial), tree, unset), '    ');
+  return [{ text: '  @layer unset {' }, ...rules, { text: '  }' }];
 }

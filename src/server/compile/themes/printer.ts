@@ -1,5 +1,5 @@
 import type { AtRule, ChildNode, Declaration, Rule } from 'postcss';
-import { type Aligned, headOf, isGroup, isKeyframes, propertyOf } from './align.ts';
+import { type Aligned, hasFallback, headOf, isGroup, isKeyframes, propertyOf } from './align.ts';
 import type { ValueSwitches } from './value-switches.ts';
 
 /** A line of the merged CSS, or several where a selector or a value has line breaks. */
@@ -47,7 +47,10 @@ export class Printer {
       if (last && String(last.themes) === String(run.themes)) last.lines.push(...run.lines);
       else runs.push(run);
     }
-    return runs.flatMap(({ themes, lines }) => {
+    // Lightning CSS drops a rule if a later one has the same selector and properties, so a fallback
+    // must stay in one rule with the declaration that it is for.
+    const staysWhole = runs.length > 1 && children.some(hasFallback);
+    return (staysWhole ? wholeRuns(runs, rule.themes) : runs).flatMap(({ themes, lines }) => {
       const head = this.#selectorFor(selector, themes);
       // A declaration in an at-rule that is nested in a rule needs no selector of its own.
       return head === '&' ? lines : block(rule, head, lines, indent, themes[0]);
@@ -75,6 +78,18 @@ export class Printer {
     const inner = children.flatMap((child) => this.#keyframes(child, `${indent}  `));
     return block(row, head, inner, indent);
   }
+}
+
+/** Gives each theme one run with all its lines. Themes with equal lines share it. */
+function wholeRuns(runs: Run[], themes: number[]): Run[] {
+  const byText = new Map<string, Run>();
+  for (const theme of themes) {
+    const lines = runs.flatMap((run) => (run.themes.includes(theme) ? run.lines : []));
+    const key = lines.map(({ text }) => text).join('\n');
+    if (!byText.has(key)) byText.set(key, { themes: [], lines });
+    byText.get(key)!.themes.push(theme);
+  }
+  return [...byText.values()].filter(({ lines }) => lines.length > 0);
 }
 
 const statementOf = (node: ChildNode): string =>

@@ -46,6 +46,11 @@ export class ThemeSelectors {
     return `:where(${marks.map((mark) => `${outer}:not(${mark}) ${mark}`).join(',')})`;
   }
 
+  /** Matches the inner elements that change from one of these themes to one of the others. */
+  panelsLeaving(themes: number[]): string {
+    return `${this.#elementsOrHostWith(themes)} > :where(${this.marked(this.#without(themes))})`;
+  }
+
   /** Narrows a selector list to elements with one of these themes. Its specificity stays. */
   narrow(list: string, themes: number[]): string {
     const condition = `:where(${this.#elementsWith(themes)})`;
@@ -59,8 +64,9 @@ export class ThemeSelectors {
         const text = pseudoElement < 0 ? before.join('').trim() : before.join('').trimStart();
         const after = nodes.slice(before.length).join('').trimEnd();
         // The runtime would move what follows `:root` into `:host()`, where it cannot look outside.
+        // `:not(*)` matches nothing, and keeps minifiers from taking the `:is()` away.
         if (subject.some((node) => MAY_BE_HOST.test(String(node).trim())))
-          return `:where(${NOT_HOST}${condition},${this.#hostWith(themes)}):is(${text})${after}`;
+          return `${this.#elementsOrHostWith(themes)}:is(${text},:not(*))${after}`;
         // With no name in the selector, the condition alone would begin to select a shadow host.
         const guard = subject.every(parser.isUniversal) ? NOT_HOST : '';
         return `${text}${guard}${condition}${after}`;
@@ -89,6 +95,10 @@ export class ThemeSelectors {
       ? `:not(:host-context(${other}))`
       : `:host-context(${own})`;
     return `:host(${own}),:host(:not(${other}))${inherited}`;
+  }
+
+  #elementsOrHostWith(themes: number[]): string {
+    return `:where(${NOT_HOST}:where(${this.#elementsWith(themes)}),${this.#hostWith(themes)})`;
   }
 
   #anyOf(themes: number[]): string {

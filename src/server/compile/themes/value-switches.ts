@@ -1,8 +1,9 @@
 import type { Declaration } from 'postcss';
 import type ParseValue from 'postcss-value-parser';
+import { lightning } from '../css/lightning.ts';
 import { shortHash } from '../support/hash.ts';
 import { lazy } from '../support/lazy.ts';
-import { type Aligned, propertyOf, valuesOf } from './align.ts';
+import { type Aligned, hasFallback, propertyOf, valuesOf } from './align.ts';
 import type { ThemeSelectors } from './theme-selectors.ts';
 
 const valueParser = lazy<typeof ParseValue>('postcss-value-parser');
@@ -38,21 +39,31 @@ export function switchableParts(row: Aligned): Parts | undefined {
  * A browser skips a declaration that it cannot parse, and an earlier one holds. With `var()` in it,
  * it is never skipped, so fallbacks and values that only some themes have right must stay as written.
  */
-function mayBeSkipped({ node, nodes }: Aligned, values: string[]): boolean {
-  const property = propertyOf(node as Declaration);
-  const hasFallback = nodes.some((own) =>
-    own?.parent!.some((each) => each !== own && each.type === 'decl' && each.prop === property),
-  );
+function mayBeSkipped(row: Aligned, values: string[]): boolean {
+  const property = propertyOf(row.node as Declaration);
   const differsIn = (pattern: RegExp): boolean =>
     new Set(values.map((value) => pattern.test(value))).size > 1;
   const [negative, unitless] = [/(?:^|\s)-[\d.]/, /(?:^|\s)(?!0(?:\s|$))[\d.]+(?:\s|$)/];
   return (
-    hasFallback ||
+    hasFallback(row) ||
     !/^[a-z-]/i.test(property) ||
     values.some((value) => FOR_SOME_BROWSERS.test(value)) ||
     differsIn(negative) ||
-    differsIn(unitless)
+    differsIn(unitless) ||
+    values.some((value) => !value.includes('var(') && isMalformed(property, value))
   );
+}
+
+/** True where Lightning CSS knows the property, and cannot parse the value as one of its own. */
+function isMalformed(property: string, value: string): boolean {
+  let isUnparsed = false;
+  lightning().transform({
+    filename: '',
+    code: Buffer.from(`a{${property}:${value}}`),
+    errorRecovery: true,
+    visitor: { Declaration: (parsed) => void (isUnparsed = parsed.property === 'unparsed') },
+  });
+  return isUnparsed;
 }
 
 function partsOf(lists: ParseValue.Node[][]): Parts | undefined {
