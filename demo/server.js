@@ -12,9 +12,17 @@ const { values: flags } = parseArgs({
   options: { build: { type: 'boolean' }, prebuilt: { type: 'boolean' } },
 });
 
+// Each sheet that loads the first file is also compiled with the others, and stays one sheet.
+const BRANDS = {
+  fern: 'styles/_tokens.scss',
+  clay: 'styles/brands/_clay.scss',
+  iris: 'styles/brands/_iris.scss',
+};
+
 const styles = createStyleServer({
   root: pathOf('public'),
   prebuilt: flags.prebuilt ? pathOf('dist') : undefined,
+  sassThemes: { attribute: 'data-brand', files: BRANDS },
   logger: console,
 });
 
@@ -25,13 +33,18 @@ const THEMES = {
   sepia: 'styles/themes/sepia.scss',
 };
 // Under this attribute, the theme called 'dark' also turns on Bootstrap's dark mode.
-const THEME_OPTIONS = { attribute: 'data-bs-theme', colorScheme: { sepia: 'light' } };
+const THEME_OPTIONS = {
+  attribute: 'data-bs-theme',
+  colorScheme: { sepia: 'light' },
+  themeColor: { light: '#f6f7f4', dark: '#0e1412', sepia: '#f1e6d0' },
+};
 
 async function sendPage(request, response) {
   const [page, ...tags] = await Promise.all([
     readFile(pathOf('index.html'), 'utf8'),
     styles.tags(STYLESHEETS),
     styles.themeTags(THEMES, THEME_OPTIONS),
+    styles.themeTags(Object.keys(BRANDS), { attribute: 'data-brand', storageKey: 'brand' }),
   ]);
   response.send(
     page

@@ -5,6 +5,7 @@ import './styles/icons.scss';
 
 import './roots.js';
 import './themes.js';
+import './brands.js';
 import './class-names.js';
 import './print.js';
 import './sheet-map.js';

@@ -9,6 +9,7 @@ const SERVER = 'demo/server.js';
 const STYLES = 'demo/public/styles';
 const TOKENS = `${STYLES}/_tokens.scss`;
 const BRAND = 'rgb(1, 2, 3)';
+const [CLAY, IRIS] = ['rgb(194, 65, 12)', 'rgb(109, 40, 217)'];
 
 /** A copy of the demo with a known brand colour, whatever a visitor has left in the original. */
 function copyDemo() {
@@ -102,6 +103,16 @@ test('built, and with its sources gone, all of it works by keyboard on a phone',
   await press('Tab', 'Tab', 'Enter');
   await expectRow(page, 'sepia').toHaveLength(3);
   expect(await page.evaluate(() => document.activeElement.id)).toBe('add');
+
+  const buttons = () =>
+    Promise.all(
+      ['#in-document', '#other-brand'].map((id) => styleOf(page, `${id} .btn`, 'background-color')),
+    );
+  await expect.poll(buttons).toEqual([BRAND, IRIS]);
+  await page.press('[value=fern]', 'ArrowRight');
+  await expectCards(page, '.btn', 'background-color').toEqual(everywhere(CLAY));
+  await press('ArrowRight');
+  await expect.poll(buttons).toEqual([IRIS, CLAY]);
 
   await page.press('#preview', 'Space');
   await expectInk('rgb(0, 0, 0)');
