@@ -111,10 +111,14 @@ export class Mount extends Slot implements Peer {
     this.showNothing();
   }
 
-  /** These rules are adopted where possible, since a `style-src` policy may block a `<style>`. */
+  /** These rules get a `<style>`. They are adopted if the page's policy has blocked that. */
   #showHoisted(css: string, hasMoved: boolean): void {
     const owner = documentOf(this.root.node);
-    if (options.adopt === false || !canAdoptIn(owner)) return this.showStyle(css, hasMoved);
+    const canAdopt = canAdoptIn(owner);
+    if (!canAdopt || !(this.#hoisted || this.sheet.adoptsHoisted)) {
+      this.showStyle(css, hasMoved);
+      if (!canAdopt || this.element!.sheet) return;
+    }
     this.#hoisted ??= new Constructed(owner);
     this.showAdopted(this.#hoisted.sync(css, this.sheet.usedMedia), hasMoved);
   }

@@ -39,6 +39,8 @@ export interface Source {
   adopted?: CSSStyleSheet;
   /** Its text cannot be read, so only links can apply it. */
   needsLinks?: boolean;
+  /** The document adopts its hoisted rules at once, so that no policy reports a `<style>`. */
+  adoptsHoisted?: boolean;
   /** Its file is gone: it applies nowhere, but keeps its places. */
   isRemoved?: boolean;
   /** Its links are the page's: they are switched off rather than removed. */

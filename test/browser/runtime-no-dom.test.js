@@ -42,6 +42,7 @@ test('every entry works in Node', async () => {
     'sheetFromText',
     'sheetFromUrl',
     'sheets',
+    'sheetsIn',
     'styleRoots',
   ]);
   expect(Object.keys(themes)).toEqual(['createThemes']);

@@ -44,7 +44,9 @@ export class Variants {
     if (imports && !loading && !css.trim()) return () => ({ css: imports, hasImports: true });
 
     const constructed = new WeakMap<Document, Constructed>();
-    const definitions = hoisted ? privateSheet(css) : undefined;
+    const definitions = hoisted
+      ? Object.assign(privateSheet(css), { adoptsHoisted: true })
+      : undefined;
     const importers: RuntimeSheet[] = imports && !loading ? [privateSheet(imports)] : [];
     return (media) => {
       for (const sheet of [definitions, ...importers]) {
