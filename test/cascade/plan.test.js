@@ -163,6 +163,20 @@ describe('a layout', () => {
     ).toBeGreaterThan(5);
   });
 
+  test('with no pages lists a composed sheet between the sheets that stand around it', () => {
+    const { lists } = layoutOf(
+      { pages: new Map(), common: ['plain', 'base', 'card'] },
+      {
+        holds: new Map(Object.entries({ route: ['plain', 'card'], shared: ['base'] })),
+        loads: new Map(),
+        borrowedBy: (chunk) => (chunk === 'route' ? ['base'] : []),
+        standsAlone: (sheet) => sheet === 'base',
+        split: (sheets) => [sheets],
+      },
+    );
+    expect(sheetsOf(lists.get('route'))).toEqual(['plain', 'base', 'card']);
+  });
+
   test('by chunks has one file for each chunk', () => {
     const fault = firstFault((app) => {
       const bundle = bundleOf(app);

@@ -44,15 +44,17 @@ export function cutIntoFiles<Chunk, Sheet>(
   const holdersOf = invert(holds);
   const files: CssFile<Chunk, Sheet>[] = [];
   const latestFileOf = new Map<Chunk, CssFile<Chunk, Sheet>>();
+  // No file reaches across a sheet that stands alone: its later sheets may compose from that one.
+  let latestAlone = -1;
   for (const sheet of ranks.order) {
+    if (standsAlone(sheet)) latestAlone = ranks.of(sheet);
     const holders = holdersOf.get(sheet)!;
     const file = latestFileOf.get(holders[0]!);
     const last = file?.sheets.at(-1) as Sheet;
     const fits =
       file &&
       areEqual(file.holders, holders) &&
-      !standsAlone(last) &&
-      !standsAlone(sheet) &&
+      ranks.of(last) > latestAlone &&
       ranks.areNeighbours(last, sheet) &&
       loadTogether(last, sheet);
     if (file && (fits || staysWhole?.(holders[0]!))) file.sheets.push(sheet);

@@ -150,9 +150,9 @@ export class LinkedFiles {
     if (isAsViteMadeIt && contents.every((each) => typeof each === 'string'))
       return { fileName: asset.fileName, assets: [] };
     // The hash in Vite's name covers its placeholders, and so the sheets' CSS, but no URL and no map.
-    const keepsName =
-      !files.isHashed(asset) ||
-      (isAsViteMadeIt && asset.names.includes(name) && files.isPlain(contents));
+    const isNameRight = isAsViteMadeIt && asset.names.includes(name) && files.isPlain(contents);
+    // Some frameworks link files in the bundle's order, in which Vite's precede the shared ones.
+    const keepsName = !files.isHashed(asset) || (isNameRight && !this.#followsShared(file));
     return keepsName
       ? files.replace(asset.fileName, contents)
       : files.emit(contents, { name, originalFileName: asset.originalFileNames[0] });
@@ -171,6 +171,13 @@ export class LinkedFiles {
     return this.#shared.has(first!.sheet);
   }
 
+  /** True if a sheet in the file is a shared one, or composes from one. */
+  #followsShared({ sheets: pieces }: LinkedFile): boolean {
+    return pieces.some(({ sheet }) =>
+      [sheet, ...(sheet?.imports ?? [])].some((each) => this.#shared.has(each)),
+    );
+  }
+
   /** Some frameworks link files in the order of their names, so a digit puts a composed sheet before its users. */
   #nameOf(file: LinkedFile): string {
     const { sheet } = file.sheets[0]!;
@@ -181,13 +188,7 @@ export class LinkedFiles {
       : cssNameOf(holder.name);
     const siblings = this.#filesOf.get(holder)!;
     const firstComposing =
-      this.#shared.size === 0
-        ? -1
-        : siblings.findIndex(({ sheets: pieces }) =>
-            pieces.some((piece) =>
-              [piece.sheet, ...(piece.sheet?.imports ?? [])].some((each) => this.#shared.has(each)),
-            ),
-          );
+      this.#shared.size === 0 ? -1 : siblings.findIndex((each) => this.#followsShared(each));
     if (firstComposing < 0) return name;
     const index = siblings.indexOf(file);
     const number = String(index).padStart(String(siblings.length).length, '0');
