@@ -205,6 +205,22 @@ export default {
     vite: true,
     ours: false,
   }),
+  'an edit in node_modules': inDev({
+    differs: 'Updates',
+    files: {
+      'a.css': '#a { color: red }',
+      'node_modules/kit/look.css': '#a { top: 1px }',
+      'main.js': `import './a.css'; import './node_modules/kit/look.css';`,
+    },
+    async see({ page, project, style, styleAfter }) {
+      await page();
+      project.write('node_modules/kit/look.css', '#a { top: 2px }');
+      await styleAfter((opened) => opened.save('a.css', '#a { color: blue }'));
+      return style('top');
+    },
+    vite: '1px',
+    ours: '2px',
+  }),
   "a server's ?inline, and a plugin that skips servers": inDev({
     differs: 'Other plugins',
     files: SHEET,
