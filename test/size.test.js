@@ -31,9 +31,9 @@ test('themes, with idb-keyval, add at most 4.5 kB', async () => {
   expect(both.size - runtime.size).toBeLessThanOrEqual(4.5 * KILOBYTE);
 });
 
-test('a widget adds at most 6.5 kB', async () => {
+test('a widget adds at most 6 kB', async () => {
   const [runtime, both] = await Promise.all([bundle(RUNTIME), bundle(RUNTIME, WIDGET)]);
-  expect(both.size - runtime.size).toBeLessThanOrEqual(6.5 * KILOBYTE);
+  expect(both.size - runtime.size).toBeLessThanOrEqual(6 * KILOBYTE);
 });
 
 test('no live-update code reaches a build', async () => {

@@ -4,7 +4,8 @@ const adopting = new WeakMap<Document, boolean>();
 
 /**
  * Whether constructed sheets work in a document. It has to be tried: Firefox's content scripts have
- * `adoptedStyleSheets`, and before version 153 throw on its use. https://bugzil.la/1751346
+ * `adoptedStyleSheets`, and before version 153 throw on its use.
+ * https://github.com/mdn/browser-compat-data/issues/25003
  */
 export function canAdoptIn(owner: Document): boolean {
   const tryToAdopt = (): boolean => {

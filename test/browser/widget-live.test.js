@@ -65,3 +65,19 @@ test('an app that uses the runtime and no widget has none of its code', async ()
   await expectStyle(await openApp('js', project), 'h1').toBe(RED);
   expect(readAll(project, '.js')).not.toContain('styleroots-shell');
 });
+
+test("with adopt: false, a shadow root's element has the sheet's source map", async () => {
+  const project = createApp({
+    'index.html': html(PAGE),
+    'card.scss': CARD,
+    'main.js': `import { configure } from 'styleroots/client';
+      import { createWidget } from 'styleroots/widget';
+      import card from './card.scss?sheet'; configure({ adopt: false }); ${mount('card')}`,
+  });
+  const page = await openApp('dev', project, { css: { devSourcemap: true } });
+  await expectStyle(page, 'p').toBe(RED);
+  const css = await page.locator('style[data-styleroots$="card.scss"]').textContent();
+  const [, url] = /sourceMappingURL=(\S+)/.exec(css);
+  const { sources } = await (await fetch(new URL(url, page.url()))).json();
+  expect(sources).toEqual([expect.stringContaining('card.scss')]);
+});
