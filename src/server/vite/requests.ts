@@ -24,9 +24,10 @@ export interface Wrapper extends StyleRequest {
   form: Exclude<ImportForm, 'raw'>;
 }
 
+/** A second `?` starts a parameter too, as for Vite: plugins append `?inline` to ids that have a query. */
 export function splitId(id: string): [file: string, parameters: string[]] {
-  const start = id.indexOf('?');
-  return start < 0 ? [id, []] : [id.slice(0, start), id.slice(start + 1).split('&')];
+  const [file = '', ...parameters] = id.split('?');
+  return [file, parameters.flatMap((each) => each.split('&'))];
 }
 
 /** The id with only those parameters that name the stylesheet. One that has such is left whole. */

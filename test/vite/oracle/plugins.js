@@ -24,6 +24,16 @@ const vueApp = (blocks, files, plugins = []) => ({
   is: [RED, '1px', BLACK],
 });
 
+/** Frameworks get a block's text in this way, to put it into the HTML. */
+const emitBlockText = {
+  name: 'block-text',
+  moduleParsed({ id }) {
+    if (!id.includes('type=style') || id.includes('inline')) return;
+    const chunk = { id: `${id}?inline&used`, fileName: 'text.mjs', preserveSignature: 'strict' };
+    this.emitFile({ type: 'chunk', ...chunk });
+  },
+};
+
 function cachingByFrom() {
   const cache = new Map();
   return {
@@ -139,6 +149,16 @@ export default {
       await style('color', '#outside'),
     ],
     is: [BLUE, BLACK],
+  },
+  'a plugin that appends "?inline" to the id of a block, for its text': {
+    ...vueApp('<style lang="scss">$c: red; #a { color: $c }</style>'),
+    config: () => ({ plugins: [vue(), emitBlockText] }),
+    modes: ['build'],
+    async see({ build, project }) {
+      await build();
+      return (await import(project.path('dist/text.mjs'))).default.trim();
+    },
+    is: '#a{color:red}',
   },
   'a PostCSS plugin that caches by "from"': {
     ...vueApp('<style>#a { color: red }</style><style>#a { top: 1px }</style>'),
