@@ -9,7 +9,7 @@ const QUIET_MS = 3000;
 /**
  * Follows a store's sheets. Returns a function that warns, once, if none of them has loaded the
  * first file of `sassThemes`. A server never knows that it has seen all its sheets, so with
- * `isServer` the function is also called after each pause.
+ * `isServer` it also warns after a pause.
  */
 export function watchThemeUse(store: SheetStore, isServer: boolean): () => void {
   const { root, sassThemes } = store.settings;
@@ -17,16 +17,19 @@ export function watchThemeUse(store: SheetStore, isServer: boolean): () => void 
   let isUsed = false;
   let timer: NodeJS.Timeout | undefined;
   const warnIfUnused = (): void => {
-    // A sheet that is broken, or still being compiled, may be the one that loads the file.
-    if (isUsed || store.unsettled().length > 0) return;
+    if (isUsed) return;
     const first = themesOf(sassThemes)[0]!;
     const message = `No stylesheet has loaded ${describeTheme(first)}, so "sassThemes" has no effect. Load it with @use or @import.`;
     store.reporter.warnOnce(formatWarning({ file: path.resolve(root, first.file), message }));
   };
+  const onPause = (): void => {
+    // A sheet that is broken, or still being compiled, may be the one that loads the file.
+    if (store.unsettled().length === 0) warnIfUnused();
+  };
   store.onSheet(({ unit }) => {
     isUsed ||= !!unit.themes;
     clearTimeout(timer);
-    if (isServer && !isUsed) timer = setTimeout(warnIfUnused, QUIET_MS).unref();
+    if (isServer && !isUsed) timer = setTimeout(onPause, QUIET_MS).unref();
   });
   return warnIfUnused;
 }

@@ -245,6 +245,12 @@ describe('errors', () => {
     expect(logger.lines.warn).toEqual(Array(count).fill(warning));
   });
 
+  test('a server warns after a pause if no sheet loads the file', async () => {
+    const logger = recordingLogger();
+    await open({ 'a.scss': '.a { color: red }' }, { logger }).styles.compile('a.scss');
+    await expect.poll(() => logger.lines.warn).toEqual([expect.stringContaining('No stylesheet')]);
+  });
+
   test.each([
     [{ files: {} }, 'must be an object such as'],
     [{ files: ['a.scss'] }, 'must be an object such as'],
