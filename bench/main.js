@@ -1,5 +1,5 @@
-// npm run bench -- [vite] [routes] [runtime] [growth] [memory] [edits] [--rounds 3] [--app vuetify]
-//   [--contender vite] [--scenario 'token edit'] [--chart file.svg]
+// npm run bench -- [vite] [routes] [themes] [runtime] [widgets] [growth] [memory] [edits]
+//   [--rounds 3] [--app vuetify] [--contender vite] [--scenario 'token edit'] [--chart file.svg]
 import { writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { parseArgs } from 'node:util';
@@ -13,7 +13,9 @@ import { measureEdits, measurePeaks } from './memory.js';
 import { table, viteTable } from './report.js';
 import { measureRoutes } from './routes.js';
 import { measureRuntime } from './runtime.js';
+import { measureThemes } from './themes.js';
 import { measureVite, SCENARIOS } from './vite.js';
+import { measureWidgets } from './widget.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -44,8 +46,15 @@ const PARTS = {
   },
   routes: async (browser) =>
     table(['modules', 'lazy routes', 'vite', 'styleroots'], await measureRoutes(browser, rounds)),
+  themes: async (browser) =>
+    table(
+      ['sassThemes', 'one brand', 'three brands', 'ratio'],
+      await measureThemes(browser, rounds),
+    ),
   runtime: async (browser) =>
     table(['runtime', 'first', 'second', 'ratio'], await measureRuntime(browser, rounds)),
+  widgets: async (browser) =>
+    table(['widgets', 'first', 'second', 'ratio'], await measureWidgets(browser, rounds)),
   growth: async () =>
     table(['middleware', '500 modules', '5,000 modules', 'ratio'], await measureGrowth()),
   memory: async (browser) =>
