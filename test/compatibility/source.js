@@ -1,4 +1,4 @@
-/** The app from which 0.1.0 wrote the files in `0.1.0/`, and on which its programs run. */
+/** The app from which each release wrote the files in its folder, and on which its programs run. */
 export const SOURCE = {
   'app.scss': `@use 'tokens';\nh1 { order: tokens.$one; background: url(dot.svg) }`,
   '_tokens.scss': '$one: 1;',
