@@ -1,3 +1,6 @@
+// This folder compiles one stylesheet. `Compiler` takes a `SheetSource` through Sass, PostCSS and
+// CSS Modules scoping, and returns a `Unit`: its CSS, its exports and a record of the files read.
+// `linkUnit` in link/link.ts then fills in the names that it takes from other sheets.
 import type { MappedCss } from './css/mapped-css.ts';
 import { withoutCharset } from './css/inline-imports.ts';
 import type { Inputs, Question } from './read/inputs.ts';
@@ -21,7 +24,7 @@ import { type Queue, ThemeCompilers } from './themes/theme-compilers.ts';
 const isSass = (language: string): language is 'scss' | 'sass' =>
   language === 'scss' || language === 'sass';
 
-/** Takes a source through the steps. It remembers no sheet: that is the store's job. */
+/** Compiles sources to units. It keeps no results: `SheetStore` caches them. */
 export class Compiler {
   readonly resolver: Resolver;
   readonly log: RoundLog;
@@ -42,15 +45,18 @@ export class Compiler {
       new ThemeCompilers(settings, resolver, (...own) => new Compiler(...own, log));
   }
 
-  /** `inputs` learns all that was read, also when this rejects. It rejects only with `StyleError`. */
+  /**
+   * Compiles a source, and reuses each half of `earlier` that is still valid. Every path read is
+   * recorded in `inputs`, even on failure. Rejects only with a `StyleError`.
+   */
   compile(source: SheetSource, inputs: Inputs, earlier?: Reusable): Promise<Unit> {
     const compiling = this.compileOnce(source, inputs, earlier?.themes?.[0] ?? earlier);
     return this.#themes?.addThemes(compiling, inputs, earlier) ?? compiling;
   }
 
   /**
-   * As `compile`, with no regard to `sassThemes`. The steps after Sass wait in `queue`, because
-   * plugins keep state by file, and so must see one theme of a sheet at a time.
+   * Does the work of `compile` for one theme of `sassThemes`. The steps after Sass wait in `queue`,
+   * because plugins keep state by file, and so must see one theme of a sheet at a time.
    */
   async compileOnce(
     source: SheetSource,
@@ -82,7 +88,7 @@ export class Compiler {
           inputs.blank(),
         );
 
-      // Work stops here when an edit leaves this sheet's CSS as it was.
+      // The steps after Sass are skipped if Sass's output and their own inputs are unchanged.
       const { processed: before, processInputs: beforeInputs } = earlier ?? {};
       const isSameCss =
         isCurrent || (earlier?.preprocessed.css === preprocessed.css && !before?.dependsOnOrigins);
@@ -95,17 +101,18 @@ export class Compiler {
     } catch (error) {
       const fault =
         error instanceof StyleError ? error : new StyleError('plugin', messageOf(error), source);
-      // Plugins and a bundler's resolver read files of their own.
-      const isForeign = ['plugin', 'postcss', 'config', host && 'not-found'].includes(fault.code);
-      inputs.hasUnknowns ||= isForeign || text !== undefined;
-      if (isForeign) inputs.look(fault.file);
-      if (isForeign && fault.code === 'not-found') this.resolver.forget();
+      // Plugins and a bundler's resolver read files that `inputs` does not record. The store is
+      // told so by `hasUnknowns`, and does not cache the failure.
+      const isUntracked = ['plugin', 'postcss', 'config', host && 'not-found'].includes(fault.code);
+      inputs.hasUnknowns ||= isUntracked || text !== undefined;
+      if (isUntracked) inputs.look(fault.file);
+      if (isUntracked && fault.code === 'not-found') this.resolver.forget();
       this.log.count('failed');
       throw locateError(fault, maps, source, text, inputs);
     }
   }
 
-  /** What is said now to a question that was noted in `Inputs`. */
+  /** Asks a recorded `Question` again, so that the disk cache can compare the answers. */
   answer(question: Question): Promise<string> {
     const isForSass = question.to !== 'bundler' && question.to !== 'plugins';
     return (isForSass ? this.#sass : this.resolver).answer(question);
@@ -114,12 +121,12 @@ export class Compiler {
   postcssOptions(): Promise<PostcssOptions> {
     if (this.#settings.transformer === 'lightningcss') return Promise.resolve({});
     this.#postcss ??= loadPostcssOptions(this.#settings.postcss);
-    // A broken config is tried again, since its author is probably mending it.
+    // A failure to load the config is not cached, since its author is probably mending it.
     this.#postcss.catch(() => (this.#postcss = undefined));
     return this.#postcss;
   }
 
-  /** From now on, idle time is used to make the next edit faster. */
+  /** Lets Sass preload modules while it is idle, so that the next edit compiles sooner. */
   expectEdits(): void {
     this.#sass.expectsEdits = true;
     this.#themes?.expectEdits();
@@ -131,6 +138,7 @@ export class Compiler {
     await Promise.all([this.#sass.close(), this.#themes?.close()]);
   }
 
+  /** Turns a source into plain CSS, with Sass or, for another language, with the host. */
   async #preprocess(
     source: SheetSource,
     text: string | undefined,
@@ -144,6 +152,7 @@ export class Compiler {
     return { css: withoutCharset(input.css), maps: input.maps, warnings: [], copiedPartials: [] };
   }
 
+  /** Runs the steps after Sass: the host's plugins, `transformCss` and CSS Modules scoping. */
   async #process(
     source: SheetSource,
     preprocessed: Preprocessed,

@@ -56,12 +56,18 @@ export interface LightningOptions extends Omit<
   cssModules?: CSSModulesConfig;
 }
 
-/** `compiled`: after Sass, before PostCSS. `processed`: before scoping. */
+/**
+ * When the host's plugins see a sheet. `compiled` is after Sass and before PostCSS; `processed` is
+ * after PostCSS and before CSS Modules scoping.
+ */
 export type HostStep = 'compiled' | 'processed';
 
-/** What a bundler adds: sources that are not files, other languages, other plugins' transforms. */
+/**
+ * The hooks by which a bundler takes part in a compilation. It can supply sources that are not
+ * files, compile other languages, and run its other plugins.
+ */
 export interface Host {
-  /** The text of a source, if it is not simply the file's. Asked for on every compilation. */
+  /** Returns a source's text, if that differs from the file's. Called for every compilation. */
   load(source: SheetSource, inputs: Inputs): Promise<string | undefined>;
   /** Compiles a language that styleroots does not know. */
   preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<MappedCss>;
@@ -75,29 +81,32 @@ export interface Host {
   mayTransform(source: SheetSource, step: HostStep): boolean;
 }
 
-/** All that decides what a source compiles to. Each door makes it from its own options. */
+/**
+ * The settings that decide what a source compiles to. The middleware, the plugin and the command
+ * each make them from their own options.
+ */
 export interface CompileSettings extends ResolverOptions, IdOptions {
   sass: Record<'scss' | 'sass', SassOptions>;
-  /** False: each sheet has a Sass run of its own. */
+  /** If false, each sheet has a Sass run of its own. */
   batches: boolean;
   sassThemes?: SassThemes;
-  /** Inline, or the folder or file where the search for a config starts. */
+  /** Inline PostCSS options, or the folder or file where the search for a config starts. */
   postcss: PostcssOptions | string;
-  /** False: no sheet is scoped. */
+  /** If false, no sheet is scoped as a CSS Module. */
   modules: ModulesOptions | false;
   transformer: 'postcss' | 'lightningcss';
   lightningcss: LightningOptions;
   targets: Targets | undefined;
   timeout: number;
   isDenied(file: string): boolean;
-  /** Where `url(/…)` is looked for. A match stays a URL; it is not hashed. */
+  /** The folder in which `url(/…)` is looked for. A file found there keeps its URL, unhashed. */
   publicDir?: string;
   host?: Host;
 }
 
 export const DEFAULT_TIMEOUT = 30_000;
 
-/** Load paths start at the working directory, as they do for Sass itself. */
+/** Makes `loadPaths` absolute. They start at the working directory, as in Sass itself. */
 export function withWholeLoadPaths(options: SassOptions = {}): SassOptions {
   return { ...options, loadPaths: options.loadPaths?.map((folder) => path.resolve(folder)) };
 }

@@ -4,18 +4,22 @@ import { relativePath } from '../support/paths.ts';
 /** A font or an image that a sheet refers to. */
 export interface Asset {
   file: string;
-  /** Of its content. Empty for a file in the public folder, which keeps its name. */
+  /** A hash of the content. It is empty for a file in the public folder, which keeps its name. */
   hash: string;
 }
 
-// One word, so that no later step takes it apart. Each door puts its own URL in its place.
+// Stands for an asset's URL until the sheet is served or built, and `fillAssets` replaces it. It is
+// one word, with the path in hex, so that no later step takes it apart.
 const PLACEHOLDER = /__styleroots_asset_([0-9a-f]*)_([0-9a-f]*)__/g;
 
 export function assetPlaceholder({ file, hash }: Asset, root: string): string {
   return `__styleroots_asset_${Buffer.from(relativePath(root, file)).toString('hex')}_${hash}__`;
 }
 
-/** `urlOf` is told what follows the path in the URL, such as `?v=2#icon`, and must keep it. */
+/**
+ * Replaces each asset placeholder with the URL from `urlOf`. That is given what follows the path,
+ * such as `?v=2#icon`, and must keep it.
+ */
 export function fillAssets(
   text: string,
   root: string,

@@ -13,9 +13,9 @@ const postcssImport = lazy<typeof PostcssImport>('postcss-import');
 export interface ImportContext {
   file: string;
   inputs: Inputs;
-  /** Throws a `StyleError` at the rule if there is no such file. */
+  /** Finds an imported file. Throws a `StyleError` at the rule if there is none. */
   resolve(specifier: string, rule: AtRule): Promise<string>;
-  /** The file as plain CSS. */
+  /** Returns the file compiled to plain CSS. */
   load(file: string): Promise<string>;
 }
 
@@ -35,15 +35,16 @@ export function inlineImports({ file, inputs, resolve, load }: ImportContext): A
       depths.set(target, depth);
       return target;
     },
-    // postcss-import skips a file whose text it has seen, though its url()s may lead elsewhere.
+    // Trailing spaces make equal files differ. postcss-import skips a file whose text it has
+    // already seen, though the same url()s may lead elsewhere from another folder.
     load: async (target: string) =>
       `${withoutMapComments(withoutCharset(await load(target)))}${' '.repeat(depths.size)}`,
   };
-  // Its published types lack the rule that it passes to `resolve`.
+  // The cast is needed because postcss-import's types lack the `rule` argument of `resolve`.
   return postcssImport()(options as unknown as Parameters<typeof PostcssImport>[0]);
 }
 
-/** The text is decoded by now, and goes out as UTF-8. */
+/** Removes a leading `@charset`, since the text is already decoded and is written as UTF-8. */
 export function withoutCharset(css: string): string {
   return css.replace(/^(\s*)@charset\s+(["'])[^"'\n]*\2\s*;/i, '$1');
 }

@@ -13,7 +13,10 @@ import { type SheetSource, viteIdOf } from '../read/source.ts';
 import { messageOf, StyleError, type StyleWarning } from '../errors/style-error.ts';
 
 const MAX_RETRIES = 200;
-/** With no targets, nothing may be assumed of the browser: fallbacks stay, and no syntax gets newer. */
+/**
+ * Very old browsers, used when there are no targets, so that Lightning CSS keeps fallbacks and does
+ * not rewrite anything to newer syntax.
+ */
 const ANY_BROWSER: Lightning.Targets = { chrome: 40 << 16, firefox: 40 << 16, safari: 8 << 16 };
 
 export const lightning = lazy<typeof Lightning>('lightningcss');
@@ -23,7 +26,10 @@ export interface LightningOutcome extends MappedCss {
   warnings: StyleWarning[];
 }
 
-/** What Lightning CSS cannot parse passes through as it is, unless names must be scoped in it. */
+/**
+ * Runs Lightning CSS. A rule that it cannot parse is hidden by `StandIns` and passes through
+ * unchanged. With `cssModules` that is an error instead, since the rule's names must be scoped.
+ */
 export function runLightning(
   input: MappedCss,
   { file, id }: Pick<SheetSource, 'file' | 'id'>,
@@ -67,7 +73,10 @@ export function runLightning(
   }
 }
 
-/** Native code can be neither interrupted nor caught when it runs out of stack or memory. */
+/**
+ * Throws on input that would exhaust Lightning CSS's stack or memory, since native code can be
+ * neither interrupted nor caught when that happens.
+ */
 function refuseRunawayInput(
   { css, maps }: MappedCss,
   file: string,
@@ -87,7 +96,7 @@ export function needsLowering({ targets, transformer }: CompileSettings): boolea
   return targets !== undefined || transformer === 'lightningcss';
 }
 
-/** Lowers and prefixes for the targets. The same in development and in builds. */
+/** Lowers syntax and adds prefixes for the targets, alike in development and in builds. */
 export function lower(input: MappedCss, source: SheetSource, settings: CompileSettings): MappedCss {
   const own = settings.transformer === 'lightningcss' ? settings.lightningcss : {};
   const { css, maps } = runLightning(input, source, {
@@ -101,12 +110,15 @@ export function lower(input: MappedCss, source: SheetSource, settings: CompileSe
   return { css, maps };
 }
 
-/** Options with which Lightning CSS reads the project's dialect, and lowers nothing. */
+/** Returns options with which Lightning CSS parses the project's syntax, but lowers nothing. */
 function dialectOf({ drafts, nonStandard, customAtRules }: LightningOptions): LightningOptions {
   return { drafts, nonStandard, customAtRules, ...browserOptions(undefined, {}) };
 }
 
-/** With `errorRecovery`, drops what cannot be parsed. It comes first, since PostCSS would refuse that. */
+/**
+ * With `errorRecovery`, has Lightning CSS drop what it cannot parse. This runs before PostCSS,
+ * which would throw on it.
+ */
 export function withoutMistakes(
   input: MappedCss,
   source: Pick<SheetSource, 'file' | 'id'>,
@@ -117,7 +129,7 @@ export function withoutMistakes(
   return { css, maps };
 }
 
-/** Runs the project's `visitor`, and notes the files that it says it has read. */
+/** Runs the project's Lightning CSS `visitor`, and records the files that it says it has read. */
 export function runVisitors(
   input: MappedCss,
   source: SheetSource,
@@ -138,7 +150,10 @@ export function runVisitors(
   return { css, maps: [...input.maps, withEveryLine(maps.at(-1)!, css)] };
 }
 
-/** Lightning CSS maps only the start of each rule. A declaration's URL must be traced to its file too. */
+/**
+ * Gives each unmapped line the mapping of the line above. Lightning CSS maps only the start of each
+ * rule, but a URL in a declaration must be traced to its file too.
+ */
 function withEveryLine({ sources, mappings }: StepMap, css: string): StepMap {
   const decoded = decode(mappings);
   let last: SourceMapSegment[] = [];
@@ -148,7 +163,10 @@ function withEveryLine({ sources, mappings }: StepMap, css: string): StepMap {
   return { sources, mappings: encode(lines) };
 }
 
-/** `options` are Vite's `css.lightningcss`, which its own minifier obeys with either transformer. */
+/**
+ * Minifies with Lightning CSS. `options` are Vite's `css.lightningcss`, which Vite's own minifier
+ * obeys with either transformer.
+ */
 export function minify(
   input: MappedCss,
   source: Pick<SheetSource, 'file' | 'id'>,
@@ -175,7 +193,8 @@ function browserOptions(
 ): LightningOptions {
   const { Features } = lightning();
   const everything = Object.values(Features).reduce<number>((all, feature) => all | feature, 0);
-  // Its stand-in for light-dark() works only where it has also rewritten `color-scheme`.
+  // light-dark() is not lowered by default: Lightning CSS's replacement works only where it has
+  // also rewritten `color-scheme`.
   const exclude = targets ? Features.LightDark : everything & ~Features.MediaQueries;
   return {
     targets: targets ?? ANY_BROWSER,

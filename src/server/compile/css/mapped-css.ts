@@ -6,16 +6,19 @@ import { lazy, once } from '../support/lazy.ts';
 const remapping = lazy<typeof Remapping>('@jridgewell/remapping');
 const tracing = lazy<typeof Tracing>('@jridgewell/trace-mapping');
 
-/** One step's source map. `sources` are absolute paths; the sheet's own file means the step's input. */
+/**
+ * The source map of one compile step. `sources` are absolute paths, and the sheet's own file among
+ * them stands for the step's input.
+ */
 export interface StepMap {
   sources: string[];
   mappings: string;
 }
 
-/** CSS on its way through the steps. Maps are only joined when someone asks, which is rare. */
+/** CSS with the map of each step so far. The maps are joined only on demand, which is rare. */
 export interface MappedCss {
   css: string;
-  /** Oldest first. */
+  /** The earliest step comes first. */
   maps: StepMap[];
 }
 
@@ -33,7 +36,7 @@ const traces = new WeakMap<StepMap, Tracing.TraceMap>();
 function traceOf(map: StepMap): Tracing.TraceMap {
   const { TraceMap } = tracing();
   let trace = traces.get(map);
-  // Sources go by index: paths are not URLs, and would not survive being resolved as such.
+  // Sources are named by index, because `TraceMap` would resolve the paths as URLs and alter them.
   const sources = map.sources.map((_, index) => String(index));
   if (!trace)
     traces.set(
@@ -62,6 +65,7 @@ export function traceBack(place: Place, maps: StepMap[], ownFile: string): Place
   return current;
 }
 
+/** Combines the maps of successive steps into one, from the last output to the original files. */
 export function joinMaps(maps: StepMap[], ownFile: string): StepMap {
   const files = [...new Set([ownFile, ...maps.flatMap((map) => map.sources)])];
   const numbered = maps.toReversed().map(({ sources, mappings }) => ({
@@ -86,7 +90,7 @@ export function lineMap(text: string, file: string, shift = 0): StepMap {
   return { sources: [file], mappings: `${';'.repeat(shift)}AAAA${';AACA'.repeat(lines - 1)}` };
 }
 
-/** A map that is made when it is first read, which most never are. */
+/** Returns a map that calls `make` when it is first read, since most maps never are. */
 export function deferredMap(make: () => StepMap): StepMap {
   const map = once(make);
   return {

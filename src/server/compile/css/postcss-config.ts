@@ -4,7 +4,7 @@ import type { PostcssOptions } from '../settings.ts';
 import { messageOf, StyleError } from '../errors/style-error.ts';
 import { isFile, workspaceRoot } from '../resolve/workspace.ts';
 
-/** Inline options as they are; otherwise the nearest config, looked for up to the workspace's root. */
+/** Returns inline options as they are, or loads the nearest config up to the workspace's root. */
 export async function loadPostcssOptions(given: PostcssOptions | string): Promise<PostcssOptions> {
   if (typeof given !== 'string') return given;
   const folder = isFile(given) ? path.dirname(given) : given;

@@ -19,12 +19,15 @@ export interface PostcssOutcome extends MappedCss {
   messages: Result['messages'];
 }
 
-/** A file's own map no longer fits, and PostCSS would read it past our guards. Lines are kept. */
+/**
+ * Removes `sourceMappingURL` comments, and keeps the line count. Such a map no longer fits the CSS,
+ * and PostCSS would read its file without the checks in `Inputs`.
+ */
 export function withoutMapComments(css: string): string {
   return css.replace(/\/\*\s*[#@] sourceMappingURL=[^*\n]*\*\//g, '');
 }
 
-/** The file behind one of PostCSS's inputs. That of `ownFile` may be named with a query. */
+/** Returns the path of a PostCSS input. The input for `ownFile` may have a query, which is cut. */
 function fileOf(input: string | undefined, ownFile: string): string {
   const file = input && path.normalize(input);
   return !file || file.startsWith(`${ownFile}?`) ? ownFile : file;
@@ -38,7 +41,7 @@ export function placeOfNode(node: Node, ownFile: string): Place {
   };
 }
 
-/** Runs plugins over an input. Places in errors and warnings are traced back through its maps. */
+/** Runs PostCSS plugins. Places in errors and warnings are traced back through the input's maps. */
 export async function runPostcss(
   input: MappedCss,
   file: string,

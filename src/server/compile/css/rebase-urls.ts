@@ -5,13 +5,17 @@ import { decodePath } from '../support/paths.ts';
 
 const valueParser = lazy<typeof ParseValue>('postcss-value-parser');
 
-/** Most URLs in design systems are data, and a sheet with no others need not be parsed. */
+/**
+ * Matches CSS that may have a URL to a file. Most URLs in design systems are `data:` URLs, and a
+ * sheet with no others need not be parsed.
+ */
 export const MAY_NAME_FILE = /url\((?!["']?(?:data:|https?:|(?:#|%23)[\w-]+["']?\)))|image-set\(/i;
-// `#images/dot.png` may be one of the package's `imports`.
+// Matches URLs that name no local file. A `#` URL with a slash or a dot is not among them, since
+// `#images/dot.png` may be in the package's `imports`.
 const IS_LEFT_ALONE =
   /^(?:$|#(?!.*[/.])|%23|\/\/|[a-z][a-z\d+.-]*:(?<!^pkg:)|__styleroots_asset_|var\()/i;
 
-/** Gives the text to put in a URL's place, or nothing to leave it. */
+/** Returns the text to put in a URL's place, or nothing to leave the URL as it is. */
 export type UrlRewriter = (
   path: string,
   node: Declaration | AtRule,

@@ -10,12 +10,15 @@ import type { Resolver } from '../resolve/resolver.ts';
 import type { CompileSettings } from '../settings.ts';
 import { type Place, StyleError, type StyleWarning } from '../errors/style-error.ts';
 
-/** Finds the files that one sheet's CSS refers to, from the file in which each reference was written. */
+/**
+ * Resolves the `url()`s, `@import`s and `composes` of one sheet's CSS. It uses source maps to look
+ * beside the Sass file in which a reference was written.
+ */
 export class References {
   readonly warnings: StyleWarning[] = [];
-  /** For the sheet, and for each Sass file that it imports as CSS: the maps to its sources. */
+  /** The source maps of the sheet and of each file that its CSS imports, by file. */
   readonly origins = new Map<string, StepMap[]>();
-  /** True once an answer has depended on where in the sources something was written. */
+  /** True once a lookup has used `origins`, so that its result depends on more than the CSS. */
   dependsOnOrigins = false;
   readonly #file: string;
   readonly #settings: CompileSettings;
@@ -60,7 +63,7 @@ export class References {
     return file && this.#inputs.findFile(file) && file;
   }
 
-  /** Returns the placeholder for a `url()`. If it names no file, returns nothing and may add a warning. */
+  /** Returns the placeholder for a `url()`. If no file is found, returns nothing, and may warn. */
   async findAsset(
     url: string,
     holder: Declaration | AtRule,
@@ -97,7 +100,7 @@ export class References {
         root,
       );
     }
-    // A path from the site's root may well be served by something else, and `#a.b` may be an id.
+    // `/…` and `#…` get no warning: something else may serve the first, and `#a.b` may be an id.
     if (!/^[/#]/.test(url)) {
       const miss = this.#resolver.describeMiss(url, path.dirname(this.#originOf(place).file));
       this.warnings.push({ message: `${miss} The URL is left as it is.`, ...place });
@@ -113,8 +116,9 @@ export class References {
   }
 
   /**
-   * A URL that Sass has computed starts at the sheet, as in Vite. Where that has no such file, these
-   * partials are tried: those of its declaration and its variable, and those that hold its text.
+   * Lists the Sass partials that a URL may be relative to: those of its declaration and its
+   * variable, and those that contain its text. They are tried only if there is no such file
+   * relative to the sheet, where Vite starts a URL that Sass has computed.
    */
   #partialsThatMayMean(url: string, holder: Declaration | AtRule, index: number): Set<string> {
     const place = placeOfNode(holder, this.#file);

@@ -2,44 +2,52 @@ import type { ChildNode, Declaration, Root } from 'postcss';
 import { maskText } from '../read/mask.ts';
 import { postcss } from './postcss-step.ts';
 
-const NEEDS_LOOK =
+/** Matches CSS in which `isHack`, `isHackedQuery` or `isAtRisk` may find something to hide. */
+const MAY_NEED_HIDING =
   /backdrop-filter|translate\s*:|rotate\s*:|scale\s*:|\\[09]|[{;\s][*$#+!][a-z-]+\s*:/i;
 /**
- * Lightning CSS takes these for spellings of a standard selector, and may print that one in their
- * place. A rule for `:-ms-input-placeholder`, which today's browsers skip, would then apply.
+ * Matches vendor pseudo-classes and pseudo-elements that Lightning CSS may replace with the
+ * standard one. A rule for `:-ms-input-placeholder`, which today's browsers skip, would then apply.
  */
 const VENDOR_PSEUDO =
   /:(?=-(?:moz|ms|o|webkit)-(?:(?:input-)?placeholder|full-?screen|any-link|read-|autofill|selection|backdrop(?!-)|browse|file-upload))/gi;
 const UNKNOWN_VENDOR = '-styleroots-kept';
 const MAX_MATH_DEPTH = 10;
 const MAX_MATH_TERMS = 100;
-/** A declaration with enough brackets or signs. Most of those have only many `var()`s. */
+/**
+ * Matches a declaration with enough brackets or signs to need the `isHardMath` check. Most such
+ * declarations only have many `var()`s.
+ */
 const MAY_HAVE_HARD_MATH = new RegExp(
   `\\((?:(?:[^;{}(]*\\(){${MAX_MATH_DEPTH}}|(?:[^;{}+-]*[+-]){${MAX_MATH_TERMS}})`,
 );
 const HACKED_VALUE = /\\[09](?![\da-f])\/?\s*$/i;
-// Not custom properties, which a CSS Module may rename.
-const MARK =
+// Matches the stand-ins in the output. They are not custom properties, which a CSS Module may
+// rename.
+const STAND_IN =
   /@?styleroots-kept-(\d+)(?::\s*0|\s*;)|styleroots-head-(\d+)|env\(styleroots-value-(\d+)\)/g;
 
-/** `head` hides only a property's name or a rule's query, so that the rest is still worked on. */
+/**
+ * A node to hide. `head` hides only a property's name or an at-rule's query, so that Lightning CSS
+ * still processes the rest.
+ */
 type Hidden = { node: ChildNode; part: 'whole' | 'head' | 'value' };
 
 /**
- * Hides from Lightning CSS what it would refuse or lose, and puts it back afterwards. Stand-ins
- * keep the line count, so places stay right.
+ * Replaces CSS that Lightning CSS would refuse or lose with placeholders (stand-ins), and puts it
+ * back afterwards. The line count is kept, so that errors and source maps stay right.
  */
 export class StandIns {
   css: string;
   readonly #kept: string[] = [];
 
-  /** With `mayBeBroken`, CSS that PostCSS cannot parse is no error here. */
+  /** With `mayBeBroken`, CSS that PostCSS cannot parse is left alone, and does not throw. */
   constructor(css: string, mayBeBroken = false) {
     this.css = css.replace(VENDOR_PSEUDO, `:${UNKNOWN_VENDOR}`);
-    const needsLook =
-      NEEDS_LOOK.test(css) ||
+    const mayNeedHiding =
+      MAY_NEED_HIDING.test(css) ||
       (MAY_HAVE_HARD_MATH.test(css) && isHardMath(maskText(css, false).code));
-    if (!needsLook || (mayBeBroken && !isParsable(css))) return;
+    if (!mayNeedHiding || (mayBeBroken && !isParsable(css))) return;
     this.#hide((root) => {
       const found: Hidden[] = [];
       root.walk((node) => {
@@ -53,14 +61,18 @@ export class StandIns {
     });
   }
 
-  /** Hides the innermost node at a place. False if there is none. */
+  /**
+   * Hides the innermost node at a place, or its parent if that node is already a stand-in. Returns
+   * false if there is nothing to hide.
+   */
   hideAt(line: number, column: number): boolean {
     const lines = this.css.split('\n', line - 1);
     const offset = lines.reduce((sum, text) => sum + text.length + 1, column - 1);
     return this.#hide((root) => {
       let innermost: ChildNode | undefined;
       root.walk((node) => {
-        // The end counts too: a declaration that stops short is reported just behind itself.
+        // The end offset is included, since an incomplete declaration is reported just after its
+        // end.
         const isAround = node.source!.start!.offset <= offset && offset <= node.source!.end!.offset;
         if (isAround && node.type !== 'comment') innermost = node;
       });
@@ -76,7 +88,7 @@ export class StandIns {
   restore(given: string): string {
     const css = given.replaceAll(`:${UNKNOWN_VENDOR}`, ':');
     if (this.#kept.length === 0) return css;
-    return css.replace(MARK, (mark, whole?: string, head?: string, value?: string) => {
+    return css.replace(STAND_IN, (mark, whole?: string, head?: string, value?: string) => {
       const index = Number(whole ?? head ?? value);
       const kept = this.#kept[index];
       return kept === undefined || kept.includes(mark) ? mark : this.restore(kept);
@@ -136,7 +148,10 @@ function isHackedQuery(node: ChildNode): boolean {
   return node.type === 'atrule' && /^media$/i.test(node.name) && /\\[09]/.test(node.params);
 }
 
-/** The time to simplify it would double with each level, or grow steeply with each term. */
+/**
+ * Returns true for math that Lightning CSS would take too long to simplify. Its time doubles with
+ * each level of brackets, and grows steeply with each term.
+ */
 function isHardMath(value: string): boolean {
   let depth = 0;
   for (const [bracket] of value.matchAll(/[()]/g)) {
@@ -146,17 +161,23 @@ function isHardMath(value: string): boolean {
   return value.split(/\s[+-]\s/).length > MAX_MATH_TERMS;
 }
 
-/** It would be taken to override the valid declaration before it, or refused. */
+/**
+ * Returns true for an old browser hack, such as `*zoom: 1` or `color: red\9`. Lightning CSS would
+ * refuse it, or let it override the valid declaration before it.
+ */
 function isHack({ prop, value, raws }: Declaration): boolean {
   if (/^[*$#+!]/.test(prop) || raws.before?.endsWith('*')) return true;
   return HACKED_VALUE.test(value) && !prop.startsWith('--');
 }
 
-/** None of these has a shorthand, so it does not matter where in its block it comes back. */
+/**
+ * Returns true for a valid declaration that Lightning CSS would lose. None of these properties has
+ * a shorthand, so it does not matter where in its block it is put back.
+ */
 function isAtRisk({ prop, parent }: Declaration): boolean {
-  // It would be folded into `transform`, or dropped in its favour.
+  // Lightning CSS would fold these into `transform`, or drop them in its favour.
   if (/^(translate|rotate|scale)$/i.test(prop)) return true;
-  // Only the last of the pair would survive.
+  // Of `backdrop-filter` and its `-webkit-` form, Lightning CSS would keep only the last.
   const isPrefixedFilter = (node: ChildNode): boolean =>
     node.type === 'decl' && node.prop === '-webkit-backdrop-filter';
   return prop.endsWith('backdrop-filter') && !!parent?.nodes.some(isPrefixedFilter);

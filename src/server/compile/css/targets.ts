@@ -5,16 +5,19 @@ import { lightning } from './lightning.ts';
 import { messageOf, StyleError } from '../errors/style-error.ts';
 
 const browserslist = lazy<typeof Browserslist>('browserslist');
-/** This part of browserslist loads without its large tables. */
+/** Loads only browserslist's config reader, without its large tables of browsers. */
 const browserslistFiles = lazy<Pick<typeof Browserslist, 'loadConfig'>>('browserslist/node');
 
-/** From Lightning CSS targets, browserslist queries, or else the project's browserslist config. */
+/**
+ * Returns Lightning CSS targets for the `targets` option, which may be browserslist queries. If it
+ * is not given, the project's browserslist config is used.
+ */
 export function resolveTargets(
   given: Targets | string | string[] | undefined,
   root: string,
 ): Targets | undefined {
   if (typeof given === 'object' && !Array.isArray(given)) return given;
-  // One environment for development and builds, so that they look the same.
+  // Development uses the `production` environment too, so that it looks the same as a build.
   const options = { path: root, env: process.env.BROWSERSLIST_ENV ?? 'production' };
   try {
     const queries = given ?? browserslistFiles().loadConfig(options);

@@ -25,7 +25,10 @@ export interface TransformStep {
 
 type Transformed = MappedCss & { warnings: StyleWarning[] };
 
-/** Inlines `@import`s, runs the project's PostCSS plugins or Lightning CSS visitors, and rebases URLs. */
+/**
+ * Inlines `@import`s, runs the project's PostCSS plugins or Lightning CSS visitors, and replaces
+ * the URLs of files with placeholders.
+ */
 export async function transformCss(given: MappedCss, step: TransformStep): Promise<Transformed> {
   const { source, inputs, references, postcss, lightningcss } = step;
   const { file, language } = source;
@@ -39,17 +42,17 @@ export async function transformCss(given: MappedCss, step: TransformStep): Promi
     return { ...given, warnings: [] };
 
   const earlierMaps = references.origins.get(file)!;
-  const startFrom = ({ maps }: MappedCss): unknown =>
+  const updateOrigins = ({ maps }: MappedCss): unknown =>
     references.origins.set(file, [...earlierMaps, ...maps.slice(given.maps.length)]);
   const imports = hasImport ? [importPlugin(step)] : [];
   const urls = rebaseUrls((url, holder, index) => references.findAsset(url, holder, index));
   let input = withoutMistakes(given, source, lightningcss);
-  startFrom(input);
-  // Visitors see the imported files, and each URL as it was written.
+  updateOrigins(input);
+  // Visitors run after imports are inlined and before URLs are replaced, to see both as written.
   if (hasVisitors) {
     if (hasImport) input = await runPlugins(input, imports.splice(0), step);
     input = runVisitors(input, source, lightningcss, inputs);
-    startFrom(input);
+    updateOrigins(input);
   }
   const { warnings, ...output } = await runPlugins(input, [...imports, ...plugins, urls], step);
   const missing = references.warnings.map((warning) => ({
@@ -92,7 +95,10 @@ async function runPlugins(
   return output;
 }
 
-/** Notes the files that PostCSS plugins say they have read. As in Vite, a `dir` starts at the sheet's folder. */
+/**
+ * Records the files that PostCSS plugins say they have read. As in Vite, a `dir` is relative to the
+ * sheet's folder.
+ */
 function noteDependencies(messages: Result['messages'], folder: string, inputs: Inputs): void {
   for (const { type, file, dir, glob } of messages) {
     if (type === 'dependency') inputs.depend(path.resolve(file as string));

@@ -1,7 +1,7 @@
 const CONTEXT_LINES = 2;
 const MAX_WIDTH = 120;
 
-/** The lines around a place, with a caret under it. Long lines are cut to a window on the column. */
+/** Prints the lines around a place, with a caret under it. Long lines are cut around the column. */
 export function codeFrame(text: string, line: number, column = 1): string | undefined {
   const lines = text.split('\n');
   if (line > lines.length) return undefined;

@@ -3,7 +3,7 @@ import type { Inputs } from '../read/inputs.ts';
 import type { SheetSource } from '../read/source.ts';
 import { type Place, StyleError } from './style-error.ts';
 
-/** Moves an error from Sass's output to the user's file, and gives it its code frame. */
+/** Traces an error's place from Sass's output back to the user's file, and adds a code frame. */
 export function locateError(
   error: StyleError,
   maps: MappedCss['maps'],
@@ -22,12 +22,12 @@ export function locateError(
   });
 }
 
-/** A style block's lines count from its own start; people count from the start of the file. */
+/** Converts a line of a component's style block to a line of the whole file. */
 function placeInFile(place: Place, file: string, block: string, inputs: Inputs): Place {
   if (place.file !== file || !place.line) return place;
   const whole = inputs.textToShow(file) ?? '';
   const start = whole.indexOf(block.replace(/\r\n?/g, '\n'));
-  // A plugin has rewritten it, so its lines are no longer the file's.
+  // If a plugin has rewritten the block, its lines no longer match the file's.
   if (start < 0) return { file };
   return {
     file,

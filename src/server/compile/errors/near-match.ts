@@ -3,12 +3,14 @@ import path from 'node:path';
 import { ancestors } from '../support/paths.ts';
 import { didYouMean } from './suggest.ts';
 
-/** As `didYouMean`, for a specifier that leads to no file. */
+/** Returns a `didYouMean` sentence with the name on disk that is nearest to a missing file's. */
 export function nearMatchHint(specifier: string, folder: string): string {
   return nearMatch(inInstalledPackage(specifier, folder) ?? path.resolve(folder, specifier));
 }
 
-/** Where a bare specifier would lead, if a package has its name in any letter case. */
+/**
+ * Returns a bare specifier's path in node_modules, if a package has its name in any letter case.
+ */
 function inInstalledPackage(specifier: string, from: string): string | undefined {
   const target = specifier.replace(/^(pkg:|~)/, '');
   const name = target.split('/')[0]!.toLowerCase();

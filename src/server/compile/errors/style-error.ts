@@ -2,7 +2,7 @@ import { stripVTControlCharacters } from 'node:util';
 import type { StyleFault } from '../../../shared/messages.ts';
 import { displayPath } from '../support/paths.ts';
 
-/** Lines and columns count from 1. */
+/** A position in a file. Lines and columns count from 1. */
 export interface Place {
   file: string;
   line?: number;
@@ -57,7 +57,7 @@ export class StyleError extends Error {
 
 export function formatPlace({ file, line, column }: Place): string {
   const path = displayPath(file);
-  // A lone dot before the message would read as a slip.
+  // The working directory is printed in full, since `.: message` would look like a typo.
   return [path === '.' ? file : path, line, line && column].filter(Boolean).join(':');
 }
 

@@ -3,10 +3,10 @@ import { lazy } from '../support/lazy.ts';
 
 const levenshtein = lazy<typeof Levenshtein>('fastest-levenshtein');
 
-/** A sentence that offers the nearest name, with a leading space; empty where none is near. */
+/** Returns ` Did you mean "…"?` for the nearest candidate, or `''` if none is near. */
 export function didYouMean(name: string, candidates: Iterable<string>): string {
   let best: string | undefined;
-  // Two edits turn any very short name into any other.
+  // Short names are allowed fewer edits, since two edits turn any very short name into any other.
   const allowed = Math.max(Math.min(2, Math.floor(name.length / 2)), Math.floor(name.length / 3));
   let bestDistance = allowed + 1;
   for (const candidate of candidates) {
@@ -16,7 +16,7 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   return best === undefined ? '' : ` Did you mean "${best}"?`;
 }
 
-/** A sentence that offers the nearest option or, failing that, lists them all. */
+/** Returns a sentence that suggests the nearest option or, if none is near, lists them all. */
 export function optionHint(name: string, known: readonly string[]): string {
   return didYouMean(name, known) || ` The options are ${known.join(', ')}.`;
 }

@@ -3,7 +3,10 @@ import { type MappedCss, joinMaps, lineMap, type StepMap } from '../css/mapped-c
 import { Namespaces } from './namespaces.ts';
 import { type Outline, outlineOf, type Statement } from './outline.ts';
 
-/** A backslash may be the escape of a letter in either name. */
+/**
+ * Matches `@import` and `@namespace`, which must be at the top of a file. It also matches any
+ * at-rule name with a backslash, which may be an escaped spelling of either.
+ */
 const MAY_NEED_TOP = /@(?:import|namespace|[\w-]*\\)/i;
 
 export interface Part extends MappedCss {
@@ -11,8 +14,8 @@ export interface Part extends MappedCss {
 }
 
 /**
- * Cuts sheets, in order, into runs whose `joinCss` means just what they meant side by side. A run
- * ends only before an `@import` that would come too late in it, and around a sheet with `@namespace`.
+ * Splits sheets, in order, into runs that `joinCss` can join with no change of meaning. A run ends
+ * only before an `@import` that would come too late in it, and around a sheet with `@namespace`.
  */
 export function joinableRuns<T extends { css: string }>(sheets: T[]): T[][] {
   if (sheets.length > 0 && !sheets.some(({ css }) => MAY_NEED_TOP.test(css))) return [sheets];
@@ -21,15 +24,15 @@ export function joinableRuns<T extends { css: string }>(sheets: T[]): T[][] {
 }
 
 /**
- * The CSS of several sheets as one file. Where they are not one of the `joinableRuns`, no rule is
- * lost and layers keep their order, but what a remote `@import` brings comes before all other rules.
+ * Joins the CSS of several sheets into one file. If they are not one of the `joinableRuns`, no rule
+ * is lost and layers keep their order, but remote `@import`s move before all other rules.
  */
 export function joinCss(parts: Pick<Part, 'css'>[]): string {
   const { preamble, bodies } = arrange(parts);
   return [...preamble, ...bodies].join('\n');
 }
 
-/** The map that goes with `joinCss`. */
+/** Returns the source map for the output of `joinCss`. */
 export function joinedMap(parts: Part[]): StepMap {
   const sources: string[] = [];
   const { preamble, bodies } = arrange(parts);
@@ -51,7 +54,10 @@ export function joinedMap(parts: Part[]): StepMap {
   return { sources, mappings: encode(lines) };
 }
 
-/** A letter for each rule: `l` for a list of layers, `i`, `n`, and `x` for all that may stand anywhere. */
+/**
+ * Returns a letter for each top-level rule, so that a pattern can check their order: `l` for a
+ * `@layer` statement, `i` for `@import`, `n` for `@namespace`, and `x` for any other rule.
+ */
 function shapeOf({ statements }: Outline): string {
   const letterOf = ({ name, hasBlock }: Statement): string =>
     !hasBlock && ['layer', 'import', 'namespace'].includes(name) ? name[0]! : 'x';
@@ -74,7 +80,10 @@ function runStarts(outlines: Outline[]): number[] {
   return starts;
 }
 
-/** Each body has the lines of its sheet, so that source maps hold. */
+/**
+ * Moves `@import` and `@namespace` rules into a preamble, if joining needs that. Each body keeps
+ * its sheet's line count, so that source maps stay right.
+ */
 function arrange(parts: Pick<Part, 'css'>[]): { preamble: string[]; bodies: string[] } {
   if (parts.length === 1) return { preamble: [], bodies: [parts[0]!.css] };
   const outlines = parts.map(({ css }) => outlineOf(css));
@@ -96,7 +105,7 @@ function arrange(parts: Pick<Part, 'css'>[]): { preamble: string[]; bodies: stri
       named('namespace').map(({ params }) => params),
     );
   });
-  // Layers rank by their first mention, which an import that moves would change.
+  // Layer order is declared first: layers rank by first mention, which a moved import would change.
   const layers = new Set(outlines.flatMap(({ statements }) => statements.flatMap(layersNamedBy)));
   const order = imports.length > 0 && layers.size > 0 ? [`@layer ${[...layers].join(',')};`] : [];
   return { preamble: [...order, ...imports, ...namespaces.rules()], bodies };

@@ -19,13 +19,13 @@ const icss = lazy<typeof Icss>('icss-utils');
 /** A finished sheet. Immutable: an edit makes a new one. URLs in it are still placeholders. */
 export interface Sheet extends Linked {
   classes: Record<string, string>;
-  /** The sheets that it links to directly, in order. */
+  /** The sheets that it takes names from directly, by `composes` or `@value`, in order. */
   imports: Sheet[];
-  /** Of its CSS, its classes and which sheets it imports. */
+  /** A hash of its CSS, its classes and the ids of its `imports`. */
   hash: string;
 }
 
-/** Makes a unit's sheet. `targets[i]` is the sheet of its link `i`. */
+/** Turns a unit into a sheet. `targets[i]` is the sheet that the unit's link `i` refers to. */
 export function linkUnit(unit: Unit, targets: Sheet[], settings: CompileSettings): Sheet {
   const linked = unit.themes
     ? linkThemes(unit.themes, targets, settings)
@@ -79,7 +79,7 @@ function fillLinks(unit: Unit, targets: Sheet[], settings: CompileSettings): Lin
       symbols[alias] = value;
     }
   }
-  // Aliases are unique words, so the text can be searched as a whole.
+  // Each alias is a unique word, so it can be replaced in the whole text without parsing.
   const fill = (text: string): string =>
     targets.length > 0 ? icss().replaceValueSymbols(text, symbols) : text;
   const exports = new Map(processed.exports.map(({ name, value }) => [name, fill(value)]));
@@ -106,7 +106,7 @@ function fillLinks(unit: Unit, targets: Sheet[], settings: CompileSettings): Lin
   };
 }
 
-/** The sheets in cascade order: each once, and after all those that it links to. */
+/** Returns the sheets and all their `imports` in cascade order: each once, after its imports. */
 export function withImports<T extends { imports: T[] }>(sheets: Iterable<T>): T[] {
   const ordered = new Set<T>();
   const add = (sheet: T): void => {

@@ -15,7 +15,9 @@ const SELECTOR_PIECE = new RegExp(
   'gi',
 );
 
-/** The `@namespace` rules of one file that holds several sheets, each of which had its own. */
+/**
+ * Merges the `@namespace` rules of sheets that are joined into one file, renaming any that clash.
+ */
 export class Namespaces {
   readonly #urls = new Map<string, string>();
 
@@ -23,16 +25,16 @@ export class Namespaces {
     return [...this.#urls].map(([prefix, url]) => `@namespace ${prefix} ${url};`);
   }
 
-  /** Takes in a sheet's declarations, and returns its CSS as it must read in the joined file. */
+  /** Adds a sheet's `@namespace` declarations, and returns its CSS with the new prefixes. */
   adopt(css: string, declarations: string[]): string {
     const renamed = new Map<string, string>();
     for (const params of declarations) {
       const [, prefix = '', url] = /^(?:(?!url\()([^\s"']+)\s*)?([^]*)$/i.exec(params)!;
-      // A default namespace would hold for the other sheets too, so it gets a prefix.
-      let free = prefix || 'default';
-      while ((this.#urls.get(free) ?? url) !== url) free += '-';
-      this.#urls.set(free, url!);
-      if (free !== prefix) renamed.set(prefix, free);
+      // A default namespace would apply to the other sheets too, so it gets a prefix.
+      let newPrefix = prefix || 'default';
+      while ((this.#urls.get(newPrefix) ?? url) !== url) newPrefix += '-';
+      this.#urls.set(newPrefix, url!);
+      if (newPrefix !== prefix) renamed.set(prefix, newPrefix);
     }
     if (renamed.size === 0) return css;
     const root = postcss().parse(css, { map: false });
@@ -44,9 +46,12 @@ export class Namespaces {
   }
 }
 
-/** `renamed` has the new prefix for each old one, and under `''` that of the default namespace. */
+/**
+ * Rewrites a selector's namespace prefixes. `renamed` maps each old prefix to its new one, with
+ * `''` for the default namespace.
+ */
 function withPrefixes(selector: string, renamed: Map<string, string>): string {
-  const fallback = renamed.get('');
+  const defaultPrefix = renamed.get('');
   const rename = (text: string): string =>
     text.replace(/(?<=^|^\[\s*)[^\s"'=[|]+(?=\|(?!=))/, (old) => renamed.get(old) ?? old);
   let result = '';
@@ -54,8 +59,8 @@ function withPrefixes(selector: string, renamed: Map<string, string>): string {
   let isCompoundStart = true;
   for (const { 0: piece, groups } of selector.matchAll(SELECTOR_PIECE)) {
     const needsUniversal = isCompoundStart && depth === 0 && /^(?:[.#[]|:(?!host))/i.test(piece);
-    if (fallback && groups!.type && !piece.includes('|')) result += `${fallback}|`;
-    else if (fallback && needsUniversal) result += `${fallback}|*`;
+    if (defaultPrefix && groups!.type && !piece.includes('|')) result += `${defaultPrefix}|`;
+    else if (defaultPrefix && needsUniversal) result += `${defaultPrefix}|*`;
     result += rename(piece);
     if (piece.endsWith('(')) depth++;
     else if (piece === ')') depth--;

@@ -2,7 +2,7 @@
 export interface Statement {
   /** An at-rule's name, in lower case. Empty for any other rule. */
   name: string;
-  /** What stands between the name and the block or the semicolon. */
+  /** The text between the name and the block or the semicolon. */
   params: string;
   hasBlock: boolean;
   start: number;
@@ -10,7 +10,7 @@ export interface Statement {
 }
 
 export interface Outline {
-  /** The text, with all closed that the end of a file would have closed. */
+  /** The text, with any open comment, string or block closed, so that more CSS can follow it. */
   css: string;
   statements: Statement[];
 }
@@ -19,7 +19,7 @@ const COMMENT = /\/\*[^]*?(?:\*\/|$)/;
 const STRING =
   /(?<quote>["'])(?:[^"'\\\n\r\f]+|\\\r\n|\\[^]?|(?!\k<quote>)["'])*(?<close>\k<quote>)?/;
 const BARE_URL = /(?<![\w-])url\((?!\s*["'])(?:[^\\)]+|\\[^]?)*(?<paren>\))?/;
-/** Most blocks hold nothing that could hide their end, and are passed over whole. */
+/** Matches a block with no strings, comments, escapes or inner blocks, which is skipped whole. */
 const PLAIN_BLOCK = /\{[^{}()[\]"'\\/]*(?:\([^{}()[\]"'\\/]*\)[^{}()[\]"'\\/]*)*\}/;
 const TOKEN = new RegExp(
   [COMMENT, STRING, BARE_URL, PLAIN_BLOCK, /\\[^]?|[{}()[\];]/]
@@ -31,7 +31,10 @@ const GAP = new RegExp(`(?:\\s+|<!--|-->|${COMMENT.source})*`, 'y');
 const AT_KEYWORD = /^@(?:--|-?(?:[a-z_\u0080-\uffff]|\\[^\n\r\f]))/i;
 const CLOSERS: Record<string, string> = { '{': '}', '(': ')', '[': ']' };
 
-/** Reads a sheet as a browser does. Unlike PostCSS and Lightning CSS, it takes any text. */
+/**
+ * Splits a sheet into top-level rules as a browser does. Unlike PostCSS and Lightning CSS, it
+ * accepts any text.
+ */
 export function outlineOf(text: string): Outline {
   const statements: Statement[] = [];
   const open: string[] = [];
@@ -62,7 +65,8 @@ export function outlineOf(text: string): Outline {
     [start, blockStart] = [skipGap(text, end), undefined];
   }
 
-  // A selector with no block is dropped, and `!` makes sure that it still is.
+  // A browser drops a last selector that has no block. Ending it with `!{}` keeps it invalid, and
+  // keeps it from joining the next sheet's first selector.
   const isPrelude = start < text.length && blockStart === undefined;
   const ending =
     (last ? closerOf(last) : '') +
@@ -76,7 +80,7 @@ function skipGap(text: string, from: number): number {
   return from + GAP.exec(text)![0].length;
 }
 
-/** What ends a token that the end of the text has cut short. */
+/** Returns the text that closes a comment, string, URL or escape left open at the end of a file. */
 function closerOf({ 0: token, index, input, groups }: RegExpExecArray): string {
   if (index + token.length < input.length) return '';
   if (token.startsWith('/*')) return token.length > 3 && token.endsWith('*/') ? '' : '*/';

@@ -4,11 +4,13 @@ import type { Preprocessed } from '../sass/index.ts';
 import type { SheetSource } from '../read/source.ts';
 import type { Place, StyleWarning } from '../errors/style-error.ts';
 
-/** `composes … from` or `@value … from`: an edge to another sheet. */
+/** A reference to another sheet, made by `composes … from` or `@value … from`. */
 export interface Link {
   file: string;
   place: Place;
-  /** `alias` stands in the CSS and the exports for what the other sheet exports as `name`. */
+  /**
+   * Each `alias` is a placeholder, in the CSS and the exports, for the other sheet's export `name`.
+   */
   symbols: { alias: string; name: string; place: Place }[];
 }
 
@@ -18,20 +20,22 @@ export interface Export {
 }
 
 /**
- * What the steps after Sass made. Its maps and places lead back only as far as Sass's output, so
- * it still holds after an edit that moves lines in a partial and leaves that output the same.
+ * The output of the steps after Sass. Its maps and places lead back only as far as Sass's output,
+ * so it stays valid after an edit that moves lines in a partial and leaves that output the same.
  */
 export interface Processed extends MappedCss {
   exports: Export[];
   links: Link[];
-  /** It has rules that apply whether or not any of its names is used. */
+  /** True if it has rules that apply even when none of its scoped names is used. */
   hasGlobalRules: boolean;
   warnings: StyleWarning[];
-  /** Which file a URL was written in mattered, so equal CSS is not enough to reuse this. */
+  /**
+   * True if a reference was resolved through Sass's source map, so equal CSS does not allow reuse.
+   */
   dependsOnOrigins: boolean;
 }
 
-/** One source, compiled with no regard to the sheets that it links to. Immutable. */
+/** One compiled source, before names from other sheets are filled in. Immutable. */
 export interface Unit {
   source: SheetSource;
   /** The source's own text, where it is not the file's. */
@@ -41,14 +45,17 @@ export interface Unit {
   processed: Processed;
   processInputs: Inputs;
   /**
-   * For a source that loads the first of `sassThemes`: its unit with each theme, in their order.
-   * The rest is then the first theme's, but `processed` has the links of all, one after another,
-   * and `processInputs` has the inputs of all.
+   * For a source that loads the first file of `sassThemes`: its unit for each theme, in order. The
+   * other fields are then the first theme's, except that `processed` has the links of all themes,
+   * one after another, and `processInputs` has the inputs of all.
    */
   themes?: Unit[];
 }
 
-/** Earlier work that may still hold. Each half is checked against its own inputs. */
+/**
+ * An earlier result that `Compiler.compile` may reuse. `preprocessed` and `processed` are each
+ * checked against their own inputs.
+ */
 export interface Reusable extends Partial<Omit<Unit, 'themes'>> {
   preprocessed: Preprocessed;
   preprocessInputs: Inputs;
@@ -59,12 +66,12 @@ export interface Reusable extends Partial<Omit<Unit, 'themes'>> {
 export interface Linked extends MappedCss {
   source: SheetSource;
   unit: Unit;
-  /** As other sheets see them: before `localsConvention`. */
+  /** The exports by their original names, before `localsConvention`, as other sheets see them. */
   exports: Map<string, string>;
   warnings: StyleWarning[];
 }
 
-/** The files whose content went into a unit. */
+/** Returns the files whose content went into a unit. */
 export function usedFiles({ preprocessInputs, processInputs }: Reusable): Set<string> {
   const parts = processInputs ? [preprocessInputs, processInputs] : [preprocessInputs];
   return new Set(parts.flatMap((inputs) => [...inputs.collect((part) => part.used)]));

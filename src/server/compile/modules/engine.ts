@@ -7,7 +7,9 @@ import type { Place, StyleWarning } from '../errors/style-error.ts';
 import { didYouMean } from '../errors/suggest.ts';
 import type { Export, Link } from '../link/unit.ts';
 
-/** What both engines give. A link's `file` is still the specifier as it was written. */
+/**
+ * A scoped CSS Module, from either engine. Each link's `file` is still the unresolved specifier.
+ */
 export interface Scoped extends MappedCss {
   exports: Export[];
   links: Link[];
@@ -21,7 +23,10 @@ export type ScopingEngine = (
   settings: CompileSettings,
 ) => Promise<Scoped>;
 
-/** The engines forget where an import was written. This looks for it, before they run. */
+/**
+ * Returns a function that finds where a `composes` or `@value` import was written. It needs the CSS
+ * from before scoping, since the engines do not keep those places.
+ */
 export function importLocator(
   root: Root,
   file: string,
@@ -55,7 +60,7 @@ export function missingClass(name: string, classes: Iterable<string>): string {
 
 const GROUPING_RULE = /^(media|supports|container|layer|starting-style|scope)$/i;
 
-/** Whether any rule could apply with none of the scoped names in use. When in doubt, yes. */
+/** Returns true if any rule could apply with none of the scoped names in use, or if unsure. */
 export function hasGlobalRules(
   container: Container,
   isScopedName: (name: string) => boolean,

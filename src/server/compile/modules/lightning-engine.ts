@@ -14,12 +14,12 @@ import { hasGlobalRules, importLocator, missingClass, type ScopingEngine } from 
 import { prepareForLightning, withoutFillers } from './lightning-gaps.ts';
 import { nameHash } from './names.ts';
 
-/** Lightning CSS's own dialect, with its `cssModules` options. */
+/** Scopes a CSS Module with Lightning CSS, in its own dialect and with its `cssModules` options. */
 export const scopeWithLightning: ScopingEngine = async (given, source, settings) => {
   const { file } = source;
   const input = await prepareForLightning(given, file);
   const { cssModules, drafts, nonStandard } = settings.lightningcss;
-  // `[hash]` is of the file name that Lightning CSS is given, so it gets the id.
+  // Lightning CSS makes `[hash]` from the file name, for which `runLightning` passes the sheet id.
   const { result, ...output } = runLightning(input, source, {
     drafts,
     nonStandard,
@@ -75,14 +75,20 @@ export const scopeWithLightning: ScopingEngine = async (given, source, settings)
   return { ...output, css, exports, links: [...links.values()], hasGlobalRules: isGlobal };
 };
 
-/** Grid names can be scoped only by a pattern that ends in the name, which the usual one does not. */
+/**
+ * Adds our default name pattern. With `grid` the hash comes first, because Lightning CSS scopes
+ * grid names only if the pattern ends in `[local]`.
+ */
 function withPattern(config: CSSModulesConfig, hash: string): CSSModulesConfig {
   if (config.pattern) return config;
   const grid = config.grid ?? false;
   return { ...config, grid, pattern: grid ? `_${hash}_[local]` : `_[local]_${hash}` };
 }
 
-/** Sorted, since they come in no fixed order. The binding makes `.__proto__` the prototype. */
+/**
+ * Returns Lightning CSS's exports sorted by name, since they come in no fixed order. A class named
+ * `__proto__` arrives as the object's prototype, and is recovered from there.
+ */
 function entriesOf(exports: CSSModuleExports): [string, CSSModuleExport][] {
   const entries = Object.entries(exports);
   const prototype = Object.getPrototypeOf(exports) as CSSModuleExport | null;

@@ -5,7 +5,10 @@ import { runPostcss } from '../css/postcss-step.ts';
 const FILLER = 'styleroots-empty';
 const MAY_HAVE_EMPTY_RULE = /\{[\s;]*(\}|\/\*)/;
 
-/** Lightning CSS exports no name from an empty rule, and refuses `composes` inside an at-rule. */
+/**
+ * Works around two gaps in Lightning CSS. It exports no name from an empty rule, so such a rule
+ * gets a filler declaration. It refuses `composes` inside an at-rule, so that is moved outside.
+ */
 const fillGaps: Plugin = {
   postcssPlugin: 'styleroots-lightning-gaps',
   Once(root) {
@@ -30,7 +33,7 @@ export async function prepareForLightning(input: MappedCss, file: string): Promi
   return { css, maps };
 }
 
-/** Lines are kept, so that the map holds. */
+/** Removes the filler declarations, but keeps their lines so that the source map stays right. */
 export function withoutFillers(css: string): string {
   return css.replaceAll(`${FILLER}: 0;`, '');
 }

@@ -11,7 +11,10 @@ const camelCase = lazy<typeof CamelCase>('lodash.camelcase');
 
 const NAME_HASH_LENGTH = 7;
 
-/** From the id alone, so that names survive edits and agree on every machine. */
+/**
+ * Returns the hash in a module's class names. It depends only on the sheet id and `hashPrefix`, so
+ * that names survive edits and agree on every machine.
+ */
 export function nameHash(source: SheetSource, { hashPrefix = '' }: ModulesOptions): string {
   const bits = BigInt(`0x${digest(hashPrefix + source.id)}`);
   return bits.toString(36).slice(-NAME_HASH_LENGTH);
@@ -27,7 +30,7 @@ export function scopedNameGenerator(
   root: string,
 ): (name: string, file: string, css: string) => string {
   const { generateScopedName, hashPrefix } = options;
-  // Two blocks of one component must not share a hash.
+  // The name includes the query, so that two style blocks of one component get different hashes.
   const file = viteIdOf(source);
   if (typeof generateScopedName === 'function')
     return (name, _file, css) => generateScopedName(name, file, css);
@@ -39,7 +42,7 @@ export function scopedNameGenerator(
   return (name) => `_${name}_${hash}`;
 }
 
-/** The keys under which `localsConvention` exports a name. */
+/** Returns the keys under which `localsConvention` exports a name. */
 export function exportedKeys(
   name: string,
   value: string,

@@ -4,33 +4,36 @@ import type { MappedCss } from '../css/mapped-css.ts';
 import { postcss } from '../css/postcss-step.ts';
 import { hasGlobalRules, type Scoped } from './engine.ts';
 
-/** Whatever gives the postcss-modules plugins more to do than renaming classes and ids. */
-const DIALECT =
+/** Matches syntax that needs more from the postcss-modules plugins than renamed classes and ids. */
+const NEEDS_PLUGINS =
   /:(?:global|local|import|export)|compose|animation|keyframes|@value|@scope|sourceMappingURL/i;
 const NAME = /-?[_a-zA-Z][\w-]*/.source;
 const IS_NAME = new RegExp(`^${NAME}$`);
 const LOCAL = new RegExp(`(?<=[.#])${NAME}`, 'g');
-/** Each `.` and `#` in it starts a name. The plugins would scope `[class=…]` too. */
+/**
+ * Matches a selector in which each `.` and `#` starts a name. `[class=…]` is excluded, because the
+ * plugins scope that too.
+ */
 const PLAIN_SELECTOR =
   /^(?:[\w\s,>+~*&:()-]|[.#](?=-?[_a-zA-Z])|\[(?!\s*class)[\w\s="'^$*|~-]*\])*$/;
 
 /**
  * Scopes a module that has only plain selectors, as most have, several times faster than the
- * plugins would and with the same result. Nothing for any other module.
+ * plugins would and with the same result. Returns nothing for any other module.
  */
 export function scopePlainModule(
   { css, maps }: MappedCss,
   file: string,
   generate: (name: string) => string,
 ): Scoped | undefined {
-  const root = DIALECT.test(css) ? undefined : tryParse(css);
+  const root = NEEDS_PLUGINS.test(css) ? undefined : tryParse(css);
   if (!root) return undefined;
 
   const names = new Map<string, string>();
   const lines: SourceMapSegment[][] = [];
   let output = '';
   let copiedTo = 0;
-  /** How far the new names have pushed the rest of one line. */
+  /** The columns by which scoped names have moved the rest of a line, for the source map. */
   let shift = { line: 0, columns: 0 };
   const outcome = root.walk((node) => {
     const { line, column, offset } = node.source!.start!;
@@ -69,7 +72,7 @@ function tryParse(css: string): Root | undefined {
   try {
     return postcss().parse(css, { map: false });
   } catch {
-    // The plugins' run reports it, with its place.
+    // `scopeWithPostcss` then runs the plugins, which report the syntax error with its place.
     return undefined;
   }
 }

@@ -8,7 +8,10 @@ import { isGlobalByPath, scopedNameGenerator } from './names.ts';
 import { scopePlainModule } from './plain-module.ts';
 import { MAY_HAVE_MODE_BLOCK, unwrapModeBlocks, withInheritedNamesMasked } from './postcss-gaps.ts';
 
-/** The dialect of postcss-modules, from the same plugins. What they import is left as links. */
+/**
+ * Scopes a CSS Module with the plugins that postcss-modules uses. Imports from other sheets are not
+ * loaded, but returned as `links`.
+ */
 export const scopeWithPostcss: ScopingEngine = async (input, source, settings) => {
   const { file } = source;
   const options = settings.modules || {};
@@ -25,7 +28,8 @@ export const scopeWithPostcss: ScopingEngine = async (input, source, settings) =
   let locate: ReturnType<typeof importLocator> = () => ({ file });
   let isGlobalSheet = true;
 
-  const takeInterface = (root: Root): void => {
+  /** Moves the `:import` and `:export` rules that the plugins wrote into `links` and `exports`. */
+  const extractIcssRules = (root: Root): void => {
     const trace = (place: Place): Place => traceBack(place, input.maps, file);
     root.each((rule) => {
       if (rule.type !== 'rule') return;
@@ -65,7 +69,7 @@ export const scopeWithPostcss: ScopingEngine = async (input, source, settings) =
         return name;
       },
     }),
-    { postcssPlugin: 'styleroots-interface', OnceExit: takeInterface },
+    { postcssPlugin: 'styleroots-interface', OnceExit: extractIcssRules },
   ];
   const { css, maps, warnings } = await runPostcss(
     input,

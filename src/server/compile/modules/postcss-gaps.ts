@@ -2,7 +2,10 @@ import type { Container, Plugin, Root } from 'postcss';
 
 export const MAY_HAVE_MODE_BLOCK = /:(global|local)\s*\{/;
 
-/** Sass flattens `:global { … }`. Nested CSS arrives as written, and would lose its selector. */
+/**
+ * Turns `:global { … }` and `:local { … }` blocks into a prefix on each selector inside, as Sass
+ * does. The postcss-modules plugins would leave such a block with no selector.
+ */
 export const unwrapModeBlocks: Plugin = {
   postcssPlugin: 'styleroots-mode-blocks',
   Once: (root) => unwrap(root),
@@ -17,7 +20,7 @@ function unwrap(container: Container, mode?: string): void {
     if (rest === '') node.replaceWith(node.nodes);
     else {
       if (rest) node.selector = rest;
-      // A mode may not stand right before a combinator.
+      // `&` is added because `:global` and `:local` may not stand right before a combinator.
       if (mode)
         node.selectors = node.selectors.map((each) => `${mode} ${each.replace(/^[>+~]/, '& $&')}`);
     }
@@ -30,7 +33,10 @@ const INHERITED_NAME = new RegExp(
 );
 const MASK = '__styleroots_masked';
 
-/** postcss-modules-values keeps its names in a plain object, and so takes `.constructor` for one. */
+/**
+ * Wraps postcss-modules-values so that it does not see names such as `constructor`. It keeps its
+ * values in a plain object, and so takes the members of `Object.prototype` for defined values.
+ */
 export function withInheritedNamesMasked(plugin: Plugin, css: string): Plugin[] {
   if (css.search(INHERITED_NAME) < 0) return [plugin];
   const rewriting = (rewrite: (text: string) => string): Plugin => ({

@@ -7,7 +7,7 @@ import { positionAt, maskText } from './mask.ts';
 import { StyleError, type StyleWarning } from '../errors/style-error.ts';
 
 export interface Decoded {
-  /** Without a BOM, and with `\n` for every line end. */
+  /** The text without a BOM, and with `\n` for every line end. */
   text: string;
   warning?: StyleWarning;
 }
@@ -16,14 +16,17 @@ const encodings = lazy<typeof Encodings>('@exodus/bytes/encoding.js');
 
 const REPLACEMENT = '\uFFFD';
 
-/** CSS Syntax 3, "determine the fallback encoding": a BOM, else `@charset`, else UTF-8. */
+/**
+ * Returns a stylesheet's encoding: that of its BOM, else of its `@charset`, else UTF-8. This is
+ * "determine the fallback encoding" in CSS Syntax 3.
+ */
 export function encodingOf(bytes: Buffer): string {
   const label = /^@charset "([^";]*)";/.exec(bytes.toString('latin1', 0, 1024))?.[1];
-  // Each BOM starts with a byte that ASCII does not have.
+  // Every BOM starts with a byte above 0x7f, so most files never load the encoding library.
   if (label === undefined && !(bytes[0]! > 0x7f)) return 'utf-8';
   const { getBOMEncoding, normalizeEncoding } = encodings();
   const labelled = label === undefined ? null : normalizeEncoding(label);
-  // A label that could be read as ASCII cannot be in UTF-16.
+  // `@charset "utf-16"` means UTF-8: a file in real UTF-16 would not have matched as ASCII.
   return getBOMEncoding(bytes) ?? (labelled && !labelled.startsWith('utf-16') ? labelled : 'utf-8');
 }
 
@@ -33,7 +36,7 @@ export function decodeBytes(bytes: Buffer): string {
   return encodings().legacyHookDecode(bytes, encoding);
 }
 
-/** Bytes that do not decode are an error, except in comments, where they earn a warning. */
+/** Decodes a stylesheet. Invalid bytes are an error, or a warning if they are all in comments. */
 export function decodeStylesheet(bytes: Buffer, file: string): Decoded {
   const encoding = encodingOf(bytes);
   const text = decodeBytes(bytes).replace(/\r\n?/g, '\n');

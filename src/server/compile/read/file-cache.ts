@@ -4,19 +4,25 @@ import { digest } from '../support/hash.ts';
 import { MAX_SOURCE_BYTES } from './limits.ts';
 import { relativePath } from '../support/paths.ts';
 
-/** What a path was when it was last looked at. Immutable. */
+/** A snapshot of one path on disk. A change to the path makes a new snapshot. */
 export interface FileState {
   kind: 'file' | 'folder' | 'absent';
-  /** With links resolved, so that one file has one name. */
+  /** The path with symbolic links resolved, so that one file has one name. */
   real: string;
-  /** Set where the disk ignores letter case, and spells the last name of the path in another. */
+  /** The file's own name, if the path spells it in another letter case and the disk allows that. */
   nameOnDisk?: string;
   size: number;
-  /** Equal for equal content, on any machine. It begins with a file's digest. */
+  /**
+   * Identifies the content, alike on every machine. For a file, it begins with the digest. A source
+   * over `MAX_SOURCE_BYTES` is not read, and has its `stat` signature instead.
+   */
   fingerprint: string;
-  /** Kept for sources, so that a compilation sees exactly what was fingerprinted. */
+  /** The content of a stylesheet or JSON file, kept so that what is compiled is what was hashed. */
   bytes?: Buffer;
-  /** From `stat`. Absent while the file is so new that a second write could share its times. */
+  /**
+   * The inode, size and times from `stat`, which show a change without a read. Absent while the
+   * file is so new that a second write could get the same times.
+   */
   signature?: string;
 }
 
@@ -26,12 +32,13 @@ const CLOCK_GRAIN_MS = 50;
 const COARSE_GRAIN_MS = 3000;
 
 /**
- * One view of the disk for all compilations. It moves only when the store commits a change, so
- * results can be compared with it. A path that ends in a separator stands for a folder's listing.
+ * Holds one view of the disk for all compilations. A path's state changes only on `commit`, so a
+ * result is current if its fingerprints match these. A path that ends in a separator stands for a
+ * folder's listing.
  */
 export class FileCache {
   readonly #states = new Map<string, FileState>();
-  /** Grows with every committed change. */
+  /** Counts the committed changes. */
   version = 0;
   /** Called before a path is first looked at, so that a watcher misses nothing. */
   onNewPath?: (path: string) => void;
@@ -53,7 +60,7 @@ export class FileCache {
     return this.#states.keys();
   }
 
-  /** The state on disk, where it differs from the one held. */
+  /** Returns the path's state on disk if it differs from the cached one, without committing it. */
   findChange(file: string): FileState | undefined {
     const held = this.#states.get(file);
     if (!held) return undefined;
@@ -70,12 +77,12 @@ export class FileCache {
   }
 }
 
-/** With links resolved. Throws if there is no such file. */
+/** Returns the path with symbolic links resolved. Throws if there is no such file. */
 export function resolveLinks(file: string): string {
   try {
     return fs.realpathSync.native(file);
   } catch {
-    // On Windows it fails on RAM disks and on some network and virtual drives.
+    // On Windows, the native call fails on RAM disks and on some network and virtual drives.
     return fs.realpathSync(file);
   }
 }
@@ -83,15 +90,16 @@ export function resolveLinks(file: string): string {
 function looksUnchanged(file: string, { signature, real }: FileState): boolean {
   if (signature === undefined || signature !== signatureOf(stat(file))) return false;
   try {
-    // pnpm's versions of a package share the files that they have in common, times and all.
+    // The link's target is compared too. pnpm hard-links the files that two versions of a package
+    // have in common, so `stat` cannot tell the versions apart.
     return real === file || real === resolveLinks(file);
   } catch {
     return false;
   }
 }
 
-/** True once a further write could no longer get the same times. */
-function hasAged({ mtimeMs, ctimeMs }: fs.Stats): boolean {
+/** Returns true if the file is old enough that another write would get different times. */
+function isPastClockGrain({ mtimeMs, ctimeMs }: fs.Stats): boolean {
   const isCoarse = mtimeMs % 1000 === 0 || ctimeMs % 1000 === 0;
   return Date.now() - Math.max(mtimeMs, ctimeMs) > (isCoarse ? COARSE_GRAIN_MS : CLOCK_GRAIN_MS);
 }
@@ -108,12 +116,12 @@ function signatureOf(stats: fs.Stats | undefined): string {
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
 }
 
-/** The name of `real`, if `file` has reached it by that name in another letter case. */
+/** Returns the base name of `real`, if `file` has the same name in another letter case. */
 function otherCaseOf(file: string, real: string): string | undefined {
   const [name, realName] = [path.basename(file), path.basename(real)];
   const [asked, held] = [name.normalize(), realName.normalize()];
   if (asked === held || asked.toLowerCase() !== held.toLowerCase()) return undefined;
-  // A link may well be named so.
+  // If the folder lists the name as it was asked for, it is a symbolic link and no mistake.
   return fs.readdirSync(path.dirname(file)).includes(name) ? undefined : realName;
 }
 
@@ -127,13 +135,14 @@ function readState(file: string): FileState {
   };
   const stats = stat(file);
   if (!stats || !(stats.isFile() || stats.isDirectory())) return absent;
-  const signature = hasAged(stats) ? signatureOf(stats) : undefined;
+  const signature = isPastClockGrain(stats) ? signatureOf(stats) : undefined;
   try {
     const real = resolveLinks(file);
     const nameOnDisk = real === file ? undefined : otherCaseOf(file, real);
-    // One path has several spellings on Windows, such as `c:` and `C:`. They get one fingerprint.
-    const way = real === file ? '' : relativePath(file, real) || nameOnDisk;
-    const target = way ? `>${way}` : '';
+    // The fingerprint includes a link's target as a relative path, so that Windows's spellings of
+    // one path, such as `c:` and `C:`, get the same one.
+    const pathToReal = real === file ? '' : relativePath(file, real) || nameOnDisk;
+    const target = pathToReal ? `>${pathToReal}` : '';
     const found = { real, nameOnDisk, signature };
     if (stats.isDirectory()) {
       const listing = file.endsWith(path.sep) ? digest(fs.readdirSync(file).join('/')) : '';
@@ -153,7 +162,7 @@ function readState(file: string): FileState {
       bytes: isSource ? bytes : undefined,
     };
   } catch {
-    // Unreadable, or gone since the stat.
+    // The path is unreadable, or has been deleted since the `stat`.
     return { ...absent, signature: undefined };
   }
 }

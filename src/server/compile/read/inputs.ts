@@ -8,7 +8,10 @@ import { MAX_SOURCE_BYTES, refuseDeepIndentation, refuseDeepNesting } from './li
 import { languageOf } from '../support/paths.ts';
 import { type Place, StyleError, type StyleWarning } from '../errors/style-error.ts';
 
-/** What a user's or a bundler's function was asked. A restart asks again, to learn if it can skip the work. */
+/**
+ * A recorded call to a resolver, a Sass importer or an `additionalData` function, which `to` names.
+ * A function cannot be fingerprinted, so the disk cache repeats the call and compares the answers.
+ */
 export interface Question {
   to: string;
   specifier: string;
@@ -19,17 +22,26 @@ export interface Question {
 const decodedStates = new WeakMap<FileState, Decoded>();
 const permittedStates = new WeakSet<FileState>();
 
-/** A compilation's only way to the disk. It notes all that was read, or looked for and not found. */
+/**
+ * Reads files for a compilation, and records each path that was read, or looked for and not found.
+ * A compilation reads through nothing else, so the record tells when its result is out of date.
+ */
 export class Inputs {
   /** Each path's fingerprint when it was first seen. */
   readonly seen = new Map<string, string>();
   /** The files whose content went into the result. */
   readonly used = new Set<string>();
   readonly warnings = new Set<StyleWarning>();
-  /** Other records that count as part of this one. Shared, so that a big partial is held once. */
+  /**
+   * Other records that count as part of this one. Sheets share them, so a big partial's is held
+   * once.
+   */
   readonly parts = new Set<Inputs>();
   readonly answers: (Question & { answer: string })[] = [];
-  /** Code has run that may have read files of its own, so a failure can be mended unseen. */
+  /**
+   * True if users' code may have read files that are not recorded here. A failure can then be
+   * mended with no recorded change, so the store does not cache it.
+   */
   hasUnknowns = false;
   readonly #files: FileCache;
   readonly #isDenied: (file: string) => boolean;
@@ -44,7 +56,7 @@ export class Inputs {
     return this.#files.version;
   }
 
-  /** An empty record on the same disk. */
+  /** Returns an empty record that reads through the same `FileCache`. */
   blank(): Inputs {
     return new Inputs(this.#files, this.#isDenied);
   }
@@ -55,13 +67,14 @@ export class Inputs {
     return part;
   }
 
+  /** Returns a path's state, and records it in `seen`. */
   look(file: string): FileState {
     const state = this.#files.get(file);
     if (!this.seen.has(file)) this.seen.set(file, state.fingerprint);
     return state;
   }
 
-  /** The real path, if a file is there. Accents match whether they are composed or not. */
+  /** Returns the real path if a file is there. Accents match whether they are composed or not. */
   findFile(file: string): string | undefined {
     for (const spelling of new Set([file, file.normalize('NFC'), file.normalize('NFD')])) {
       const state = this.look(spelling);
@@ -70,7 +83,7 @@ export class Inputs {
     return undefined;
   }
 
-  /** Notes a file as used. Refuses those on `deny`. */
+  /** Records a file in `used`, and returns its state. Throws if the `deny` option matches it. */
   use(file: string): FileState {
     const state = this.look(file);
     if (!permittedStates.has(state)) {
@@ -82,14 +95,17 @@ export class Inputs {
     return state;
   }
 
-  /** Notes a file that another tool read. It is a cause to recompile, and is never sent. */
+  /**
+   * Records a file that another tool has read, so that a change to it recompiles the sheet. Unlike
+   * `use`, this does not check the `deny` option.
+   */
   depend(given: string): void {
     // On Windows, tools name files with slashes, and the watcher knows only backslashes.
     const file = path.normalize(given);
     if (this.look(file).kind === 'file') this.used.add(file);
   }
 
-  /** Notes every match, and the folders' listings, so that a new match counts as a change. */
+  /** Records a glob's matches and its folders' listings, so that a new match counts as a change. */
   dependOnGlob(folder: string, pattern = '**'): void {
     const options = { cwd: folder, absolute: true, ignore: ['**/node_modules/**'] };
     for (const file of globSync(pattern, options)) this.depend(path.resolve(file));
@@ -116,13 +132,16 @@ export class Inputs {
     return decoded.text;
   }
 
-  /** For `?raw`: decoded, and otherwise as it was saved. */
+  /** Returns a file's text for `?raw`. Unlike `readText`, it keeps the line ends as they are. */
   readRaw(file: string): string {
     this.readText(file);
     return decodeBytes(this.look(file).bytes ?? fs.readFileSync(file));
   }
 
-  /** A file's text for a code frame or a source map: nothing where it may not or cannot be shown. */
+  /**
+   * Returns a file's text for a code frame or a source map, or nothing if the file is denied or
+   * unreadable. The read is not recorded.
+   */
   textToShow(file: string): string | undefined {
     try {
       return this.blank().readText(file);
@@ -136,7 +155,7 @@ export class Inputs {
     return line && text !== undefined ? codeFrame(text, line, column) : undefined;
   }
 
-  /** True while everything seen is as the cache has it now. */
+  /** Returns true if every recorded fingerprint still matches the `FileCache`. */
   isFresh(): boolean {
     if (this.#freshAt === this.#files.version) return true;
     for (const [file, fingerprint] of this.seen) {
@@ -147,7 +166,7 @@ export class Inputs {
     return true;
   }
 
-  /** This record and all its parts, each once. */
+  /** Returns this record and all its parts at any depth, each once. */
   flatten(into = new Set<Inputs>()): Set<Inputs> {
     if (into.has(this)) return into;
     into.add(this);
@@ -155,7 +174,7 @@ export class Inputs {
     return into;
   }
 
-  /** What `pick` gives for this record and all its parts, each value once. */
+  /** Returns the union of what `pick` gives for this record and for all its parts. */
   collect<T>(pick: (part: Inputs) => Iterable<T>): Set<T> {
     const values = new Set<T>();
     for (const part of this.flatten()) for (const value of pick(part)) values.add(value);

@@ -1,4 +1,5 @@
-// Windows and macOS find a file by a name in any letter case. Such an import works, with a warning.
+// Windows and macOS find a file by a name in any letter case, and Linux does not. These functions
+// detect an import in the wrong case, so that it can work but give a warning.
 import path from 'node:path';
 import type { StyleWarning } from '../errors/style-error.ts';
 import { ancestors, isInside } from '../support/paths.ts';
@@ -12,7 +13,7 @@ export interface WrongCase {
   real: string;
 }
 
-/** The names in a path that the disk spells in another case. */
+/** Returns the names in a path that the disk spells in another case. */
 export function wrongCasesIn(file: string, inputs: Inputs): WrongCase[] {
   const found: WrongCase[] = [];
   for (const each of ancestors(file)) {
@@ -23,7 +24,7 @@ export function wrongCasesIn(file: string, inputs: Inputs): WrongCase[] {
   return found;
 }
 
-/** Of all that a search has looked at: the wrong names on its way to `file`. */
+/** Returns the wrongly cased names in those paths of a search that lead to `file`. */
 export function wrongCasesOnWayTo(file: string, search: Inputs): WrongCase[] {
   const { real: end } = search.look(file);
   return [...search.seen.keys()].flatMap((each) => {
@@ -32,7 +33,10 @@ export function wrongCasesOnWayTo(file: string, search: Inputs): WrongCase[] {
   });
 }
 
-/** Nothing unless the specifier itself has a wrong name: an alias or an added extension may have it. */
+/**
+ * Returns a warning if the specifier itself has a wrongly cased name. There is none where that name
+ * came from an alias or an added extension.
+ */
 export function importCaseWarning(
   specifier: string,
   importer: string,

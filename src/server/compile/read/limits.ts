@@ -2,7 +2,7 @@ import { positionAt, maskText } from './mask.ts';
 import { StyleError } from '../errors/style-error.ts';
 
 export const MAX_SOURCE_BYTES = 20 * 1024 * 1024;
-/** Of brackets, and of a chain of imports. Deeper input overflows the stacks of native engines. */
+/** Limits nested brackets and chains of imports. More would overflow the native engines' stacks. */
 export const MAX_DEPTH = 500;
 
 export function refuseDeepNesting(text: string, file: string, isSass: boolean): void {
@@ -17,7 +17,7 @@ export function refuseDeepNesting(text: string, file: string, isSass: boolean): 
   }
 }
 
-/** The indented syntax nests without brackets. */
+/** Does for `.sass` files what `refuseDeepNesting` does, since they nest without brackets. */
 export function refuseDeepIndentation(text: string, file: string): void {
   const widths: number[] = [];
   for (const { 0: indent, index } of text.matchAll(/^[ \t]*(?=\S)/gm)) {
@@ -29,7 +29,10 @@ export function refuseDeepIndentation(text: string, file: string): void {
   }
 }
 
-/** Flattening repeats a parent for each `&`, so a few dozen levels can fill the memory. */
+/**
+ * Throws if nested rules would flatten to more than `MAX_SOURCE_BYTES` of selectors. Flattening
+ * repeats a parent for each `&`, so a few dozen levels can fill the memory.
+ */
 export function refuseHugeFlattening(css: string, file: string): void {
   const { code } = maskText(css, false);
   const sizes = [0];

@@ -1,6 +1,8 @@
-/** A stylesheet with its comments and strings taken out, so that patterns can be trusted on it. */
+/** A stylesheet with its comments and strings blanked, so that a pattern matches only real code. */
 export interface Masked {
-  /** As long as the source. Comments and URLs are spaces; a string is its quotes around spaces. */
+  /**
+   * The source, with spaces for comments and for the insides of strings and URLs. Offsets are kept.
+   */
   code: string;
   comments: { start: number; end: number; isLoud: boolean }[];
 }
@@ -12,7 +14,10 @@ const CSS_TOKEN = /\\[^]|\/\*|["']|(?<![\w-])url\(/gi;
 const LINE_END = /[\n\r\f]/g;
 const URL_START = /\s*(?!["'\s])/y;
 
-/** `isSass` adds `//` comments and `#{…}` inside strings and URLs. `isIndented` is for `.sass`. */
+/**
+ * Blanks the comments, strings and unquoted URLs of a stylesheet. `isSass` adds `//` comments, and
+ * `#{…}` inside strings and URLs. `isIndented` is for `.sass` files.
+ */
 export function maskText(source: string, isSass: boolean, isIndented = false): Masked {
   const token = isSass ? SASS_TOKEN : CSS_TOKEN;
   const comments: Masked['comments'] = [];
@@ -41,7 +46,7 @@ export function maskText(source: string, isSass: boolean, isIndented = false): M
       blank(after, end);
       token.lastIndex = end + 1;
     } else if (text[0] === '\\') {
-      // An escaped bracket or quote is part of a name.
+      // An escaped bracket or quote is part of a name, so the escaped character is blanked.
       blank(after - 1, after);
     } else {
       const end = endOfBareUrl(source, after, isSass);
@@ -52,7 +57,10 @@ export function maskText(source: string, isSass: boolean, isIndented = false): M
   return { code: parts.join(''), comments };
 }
 
-/** Finds the end of a `.sass` comment that starts its line, which takes in the lines indented below it. */
+/**
+ * Finds the end of a `.sass` comment that starts its line, and so includes the lines indented below
+ * it. Returns nothing for a comment that follows code.
+ */
 function endOfIndentedBlock(source: string, start: number): number | undefined {
   const indent = lineUpTo(source, start);
   if (indent.trim()) return undefined;
@@ -68,7 +76,7 @@ function endOfBareUrl(source: string, start: number, isSass: boolean): number | 
   return source[end] === ')' ? end : undefined;
 }
 
-/** Returns the index of `closer`, or of what cuts the text short: a line end, or one of `breakers`. */
+/** Returns the index of `closer`, or of a line end or one of `breakers` that comes before it. */
 function endOfText(
   source: string,
   start: number,

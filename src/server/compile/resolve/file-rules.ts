@@ -1,4 +1,5 @@
-// Where a specifier leads by Sass's and Node's rules. Every path that is tried is noted in `inputs`.
+// Finds the file that a specifier names, by Sass's and Node's rules. Every path that is tried is
+// recorded in `inputs`, since a new file there would change the answer.
 import path from 'node:path';
 import type { Inputs } from '../read/inputs.ts';
 import { isRelative, languageOf } from '../support/paths.ts';
@@ -9,15 +10,19 @@ export interface Alias {
   replacement: string;
 }
 
-/** Who is asking: Sass's `@use`, Sass's `@import`, CSS's `@import` or `composes`, or `url()`. */
+/**
+ * The kind of rule that names a file: Sass's `@use` (`use`), Sass's `@import` (`import`), CSS's
+ * `@import` or `composes` (`sheet`), or `url()` (`asset`).
+ */
 export type Reference = 'use' | 'import' | 'sheet' | 'asset';
 
-/** The file that an absolute path means, with Sass's partials, extensions and index files. */
+/** Finds the file for an absolute path, trying Sass's partials, extensions and index files. */
 export function fileAt(place: string, as: Reference, inputs: Inputs): string | undefined {
-  // An alias may leave `//`, or slashes on Windows. The watcher and the disk cache know one spelling.
+  // An alias may leave `//` in the path, or forward slashes on Windows. It is normalized because
+  // the watcher and the disk cache know a file by one spelling.
   const target = path.normalize(place);
   const folder = path.dirname(target);
-  // The top folder's name ends in a separator, and so would stand for its listing.
+  // A drive's root is not looked at: it ends in a separator, which to `Inputs` means a listing.
   const hasFolder = folder.endsWith(path.sep) || inputs.look(folder).kind === 'folder';
   if (!hasFolder && /^[ -~]*$/.test(target)) return undefined;
   for (const group of spellingGroups(target, as)) {
@@ -31,7 +36,7 @@ export function fileAt(place: string, as: Reference, inputs: Inputs): string | u
   return undefined;
 }
 
-/** Through the aliases, the root (for `/…`), the load paths and packages, in that order. */
+/** Yields the paths to try: by the aliases, the root (for `/…`), the load paths, then packages. */
 export function* placesToLook(
   specifier: string,
   folder: string,
@@ -55,7 +60,7 @@ export function* placesToLook(
     conditions: as === 'use' || as === 'import' ? ['sass', 'style'] : ['style'],
     spellings: (subpath: string) => spellingGroups(subpath, as, path.posix).flat(),
   };
-  // A linked package may rely on what the app has installed.
+  // The root is searched too, since a linked package may rely on what the app has installed.
   for (const from of new Set([folder, root])) yield* packageCandidates(target, from, rules, inputs);
 }
 
@@ -71,7 +76,10 @@ export function applyAlias(specifier: string, aliases: Alias[]): string | undefi
     : specifier.replace(alias.find, alias.replacement);
 }
 
-/** Groups are tried in turn; two hits within one group are ambiguous. */
+/**
+ * Lists the names that a path may have on disk, in groups that are tried in turn. Two matches
+ * within one group are ambiguous.
+ */
 function spellingGroups(target: string, as: Reference, paths = path): string[][] {
   if (as === 'asset') return [[target]];
   if (as === 'sheet') {

@@ -28,14 +28,14 @@ function readManifest(folder: string, inputs: Inputs): PackageFields | undefined
     try {
       manifests.set(state, Object(JSON.parse(state.bytes.toString().replace(/^\uFEFF/, ''))));
     } catch {
-      // It is being edited, or is not ours to judge: go on by paths alone.
+      // An invalid package.json counts as empty, so that files are still found by their paths.
       manifests.set(state, {});
     }
   }
   return manifests.get(state);
 }
 
-/** The packages around a folder, nearest first. */
+/** Yields the packages that contain a folder, nearest first. */
 export function* enclosingPackages(from: string, inputs: Inputs): Generator<FoundPackage> {
   for (const folder of ancestors(from)) {
     const manifest = readManifest(folder, inputs);
@@ -54,8 +54,8 @@ function findPackage(name: string, from: string, inputs: Inputs): FoundPackage |
   return undefined;
 }
 
-/** resolve.exports throws where a map has no entry; here that is just one candidate fewer. */
-function lookUp(find: () => readonly string[] | void): readonly string[] {
+/** Returns what `find` gives, or no targets if it throws, as resolve.exports does for a miss. */
+function targetsOrNone(find: () => readonly string[] | void): readonly string[] {
   try {
     return find() ?? [];
   } catch {
@@ -66,18 +66,22 @@ function lookUp(find: () => readonly string[] | void): readonly string[] {
 export interface PackageRules {
   /** Export conditions, which double as the names of package.json fields. */
   conditions: string[];
-  /** The ways in which a path may be spelt: with `_`, an extension, and so on. */
+  /** Lists the ways in which a path may be spelt: with `_`, an extension, and so on. */
   spellings(subpath: string): string[];
 }
 
-/** Where a bare or `#` specifier may lead, best first. Paths that `exports` hides come last. */
+/**
+ * Yields the paths that a bare or `#` specifier may mean, best first. The plain subpath comes last,
+ * even if the package's `exports` hides it.
+ */
 export function* packageCandidates(
   specifier: string,
   from: string,
   rules: PackageRules,
   inputs: Inputs,
 ): Generator<string> {
-  // A stylesheet's own conditions win, wherever `import` stands among them.
+  // `import` is allowed only in a second pass, so that `sass` and `style` win even where a package
+  // lists `import` before them.
   const optionSets = [rules.conditions, [...rules.conditions, 'import']].map((conditions) => ({
     conditions,
     unsafe: true,
@@ -85,7 +89,7 @@ export function* packageCandidates(
   if (specifier.startsWith('#')) {
     const [own] = enclosingPackages(from, inputs);
     for (const target of optionSets.flatMap((options) =>
-      lookUp(() => resolveImports(own?.manifest as Package, specifier, options)),
+      targetsOrNone(() => resolveImports(own?.manifest as Package, specifier, options)),
     )) {
       if (target.startsWith('.')) yield path.join(own!.folder, target);
       else if (!target.startsWith('#')) yield* packageCandidates(target, from, rules, inputs);
@@ -101,7 +105,9 @@ export function* packageCandidates(
     ? [subpath, ...rules.spellings(subpath)].map((each) => `./${each}`)
     : ['.'];
   const targets = optionSets.flatMap((options) =>
-    entries.flatMap((entry) => lookUp(() => resolveExports(manifest as Package, entry, options))),
+    entries.flatMap((entry) =>
+      targetsOrNone(() => resolveExports(manifest as Package, entry, options)),
+    ),
   );
   const fields = subpath ? [] : [...rules.conditions, 'main'].map((field) => manifest[field]);
   for (const target of [...targets, ...fields, subpath || 'index']) {

@@ -8,28 +8,30 @@ import { type Alias, applyAlias, fileAt, placesToLook, type Reference } from './
 /** A bundler's own way of finding the files that stylesheets name. */
 export interface BundlerResolver {
   resolve(specifier: string, importer: string, as: Reference): Promise<string | undefined>;
-  /** Drops what it remembers of the disk. */
+  /** Clears the bundler's cache of resolved paths. */
   forget(): void;
-  /** Names of the files that steer it from a folder above the importer. */
+  /** The names of config files that affect resolution from any folder above the importer. */
   configFiles: string[];
 }
 
 export interface ResolverOptions {
   root: string;
   aliases: Alias[];
-  /** Asked first: its answer stands. */
+  /** The bundler's resolver is asked first, and its answer wins over ours. */
   bundler?: BundlerResolver;
-  /** Asked last, for what only the bundler's plugins can resolve. */
+  /** Is called last, for specifiers that only the bundler's plugins can resolve. */
   fallback?(specifier: string, importer: string): Promise<string | undefined>;
 }
 
 type Found = Promise<string | undefined>;
 type Search = Omit<Question, 'to'> & { as: Reference };
-/** A reference as it stands in a file. */
+/** A specifier as the user wrote it, and the file that has it, for warnings. */
 type Written = Pick<Search, 'specifier' | 'importer'>;
 type Outcome = { file?: string; wrongCases: WrongCase[] };
 
-/** Turns what a stylesheet names into a path. All that decides the answer is noted in `inputs`. */
+/**
+ * Resolves specifiers in stylesheets to files. All that decides an answer is recorded in `inputs`.
+ */
 export class Resolver {
   readonly #options: ResolverOptions;
   readonly #searches = new Map<string, { inputs: Inputs; outcome: Promise<Outcome> }>();
@@ -39,7 +41,7 @@ export class Resolver {
     this.#options = options;
   }
 
-  /** For CSS: beside the importer first, then as `elsewhere`. */
+  /** Resolves a reference in CSS: beside the importer first, then by aliases, root and packages. */
   find(specifier: string, importer: string, as: Reference, inputs: Inputs): Found {
     const folder = path.dirname(importer);
     const beside = specifier.startsWith('pkg:') ? [] : [path.resolve(folder, specifier)];
@@ -48,7 +50,7 @@ export class Resolver {
     );
   }
 
-  /** For a path that Sass has made absolute. */
+  /** Resolves a path that Sass has already made absolute. */
   at(target: string, as: Reference, inputs: Inputs, written: Written): Found {
     return this.#search(
       { specifier: target, importer: '', as },
@@ -59,7 +61,9 @@ export class Resolver {
     );
   }
 
-  /** For what Sass has not found beside the importer. */
+  /**
+   * Resolves a specifier that Sass has not found beside the importer. `SASS_PATH` is tried last.
+   */
   elsewhere(search: Search, loadPaths: string[] = [], inputs: Inputs): Found {
     const sassPaths = sassPathFolders().map((folder) => path.resolve(folder, search.specifier));
     return this.#search(search, inputs, loadPaths, (part) =>
@@ -67,7 +71,9 @@ export class Resolver {
     );
   }
 
-  /** What the bundler or its plugins say now. */
+  /**
+   * Asks the bundler or its plugins for a file. Returns `''` if they have none of the right kind.
+   */
   async answer({ to, specifier, importer, as }: Question): Promise<string> {
     const { root, bundler, fallback } = this.#options;
     const from = importer || path.join(root, 'index.html');
@@ -80,13 +86,16 @@ export class Resolver {
     return fits ? path.normalize(file) : '';
   }
 
-  /** Nobody knows all the places where a bundler has looked, so a miss must not be kept. */
+  /**
+   * Clears all cached searches. It is called after a miss, because the paths that a bundler tried
+   * are not recorded, and so nothing would invalidate that miss.
+   */
   forget(): void {
     this.#searches.clear();
     this.#options.bundler?.forget();
   }
 
-  /** The words for a miss, with the nearest name on disk, such as one in another case. */
+  /** Returns the message for a file that was not found, suggesting the nearest name on disk. */
   describeMiss(specifier: string, folder: string): string {
     const target = applyAlias(specifier, this.#options.aliases) ?? specifier;
     return `Cannot find "${specifier}".${nearMatchHint(target, folder)}`;
@@ -101,7 +110,7 @@ export class Resolver {
     return placesToLook(specifier, path.dirname(importer), as, options, inputs);
   }
 
-  /** The files of one folder share each search, for as long as what it saw is unchanged. */
+  /** Runs a search, or reuses one from the same folder if the paths that it saw are unchanged. */
   async #search(
     search: Search,
     inputs: Inputs,
@@ -141,14 +150,16 @@ export class Resolver {
       inputs.answers.push({ to, ...search, answer: file });
       const state = file ? inputs.look(file) : undefined;
       if (state?.kind !== 'file') return undefined;
-      // Vite keeps the letter case that it was given, and Sass would load one module twice.
+      // The letter case on disk is used. Vite keeps the case that it was given, and Sass would load
+      // one module twice under two spellings.
       return state.real.toLowerCase() === file.toLowerCase() ? state.real : file;
     };
     for (const folder of search.importer ? ancestors(path.dirname(search.importer)) : [])
       for (const name of bundler?.configFiles ?? []) inputs.look(path.join(folder, name));
     const picked = bundler && (await ask('bundler'));
     try {
-      // Also where the bundler has picked, since a change in one of these places may change its pick.
+      // This runs even if the bundler has picked a file, to record the paths in `inputs`: a change
+      // to one of them may change its pick.
       for (const place of places) {
         const file = fileAt(place, search.as, inputs);
         if (file) return picked ?? file;

@@ -24,7 +24,7 @@ function statOf(file: string): fs.Stats | undefined {
 export const isFile = (file: string): boolean => !!statOf(file)?.isFile();
 export const isFolder = (file: string): boolean => !!statOf(file)?.isDirectory();
 
-/** The file `name` in `folder` or the nearest folder above it. */
+/** Finds the file `name` in `folder` or in the nearest folder above it. */
 export function findUp(folder: string, name: string): string | undefined {
   return [...ancestors(folder)].map((each) => path.join(each, name)).find(isFile);
 }
@@ -34,7 +34,7 @@ export function packageRoot(folder: string): string {
   return manifest ? path.dirname(manifest) : folder;
 }
 
-/** As Vite finds it: the root of the monorepo, else of the package, else the folder itself. */
+/** Returns, as Vite does, the root of the monorepo, else of the package, else the folder itself. */
 export function workspaceRoot(folder: string): string {
   return [...ancestors(folder)].find(isWorkspaceRoot) ?? packageRoot(folder);
 }

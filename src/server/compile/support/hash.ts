@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 
-/** Long enough to stand for the content in caches. */
+/** Returns 128 bits of SHA-256 in hex, which is enough to identify content in caches. */
 export function digest(content: string | Uint8Array): string {
   return hash('sha256', content).slice(0, 32);
 }

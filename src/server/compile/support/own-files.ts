@@ -3,7 +3,10 @@ import path from 'node:path';
 
 const require = createRequire(import.meta.url);
 
-/** A file that the build has made. The package is found by its name, from `src` and from a bundle alike. */
+/**
+ * Returns the path of a file in styleroots's own `dist`. The package is found by its name, which
+ * works both from `src` and from a bundle.
+ */
 export function distFile(name: string): string {
   return path.join(require.resolve('styleroots/package.json'), '../dist', name);
 }

@@ -11,26 +11,26 @@ export function toSlashes(file: string, path: PlatformPath = nodePath): string {
 }
 
 /**
- * A glob that may have been made with `path.join`. On Windows a backslash parts folders, unless the
- * glob parts them with slashes and the backslash escapes a bracket.
+ * Converts a glob that may have been made with `path.join` to forward slashes. On Windows a
+ * backslash is a separator, unless the glob has slashes too and the backslash escapes a bracket.
  */
 export function toGlob(pattern: string, path: PlatformPath = nodePath): string {
   if (path.sep === '/') return pattern;
   return pattern.replace(pattern.includes('/') ? /\\(?![()[\]{}])/g : /\\/g, '/');
 }
 
-/** With forward slashes on every system, for ids, URLs and stored formats. */
+/** Returns a relative path with forward slashes on every system, for ids, URLs and stored data. */
 export function relativePath(from: string, to: string, path: PlatformPath = nodePath): string {
   return toSlashes(path.relative(from, to), path);
 }
 
-/** True for the folder itself too. `/app-secret` is not inside `/app`. */
+/** Returns true if `file` is `folder` or lies below it. `/app-secret` is not inside `/app`. */
 export function isInside(folder: string, file: string, path: PlatformPath = nodePath): boolean {
   const relative = path.relative(folder, file);
   return relative !== '..' && !relative.startsWith(`..${path.sep}`) && !path.isAbsolute(relative);
 }
 
-/** The path from `folder` to `file` with forward slashes; nothing if it leaves the folder. */
+/** Returns the path from `folder` to `file` with forward slashes, or nothing if it is outside. */
 export function pathInside(
   folder: string,
   file: string,
@@ -47,7 +47,7 @@ export function isDependency(file: string): boolean {
   return /[\\/]node_modules[\\/]/.test(file);
 }
 
-/** The folder, then each of its parents. */
+/** Yields the folder, then each of its parents. */
 export function* ancestors(folder: string, path: PlatformPath = nodePath): Generator<string> {
   for (let current = folder; ; current = path.dirname(current)) {
     yield current;
@@ -55,7 +55,7 @@ export function* ancestors(folder: string, path: PlatformPath = nodePath): Gener
   }
 }
 
-/** Short where the file lies below the working directory; terminals can open either form. */
+/** Returns a path for messages: relative if it is below the working directory, else unchanged. */
 export function displayPath(file: string): string {
   const cwd = process.cwd();
   return nodePath.isAbsolute(file) && isInside(cwd, file)
@@ -64,14 +64,14 @@ export function displayPath(file: string): string {
 }
 
 export function encodePath(path: string): string {
-  // Parentheses and quotes would end an unquoted url().
+  // Parentheses and quotes are escaped too, since they would end an unquoted url().
   const escapeDelimiter = (character: string): string => `%${character.charCodeAt(0).toString(16)}`;
   return encodeURI(path)
     .replace(/[#?]/g, encodeURIComponent)
     .replace(/[()'*]/g, escapeDelimiter);
 }
 
-/** Text that is not valid percent-encoding, such as `100%.png`, stands for itself. */
+/** Decodes percent-encoding. Text that is not valid, such as `100%.png`, is returned as it is. */
 export function decodePath(path: string): string {
   try {
     return decodeURIComponent(path);

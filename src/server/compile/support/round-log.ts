@@ -1,11 +1,14 @@
 import { displayPath } from './paths.ts';
 
-const WAYS = ['from the cache', 'in batches', 'alone', 'without Sass', 'failed'] as const;
-/** Requests trickle in, so a round ends only after a pause. */
+const OUTCOMES = ['from the cache', 'in batches', 'alone', 'without Sass', 'failed'] as const;
+/** A round ends after this long with no work, since a page's requests do not all come at once. */
 const PAUSE_MS = 200;
 const MAX_CAUSES = 5;
 
-/** With `DEBUG=styleroots`: one line for each round of work, on how its sheets were compiled. */
+/**
+ * With `DEBUG=styleroots`, prints a line after each burst of work (a round), which counts the
+ * sheets by how they were compiled.
+ */
 export class RoundLog {
   readonly #isOn = /(?:^|[\s,])(?:styleroots(?::?\*)?|\*)(?:$|[\s,])/.test(process.env.DEBUG ?? '');
   #round?: { start: number; end: number; counts: Map<string, number> };
@@ -23,9 +26,11 @@ export class RoundLog {
     });
   }
 
-  count(way: (typeof WAYS)[number], obstacle?: { file: string; cause: string }): void {
+  count(outcome: (typeof OUTCOMES)[number], obstacle?: { file: string; cause: string }): void {
     const counts = this.#round?.counts;
-    for (const key of obstacle ? [way, `${displayPath(obstacle.file)}: ${obstacle.cause}`] : [way])
+    for (const key of obstacle
+      ? [outcome, `${displayPath(obstacle.file)}: ${obstacle.cause}`]
+      : [outcome])
       counts?.set(key, (counts.get(key) ?? 0) + 1);
   }
 
@@ -34,9 +39,9 @@ export class RoundLog {
     if (!this.#round) return;
     const { start, end, counts } = this.#round;
     this.#round = undefined;
-    const ways = WAYS.filter((way, at) => at < 3 || counts.has(way));
-    const summary = ways.map((way) => `${counts.get(way) ?? 0} ${way}`).join(', ');
-    for (const way of ways) counts.delete(way);
+    const outcomes = OUTCOMES.filter((outcome, at) => at < 3 || counts.has(outcome));
+    const summary = outcomes.map((outcome) => `${counts.get(outcome) ?? 0} ${outcome}`).join(', ');
+    for (const outcome of outcomes) counts.delete(outcome);
     const causes = [...counts].sort(([, a], [, b]) => b - a).map(([why, n]) => `${why} (${n})`);
     if (causes.length > MAX_CAUSES) causes.splice(MAX_CAUSES, Infinity, 'and more');
     const why = causes.length > 0 ? `. Kept out of batches by ${causes.join('; ')}` : '';

@@ -1,13 +1,13 @@
 import { StyleError } from '../errors/style-error.ts';
 
 /**
- * Gives up on a user's function that never answers. Thousands of sheets may share the event loop,
- * so a call's time starts again if another has finished meanwhile.
+ * Rejects when users' code does not finish in time. Thousands of sheets may share the event loop,
+ * so a call gets another full period if any other call has finished meanwhile.
  */
 export class TimeLimit {
   readonly #timeout: number;
   readonly #timers = new Set<NodeJS.Timeout>();
-  #answers = 0;
+  #finishedCalls = 0;
 
   constructor(timeout: number) {
     this.#timeout = timeout;
@@ -15,17 +15,18 @@ export class TimeLimit {
 
   async waitFor<T>(work: Promise<T>, what: string, file: string): Promise<T> {
     let timer!: NodeJS.Timeout;
-    let answers = this.#answers;
+    let finishedBefore = this.#finishedCalls;
     const expiry = new Promise<never>((_, reject) => {
       timer = setInterval(() => {
         const reason = `${what} did not finish within ${this.#timeout} ms.`;
-        if (answers === this.#answers) reject(new StyleError('timeout', reason, { file }));
-        answers = this.#answers;
+        if (finishedBefore === this.#finishedCalls)
+          reject(new StyleError('timeout', reason, { file }));
+        finishedBefore = this.#finishedCalls;
       }, this.#timeout);
     });
     this.#timers.add(timer);
     try {
-      return await Promise.race([work.finally(() => this.#answers++), expiry]);
+      return await Promise.race([work.finally(() => this.#finishedCalls++), expiry]);
     } finally {
       clearInterval(timer);
       this.#timers.delete(timer);
