@@ -14,7 +14,10 @@ export const DEFAULT_DENY = [
 
 const SHORT_NAME = /~\d/;
 
-/** A pattern with no slash matches a file's name in any folder; a relative one, below any folder. */
+/**
+ * Returns a test for the `deny` option. A pattern with no slash matches a file's name in any
+ * folder, and a relative one matches below any folder.
+ */
 export function denyMatcher(
   patterns: string[],
   path: PlatformPath = nodePath,
@@ -22,9 +25,9 @@ export function denyMatcher(
   const globs = patterns
     .map((pattern) => toGlob(pattern, path))
     .map((glob) => (path.isAbsolute(glob) || glob.startsWith('**/') ? glob : `**/${glob}`))
-    // Parentheses may be a group, or part of a folder's name, as in `Program Files (x86)`.
+    // Both readings of parentheses are tried: a glob group, and text as in `Program Files (x86)`.
     .flatMap((glob) => [glob, glob.replace(/(?<![\\!?*+@])\(([^()|]*)\)/g, '\\($1\\)')]);
-  // `s`, since a folder's name may hold a line end.
+  // The `s` flag is needed because a folder's name may contain a line end.
   const matches = picomatch([...new Set(globs)], { dot: true, flags: 'is' });
   return (file) => matches(toSlashes(file, path));
 }
@@ -37,7 +40,7 @@ export function realPath(file: string): string {
   }
 }
 
-/** Which files a request may name. */
+/** Decides which files a request may read, from the `allow` and `deny` options. */
 export class Access {
   readonly #folders: string[] | true;
   readonly #isDenied: (file: string) => boolean;
@@ -48,12 +51,15 @@ export class Access {
     this.#isDenied = isDenied;
   }
 
-  /** For what an allowed sheet or the server's own code refers to, which may lie anywhere. */
+  /**
+   * Permits a file outside the allowed folders, because an allowed sheet or the server's own code
+   * refers to it. `deny` still applies.
+   */
   vouchFor(file: string): void {
     this.#vouchedFor.add(file);
   }
 
-  /** Judged by the real path, so that a link cannot lead outside. */
+  /** Returns true if a file may be served. The real path decides, so a link cannot lead outside. */
   permits(named: string, real = realPath(named)): boolean {
     if (this.#isDenied(named) || this.#isDenied(real) || this.#hasShortName(real)) return false;
     return (
@@ -64,8 +70,8 @@ export class Access {
   }
 
   /**
-   * Windows also knows `.git` as `GIT~1`, which no pattern on `deny` matches. A real path has the long
-   * names, except on the drives where the native `realpath` fails.
+   * Detects a Windows short name, such as `GIT~1` for `.git`, which no `deny` pattern would match.
+   * A real path has the long names, except on drives where the native `realpath` fails.
    */
   #hasShortName(real: string): boolean {
     if (!SHORT_NAME.test(real)) return false;
@@ -76,7 +82,9 @@ export class Access {
   }
 }
 
-/** A folder may well be called `v~1`. Unlike a short name, that is in its parent's listing. */
+/**
+ * Tells a short name from a real name such as `v~1`: only the real one is in its folder's listing.
+ */
 function isShortName(file: string): boolean {
   const name = nodePath.basename(file).toLowerCase();
   if (!SHORT_NAME.test(name) || !fs.existsSync(file)) return false;

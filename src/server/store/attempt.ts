@@ -5,13 +5,15 @@ import type { Unit } from '../compile/link/unit.ts';
 /** One try at compiling a source. */
 export class Attempt {
   readonly inputs: Inputs;
-  /** Settles early, with nothing, when the inputs change: nobody waits for an outdated result. */
+  /**
+   * Resolves early with `undefined` if the attempt is abandoned, so nobody waits for stale work.
+   */
   readonly result: Promise<Unit | StyleError | undefined>;
   settle!: (result?: Unit | StyleError) => void;
   isAbandoned = false;
-  /** It failed on inputs that are not all known, so the next request tries again. */
+  /** True if it failed and may have read unrecorded files. The next request then compiles again. */
   hasOpenFailure = false;
-  /** Set once it has succeeded. */
+  /** The result, once the attempt has succeeded. */
   unit?: Unit;
 
   constructor(inputs: Inputs) {
@@ -19,7 +21,7 @@ export class Attempt {
     this.result = new Promise((resolve) => (this.settle = resolve));
   }
 
-  /** True while its result is, or will be, that of the files as they are. */
+  /** Returns true if the attempt is not abandoned, and no file that it has read has changed. */
   holds(): boolean {
     return !this.isAbandoned && this.inputs.isFresh();
   }

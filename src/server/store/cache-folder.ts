@@ -4,10 +4,13 @@ import path from 'node:path';
 import { digest } from '../compile/support/hash.ts';
 
 const MAX_BYTES = 200 * 1024 * 1024;
-/** Version 0.1.0 wrote temporary files too. */
+/** Matches the files that `#trim` may delete: entries, and the temporary files of version 0.1.0. */
 const OWN_FILE = /^[0-9a-f]{32}(\.[\w-]+\.tmp)?$/;
 
-/** Text under keys, in a folder that other processes may be using too. A bad entry is a miss. */
+/**
+ * Stores text by key, a file for each, in a folder that other processes may be using too. A damaged
+ * entry reads as a miss.
+ */
 export class CacheFolder {
   readonly #folder: string;
   readonly #maxBytes: number;
@@ -28,11 +31,14 @@ export class CacheFolder {
     }
   }
 
-  /** In place: a reader that meets half an entry finds that the digest does not match. */
+  /**
+   * Writes an entry in place. Its first line is a digest, by which `read` rejects half an entry.
+   */
   async write(key: string, text: string): Promise<void> {
     const file = path.join(this.#folder, key);
     try {
-      // For small files, the thread pool costs several times what the calls do.
+      // These calls are synchronous, since for small files the thread pool costs several times
+      // more.
       if (!existsSync(this.#folder)) mkdirSync(this.#folder, { recursive: true });
       writeFileSync(file, `${digest(key + text)}\n${text}`);
     } catch (error) {

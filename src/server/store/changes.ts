@@ -1,24 +1,30 @@
 import type { FileCache, FileState } from '../compile/read/file-cache.ts';
 import { editedNames } from './likely-first.ts';
 
-/** Editors truncate a file, or move it away, just before they write it. */
+/**
+ * How long to wait before believing that a file is empty or gone. Editors truncate a file, or move
+ * it away, just before they write it.
+ */
 const HALF_SAVE_MS = 250;
 const MAX_COMPARED_BYTES = 200_000;
 
-/** Among the paths to check, stands for all that have been looked at. */
+/** Passed to `check` as a path, this stands for every path in the `FileCache`. */
 export const EVERY_PATH = '*';
 
 export interface Change {
   files: string[];
-  /** Only contents have changed, so every path still leads where it did. */
+  /** True if only contents have changed: no file was added, removed or linked elsewhere. */
   isEdit: boolean;
   /** The Sass variables, mixins and functions that have probably changed. */
   names: string[];
-  /** When the first of them was noticed, by `performance.now()`. */
+  /** The time at which the change was noticed, by `performance.now()`. */
   since: number;
 }
 
-/** Turns hints that files may have changed into commits to the file cache. A false hint costs a stat. */
+/**
+ * Checks paths that may have changed against the disk, commits real changes to the `FileCache`, and
+ * reports them. A false hint usually costs only a `stat`.
+ */
 export class ChangeTracker {
   readonly #files: FileCache;
   readonly #onChange: (change: Change) => void;
@@ -34,7 +40,7 @@ export class ChangeTracker {
     this.#onChange = onChange;
   }
 
-  /** Hints that arrive in one turn of the event loop make one change. */
+  /** Schedules a `check`. Paths hinted in one turn of the event loop are reported as one change. */
   hint(paths: Iterable<string>): void {
     for (const path of paths) this.#hints.add(path);
     this.#flush ??= setImmediate(() => {

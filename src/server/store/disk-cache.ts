@@ -17,27 +17,38 @@ import { Portable, type StoredInputs } from './portable.ts';
 
 /** Raise it when the shape of an entry, or the output of a step, changes between releases. */
 const FORMAT = 7;
-/** Writing waits until pages have shown the sheets, and no longer: Ctrl-C ends Vite with no notice. */
+/**
+ * Returns the delay before writing. It lets pages show the sheets first, but is kept short, because
+ * Ctrl-C ends Vite with no chance to write.
+ */
 const writeDelay = (sheets: number): number => Math.min(100 + 15 * sheets, 2000);
 
 interface StoredUnit {
   text?: string;
   preprocessed: Preprocessed;
   preprocessInputs: StoredPart;
-  /** Present, with `processKey`, only where the later steps could be fingerprinted. `css` only if they changed it. */
+  /**
+   * Stored, like `processKey`, only if the steps after Sass could be fingerprinted. `css` is left
+   * out if they did not change it.
+   */
   processed?: Omit<Processed, 'css'> & { css?: string };
   processInputs?: StoredPart;
   processKey?: string;
 }
 
-/** Large records, which many sheets may share, are stored once and named by their key. */
+/** A stored `Inputs` record, or the key of a large one, which is stored once for many sheets. */
 type StoredPart = (StoredInputs & { parts: StoredPart[] }) | string;
-/** In characters, with the parts that it holds. */
+/** A record whose JSON has this many characters, with its parts, gets an entry of its own. */
 const SHARED_PART_SIZE = 2000;
-/** Enough for a virus scanner to let go of a file, or for another process to finish its write. */
+/**
+ * Retries allow time for a virus scanner to release a file, or another process to finish a write.
+ */
 const MAX_FAILED_WRITES = 20;
 
-/** Compiled units on disk, valid while their options, tools and every input are the same. */
+/**
+ * Keeps compiled units on disk between runs. An entry is used only while the options, the tools'
+ * versions and all its inputs are unchanged.
+ */
 export class DiskCache {
   readonly #folder: CacheFolder;
   readonly #path: string;
@@ -50,7 +61,7 @@ export class DiskCache {
   readonly #answers = new Map<string, Promise<string>>();
   #diskVersion = 0;
   readonly #storedParts = new WeakMap<Inputs, StoredPart>();
-  /** Sheets with the same loads have equal records. */
+  /** The keys of the shared records already written. Sheets with the same loads have equal ones. */
   readonly #writtenParts = new Set<string>();
   /** The results that were read from the disk, and so need no writing. */
   readonly #onDisk = new WeakMap<Processed, Preprocessed>();
@@ -111,7 +122,8 @@ export class DiskCache {
         processInputs: restored,
       };
     } catch {
-      // It names a file that is denied now, or a user's function has thrown. Compiling will say so.
+      // The entry names a file that is now denied, or a user's function has thrown. It counts as a
+      // miss, and the compilation reports the error.
       return undefined;
     }
   }
@@ -139,7 +151,10 @@ export class DiskCache {
     }));
   }
 
-  /** On Windows, a write fails for as long as another program has the file open. */
+  /**
+   * Retries a write that may have met a lock, and otherwise turns writing off with a warning. On
+   * Windows, a write fails for as long as another program has the file open.
+   */
   async #onFailure({ code = '' }: NodeJS.ErrnoException, unit: Unit): Promise<void> {
     if (/^E(PERM|ACCES|BUSY)$/.test(code) && ++this.#failedWrites < MAX_FAILED_WRITES) {
       await delay(this.#failedWrites * 2);
@@ -152,7 +167,7 @@ export class DiskCache {
     );
   }
 
-  /** Each theme's unit is an entry of its own. They are merged again after they have been read. */
+  /** Writes each theme's unit as an entry of its own. They are merged again after reading. */
   async #writeThemes(unit: Unit): Promise<void> {
     for (const [theme, each] of (unit.themes ?? [unit]).entries()) {
       if (this.#onDisk.get(each.processed) === each.preprocessed) continue;
@@ -162,7 +177,8 @@ export class DiskCache {
 
   async #writeUnit(unit: Unit, key: string | undefined): Promise<void> {
     const { source, text, preprocessed, preprocessInputs, processed, processInputs } = unit;
-    // Warnings about encodings and letter case are raised by reading, which a hit skips.
+    // A unit with warnings about encodings or letter case is not stored. Those come from reading
+    // the files, which a cache hit skips, so they would be lost.
     const parts = [...processInputs.flatten(preprocessInputs.flatten())];
     if (!key || parts.some((part) => part.warnings.size > 0)) return;
     const stored: StoredUnit = {
@@ -200,6 +216,7 @@ export class DiskCache {
     return stored;
   }
 
+  /** Rebuilds a stored `Inputs`. Returns nothing if any of its files or answers has changed. */
   async #restore(stored: StoredPart, like: Inputs): Promise<Inputs | undefined> {
     if (typeof stored === 'string') {
       const text = this.#sharedParts.has(stored) ? undefined : this.#folder.read(stored);
@@ -218,7 +235,9 @@ export class DiskCache {
     return inputs;
   }
 
-  /** Many sheets have the same questions. */
+  /**
+   * Calls `Compiler.answer` once for each question until the disk changes, as sheets share many.
+   */
   #ask(question: Question, { diskVersion }: Inputs): Promise<string> {
     if (diskVersion !== this.#diskVersion) this.#answers.clear();
     this.#diskVersion = diskVersion;
@@ -230,8 +249,8 @@ export class DiskCache {
   async #keyOf(source: SheetSource, theme: number): Promise<string | undefined> {
     const { root, sassThemes } = this.#settings;
     const { preprocess } = await this.#fingerprints();
-    const isOurs = ['css', 'scss', 'sass'].includes(source.language);
-    if (!preprocess || !isOurs) return undefined;
+    const isBuiltInLanguage = ['css', 'scss', 'sass'].includes(source.language);
+    if (!preprocess || !isBuiltInLanguage) return undefined;
     return digest(
       JSON.stringify([
         preprocess,
@@ -249,14 +268,15 @@ export class DiskCache {
     if (host?.mayTransform(source, 'compiled') || host?.mayTransform(source, 'processed'))
       return undefined;
     const { process } = await this.#fingerprints();
-    // It is decided by the absolute path, which a move changes.
+    // `globalModulePaths` tests the absolute path, so its result may change when the project moves.
     return process && `${process}:${isGlobalByPath(source.file, modules || {})}`;
   }
 
   #fingerprints(): Promise<{ preprocess?: string; process?: string }> {
     const { root, aliases, sass, modules, transformer, lightningcss, publicDir } = this.#settings;
     const { localsConvention: _later, getJSON: _alsoLater, ...scoping } = modules || {};
-    // What these functions say is checked for each sheet.
+    // Sass's functions cannot be fingerprinted, so only their presence is. What the importers and
+    // `additionalData` return is checked for each sheet, in `#restore`.
     const plainSass = Object.values(sass).map(({ additionalData, logger, ...options }) => ({
       ...options,
       additionalData: typeof additionalData === 'function' || additionalData,

@@ -6,14 +6,17 @@ import type { SheetStore } from './store.ts';
 export type SheetGetter = (source: SheetSource) => Promise<Sheet>;
 
 /**
- * Gets sheets without trusting a watcher: all that a result was made from has been compared with
- * the disk since the call, installed packages included, and so has what other sheets had read first.
+ * Returns a function that gets sheets without trusting a watcher. Every path that a sheet was made
+ * from is compared with the disk during the call, including installed packages and paths that were
+ * cached for other sheets.
  */
 export function freshSheets(store: SheetStore): SheetGetter {
   let changes = 0;
   store.onChange(() => changes++);
 
-  /** Sheets that are asked for together have most of their paths in common, and share one look. */
+  /**
+   * The next check of the disk. Sheets asked for in one tick share it, as most paths are common.
+   */
   let next: { paths: Set<string>; done: Promise<void> } | undefined;
   function checkSoon(paths: string[]): Promise<void> {
     if (!next) {
@@ -29,17 +32,17 @@ export function freshSheets(store: SheetStore): SheetGetter {
   }
 
   function pathsOf(sheet: Sheet): string[] {
-    const naming = store.inputs();
+    const idInputs = store.inputs();
     return withImports([sheet]).flatMap(({ source, unit }) => {
-      sheetId(source.file, store.settings, naming);
-      const records = [naming, unit.preprocessInputs, unit.processInputs];
+      sheetId(source.file, store.settings, idInputs);
+      const records = [idInputs, unit.preprocessInputs, unit.processInputs];
       return records.flatMap((inputs) => [...inputs.collect((part) => part.seen.keys())]);
     });
   }
 
   return async (source) => {
     const checked = new Set<string>();
-    /** Resolves with whether any of them was new to this call. */
+    /** Checks the paths that this call has not checked yet, and returns true if there were any. */
     const check = async (paths: string[]): Promise<boolean> => {
       const unchecked = paths.filter((path) => !checked.has(path) && checked.add(path));
       await checkSoon(unchecked);
@@ -54,7 +57,7 @@ export function freshSheets(store: SheetStore): SheetGetter {
         const mayBeStale = sheet !== known && (await check(pathsOf(sheet)));
         if (!mayBeStale || changes === changesBefore) return sheet;
       } catch (error) {
-        // A failure does not tell what it read.
+        // An error does not list the files that were read, so every known path is checked.
         if (!(await check([EVERY_PATH])) || changes === changesBefore) throw error;
       }
     }

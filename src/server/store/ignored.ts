@@ -15,8 +15,8 @@ export interface IgnoreOptions {
 }
 
 /**
- * Tells which paths chokidar would not watch, which it has no public way to say. Nothing where there
- * are no rules. Below the root, an ignored folder hides all that is in it.
+ * Returns a test for the paths that chokidar would ignore, since it has no public one, or nothing
+ * if there are no rules. Below the root, an ignored folder hides all that is in it.
  */
 export function ignoreMatcher(
   options: IgnoreOptions,

@@ -4,7 +4,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 export const MANY_SHEETS = 64;
 const MAX_EDITED_NAMES = 200;
 const MAX_WAIT_MS = 1000;
-/** Left to the pages for showing the first sheets, before the others take the processor. */
+/** The time that pages get to show the first sheets, before the others take the processor. */
 const PAINT_MS = 50;
 
 /** Splits Sass at each line that begins to declare a variable, a mixin or a function. */
@@ -12,8 +12,9 @@ const DECLARATION_START = /^(?=\$|@mixin\s|@function\s)/m;
 const DECLARED_NAME = /^(?:\$|@\w+\s+)([\w-]+)/;
 
 /**
- * A guess at which members of a Sass file an edit has changed: those whose text differs, and those
- * that name them. It decides only what is compiled first, so a wrong guess costs nothing but time.
+ * Guesses which variables, mixins and functions of a Sass file an edit has changed: those whose
+ * text differs, and those that use them. It decides only what is compiled first, so a wrong guess
+ * costs nothing but time.
  */
 export function editedNames(before: string, after: string): string[] {
   const unchanged = new Set(before.split(DECLARATION_START));
@@ -31,8 +32,8 @@ export function editedNames(before: string, after: string): string[] {
 }
 
 /**
- * An edit to a shared partial changes few of its users. This starts those that name what was
- * edited, and gives each of the others a `turn` to wait for.
+ * Compiles first the sheets that mention one of the edited `names`, since an edit to a shared
+ * partial changes few of its users. Each other sheet gets a `turn` promise to wait for.
  */
 export function compileLikelyFirst<Sheet extends { turn?: Promise<void> }>(
   outdated: Sheet[],

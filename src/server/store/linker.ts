@@ -9,10 +9,10 @@ import { messageOf, StyleError } from '../compile/errors/style-error.ts';
 import type { Unit } from '../compile/link/unit.ts';
 import type { Reporter } from './reporter.ts';
 
-/** By source key: a source and all that it links to. */
+/** The compile results of a source and of all that it links to, by source key. */
 export type Results = Map<string, Unit | StyleError>;
 
-/** Makes sheets of units, and keeps the last good one of each source. */
+/** Links units into sheets with `linkUnit`, and keeps the last good sheet of each source. */
 export class Linker {
   /** Each is called for every new version of a sheet. */
   readonly listeners = new Set<(sheet: Sheet) => void>();
@@ -21,7 +21,7 @@ export class Linker {
   readonly #reporter: Reporter;
   /** By source key: the last good sheet, and the sheets that it was linked against. */
   readonly #linked = new Map<string, { sheet: Sheet; targets: Sheet[] }>();
-  /** By source key: those that link, or once linked, to it. */
+  /** By source key: the sources that link to it, or once did. */
   readonly #users = new Map<string, Set<SheetSource>>();
 
   constructor(settings: CompileSettings, disk: Inputs, reporter: Reporter) {
@@ -34,14 +34,17 @@ export class Linker {
     return this.#linked.get(key)?.sheet;
   }
 
-  /** The source, and all that link to it by any chain. */
+  /** Returns the source, and all that link to it directly or indirectly. */
   withUsers(source: SheetSource): Set<SheetSource> {
     const found = new Set([source]);
     for (const { key } of found) for (const user of this.#users.get(key) ?? []) found.add(user);
     return found;
   }
 
-  /** The last good sheet again, where nothing in it has changed. Throws a `StyleError`. */
+  /**
+   * Links a source and all that it links to. Returns the same `Sheet` object as last time if
+   * nothing in it has changed. Throws a `StyleError`.
+   */
   link(
     source: SheetSource,
     results: Results,

@@ -1,4 +1,4 @@
-/** Where messages go. `console` fits. */
+/** Receives styleroots's messages. `console` is a valid logger. */
 export interface Logger {
   info(message: string): void;
   warn(message: string): void;

@@ -12,7 +12,10 @@ export interface StoredInputs {
   answers: Inputs['answers'];
 }
 
-/** Converts between what is in memory and a form that holds after the project's folder has moved. */
+/**
+ * Converts paths to and from a form relative to the root, so that the disk cache stays valid when
+ * the project's folder moves.
+ */
 export class Portable {
   readonly #root: string;
   readonly #relative = new Map<string, string>();
@@ -34,7 +37,8 @@ export class Portable {
     return {
       seen: [...inputs.seen].map(([file, fingerprint]) => [this.toStored(file), fingerprint]),
       used: [...inputs.used].map((file) => this.toStored(file)),
-      // A specifier that starts with a slash may start at the root, and is then the same after a move.
+      // Only a specifier inside the root is converted. Another that starts with a slash may be
+      // relative to the root already, and is the same after a move.
       answers: inputs.answers.map(({ specifier, importer, answer, ...rest }) => ({
         ...rest,
         specifier: isInside(this.#root, specifier) ? this.toStored(specifier) : specifier,
@@ -44,7 +48,7 @@ export class Portable {
     };
   }
 
-  /** Fills a blank record. False if anything on disk is not as it was. */
+  /** Fills the blank record `into`. Returns false if any path has changed since it was stored. */
   restoreInputs({ seen, used, answers }: StoredInputs, into: Inputs): boolean {
     if (
       !seen.every(
@@ -88,7 +92,7 @@ export class Portable {
   }
 }
 
-/** A copy of plain data. */
+/** Copies plain data deeply, and applies `convert` to the strings under `PATH_KEYS`. */
 function mapPaths<T>(value: T, convert: (file: string) => string, isPath = false): T {
   if (typeof value === 'string' && isPath) return convert(value) as T;
   if (typeof value !== 'object' || value === null) return value;

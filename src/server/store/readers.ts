@@ -4,19 +4,22 @@ function addTo<Key, Value>(map: Map<Key, Set<Value>>, key: Key, value: Value): v
   if (!map.get(key)?.add(value)) map.set(key, new Set([value]));
 }
 
-/** True if that was the key's last value. */
+/** Removes a value from a key's set, and returns true if it was the last one. */
 function removeFrom<Key, Value>(map: Map<Key, Set<Value>>, key: Key, value: Value): boolean {
   const values = map.get(key);
   return !!values?.delete(value) && values.size === 0 && map.delete(key);
 }
 
-/** Who has looked at which path, so that a save need not ask every sheet. */
+/**
+ * An index from each path to the compilations that looked at it, so that a save need not check
+ * every sheet.
+ */
 export class Readers<Reader> {
-  /** In two steps, since many readers share the record of a large partial. */
+  /** Paths map to records, and records to readers, since many readers share a partial's record. */
   readonly #records = new Map<string, Set<Inputs>>();
   readonly #readers = new Map<Inputs, Set<Reader>>();
   readonly #recordsOf = new Map<Reader, Set<Inputs>>();
-  /** They may look at anything yet. */
+  /** The readers that are still compiling, and so may yet look at any path. */
   readonly #stillReading = new Set<Reader>();
 
   start(reader: Reader): void {
@@ -38,7 +41,7 @@ export class Readers<Reader> {
     this.#stillReading.delete(reader);
   }
 
-  /** All who may have looked at one of the paths. */
+  /** Returns every reader that may have looked at one of the paths. */
   of(paths: string[]): Set<Reader> {
     const found = new Set(this.#stillReading);
     for (const path of paths)

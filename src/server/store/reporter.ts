@@ -4,11 +4,17 @@ import { formatError, formatWarning, type StyleError } from '../compile/errors/s
 import { isDependency } from '../compile/support/paths.ts';
 import type { Logger } from './logger.ts';
 
-/** Copies are counted once pages have loaded: the count is then whole, and no page waits for it. */
+/**
+ * Copies of partials are counted after this long with no new module. Pages have loaded by then, so
+ * the count is complete and delays none of them.
+ */
 const QUIET_MS = 2000;
 const MAX_REMEMBERED = 5000;
 
-/** Tells the terminal of each warning once, and of each error once while it lasts. */
+/**
+ * Logs each warning once, and each error once for as long as it lasts. It also warns of a partial
+ * whose rules are copied into several CSS Modules.
+ */
 export class Reporter {
   readonly #logger: Logger;
   readonly #shown = new Set<string>();
@@ -32,7 +38,7 @@ export class Reporter {
     this.#timer = setTimeout(() => this.flush(), QUIET_MS).unref();
   }
 
-  /** Returns the error, to be thrown on. */
+  /** Logs an error unless it is already showing, and returns it for the caller to throw. */
   failed(key: string, error: StyleError): StyleError {
     const text = formatError(error);
     const isKnown = [...this.#errors.values()].includes(text);

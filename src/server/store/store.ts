@@ -1,3 +1,6 @@
+// This folder caches compiled sheets, and keeps them in step with the disk. `SheetStore` takes a
+// `SheetSource` and returns its `Sheet`, from memory, the disk cache or the compiler. When files
+// change, it drops the results that read them and tells its listeners.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { Compiler } from '../compile/compiler.ts';
@@ -20,16 +23,16 @@ import { Reporter } from './reporter.ts';
 import { Units } from './units.ts';
 import { Watcher } from './watcher.ts';
 
-/** What is compiled, and what it was made from. Every door gets its sheets here. */
+/** The plugin, the middleware and the command all read compiled sheets from this cache. */
 export class SheetStore {
   readonly settings: CompileSettings;
   readonly reporter: Reporter;
-  /** Which sheets a save has compiled again at once. The others wait until they are asked for. */
+  /** Decides which sheets are recompiled right after a save. The others wait to be asked for. */
   isInUse: (source: SheetSource) => boolean = () => true;
   readonly #files = new FileCache();
-  /** Every source whose sheet is not current is among these. */
+  /** The sources that may be out of date. `unsettled` removes those that are current again. */
   readonly #touched = new Set<SheetSource>();
-  /** By the path that was asked for, until anything changes. */
+  /** Caches the file and id for each path given to `sourceOf`. Any change on disk clears it. */
   readonly #names = new Map<string, Pick<SheetSource, 'file' | 'id'>>();
   readonly #listeners = new Set<(change: Change) => void>();
   readonly #tracker = new ChangeTracker(this.#files, (change) => this.#onChange(change));
@@ -53,7 +56,7 @@ export class SheetStore {
     });
   }
 
-  /** A way to the disk that sees what compilations see. */
+  /** Returns a blank `Inputs`, which reads files through the same cache as the compilations. */
   inputs(): Inputs {
     return new Inputs(this.#files, this.settings.isDenied);
   }
@@ -67,7 +70,7 @@ export class SheetStore {
     return fileSource(file, id, isComposed);
   }
 
-  /** A file argument: relative to the root, absolute, or a package path. */
+  /** Resolves a file name from the user: relative to the root, absolute, or a path in a package. */
   async find(name: string): Promise<SheetSource> {
     const { root } = this.settings;
     const { resolver } = this.#compiler;
@@ -87,7 +90,9 @@ export class SheetStore {
     }
   }
 
-  /** The sheet as of the last change that the store knows of. Concurrent calls share the work. */
+  /**
+   * Returns the sheet as of the last change that the store knows of. Concurrent calls share work.
+   */
   async get(source: SheetSource): Promise<Sheet> {
     for (;;) {
       if (this.#isClosed) throw new StyleError('closed', 'The style server is closed.', source);
@@ -99,14 +104,17 @@ export class SheetStore {
     }
   }
 
-  /** As `get`, but first looks at the project's own files, so that it never lags behind a save. `freshSheets` is stricter. */
+  /**
+   * Works like `get`, but first compares the project's own files with the disk, so that it never
+   * lags behind a save. `freshSheets` also checks installed packages.
+   */
   async getCurrent(source: SheetSource): Promise<Sheet> {
     const paths = new Set<string>();
     const sources = new Map([[source.key, source]]);
     for (const each of sources.values()) {
       const { attempt, lastUnit } = this.#units.entryOf(each) ?? {};
       for (const file of attempt?.inputs.collect((part) => part.seen.keys()) ?? []) {
-        // Installed packages rarely change, and have many files. The watcher still covers them.
+        // Installed packages are left to the watcher, as they have many files and rarely change.
         if (!attempt?.unit || !isDependency(file)) paths.add(file);
       }
       for (const { file } of lastUnit?.processed.links ?? []) {
@@ -118,7 +126,7 @@ export class SheetStore {
     return this.get(source);
   }
 
-  /** True if `get` would give this very sheet. */
+  /** Returns true if `get` would return this same object. */
   isCurrent(sheet: Sheet): boolean {
     const attempt = this.#units.entryOf(sheet.source)?.attempt;
     return (
@@ -129,7 +137,7 @@ export class SheetStore {
     );
   }
 
-  /** The sources whose last good sheet, if they have one, is not current. */
+  /** Returns the sources that have no current sheet: outdated, still compiling or failed. */
   unsettled(): SheetSource[] {
     for (const source of this.#touched) {
       const sheet = this.lastGood(source);
@@ -142,7 +150,9 @@ export class SheetStore {
     return source.request !== undefined || this.#files.get(source.file).kind === 'file';
   }
 
-  /** Unlike a look through `inputs`, a miss leaves nothing to remember or to watch. */
+  /**
+   * Tests for a file without adding it to the `FileCache`, so a miss is neither kept nor watched.
+   */
   mayExist(file: string): boolean {
     return (
       this.#files.has(file) ||
@@ -154,7 +164,7 @@ export class SheetStore {
     return this.#linker.lastGood(source);
   }
 
-  /** The files that the last try at a source read, whether or not it succeeded. */
+  /** Returns the files that the last attempt at a source read, whether or not it succeeded. */
   filesReadBy(source: SheetSource): Set<string> {
     return this.#units.entryOf(source)?.attempt?.inputs.collect((part) => part.used) ?? new Set();
   }
@@ -164,17 +174,19 @@ export class SheetStore {
     return this.#tracker.check(paths);
   }
 
-  /** For another watcher's events. */
+  /** Takes an event from another watcher, and schedules a check of the file and of its folder. */
   hint(file: string): void {
     this.#tracker.hint([file, path.dirname(file) + path.sep]);
   }
 
-  /** For a source whose text comes from the host: the next `get` asks for it again. */
+  /** Makes the next `get` compile a source again, for when its text from the host has changed. */
   forget(source: SheetSource): void {
     this.#units.abandon(source);
   }
 
-  /** Starts watching all that has been or will be looked at, but for what `options` ignore. */
+  /**
+   * Starts watching every path that has been or will be looked at, except those `options` ignore.
+   */
   watch(options: IgnoreOptions = {}): void {
     if (this.#watcher || this.#isClosed) return;
     const watcher = (this.#watcher = new Watcher(
@@ -193,12 +205,12 @@ export class SheetStore {
     this.#compiler.expectEdits();
   }
 
-  /** Called when files have changed. Sheets are recompiled when they are next asked for. */
+  /** Adds a listener for changes to files. Sheets are recompiled when they are next asked for. */
   onChange(listener: (change: Change) => void): void {
     this.#listeners.add(listener);
   }
 
-  /** Called for each new version of a sheet. */
+  /** Adds a listener that is called for each new version of a sheet. */
   onSheet(listener: (sheet: Sheet) => void): void {
     this.#linker.listeners.add(listener);
   }
@@ -211,7 +223,10 @@ export class SheetStore {
     await this.#units.close();
   }
 
-  /** A bundler keeps the letter case of an import and of its root, and one file must stay one sheet. */
+  /**
+   * Returns a path in the letter case that it has on disk, and warns of a wrong case in an import.
+   * A bundler keeps the case that it was given, which would make two sheets of one file.
+   */
   #inCaseOfDisk(file: string): string {
     const { real } = this.#files.get(file);
     const wrongCases = wrongCasesIn(file, this.inputs());
@@ -223,7 +238,9 @@ export class SheetStore {
     return wrong || real.toLowerCase() === file.toLowerCase() ? real : file;
   }
 
-  /** An id holds a package's name and version, and class names are made from it. */
+  /**
+   * Updates a source's id, which changes with its package's name or version. Class names use it.
+   */
   #withCurrentId(source: SheetSource): SheetSource {
     return source.request === undefined
       ? { ...source, id: this.sourceOf(source.file, source.key !== source.file).id }
@@ -236,13 +253,16 @@ export class SheetStore {
       change,
       (source) => !!this.#watcher && this.isInUse(source),
     );
-    // A sheet that is compiled again takes its ignored files as they are now, as with Vite alone.
+    // Unwatched files of the outdated sheets are checked too, so that a recompiled sheet gets their
+    // current text, as with Vite alone.
     for (const inputs of this.#isIgnored ? outdated : [])
       this.#tracker.hint([...inputs.collect((part) => part.seen.keys())].filter(this.#isIgnored!));
     for (const listener of this.#listeners) listener(change);
   }
 
-  /** Compiles a source and all that it links to. Units wait for nothing, so cycles cannot hang. */
+  /**
+   * Compiles a source and all that it links to. No unit waits for another, so cycles cannot hang.
+   */
   async #gather(
     source: SheetSource,
     attempts: Map<string, Attempt>,

@@ -13,11 +13,11 @@ export interface Entry {
   source: SheetSource;
   attempt?: Attempt;
   lastUnit?: Unit;
-  /** Its next compilation waits for this. */
+  /** The next compilation waits for this promise, which `compileLikelyFirst` sets. */
   turn?: Promise<void>;
 }
 
-/** The latest attempt at each source, with no regard to the sheets that it links to. */
+/** Keeps the latest `Attempt` to compile each source, and abandons it when its inputs change. */
 export class Units {
   readonly #entries = new Map<string, Entry>();
   readonly #readers = new Readers<Entry>();
@@ -26,7 +26,7 @@ export class Units {
   readonly #disk: Inputs;
   readonly #onTouch: (source: SheetSource) => void;
 
-  /** `onTouch` hears of each source whose attempt is begun or abandoned. */
+  /** `onTouch` is called with each source whose attempt is started or abandoned. */
   constructor(
     compiler: Compiler,
     cache: DiskCache | undefined,
@@ -43,7 +43,7 @@ export class Units {
     return this.#entries.get(key);
   }
 
-  /** The attempt that holds, begun now if there is none. */
+  /** Returns the source's attempt if it is still valid, and otherwise starts a new one. */
   attempt(source: SheetSource): Attempt {
     const entry = this.#entries.get(source.key) ?? { source };
     this.#entries.set(source.key, entry);
@@ -79,7 +79,8 @@ export class Units {
   }
 
   /**
-   * Abandons the attempts that saw what has changed, and returns their inputs. Of the urgent ones, the likeliest begin again at once.
+   * Abandons the attempts that read a changed file, and returns their inputs. `compileLikelyFirst`
+   * may restart some at once, among those that `isUrgent` accepts.
    */
   invalidate({ files, names }: Change, isUrgent: (source: SheetSource) => boolean): Inputs[] {
     const outdated = [...this.#readers.of(files)].filter(

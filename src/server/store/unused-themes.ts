@@ -3,7 +3,7 @@ import { formatWarning } from '../compile/errors/style-error.ts';
 import { describeTheme, themesOf } from '../compile/themes/options.ts';
 import type { SheetStore } from './store.ts';
 
-/** By then a page has asked for all its sheets. */
+/** After this long with no new sheet, a page is assumed to have asked for all of its sheets. */
 const QUIET_MS = 3000;
 
 /**

@@ -3,33 +3,37 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import { isInside } from '../compile/support/paths.ts';
 
-/** A system that has had this many events at once may have dropped some, and Node does not say. */
-const FLOOD = 1000;
-/** How often a folder whose watch has failed is looked at, and its watch tried again. */
+/**
+ * After this many events at once, all paths are reported, since the system may have dropped some
+ * and Node does not say.
+ */
+const MAX_EVENTS_AT_ONCE = 1000;
+/** How often a folder whose watch has failed is reported, and its watch tried again. */
 const RETRY_MS = 1000;
-/** Longer than macOS needs to restart its stream of events. */
+/** A wait that is longer than macOS needs to restart its stream of events. */
 const STREAM_RESTART_MS = 200;
-/** The folder is gone, or is not for us to read. Windows says EPERM when it is deleted. */
+/** These mean that a folder is gone or unreadable. Windows gives EPERM for a deleted one. */
 const EXPECTED_ERRORS = ['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM'];
 
+/** One file or folder in the tree of watched paths. */
 interface Node {
   path: string;
   parent?: Node;
   children: Map<string, Node>;
   /** The spellings under which this path was added. */
-  wanted: Set<string>;
+  addedPaths: Set<string>;
   watcher?: fs.FSWatcher;
-  /** A recursive watch, its own or that of a folder above, takes in all that is below it. */
-  isInTree?: boolean;
+  /** True if a recursive watch covers this path: its own, or that of a folder above. */
+  isRecursive?: boolean;
 }
 
 /**
- * Reports when something happens to given paths, whether they exist yet or not. It watches their
- * folders, not the files, so saves by rename count; and the folders above those, so that a folder
- * can be deleted and made again. Nothing is delayed or merged here: that is where saves get lost.
+ * Reports events for given paths, whether they exist yet or not. It watches their folders, to see
+ * saves by rename, and the folders above those, to see a folder deleted and made again. It neither
+ * delays nor merges events, since that is how saves get lost.
  */
 export class Watcher {
-  readonly #top: Node = { path: '', children: new Map(), wanted: new Set() };
+  readonly #top: Node = { path: '', children: new Map(), addedPaths: new Set() };
   readonly #project: string;
   readonly #onEvent: (paths: string[]) => void;
   readonly #onError: (error: Error) => void;
@@ -49,42 +53,45 @@ export class Watcher {
     this.#onError = onError;
   }
 
-  /** A path that ends in a separator is reported for any change to that folder's listing. */
+  /**
+   * Watches a path. One that ends in a separator is reported when that folder's listing changes.
+   */
   add(file: string): void {
     const { root } = path.parse(file);
     let node = this.#top;
     for (const name of [root, ...file.slice(root.length).split(path.sep)]) {
-      if (node.children.size === 0) this.#arm(node);
+      if (node.children.size === 0) this.#startWatch(node);
       const key = keyOf(name);
       if (!node.children.has(key)) {
         node.children.set(key, {
           path: node.path ? path.join(node.path, name) : name,
           parent: node,
           children: new Map(),
-          wanted: new Set(),
+          addedPaths: new Set(),
         });
       }
       node = node.children.get(key)!;
     }
-    node.wanted.add(file);
+    node.addedPaths.add(file);
   }
 
   close(): void {
     this.#isClosed = true;
     clearTimeout(this.#retry);
     clearTimeout(this.#catchUp);
-    for (const node of below(this.#top)) node.watcher?.close();
+    for (const node of subtree(this.#top)) node.watcher?.close();
   }
 
-  #arm(node: Node): void {
+  #startWatch(node: Node): void {
     node.watcher?.close();
     node.watcher = undefined;
     if (this.#isClosed || !this.#isWorthWatching(node.path)) return;
-    node.isInTree = node.parent?.isInTree || this.#startsTree(node.path);
+    node.isRecursive = node.parent?.isRecursive || this.#needsRecursiveWatch(node.path);
     try {
-      // A recursive watch does not follow links.
-      if (node.parent?.isInTree && !isLink(node.path)) return;
-      const options = { persistent: false, recursive: node.isInTree };
+      // A recursive watch above covers this folder, unless it is a link, which that does not
+      // follow.
+      if (node.parent?.isRecursive && !isLink(node.path)) return;
+      const options = { persistent: false, recursive: node.isRecursive };
       node.watcher = fs.watch(node.path, options, (event, name) => this.#handle(node, event, name));
       node.watcher.on('error', (error) => this.#fail(node, error));
       if (process.platform === 'darwin') this.#catchUpSoon();
@@ -94,16 +101,20 @@ export class Watcher {
   }
 
   /**
-   * Windows and macOS can watch a whole tree at once, and a watch for each folder does harm there. On
-   * Windows it keeps the folders above from being renamed, as npm does to update a package:
-   * https://github.com/paulmillr/chokidar/issues/1380. For macOS, see `#catchUpSoon`.
+   * Returns true if a folder gets one recursive watch. Windows and macOS support that, and a watch
+   * for each folder does harm there. On Windows it keeps the folders above from being renamed, as
+   * npm does to update a package: https://github.com/paulmillr/chokidar/issues/1380. For macOS, see
+   * `#catchUpSoon`.
    */
-  #startsTree(folder: string): boolean {
+  #needsRecursiveWatch(folder: string): boolean {
     if (process.platform !== 'win32' && process.platform !== 'darwin') return false;
     return keyOf(folder) === keyOf(this.#project) || path.basename(folder) === 'node_modules';
   }
 
-  /** On macOS a watch takes in the whole tree, so the large folders above the project are left out. */
+  /**
+   * Returns false for the large folders far above the project, such as the home folder, because on
+   * macOS any watch takes in the whole tree below it.
+   */
   #isWorthWatching(folder: string): boolean {
     if (
       !folder ||
@@ -120,7 +131,7 @@ export class Watcher {
    */
   #catchUpSoon(): void {
     clearTimeout(this.#catchUp);
-    this.#catchUp = setTimeout(() => this.#report(below(this.#top)), STREAM_RESTART_MS).unref();
+    this.#catchUp = setTimeout(() => this.#report(subtree(this.#top)), STREAM_RESTART_MS).unref();
   }
 
   /** Watches the folder again after a pause, since an error such as EMFILE would come back at once. */
@@ -132,23 +143,27 @@ export class Watcher {
       const failed = [...this.#failed];
       this.#failed.clear();
       this.#retry = undefined;
-      for (const each of failed) this.#arm(each);
-      this.#report(new Set(failed.flatMap((each) => [...below(each)])));
+      for (const each of failed) this.#startWatch(each);
+      this.#report(new Set(failed.flatMap((each) => [...subtree(each)])));
     }, RETRY_MS).unref();
   }
 
   #countEvent(): void {
     if (this.#recentEvents++ > 0) return;
     setImmediate(() => {
-      if (this.#recentEvents >= FLOOD && !this.#isClosed) this.#renew([...below(this.#top)]);
+      if (this.#recentEvents >= MAX_EVENTS_AT_ONCE && !this.#isClosed)
+        this.#renew([...subtree(this.#top)]);
       this.#recentEvents = 0;
     });
   }
 
-  /** `name` is a path from `watched`. Windows gives none when its buffer of events has overflowed. */
+  /**
+   * Handles an event from `fs.watch`. `name` is relative to `watched`, and is null on Windows when
+   * its buffer of events has overflowed.
+   */
   #handle(watched: Node, event: string, name: string | null): void {
     this.#countEvent();
-    if (!name) return this.#renew([...below(watched)]);
+    if (!name) return this.#renew([...subtree(watched)]);
     let folder: Node | undefined;
     let named: Node | undefined = watched;
     for (const each of name.split(path.sep)) {
@@ -157,22 +172,27 @@ export class Watcher {
     }
     if (event !== 'rename') return this.#report(named ? [named] : []);
     const listing = folder?.children.get('');
-    this.#renew([...(named ? below(named) : []), ...(listing ? [listing] : [])]);
+    this.#renew([...(named ? subtree(named) : []), ...(listing ? [listing] : [])]);
   }
 
-  /** Reports paths that may have been replaced. An old watch would be on a folder that is gone. */
+  /**
+   * Reports paths that may have been replaced, and watches them anew: the old folder may be gone.
+   */
   #renew(nodes: Node[]): void {
-    for (const node of nodes) if (node.children.size > 0) this.#arm(node);
+    for (const node of nodes) if (node.children.size > 0) this.#startWatch(node);
     this.#report(nodes);
   }
 
   #report(nodes: Iterable<Node>): void {
-    const paths = [...nodes].flatMap((node) => [...node.wanted]);
+    const paths = [...nodes].flatMap((node) => [...node.addedPaths]);
     if (paths.length > 0) this.#onEvent(paths);
   }
 }
 
-/** File systems differ on whether events spell accents composed. */
+/**
+ * Normalizes a name's letter case and accents, except on Linux, as events may spell them either
+ * way.
+ */
 function keyOf(name: string): string {
   return process.platform === 'linux' ? name : name.normalize().toLowerCase();
 }
@@ -185,7 +205,7 @@ function isExpected(error: unknown): boolean {
   return EXPECTED_ERRORS.includes((error as NodeJS.ErrnoException).code ?? '');
 }
 
-function* below(node: Node): Generator<Node> {
+function* subtree(node: Node): Generator<Node> {
   yield node;
-  for (const child of node.children.values()) yield* below(child);
+  for (const child of node.children.values()) yield* subtree(child);
 }
