@@ -5,7 +5,10 @@ import { setTimeout } from 'node:timers/promises';
 
 const RENAME_TRIES = 8;
 
-/** Readers see the old file or the new one, never a part. `finish` gets the new one before they do. */
+/**
+ * Writes a temporary file and renames it, so that readers never see a part of the content. `finish`
+ * is called with the open file before the rename.
+ */
 export async function writeAtomically(
   file: string,
   content: string | Buffer,
@@ -21,13 +24,16 @@ export async function writeAtomically(
     } finally {
       fs.closeSync(descriptor);
     }
-    await renamePatiently(temporary, file);
+    await renameWithRetries(temporary, file);
   } finally {
     fs.rmSync(temporary, { force: true });
   }
 }
 
-/** For a file of the user's: it keeps its mode, its owner and links to it, and outlasts a power cut. */
+/**
+ * Replaces a user's file atomically. It keeps the mode, the owner and symbolic links to the file,
+ * and syncs the content so that a power cut cannot lose it.
+ */
 export async function rewriteAtomically(file: string, content: string): Promise<void> {
   const { mode, uid, gid } = fs.statSync(file);
   await writeAtomically(fs.realpathSync(file), content, (descriptor) => {
@@ -37,7 +43,10 @@ export async function rewriteAtomically(file: string, content: string): Promise<
   });
 }
 
-/** Only root may give a file away, and some file systems have neither owners nor modes. */
+/**
+ * Runs a change of owner or mode, and ignores a refusal. Only root may give a file away, and some
+ * file systems have neither owners nor modes.
+ */
 function wherePermitted(change: () => void): void {
   try {
     change();
@@ -47,8 +56,11 @@ function wherePermitted(change: () => void): void {
   }
 }
 
-/** On Windows a rename fails while a virus scanner, an indexer or a server has either file open. */
-async function renamePatiently(from: string, to: string): Promise<void> {
+/**
+ * Renames a file, with retries. On Windows a rename fails while a virus scanner, an indexer or a
+ * server has either file open.
+ */
+async function renameWithRetries(from: string, to: string): Promise<void> {
   for (let tries = 1; ; tries++) {
     try {
       return fs.renameSync(from, to);

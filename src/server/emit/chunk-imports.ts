@@ -1,11 +1,11 @@
 import { descendants, isImportDeclaration, type Program, type SyntaxNode } from './syntax.ts';
 
-/** A place where a chunk asks for a module. */
+/** One import, re-export or `require` call in a chunk's code. */
 export interface ChunkImport {
   specifier: string;
-  /** The specifier with its quotes. */
+  /** The specifier's node, which includes its quotes. */
   literal: SyntaxNode;
-  /** An `import` that binds no name. */
+  /** True for an `import` statement that binds no name. */
   isBare: boolean;
   /** The edit that takes the import out; absent where names are bound to it. */
   removal?: { start: number; end: number; text: string };
@@ -20,7 +20,7 @@ interface Expression extends SyntaxNode {
   quasis?: { value: { cooked: string } }[];
 }
 
-/** The imports, re-exports and `require` calls of a chunk, minified or not. */
+/** Finds the imports, re-exports and `require` calls of a chunk, minified or not. */
 export function findImports(program: Program): ChunkImport[] {
   const imports: ChunkImport[] = [];
   for (const node of descendants(program) as Iterable<Expression>) {
@@ -30,7 +30,7 @@ export function findImports(program: Program): ChunkImport[] {
     if (!literal || specifier === undefined) continue;
 
     const isBare = isImportDeclaration(node) && node.specifiers.length === 0;
-    // Each stand-in starts with a name or is a semicolon, so it cannot join the line above.
+    // Each replacement starts with a name or is a semicolon, so it cannot continue the line above.
     let text: string | undefined;
     if (isRequire) text = 'Object()';
     else if (node.type === 'ImportExpression') text = 'Promise.resolve({})';
@@ -41,7 +41,7 @@ export function findImports(program: Program): ChunkImport[] {
   return imports;
 }
 
-/** Minifiers also write strings as templates. */
+/** Returns the value of a string literal, or of a plain template, as minifiers may write one. */
 function stringOf({ value, quasis }: Expression): string | undefined {
   if (quasis?.length === 1) return quasis[0]?.value.cooked;
   return typeof value === 'string' ? value : undefined;

@@ -21,7 +21,7 @@ export function wantsDeclarations({ source }: Sheet): boolean {
   );
 }
 
-/** A module's `.d.ts`. Its source map takes an editor's go-to-definition to the rule. */
+/** Returns a module's `.d.ts`. Its source map takes an editor's go-to-definition to the rule. */
 function declarationsOf(sheet: Sheet, exportMode: ExportMode = 'both'): string {
   const { file } = sheet.source;
   const names = Object.keys(sheet.classes);
@@ -69,8 +69,8 @@ function declarationsOf(sheet: Sheet, exportMode: ExportMode = 'both'): string {
 }
 
 /**
- * True if the `.d.ts` on disk differs. With `write`, it is then replaced. Without, only the types
- * count: a rule that has moved breaks nobody's code.
+ * Returns true if the `.d.ts` on disk is out of date, and with `write` replaces it. Without `write`
+ * its source map is not compared, since a rule that has moved breaks nobody's code.
  */
 export function syncDeclarations(
   sheet: Sheet,
@@ -87,7 +87,7 @@ export function syncDeclarations(
   return isStale;
 }
 
-/** True for a `.d.ts` of ours whose module is gone. It would let a broken import type-check. */
+/** Returns true for a generated `.d.ts` whose module is gone, which would hide a broken import. */
 export function isOrphan(declarations: string): boolean {
   try {
     const isOurs = fs.readFileSync(declarations, 'utf8').startsWith(HEADER);

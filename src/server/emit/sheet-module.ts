@@ -1,16 +1,23 @@
+// This folder turns compiled sheets into text for other tools: JavaScript modules, `.d.ts` files
+// and source maps. It also finds the imports in a bundler's chunks. This file takes a
+// `SheetRecord`, and prints the module that registers it with the runtime and exports its class
+// names.
 import type { SheetRecord } from '../../shared/record.ts';
 import type { ExportMode } from '../compile/settings.ts';
 
 export type ImportForm = 'apply' | 'sheet' | 'url' | 'inline' | 'raw';
 
-/** The form that a query asks for, if it names one. */
+/** Returns the import form that a query names, such as `?inline`, if it names one. */
 export function importFormOf(query: URLSearchParams): ImportForm | undefined {
   return (['raw', 'url', 'inline', 'sheet'] as const).find((form) => query.has(form));
 }
 
 const IDENTIFIER = /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u;
 
-/** A JavaScript literal that stays text wherever the module is put, even inside a `<script>`. */
+/**
+ * Prints a value as a JavaScript literal that is safe anywhere, even inside a `<script>`. It also
+ * escapes source map comments, so that no tool takes one in a string for the module's own.
+ */
 export function literal(value: unknown): string {
   return JSON.stringify(value).replace(
     /<(?=\/|!--)|[\u2028\u2029]|\/(?=[*/][#@] source)/g,
@@ -19,7 +26,7 @@ export function literal(value: unknown): string {
 }
 
 function objectLiteral(entries: [key: string, code: string][]): string {
-  // Only as a computed key is `__proto__` an ordinary property.
+  // `__proto__` is written as a computed key, since a plain one would set the prototype.
   const properties = entries.map(
     ([key, code]) => `${key === '__proto__' ? `[${literal(key)}]` : literal(key)}: ${code}`,
   );
@@ -39,7 +46,7 @@ export interface ExportOptions {
   canQuoteNames?: boolean;
 }
 
-/** The names that get an export of their own, each as it is written after `as`. */
+/** Maps each name that gets a named export to its spelling after `as`, quoted if necessary. */
 export function namedExports(
   names: string[],
   { exportMode = 'both', canQuoteNames = true }: ExportOptions,
@@ -53,7 +60,10 @@ export function namedExports(
   );
 }
 
-/** Each name is a constant of its own, so that a bundler can drop those that nobody imports. */
+/**
+ * Prints a CSS Module's exports. Each name is a constant of its own, so that a bundler can drop
+ * those that nobody imports.
+ */
 export function classExports(
   classes: Record<string, string>,
   options: ExportOptions,
@@ -74,7 +84,10 @@ export function classExports(
     .join('\n');
 }
 
-/** The method call that hands a sheet to the runtime's `sheets`. `css` and `imports` are code. */
+/**
+ * Prints the `define(…)` call that registers a sheet with the runtime's `sheets`. `css` and
+ * `imports` are JavaScript expressions.
+ */
 export function defineCall(
   { id, classes, attributes, path, hash }: Omit<SheetRecord, 'css'>,
   css: string,
@@ -106,11 +119,11 @@ export interface SheetModule extends ExportOptions {
   /** Specifiers of the `?sheet` modules of the sheets that it composes from. */
   imports: string[];
   isScoped: boolean;
-  /** A constant that holds the CSS, to be used in place of the record's. */
+  /** The name of a constant that holds the CSS, to be used in place of `record.css`. */
   cssName?: string;
 }
 
-/** The JavaScript that stands for a stylesheet where modules are served one by one. */
+/** Prints the JavaScript module for a stylesheet, for servers that send modules one by one. */
 export function sheetModule({
   form,
   runtime,

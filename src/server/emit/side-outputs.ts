@@ -5,7 +5,10 @@ import { messageOf } from '../compile/errors/style-error.ts';
 import type { SheetStore } from '../store/store.ts';
 import { isOrphan, syncDeclarations, wantsDeclarations } from './declarations.ts';
 
-/** Has the store honour `getJSON` and `generateSourceTypes` for each new version of a module. */
+/**
+ * Calls `getJSON`, and writes the `.d.ts` for `generateSourceTypes`, for each new version of a CSS
+ * Module. It also deletes the `.d.ts` of a deleted module.
+ */
 export function writeSideOutputs(store: SheetStore): void {
   const { getJSON, generateSourceTypes, exportMode } = store.settings.modules || {};
   store.onChange(({ files }) => {
@@ -17,7 +20,7 @@ export function writeSideOutputs(store: SheetStore): void {
   store.onSheet((sheet) => {
     const { file, isScoped } = sheet.source;
     const id = viteIdOf(sheet.source);
-    // It may be async, and nobody waits for it.
+    // `getJSON` may be async. Nothing awaits it, so a rejection becomes a warning.
     Promise.resolve(isScoped && getJSON?.(id, sheet.classes, id)).catch((error) =>
       store.reporter.warnOnce(`getJSON failed for ${displayPath(file)}: ${messageOf(error)}`),
     );

@@ -3,7 +3,10 @@ import type { SourceMap, StepMap } from '../compile/css/mapped-css.ts';
 import type { Inputs } from '../compile/read/inputs.ts';
 import { relativePath } from '../compile/support/paths.ts';
 
-/** A map for tools: sources are relative to `folder`, and come with their text where it may be shown. */
+/**
+ * Converts a `StepMap` to a standard source map. Sources are relative to `folder`, and come with
+ * their text unless they are denied or unreadable.
+ */
 export function toSourceMap(
   { sources, mappings }: StepMap,
   folder: string,

@@ -30,7 +30,9 @@ export interface ImportDeclaration extends SyntaxNode {
 export const isImportDeclaration = (node: SyntaxNode): node is ImportDeclaration =>
   node.type === 'ImportDeclaration';
 
-/** Every node of a tree, in no set order. Iterative, as generated code can nest very deep. */
+/**
+ * Yields every node of a tree, in no set order. It does not recurse, as code can nest very deep.
+ */
 export function* descendants(root: SyntaxNode): Generator<SyntaxNode> {
   const pending: unknown[] = [root];
   while (pending.length > 0) {
