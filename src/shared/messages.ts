@@ -1,6 +1,9 @@
+// The protocol of live updates. A page sends a `WatchMessage` with the sheets and versions that it
+// holds, and the server sends an `UpdateMessage` with those that have changed. Both the browser and
+// the server import this folder, so it imports nothing from either.
 import type { SheetRecord } from './record.ts';
 
-/** The event name of both messages on Vite's socket. Our own socket sends them bare, as JSON. */
+/** The event name of both messages on Vite's socket. Our own socket sends them as plain JSON. */
 export const VITE_EVENT = 'styleroots';
 
 /** The server closes a socket that sends a longer message, so clients split theirs. */
@@ -15,7 +18,7 @@ export interface StyleFault {
   frame?: string;
 }
 
-/** One thing that a page holds, and the version that it holds. */
+/** A stylesheet that a page wants updates for, and the version that the page has now. */
 export interface Watch {
   /**
    * `sheet`: a record. `link`: a stylesheet's URL. `inline`: a `?inline` or `?raw` string.
@@ -24,11 +27,11 @@ export interface Watch {
   as: 'sheet' | 'link' | 'inline' | 'names';
   /** A record's `path`, or a URL's pathname. Paths that are not the server's are ignored. */
   path: string;
-  /** Left out where the page cannot tell. A hashed URL needs none. */
+  /** The page's version, if it knows it. For a hashed URL, the default is the hash in the URL. */
   hash?: string;
 }
 
-/** Page to server. Adds to what the socket watches; whatever is outdated is answered at once. */
+/** Page to server: adds to the page's watches. The server updates outdated ones at once. */
 export interface WatchMessage {
   type: 'watch';
   watches: Watch[];
@@ -37,40 +40,43 @@ export interface WatchMessage {
 }
 
 export interface LiveRecord extends SheetRecord {
-  /** Ids of the sheets that it composes from. Those that are new to the page come before it. */
+  /** The ids of the sheets that it composes from. Any that the page lacks are sent before it. */
   imports: string[];
 }
 
-/** Server to page. Sent after every change, even an empty one: a cue to look for new links. */
+/**
+ * Server to page. It is sent after every file change, even if it is empty, because the page then
+ * searches for links that it does not watch yet.
+ */
 export interface UpdateMessage {
   type: 'update';
   /** New versions, and sheets whose deleted file has come back. */
   sheets: LiveRecord[];
-  /** `path` as it was watched; `url` is hashed, and from now on counts as watched under `path`. */
+  /** Each changed link's watched `path`, and its new hashed `url`. It stays watched as `path`. */
   links: { path: string; url: string }[];
-  /** Watched paths whose file is gone. They stay watched, and return through the lists above. */
+  /** Watched paths whose file is deleted. If it returns, `sheets` or `links` has it again. */
   removed: string[];
-  /** All that is wrong now with what this page watches. Empty clears the overlay. */
+  /** All current errors in the sheets that this page watches. An empty list clears the overlay. */
   faults: StyleFault[];
-  /** With no bundler: a class name or a string that the page imported has changed. */
+  /** With no bundler: the page must reload, since class names or text that it uses have changed. */
   reload?: boolean;
-  /** What the server watches unasked. The page names these when it connects again. */
+  /** Watches that the server has added by itself. The page sends them back when it reconnects. */
   watches?: Watch[];
   /** Under Vite: the ids of all the sheets that the page's imports reach, in order. */
   order?: string[];
 }
 
 /**
- * With no socket, a page sends GET requests to the socket's URL. The query says what it asks, and
- * the answer is one server-sent event. A page that the server has forgotten gets 410.
+ * The server's answer to a page that has no socket. Such a page sends GET requests to the socket's
+ * URL, and each answer is one server-sent event. A page whose id has expired gets status 410.
  */
 export interface HttpAnswer {
-  /** For no query: whether the socket is worth trying. */
+  /** Answers a request with no query: whether the server has a WebSocket to try. */
   hasSocket?: boolean;
-  /** For `open`: names the page from now on. `page=…&send=…` carries a `WatchMessage`. */
+  /** Answers `?open` with an id for the page. `?page=<id>&send=…` then sends a `WatchMessage`. */
   page?: string;
-  /** For `page=…`. With `wait`, the server may hold the answer until there is one. */
+  /** Answers `?page=<id>`. With `&wait`, the server may hold the request until it has a message. */
   messages?: UpdateMessage[];
-  /** False where it would not have waited, so the page pauses before it asks again. */
+  /** False if the server did not offer to hold the request, so the page pauses before the next. */
   mayWait?: boolean;
 }

@@ -1,14 +1,14 @@
 /** A compiled sheet, as generated modules hand it to the runtime. Published bundles depend on it. */
 export interface SheetRecord {
   id: string;
-  /** This sheet alone, without those it composes from. */
+  /** The CSS of this sheet alone, without the sheets that it composes from. */
   css: string;
   classes?: Record<string, string>;
   /** Set on the `<style>`s that apply it. */
   attributes?: Record<string, string>;
-  /** Where the middleware or the dev server offers it as CSS. A `<link>` to that is this sheet. */
+  /** The URL that serves the sheet as CSS. The runtime takes a `<link>` to it for this sheet. */
   path?: string;
-  /** Of the CSS and the classes, in development: tells the server which version a page has. */
+  /** A hash of the CSS and the classes, in development. It tells the server a page's version. */
   hash?: string;
 }
 

@@ -2,14 +2,14 @@
 export interface ThemeSettings {
   /** The choice until the visitor makes one: a theme's name, or 'system' (the default). */
   initial?: string;
-  /** The themes that 'system' stands for. Where one does not exist, the first theme stands in. */
+  /** The themes that 'system' selects. If one does not exist, the first theme is used. */
   system?: { light?: string; dark?: string };
   /**
-   * Says the theme on `<html>` and on shadow hosts: one attribute or several. With 'class', the
-   * element's other classes stay. Default: 'data-theme'.
+   * The attribute, or attributes, set to the theme on `<html>` and on shadow hosts. With 'class',
+   * the element's other classes stay. Default: 'data-theme'.
    */
   attribute?: string | readonly string[];
-  /** What the attribute says for a theme. Default: its name. */
+  /** The attribute's value for each theme. Default: the theme's name. */
   values?: Record<string, string>;
   /** The key of the choice in localStorage. Default: 'styleroots-theme'. */
   storageKey?: string;
@@ -29,35 +29,38 @@ export interface ThemeSettings {
 export interface ThemeDeclaration extends ThemeSettings {
   /** Each theme's URL; null for one that has no sheet. */
   themes: Record<string, string | null>;
-  /** A framework adds the app's CSS after the tags, wherever they stand, so the theme must follow. */
+  /** True if a framework adds the app's CSS after the theme tags, so the theme must move last. */
   staysLast?: boolean;
 }
 
-/** A first-paint script that has run. Published bundles depend on this shape. */
+/** The state of a first-paint script, for `createThemes`. Published bundles rely on this shape. */
 export interface Painter {
-  /** The elements by which it applies a theme. */
+  /** The `<link>`s and `<style>`s with which the script applies the theme. */
   tags: HTMLElement[];
-  /** Which `Marks` it has written on `<html>`. */
+  /** The keys of the `Marks` that the script has written on `<html>`. */
   marks: string[];
-  /** Called when the page, the choice or another set's marks may have changed. `createThemes` puts its own here. */
+  /**
+   * Applies the current theme. It is called when the page, the choice or another theme set's marks
+   * may have changed. `createThemes` replaces it to take over.
+   */
   paint(): void;
 }
 
 /**
- * What themes have written on an element, and keep there: attributes by name, classes as `.name`,
- * and `SCHEME_MARK`. Null stands for absence. All sets of themes share one map on each element, so
- * that the latest write holds and they never undo each other.
+ * The values that themes have written on an element, and restore if something changes them. A key
+ * is an attribute's name, a class as `.name`, or `SCHEME_MARK`; null means that it must be absent.
+ * All theme sets share one map per element, so the last write wins and they never undo each other.
  */
 export type Marks = Map<string, string | null>;
 
-/** The `themeColor` that each set wants now, by storage key. The last set that has one decides. */
+/** Each theme set's current `themeColor`, by storage key. The last set that has one decides. */
 export type ThemeColors = Map<string, string | undefined>;
 
 /** What localStorage holds, as JSON. */
 export interface StoredChoice {
   version: typeof STORAGE_VERSION;
   choice: string;
-  /** Only for a visitor's own theme: a mirror of its CSS, or null where that did not fit. */
+  /** For a visitor's own theme: a copy of its CSS, or null if that did not fit in localStorage. */
   css?: string | null;
 }
 
@@ -71,18 +74,21 @@ export const DECLARATION_ATTRIBUTE = 'data-styleroots-themes';
 export const FIRST_PAINT_ATTRIBUTE = 'data-styleroots-theme';
 /** Marks the `<noscript>` of the theme tags. */
 export const FALLBACK_ATTRIBUTE = 'data-styleroots-fallback';
-/** For `Symbol.for`: the document's `Painter`s by storage key, and an element's `Marks`. */
+/** `Symbol.for` keys of the document's `Painter`s (by storage key), and an element's `Marks`. */
 export const PAINTERS_KEY = 'styleroots.painters';
 export const MARKS_KEY = 'styleroots.marks';
-/** For `Symbol.for`: the document's `ThemeColors`. */
+/** The `Symbol.for` key of the document's `ThemeColors`. */
 export const THEME_COLORS_KEY = 'styleroots.themeColors';
-/** Holds the page's own colour on a `<meta name="theme-color">`. It is empty on one that themes made. */
+/** Saves the page's own colour on a `<meta name="theme-color">`. Empty if themes made the tag. */
 export const PAGE_COLOR_ATTRIBUTE = 'data-styleroots-page-color';
-/** Stands for the element's inline `color-scheme`. */
+/** The key in `Marks` for the element's inline `color-scheme`. */
 export const SCHEME_MARK = ':scheme';
-/** A theme is put back so often in one task. More means that another script insists on its own. */
+/**
+ * How often one task may restore a theme that another script has changed. The limit ends the loop
+ * with a script that restores its own value each time.
+ */
 export const MAX_REPAIRS = 20;
-/** What cannot stand in a cookie's name. */
+/** Matches the characters that a cookie's name cannot contain. */
 export const UNSAFE_IN_COOKIE_NAME = /[^!-~]+|[;=]/g;
 
 export const isAttributeName = (value: unknown): boolean =>

@@ -1,15 +1,15 @@
-/** Under `base`: hashed files, the runtime and the update socket. */
+/** The path under `base` for hashed files, the runtime and the update socket. */
 export const INTERNAL_PREFIX = '@styles/';
 export const CLIENT_ROUTE = `${INTERNAL_PREFIX}client.js`;
 export const THEMES_ROUTE = `${INTERNAL_PREFIX}themes.js`;
 export const WIDGET_ROUTE = `${INTERNAL_PREFIX}widget.js`;
-/** Live updates: a WebSocket, or plain requests. */
+/** The route of live updates, both for the WebSocket and for plain HTTP requests. */
 export const UPDATES_ROUTE = `${INTERNAL_PREFIX}hmr`;
 
-/** The `Server-Timing` metric whose description is the hash of an unhashed URL's answer. */
+/** Names the `Server-Timing` metric that tells a page which version an unhashed URL gave it. */
 export const HASH_METRIC = 'styleroots';
 
-/** The metric on a CSS Module's JavaScript. Its description is the sheet's path and hash. */
+/** Names the `Server-Timing` metric on a CSS Module's JavaScript, which has its path and hash. */
 export const MODULE_METRIC = 'styleroots-module';
 
 const HASHED_PATH = /^(.*)\.([0-9a-f]{8})(\.[^./]+)?$/s;

@@ -1,25 +1,25 @@
 import type { UpdateMessage } from './messages.ts';
 
 /**
- * On Vite's socket. A page sends the ids and URLs that its framework's stylesheet tags have, and
- * the server answers with a `TagOwner` for each that holds a sheet.
+ * The event on Vite's socket by which a page asks which sheets its framework's tags hold. The page
+ * sends each tag's Vite id or URL, and the server answers with a `TagOwner` for each that has one.
  */
 export const TAGS_EVENT = 'styleroots:tags';
 
 export type TagOwner = [tag: string, sheetId: string];
 
-/** The ids of the sheets that a script leads to, in import order. */
+/** The ids of the sheets that a `?styles` script imports, directly or not, in import order. */
 export interface GroupOrder {
   eager: string[];
-  /** Each joins the group when it has loaded. */
+  /** The sheets behind an `import()`. Each joins the group once it has loaded. */
   lazy: string[];
 }
 
-/** An update under Vite. With the page's order comes that of each group, by the id of its module. */
+/** An `UpdateMessage` under Vite. `groups` has each group's order, by the id of its module. */
 export interface ViteUpdate extends UpdateMessage {
   groups?: Record<string, GroupOrder>;
   /** How many sheets at the start of `order` are imported statically. */
   eagerCount?: number;
-  /** For each of the page's `entries`: the place in `order` after its last static sheet. */
+  /** For each of the page's `entries`: the index in `order` just after its last static sheet. */
   ends?: number[];
 }
