@@ -1,4 +1,4 @@
-/** The members of a set of weak references that are still alive. The others are forgotten. */
+/** Returns the targets of `references` that still exist, and deletes the collected ones from it. */
 export function alive<Member extends object>(references: Set<WeakRef<Member>>): Member[] {
   const members: Member[] = [];
   for (const reference of references) {

@@ -5,19 +5,23 @@ import { IMPORTED, type Place } from './order.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import { styleRoots, type ObservableRoots } from './style-roots.ts';
 
-/** What a build says of its CSS files. */
+/** Describes a build's CSS files to `connectFiles`. */
 interface BuiltFiles {
-  /** A part of each one's URL, in the order that all pages have in common. */
+  /** A part of each file's URL, in the cascade order that all pages have in common. */
   files: string[];
-  /** False where a framework writes the document, and may have inlined some of them. */
+  /** False if a framework writes the document, since it may have inlined some of the files. */
   areLinked: boolean;
-  /** Known once the page's entry has run, if it has to keep its lazy files in order. */
+  /** Returns this page's own order of files, if it has one. It is known once the entry has run. */
   pageOrder(): string[] | undefined;
 }
 
+/** The place of each sheet whose CSS came inside a JavaScript chunk, for roots without links. */
 const carried = new Map<RuntimeSheet, Place>();
 
-/** For generated code: gives every root but the document the sheets that a chunk has carried. */
+/**
+ * For generated code: applies the sheets whose CSS came inside a chunk to each of `styleRoots`. It
+ * skips the document, which gets the same CSS from the build's files.
+ */
 export function applyCarried(ranked: [RuntimeSheet, number][]): void {
   for (const [sheet, rank] of ranked.filter(([each]) => !carried.has(each))) {
     const place = [IMPORTED, rank, 0];
@@ -26,12 +30,13 @@ export function applyCarried(ranked: [RuntimeSheet, number][]): void {
   }
 }
 
-/** For generated code: makes a build's CSS follow `styleRoots`. */
+/** For generated code: makes a build's CSS apply in the roots of `styleRoots`, and only there. */
 export function connectFiles({ files, areLinked, pageOrder }: BuiltFiles): void {
   if (areLinked) return adoptLinks(files, pageOrder);
   const isOurs = (node: Node): node is HTMLLinkElement => isLinkTo(files, node);
 
-  // The links are their framework's: it adds and removes them as the visitor moves about.
+  // The framework adds and removes the links as the visitor navigates, so they are only switched on
+  // and off here. Other roots get the sheets from `applyCarried`.
   (styleRoots as ObservableRoots)._listeners.add((root, isMember) => {
     if (root !== document)
       for (const [sheet, place] of carried) sheet._claim(root, place, isMember ? 1 : -1);
@@ -43,22 +48,26 @@ export function connectFiles({ files, areLinked, pageOrder }: BuiltFiles): void 
   new MutationObserver((records) => {
     for (const link of records.flatMap(({ addedNodes }) => [...addedNodes]).filter(isOurs)) {
       if (!styleRoots.has(document)) link.media = NO_MEDIA;
-      // Attached sheets and themes follow the imported ones. A link that has loaded would load again.
-      if (!seen.has(link) && !link.sheet) firstOwnBefore(link, isOurs)?.before(link);
+      // Moves a new link before the runtime's elements, because attached sheets and themes must
+      // follow imported ones. A link that has loaded stays, since it would load again.
+      if (!seen.has(link) && !link.sheet) firstRuntimeElementBefore(link, isOurs)?.before(link);
       seen.add(link);
     }
   }).observe(document.head, { childList: true });
 }
 
-/** The first of the runtime's elements between a link and the one of its kind before it. */
-function firstOwnBefore(link: Element, isOurs: (node: Node) => boolean): Element | undefined {
+/** Returns the first of the runtime's elements between `link` and the previous `isOurs` link. */
+function firstRuntimeElementBefore(
+  link: Element,
+  isOurs: (node: Node) => boolean,
+): Element | undefined {
   let found: Element | undefined;
   for (
     let node = link.previousElementSibling;
     node && !isOurs(node);
     node = node.previousElementSibling
   )
-    // A theme that is to come first stands at the very top.
+    // The head's first child is skipped: a theme with `position: 'first'` must stay there.
     if (owned.has(node) && node.previousElementSibling) found = node;
   return found;
 }

@@ -1,6 +1,6 @@
 import { upsert } from './upsert.ts';
 
-const adopting = new WeakMap<Document, boolean>();
+const canAdoptByDocument = new WeakMap<Document, boolean>();
 
 /**
  * Whether constructed sheets work in a document. It has to be tried: Firefox's content scripts have
@@ -17,7 +17,7 @@ export function canAdoptIn(owner: Document): boolean {
       return false;
     }
   };
-  return !!owner.defaultView && upsert(adopting, owner, tryToAdopt);
+  return !!owner.defaultView && upsert(canAdoptByDocument, owner, tryToAdopt);
 }
 
 /** A constructed stylesheet that is parsed again only when its text changes. */
@@ -26,11 +26,12 @@ export class Constructed {
   #css?: string;
   #media?: string;
 
-  /** Only this document's roots can adopt it. */
+  /** Only the shadow roots of `owner` can adopt the sheet. */
   constructor(owner: Document) {
     this.#sheet = new owner.defaultView!.CSSStyleSheet();
   }
 
+  /** Gives the constructed sheet this CSS and media query, and returns it. */
   sync(css: string, media: string): CSSStyleSheet {
     const sheet = this.#sheet;
     if (css !== this.#css) {

@@ -1,18 +1,19 @@
-/** A sheet in a root, as other copies of the runtime see it. */
+/** One sheet in one root (a `Mount`), as other copies of the runtime on the page see it. */
 export interface Peer {
-  /** Its media and content, while it is the one that applies them. */
+  /** The media query plus the URL or CSS, if this peer applies them. Equal peers then do not. */
   content?: string | false;
   update(): void;
 }
 
-/** Published bundles depend on this, so never change its shape. */
+/** Bundles built with earlier releases read this tuple too, so never change its shape. */
 type Shared = [peers: WeakMap<Node, Map<string, Peer[]>>, owned: WeakSet<Node>];
 
 const KEY = Symbol.for('styleroots');
 const scope = globalThis as { [KEY]?: Shared };
 
 /**
- * All that copies of the runtime share. `peers` has what every copy has in a root, by id. `owned`
- * has the elements that some copy manages, as opposed to those that the page brought.
+ * The state that all copies of the runtime on a page share. `peers` lists every copy's mounts, by
+ * root and sheet id. `owned` holds the elements that some copy manages, as opposed to the page's
+ * own.
  */
 export const [peers, owned] = (scope[KEY] ??= [new WeakMap(), new WeakSet()]);

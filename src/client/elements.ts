@@ -5,7 +5,7 @@ import { tagsOf, type SheetElement } from './page-tags.ts';
 /** The media query that switches a sheet off. */
 export const NO_MEDIA = 'not all';
 
-/** A `<link>` to the URL or, without one, an empty `<style>`. */
+/** Creates a `<link>` to `href`, or else an empty `<style>`, and marks it as the runtime's. */
 export function createElement(
   owner: Document,
   href?: string,

@@ -1,17 +1,18 @@
-// Bundled apart from the core, which it reaches only through its index.
+// This file is bundled apart from the core runtime, so it imports values only from `index.ts`.
 import { sheets } from './index.ts';
 import type { RuntimeSheet } from './sheet.ts';
 import type { RuntimeSheets } from './sheets.ts';
 import type { Sheet, SheetGroup } from './types.ts';
 
-/** A group, with the member that generated code uses. */
+/** A `SheetGroup` with the method by which generated code fills it. */
 export interface RuntimeGroup extends SheetGroup {
-  /** Makes these, in this order, the group's sheets in every root that it is attached to. */
+  /** Replaces the group's sheets, in this order, in every root that it is attached to. */
   _set(members: Sheet[]): void;
 }
 
 export function createGroup(): RuntimeGroup {
-  // A sheet's imports stand as one block at its place, and follow it from root to root.
+  // A group is a blank sheet that imports its members, because a sheet's imports already stay
+  // together at its place and follow it into every root.
   const block = (sheets as RuntimeSheets)._createBlank();
   const whenReady = async (): Promise<void> => {
     await Promise.all(block.imports.map((sheet) => sheet.ready));

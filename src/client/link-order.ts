@@ -1,12 +1,12 @@
 // A build pastes this into a page's entry script, so it imports nothing of the runtime.
 
-/** What a build tells of one page. Each string is a part of a CSS file's URL that no other URL has. */
+/** The CSS files of one built page. Each string is a part of one file's URL, unique to it. */
 export interface PageFiles {
   /** The files that may be on the page, in cascade order. */
   order: string[];
-  /** Files that a lazy chunk asks for, though their sheets are in the page's own files already. */
+  /** Files that a lazy chunk requests although the page's own files hold their sheets already. */
   repeated: string[];
-  /** A framework may have inlined earlier sheets in `<style>`s, which a link must not pass. */
+  /** True if a framework may have inlined earlier sheets: a link must not move before those. */
   staysAfterStyles: boolean;
 }
 
@@ -30,7 +30,7 @@ export function keepLinkOrder({ order, repeated, staysAfterStyles }: PageFiles):
   const place = (link: HTMLLinkElement): void => {
     if (indexOfUrl(repeated, link.href) >= 0) {
       link.remove();
-      // Vite runs the chunk when its links have loaded.
+      // Vite's preload helper waits for each link's `load` event before it runs the chunk.
       return void link.dispatchEvent(new Event('load'));
     }
     const rank = rankOf(link);

@@ -19,14 +19,14 @@ function readRules(link: HTMLLinkElement): string | undefined {
   }
 }
 
-/** Imports a loaded link's sheet, so that it reaches every root in `styleRoots` at once. */
+/** Makes a loaded link's sheet an imported one, so that all of `styleRoots` get it at once. */
 export function importLink(sheet: RuntimeSheet, link: HTMLLinkElement, rank?: number): void {
   sheet.keepsLinks = true;
   const { render } = sheet;
   sheet.render = (owner, forShadow) => {
     if (sheet.css === undefined && (forShadow || owner !== document)) {
-      // This starts to fetch the exact text. Until it is here the link's own rules serve, although
-      // `cssText` loses some shorthands.
+      // `render` starts to fetch the file's text. Until it arrives, the link's parsed rules stand
+      // in for it. They are not kept, because `cssText` loses some shorthands.
       render(owner, true);
       sheet.css = readRules(link);
     }
@@ -37,17 +37,17 @@ export function importLink(sheet: RuntimeSheet, link: HTMLLinkElement, rank?: nu
 }
 
 /**
- * For generated code: makes the document's links to a build's files, present and future, the
- * imported sheets. Each of `files` is a part of one file's URL. They are in the common order, and
- * `pageOrder` gives this page's own order for lazy files, if it has one.
+ * For generated code: turns the document's present and future links to a build's files into
+ * imported sheets. `files` holds a part of each file's URL, in the order common to all pages.
+ * `pageOrder` returns this page's own order for lazy files, if it has one.
  */
 export function adoptLinks(files: string[], pageOrder?: () => string[] | undefined): void {
   if (!hasDom()) return;
   const isOurs = (node: Node): node is HTMLLinkElement => isLinkTo(files, node);
   const present = [...document.querySelectorAll('link')].filter(isOurs);
   /**
-   * A page's links stand in its cascade order. One that is there already has its index as its rank.
-   * A later one has a rank between those of its neighbours among them, by its turn on the page.
+   * Returns a link's rank in the cascade. A link that was present at the start has its index. A
+   * later one ranks between the two such links around it, by a fraction from the order of files.
    */
   const rankOf = (link: HTMLLinkElement): number => {
     if (present.includes(link)) return present.indexOf(link);
@@ -64,7 +64,8 @@ export function adoptLinks(files: string[], pageOrder?: () => string[] | undefin
   };
 
   for (const link of document.querySelectorAll('link')) adopt(link);
-  // Capturing, so that the sheet is in every root before the loader hears of it and runs the chunk.
+  // Listens in the capture phase, so that the sheet is in every root before Vite's preload helper
+  // gets the event and runs the chunk.
   document.addEventListener('load', (event) => adopt(event.target as Node, true), true);
   new MutationObserver((records) => {
     for (const record of records) for (const node of record.addedNodes) adopt(node);

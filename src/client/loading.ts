@@ -21,18 +21,21 @@ async function probe(url: string): Promise<undefined> {
   await whenLoaded(link).finally(() => link.remove());
 }
 
-/** The CSS in a response. After a redirect its URLs are made absolute, since they start from the final one. */
+/**
+ * Reads the CSS of a response, or rejects. After a redirect its URLs are made absolute, because
+ * they are relative to the final URL.
+ */
 export async function textOf(response: Response): Promise<string> {
   const { ok, url, headers, redirected } = response;
-  // Many servers answer a missing file with their front page.
+  // HTML counts as a failure, because many servers answer a missing file with their front page.
   if (!ok || headers.get('content-type')?.includes('html')) throw loadError(url);
   const css = await response.text();
   return redirected ? rebase(css, url) : css;
 }
 
-/** A stylesheet's text; undefined if it loads but cannot be read, as without CORS. */
+/** Fetches a sheet's text. Returns undefined if it loads but cannot be read, as without CORS. */
 export async function fetchCss(url: string): Promise<string | undefined> {
   const response = await fetch(url).catch(ignore);
-  // Only a link can tell a refusal to be read from a failure to load.
+  // `fetch` fails alike for a CORS refusal and a network error, so a link tells them apart.
   return response ? textOf(response) : probe(url);
 }

@@ -23,14 +23,17 @@ import { upsert } from './upsert.ts';
 
 let attachCount = 0;
 
-/** One sheet in one root: who wants it there, and how it has to be applied. */
+/**
+ * One sheet in one root. It keeps a claim for each user that wants the sheet there, and decides
+ * whether a `<style>`, a `<link>` or an adopted sheet applies it. `Slot` does the DOM work.
+ */
 export class Mount extends Slot implements Peer {
   content?: string | false;
-  /** The place at which each user wants the sheet. The earliest counts. */
+  /** The place at which each user wants the sheet. It is applied at the earliest of them. */
   #claims: Place[] = [];
   /** The place that calls of `attach` share. */
   #attached?: Place;
-  /** This mount's own claims: on its imports, and on the document for hoisted rules. */
+  /** The claims that this mount holds on others: its imports, and its hoisted rules. */
   #needs = new Map<Mount, Place>();
   /** The mounts with this id in this root, of all copies of the runtime. */
   #peers: Peer[];
@@ -43,10 +46,10 @@ export class Mount extends Slot implements Peer {
     this.#peers.push(this);
   }
 
-  /** Adds a user of the sheet. */
+  /** Adds a user that wants the sheet at `place`. `release` undoes it. */
   claim(place: Place): void {
     this.#claims.push(place);
-    this.#settle();
+    this.#moveToEarliestClaim();
   }
 
   release(place: Place): void {
@@ -54,10 +57,13 @@ export class Mount extends Slot implements Peer {
       this.#claims,
       this.#claims.find((each) => isSamePlace(each, place)),
     );
-    this.#settle();
+    this.#moveToEarliestClaim();
   }
 
-  /** Adds a user after all that are attached, or beside an earlier one. Gives its place. */
+  /**
+   * Claims a place after all attached sheets, or the same place again if this sheet is attached
+   * already. Returns the place, for `release`.
+   */
   attach(): Place {
     if (!this.#attached || !this.#claims.includes(this.#attached)) {
       this.#attached = [ATTACHED, attachCount++];
@@ -86,19 +92,19 @@ export class Mount extends Slot implements Peer {
     else this.#show(rendered, isInShadow, hasMoved);
     this.content = applies && content;
 
-    // Another copy may have relied on this mount for an equal sheet.
+    // Another copy of the runtime may have skipped its equal sheet because this mount applied it.
     for (const peer of previous ? this.#peers : []) {
       if (peer !== this && !peer.content) peer.update();
     }
     this.#setNeeds(isWanted && !isHoisted ? this.#findNeeds(rendered) : new Map());
   }
 
-  #settle(): void {
+  #moveToEarliestClaim(): void {
     const [earliest] = this.#claims.sort(comparePlaces);
     if (!isSamePlace(earliest, this.place)) this.update(this.root.move(this, earliest));
   }
 
-  /** Once per root: another copy of the runtime, or Lit, may have applied it already. */
+  /** Whether another copy of the runtime, or Lit, has applied the same sheet in this root. */
   #isAppliedByOthers(content: string): boolean {
     if (this.#peers.some((peer) => peer.content === content)) return true;
     const { adopted } = this.sheet;
@@ -111,7 +117,10 @@ export class Mount extends Slot implements Peer {
     this.showNothing();
   }
 
-  /** These rules get a `<style>`. They are adopted if the page's policy has blocked that. */
+  /**
+   * Applies a sheet's `@font-face` and `@property` rules in the document, by a `<style>`. An
+   * adopted sheet is the fallback if the Content Security Policy blocks that.
+   */
   #showHoisted(css: string, hasMoved: boolean): void {
     const owner = documentOf(this.root.node);
     const canAdopt = canAdoptIn(owner);
@@ -123,21 +132,22 @@ export class Mount extends Slot implements Peer {
     this.showAdopted(this.#hoisted.sync(css, this.sheet.usedMedia), hasMoved);
   }
 
-  /** Applies the sheet in the best way that the root allows, in the stead of the page's own tags. */
+  /** Applies the sheet in the best way that the root allows, and replaces the page's own tags. */
   #show(rendered: Adapted, isInShadow: boolean, hasMoved: boolean): void {
     const { root, sheet } = this;
     const { css, hasImports, styleSheetFor = sheet.styleSheetFor } = rendered;
     const lacksText = css === undefined;
     const pageTags = this.#findPageTags();
-    // A link is kept for as long as it serves. In a shadow root the text serves better.
-    const serves = (tag?: SheetElement): boolean =>
+    // An existing link is reused while the text is unknown. A loaded one is also kept outside
+    // shadow roots; inside them the text is better, because it is adapted to the host.
+    const isReusable = (tag?: SheetElement): boolean =>
       !!tag?.href && root.node.contains(tag) && (lacksText || (!!tag.sheet && !isInShadow));
-    const link = sheet.href ? [this.element, ...pageTags].find(serves) : undefined;
+    const link = sheet.href ? [this.element, ...pageTags].find(isReusable) : undefined;
     const awaitsText = lacksText && isInShadow && !link && !sheet.needsLinks;
     if (awaitsText) return this.#hide();
 
     const needsElement = isInShadow && (lacksText || !!hasImports);
-    // A widget's other sheets stay adopted, since the page's policy may block elements.
+    // In a widget the other sheets stay adopted, since the page's policy may block elements.
     root.setNeedsElement(this, needsElement && !widgetOf(root.node));
     if (root.canAdopt && !needsElement)
       this.showAdopted(styleSheetFor(documentOf(root.node)), hasMoved);
@@ -146,7 +156,9 @@ export class Mount extends Slot implements Peer {
     for (const tag of pageTags) if (tag !== link) tag.remove();
   }
 
-  /** The tags by which the page itself has brought this sheet. */
+  /**
+   * Returns the page's own `<style>`s and `<link>`s for this sheet, such as server-rendered ones.
+   */
   #findPageTags(): SheetElement[] {
     const { id, path, href } = this.sheet;
     const { node } = this.root;
@@ -155,6 +167,7 @@ export class Mount extends Slot implements Peer {
       .filter((tag) => node.contains(tag) && !owned.has(tag));
   }
 
+  /** Returns the mounts that this one must claim, and their places. */
   #findNeeds({ hoisted, definitions, imports = [] }: Adapted): Map<Mount, Place> {
     const { node } = this.root;
     const needs = new Map<Mount, Place>();
@@ -167,8 +180,9 @@ export class Mount extends Slot implements Peer {
   }
 
   /**
-   * Sheets whose order holds never pass each other here, and so are not moved and parsed again:
-   * later places are given from the end and earlier ones from the start.
+   * Replaces this mount's claims on others. Mounts that move later are handled last first, and
+   * those that move earlier first to last. That way sheets that keep their order never pass each
+   * other, which would move their elements and parse them again.
    */
   #setNeeds(needs: Map<Mount, Place>): void {
     const before = this.#needs;
@@ -193,7 +207,7 @@ export function mountOf(node: StyleRoot, sheet: Source): Mount {
   return upsert(mounts, root, () => new Mount(root, sheet));
 }
 
-/** A sheet's mounts in all the roots that it has been in. */
+/** Returns a sheet's mounts in all the roots that it has been in. */
 export function mountsOf(sheet: Source): Mount[] {
   const mounts = mountsBySheet.get(sheet);
   return mounts ? alive(roots).flatMap((root) => mounts.get(root) ?? []) : [];

@@ -1,4 +1,4 @@
-// Nodes are told apart by their type, because the classes of an iframe are not this window's.
+// Nodes are tested by `nodeType`, because `instanceof` fails for the nodes of an iframe.
 import type { WidgetHooks } from './source.ts';
 import type { StyleRoot } from './types.ts';
 
@@ -6,7 +6,7 @@ const ELEMENT = 1;
 const DOCUMENT = 9;
 const FRAGMENT = 11;
 
-/** False in Node and in a worker, and beside a server renderer's imitation of `document`. */
+/** Whether there is a real DOM. A server renderer's imitation of `document` does not count. */
 export const hasDom = (): boolean => !!globalThis.document?.nodeType;
 
 /** The host of a shadow root; undefined for any other node. */
@@ -30,7 +30,7 @@ export function isStyleRoot(value: unknown): value is StyleRoot {
   return !!node && (node.nodeType === ELEMENT || node.nodeType === DOCUMENT || !!hostOf(node));
 }
 
-/** The node that stands for a root: the document for its head, else the node itself. */
+/** Returns the document for its `<head>`, since the two are one root, and any other node as is. */
 export function normalize(node: StyleRoot): StyleRoot {
   return node === documentOf(node).head ? documentOf(node) : node;
 }

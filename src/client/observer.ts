@@ -5,7 +5,7 @@ import type { StyleRoot } from './types.ts';
 
 export interface ObservedRoot {
   readonly node: StyleRoot;
-  /** Brings its sheets back where they were lost. `force` has every sheet looked at again. */
+  /** Puts back sheets whose elements were removed. `force` updates every sheet in any case. */
   update(force?: boolean): void;
 }
 
@@ -24,15 +24,15 @@ function onMutations(records: MutationRecord[]): void {
     .filter((node) => 'sheet' in node && !owned.has(node));
   if (!removed.length && !newTags.length) return;
 
-  // A node that was moved has new ancestors.
+  // A removed node may have been moved, so its new ancestors must be observed.
   for (const node of removed) watch(node);
   const treesWithNewTags = new Set(newTags.map((tag) => tag.getRootNode()));
   for (const root of alive(roots)) root.update(treesWithNewTags.has(root.node));
 }
 
 /**
- * Has the roots updated when this node or an ancestor is removed or moved, or gains a tag. Their
- * own child lists tell of that, at far less cost than observing a whole subtree.
+ * Updates the roots whenever `start` or an ancestor is removed or moved, or gains a stylesheet tag.
+ * It observes each ancestor's child list, which costs far less than observing a subtree.
  */
 export function watch(start: Node): void {
   observer ??= new MutationObserver(onMutations);

@@ -5,15 +5,15 @@ export type SheetElement = HTMLStyleElement & { href?: string };
 
 /** The tags of a root that concern the runtime. */
 interface PageTags {
-  /** Its `<style>`s and `<link>`s, by the id, the URL and the path of each. */
+  /** The root's `<style>`s and `<link>`s, each listed under its sheet id, its URL and its path. */
   sheets: Map<string, SheetElement[]>;
   nonce?: string;
-  /** Stands where a build would put the links of the imported sheets. */
+  /** The `<meta>` that marks where a build would put the links of the imported sheets. */
   importsMark: Element | null;
 }
 
-/** Kept until the running script ends, so that many sheets cost one search. */
-const searched = new Map<ParentNode, PageTags>();
+/** Caches each root's tags until the next microtask, so that many sheets share one search. */
+const tagsByRoot = new Map<ParentNode, PageTags>();
 
 function search(node: ParentNode): PageTags {
   const sheets = new Map<string, SheetElement[]>();
@@ -24,7 +24,7 @@ function search(node: ParentNode): PageTags {
     }
   }
   const meta = node.querySelector<HTMLMetaElement>('meta[property=csp-nonce]');
-  queueMicrotask(() => searched.clear());
+  queueMicrotask(() => tagsByRoot.clear());
   return {
     sheets,
     nonce: meta?.nonce || meta?.content,
@@ -33,5 +33,5 @@ function search(node: ParentNode): PageTags {
 }
 
 export function tagsOf(node: ParentNode): PageTags {
-  return upsert(searched, node, search);
+  return upsert(tagsByRoot, node, search);
 }

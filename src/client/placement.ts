@@ -5,15 +5,15 @@ import type { StyleRoot } from './types.ts';
 
 /** One sheet in a root's list, which is in cascade order. */
 export interface Placed {
-  /** Undefined while it has no users, and so is not in the list. */
+  /** Undefined while nothing claims the sheet. It is then not in the list. */
   place?: Place;
   element?: SheetElement;
   adopted?: CSSStyleSheet;
-  /** Makes the root show the sheet as it is now. `hasMoved` has it put at its place again. */
+  /** Applies the sheet's current state to the root. `hasMoved` also positions it again. */
   update(hasMoved?: boolean): void;
 }
 
-/** Whether two nodes stand in this order. A missing node stands anywhere. */
+/** Whether `first` precedes `second` in the DOM. True if either is missing. */
 function inOrder(first?: Node, second?: Node): boolean {
   if (!first || !second) return true;
   return !!(first.compareDocumentPosition(second) & first.DOCUMENT_POSITION_FOLLOWING);
@@ -21,7 +21,7 @@ function inOrder(first?: Node, second?: Node): boolean {
 
 const after = (list: Placed[], item: Placed): Placed[] => list.slice(list.lastIndexOf(item) + 1);
 
-/** A link would load again if it moved, so the `<style>`s move to their side of it. */
+/** Moves `<style>`s to the right side of a link, because the link would reload if it moved. */
 function arrangeAroundLink(list: Placed[], link: Placed): void {
   for (const other of [...list].reverse()) {
     const [first, second] = isBefore(other.place!, link.place!) ? [other, link] : [link, other];
@@ -29,7 +29,10 @@ function arrangeAroundLink(list: Placed[], link: Placed): void {
   }
 }
 
-/** `pageTag` is the page's own tag for the sheet, whose position is kept where the order allows. */
+/**
+ * Inserts an item's element at its place in the root. `pageTag` is the page's own tag for the same
+ * sheet, whose position the element takes if the cascade order allows.
+ */
 export function placeElement(
   node: StyleRoot,
   list: Placed[],
@@ -54,8 +57,9 @@ export function placeElement(
   if (isImported(place)) {
     const { importsMark } = tagsOf(node);
     if (fits(importsMark)) return importsMark.before(element);
-    // Imports stay together, as in a build's file, so what a script appends meanwhile wins.
-    // Before the mark, the previous one may be a link that the page's own styles follow.
+    // Imported sheets stay together, as in a build's file, so a style that a script appends
+    // meanwhile overrides them all. The exception is a `previous` before `importsMark`: it may be a
+    // link that the page's own styles follow.
     const isBeforeMark = importsMark && inOrder(previous?.element, importsMark);
     if (previous && isImported(previous.place!) && !isBeforeMark)
       return previous.element!.after(element);
@@ -65,7 +69,7 @@ export function placeElement(
 }
 
 export function placeAdopted(node: ShadowRoot, list: Placed[], item: Placed): void {
-  // The array is changed in place: assigning it anew costs as much as all that is in it.
+  // The array is changed in place, because assigning a new one costs time for every sheet in it.
   const adopted = node.adoptedStyleSheets;
   const next = after(list, item).find((other) => other.adopted);
   adopted.splice(next ? adopted.lastIndexOf(next.adopted!) : adopted.length, 0, item.adopted!);

@@ -1,4 +1,4 @@
-/** Takes an item out of a list once. Gives the index that it had, or -1. */
+/** Removes the last occurrence of `item` from `list`. Returns the index that it had, or -1. */
 export function remove<Item>(list: Item[], item: Item): number {
   const index = list.lastIndexOf(item);
   if (index >= 0) list.splice(index, 1);

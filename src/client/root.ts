@@ -13,10 +13,10 @@ import { upsert } from './upsert.ts';
 export class Root implements ObservedRoot {
   readonly node: StyleRoot;
   readonly ref: WeakRef<Root> = new WeakRef(this);
-  /** In cascade order. */
+  /** The sheets that are claimed in this root, in cascade order. */
   readonly list: Placed[] = [];
   #needingElements = new Set<Placed>();
-  /** Where the root was when it was last updated. */
+  /** The root's document and tree at the last update, to detect that it has moved. */
   #owner: Document;
   #tree: Node;
   #sentinel?: Element;
@@ -28,14 +28,17 @@ export class Root implements ObservedRoot {
     roots.add(this.ref);
   }
 
-  /** Adopted sheets beat all elements, so none is adopted while one sheet needs an element. */
+  /**
+   * Whether sheets are adopted here. Adopted sheets override all elements, so to keep the order
+   * none is adopted while any sheet needs an element.
+   */
   get canAdopt(): boolean {
     const { node } = this;
     const isWanted = !!hostOf(node) && options.adopt !== false && !this.#needingElements.size;
     return isWanted && canAdoptIn(documentOf(node));
   }
 
-  /** The first sheet that needs an element makes the others change over; the last, change back. */
+  /** Records whether `item` needs an element, and updates the others if `canAdopt` changes. */
   setNeedsElement(item: Placed, needsElement: boolean): void {
     const couldAdopt = this.canAdopt;
     if (needsElement) this.#needingElements.add(item);
@@ -44,13 +47,13 @@ export class Root implements ObservedRoot {
     for (const other of this.list) if (other !== item) other.update();
   }
 
-  /** Gives a sheet a place in the list, or none. Tells whether its neighbours have changed. */
+  /** Moves `item` to `place` in the list, or out of it. Returns whether its index has changed. */
   move(item: Placed, place: Place | undefined): boolean {
     const from = remove(this.list, item);
     item.place = place;
     if (!place) return true;
     if (!this.list.length) {
-      // A root that has no sheets is not followed, and may have gone anywhere since.
+      // A root without sheets may have moved unnoticed, so observe its present ancestors.
       watch(this.node);
       queueMicrotask(() => this.update());
     }
@@ -62,7 +65,7 @@ export class Root implements ObservedRoot {
   update(force?: boolean): void {
     const { node, list } = this;
     const hasMoved = this.#owner !== documentOf(node) || this.#tree !== node.getRootNode();
-    // A link that has moved loads again, and forgets the media that its sheet was given.
+    // Links are always updated: one that was moved reloads, and loses the media set on its sheet.
     const mayBeLost = ({ element }: Placed): boolean =>
       !!element && (!!element.href || !node.contains(element));
     if (force || hasMoved || list.some(mayBeLost)) for (const item of list) item.update();
@@ -72,7 +75,10 @@ export class Root implements ObservedRoot {
     if (hostOf(node) && list.length && !node.isConnected) this.#awaitConnection();
   }
 
-  /** No observer sees a detached host enter another document, but a `<style>` in it fires `load`. */
+  /**
+   * Updates the root when its detached host is connected. No observer sees a host enter another
+   * document, but an empty `<style>` in the root then fires `load`.
+   */
   #awaitConnection(): void {
     if (this.#sentinel?.parentNode) return;
     const sentinel = createElement(this.#owner);

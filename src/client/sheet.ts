@@ -17,15 +17,18 @@ import { upsert } from './upsert.ts';
 export interface RuntimeSheet extends Sheet, Source {
   css: string | undefined;
   imports: RuntimeSheet[];
-  /** As in `SheetRecord`. */
+  /** The version of the sheet in development. See `SheetRecord.hash`. */
   hash?: string;
   /** Brings every root up to date, with new CSS if that is given. */
   _update(css?: string): void;
-  /** Adds (1) or takes away (-1) a user of the sheet, at a place in a root. */
+  /** Adds (1) or releases (-1) a claim on the sheet, at a place in a root. */
   _claim(node: StyleRoot, place: Place, change: 1 | -1): void;
 }
 
-/** A server that renders custom elements has no stylesheets, and takes the `cssText` of a style. */
+/**
+ * Returns a stand-in for `styleSheet` on a server that renders custom elements. Such a server has
+ * no `CSSStyleSheet`, and reads only `cssText`.
+ */
 function forServerRenderer(sheet: Source): CSSStyleSheet | undefined {
   if (!globalThis.customElements) return undefined;
   return {
@@ -33,7 +36,10 @@ function forServerRenderer(sheet: Source): CSSStyleSheet | undefined {
   } as unknown as CSSStyleSheet;
 }
 
-/** Not a class: a sheet's functions work unbound, and through a framework's reactive proxy. */
+/**
+ * Creates a sheet with no CSS yet. It is a closure and not a class, so that its methods work
+ * unbound and through a framework's reactive proxy.
+ */
 export function createSheet(id: string): RuntimeSheet {
   let media = '';
   let enabled = true;
@@ -90,7 +96,8 @@ export function createSheet(id: string): RuntimeSheet {
       return {};
     }
     const base = href ?? (owner && owner !== document ? document.baseURI : '');
-    // Page classes are only ever added, so their number tells which ones a rendering knew.
+    // The key includes the size of `pageClasses`, so that adding a class makes a new rendering. The
+    // size is enough, because classes are never removed.
     return upsert(renderings, `${forShadow && pageClasses.size} ${base}`, (key) => {
       const absolute = rebase(css, base);
       if (!forShadow) return { css: absolute };

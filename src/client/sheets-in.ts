@@ -12,7 +12,7 @@ export function sheetsIn(root: StyleRoot = globalThis.document): Sheet[] {
   if (!hasDom()) return [];
   const { node, list } = rootOf(root);
   const adopted = (canAdoptIn(documentOf(node)) && (node as ShadowRoot).adoptedStyleSheets) || [];
-  /** Each sheet's index among the adopted ones, or -1 for an element, which comes before them. */
+  /** Each sheet's index in `adoptedStyleSheets`. Elements get -1, since they come before those. */
   const positions = new Map<RuntimeSheet, number>();
   for (const mount of list as Mount[]) {
     if (mount.place !== HOISTED)
@@ -21,7 +21,7 @@ export function sheetsIn(root: StyleRoot = globalThis.document): Sheet[] {
   for (const sheet of known.values()) {
     if (adopted.includes(sheet.adopted!)) positions.set(sheet, adopted.indexOf(sheet.adopted!));
   }
-  // Groups and widgets make sheets for their own use, which are not among the known ones.
+  // `known` leaves out the internal sheets that groups and widgets make.
   return [...positions.keys()]
     .filter((sheet) => known.has(sheet.id) && sheet.enabled && !sheet.isRemoved)
     .sort((a, b) => positions.get(a)! - positions.get(b)!);

@@ -9,17 +9,17 @@ import { upsert } from './upsert.ts';
 
 /** `sheets`, with the members that groups and themes use. */
 export interface RuntimeSheets extends Sheets {
-  /** A sheet with no CSS, which is not among the known ones. */
+  /** Creates a sheet with no CSS, which `sheets` does not list. */
   _createBlank(id?: string): RuntimeSheet;
   /** From now on, selectors that start with these classes also match a shadow host. */
   _addPageClasses(names: string[]): void;
 }
 
-/** Where live updates take part in `sheets`. A build sets none of these. */
+/** The hooks by which the live client takes part in `sheets`. A build sets none of them. */
 interface LiveHooks {
-  /** Called before a sheet takes on a record and its imports. */
+  /** Called by `sheets.define`, before it updates the sheet. */
   onDefine?(sheet: RuntimeSheet, record: SheetRecord, imports: RuntimeSheet[]): void;
-  /** Places a newly imported sheet by the server's order, in place of its rank. */
+  /** Replaces the ranking in `sheets.use`, to place the sheet by the dev server's order. */
   place?(sheet: RuntimeSheet): void;
 }
 

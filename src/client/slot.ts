@@ -10,7 +10,7 @@ import { remove } from './remove.ts';
 import type { Root } from './root.ts';
 import type { Source } from './source.ts';
 
-/** What stands for a sheet in a root: a `<style>`, a `<link>`, an adopted sheet, or nothing. */
+/** Holds what applies a sheet in a root: a `<style>`, a `<link>`, an adopted sheet, or nothing. */
 export abstract class Slot implements Placed {
   protected readonly root: Root;
   readonly sheet: Source;
@@ -50,27 +50,28 @@ export abstract class Slot implements Placed {
 
   protected showStyle(text: string, hasMoved: boolean, pageTag?: SheetElement): void {
     const style = this.element && !this.element.href ? this.element : this.#createElement();
-    const isNew = this.#hold(style);
+    const isNew = this.#setElement(style);
     this.#setMedia(style);
-    // Hoisted rules are not the sheet, so they must not be taken for it.
+    // Hoisted rules get no id, so that their `<style>` is not mistaken for the whole sheet.
     style.dataset.styleroots = this.place === HOISTED ? '' : this.sheet.id;
     if (text !== this.#text) style.textContent = this.#text = text;
     this.#position(style, isNew || hasMoved, pageTag);
   }
 
-  /** Makes a link if it is given none. */
+  /** Applies the sheet by the link `given`, or by a new one. */
   protected showLink(
     given: SheetElement | undefined,
     hasMoved: boolean,
     pageTag?: SheetElement,
   ): void {
     const link = given ?? this.#createElement(this.sheet.href);
-    const isNew = this.#hold(link);
+    const isNew = this.#setElement(link);
     if (!given) {
       this.ready = whenLoaded(link);
       this.ready.catch(ignore);
     }
-    // WebKit loads a link again when its `media` changes, and drops its rules meanwhile.
+    // The media is set on the link's sheet where possible, because WebKit reloads a link whose
+    // `media` changes, and drops its rules meanwhile.
     this.#setMedia(this.sheet.keepsLinks ? link : (link.sheet ?? link));
     this.#position(link, isNew || hasMoved, pageTag);
   }
@@ -79,8 +80,8 @@ export abstract class Slot implements Placed {
     return createElement(documentOf(this.root.node), href, this.sheet.attributes);
   }
 
-  /** Makes this the slot's element, and tells whether it was not before. */
-  #hold(element: SheetElement): boolean {
+  /** Makes `element` the slot's element, in place of any other. Returns whether it is new. */
+  #setElement(element: SheetElement): boolean {
     if (element === this.element) return false;
     this.showNothing();
     this.element = element;

@@ -2,13 +2,13 @@
 export interface Rendered {
   /** Undefined until the text is known. */
   css?: string;
-  /** For shadow roots: the rules that work only in a document. */
+  /** For shadow roots: the `@font-face` and `@property` rules, which work only in a document. */
   hoisted?: string;
-  /** For shadow roots: it has an `@import`, which a constructed sheet would ignore. */
+  /** For shadow roots: whether `css` has an `@import`, which a constructed sheet would ignore. */
   hasImports?: boolean;
   /** For shadow roots: the text that `css` was made from. */
   source?: string;
-  /** Resolves when a rendering that has the text of its `@import`s has replaced this one. */
+  /** Resolves when the `@import`s are fetched, and a rendering that inlines them replaces this. */
   loading?: Promise<void>;
 }
 
@@ -22,30 +22,30 @@ export interface Adapted extends Rendered {
   imports?: Source[];
 }
 
-/** What a root needs to know of a sheet. One with neither text nor URL only brings its imports. */
+/** A sheet as `Mount` sees it. A sheet with neither text nor URL only applies its imports. */
 export interface Source {
   readonly id: string;
   css: string | undefined;
   /** The absolute URL of a sheet that comes from one. */
   href?: string;
-  /** The sheets that come before it, wherever it goes. */
+  /** The sheets that are applied before this one, in every root that it is in. */
   imports: Source[];
-  /** As in `SheetRecord`. */
+  /** This and `path` are copied from the `SheetRecord`. */
   attributes?: Record<string, string>;
   path?: string;
-  /** `media`, or a query that never matches while the sheet is off. */
+  /** The media query to apply: the sheet's `media`, or `NO_MEDIA` while it is switched off. */
   usedMedia: string;
-  /** `styleSheet`, once someone has asked for it. */
+  /** The constructed sheet that `Sheet.styleSheet` has handed out, if it has been read. */
   adopted?: CSSStyleSheet;
-  /** Its text cannot be read, so only links can apply it. */
+  /** True if the text cannot be fetched, as without CORS, so that only links can apply it. */
   needsLinks?: boolean;
-  /** The document adopts its hoisted rules at once, so that no policy reports a `<style>`. */
+  /** True to adopt the hoisted rules without trying a `<style>`, which a policy would report. */
   adoptsHoisted?: boolean;
-  /** Its file is gone: it applies nowhere, but keeps its places. */
+  /** True while the sheet's file is deleted. It then applies nowhere, but keeps its places. */
   isRemoved?: boolean;
-  /** Its links are the page's: they are switched off rather than removed. */
+  /** True if the sheet's links belong to the page, so they are switched off and never removed. */
   keepsLinks?: boolean;
-  /** Its CSS for a document, or for that document's shadow roots. A server has no document. */
+  /** Returns the CSS for a document, or for its shadow roots. On a server `owner` is undefined. */
   render(owner: Document | undefined, forShadow: boolean): Rendered;
   /** The constructed sheet that a document's shadow roots share, brought up to date. */
   styleSheetFor(owner: Document): CSSStyleSheet;
@@ -56,8 +56,8 @@ export interface WidgetHooks {
   /** The element that stands for the page's `<html>`. */
   html: HTMLElement;
   /**
-   * Rewrites a sheet for the widget, which calls `user.update` when the result may have changed.
-   * A rendering with no text tells it that the sheet has left.
+   * Rewrites a sheet for the widget. The widget calls `user.update` when the result may have
+   * changed. A `rendered` without `css` tells the widget that the sheet has been taken out.
    */
   adapt(user: { update(): void }, rendered: Rendered, media: string): Adapted;
 }

@@ -7,7 +7,7 @@ import type { StyleRoot, StyleRoots } from './types.ts';
 
 /** `styleRoots`, with the member that themes use. */
 export interface ObservableRoots extends StyleRoots {
-  /** Each is told of a root that has been added or deleted. */
+  /** Functions to call whenever a root is added or deleted. */
   _listeners: Set<(root: StyleRoot, isMember: boolean) => void>;
 }
 
@@ -18,7 +18,7 @@ const members = new Set<WeakRef<Root>>();
 const listeners: ObservableRoots['_listeners'] = new Set();
 const nodes = (): StyleRoot[] => alive(members).map((root) => root.node);
 
-/** Tells whether that changed anything. */
+/** Adds a root to `styleRoots` or deletes it, and returns whether that changed anything. */
 function setMember(root: StyleRoot, isMember: boolean): boolean {
   const { node, ref } = rootOf(root);
   if (members.has(ref) === isMember) return false;

@@ -3,7 +3,7 @@ interface Table<Key, Value> {
   set(key: Key, value: Value): unknown;
 }
 
-/** The value under a key, which is made if it is missing. */
+/** Returns the value under `key`. If there is none, it stores and returns `create(key)`. */
 export function upsert<Key, Value>(
   table: Table<Key, Value>,
   key: Key,

@@ -1,7 +1,7 @@
-/** The same CSS, written so that it cannot end a `<style>` in HTML. */
+/** Escapes `</style` in CSS, so that the text cannot end a `<style>` element in HTML. */
 export const escapeStyleText = (css: string): string => css.replace(/<\/(?=style)/gi, '<\\/');
 
-/** A name with its escapes resolved. */
+/** Replaces the CSS escapes in an identifier with the characters that they stand for. */
 export function unescapeName(name: string): string {
   return name.replace(
     /\\(?:([\da-f]{1,6})\s?|([^]))/gi,

@@ -3,14 +3,20 @@ import { upsert } from '../upsert.ts';
 import { rebase } from './rebase.ts';
 import { piecesOf } from './tokens.ts';
 
-/** Captures the URL in one of its three spellings, then `layer`, the layer's name, `supports(…)` and the media. */
+/**
+ * Matches an `@import` rule. It captures the URL (double-quoted, single-quoted or bare), then
+ * `layer`, the layer's name, the condition of `supports(…)` and the media query.
+ */
 const IMPORT =
   /@import\s*(?:(?:url\(\s*)?(?:"(.*?)"|'(.*?)')\s*\)?|url\(\s*(.*?)\s*\))\s*(layer\b(?:\((.*?)\))?)?\s*(?:supports(\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\)))?([^;]*);?$/i;
 
-/** Each URL is fetched once, so that an update of the importing sheet waits for nothing. */
+/** Caches imported files by URL, so that an update of the importing sheet fetches nothing. */
 const fetched = new Map<string, Promise<string>>();
 
-/** The rules that an `@import` brings, under its conditions. Undefined if they cannot all be read. */
+/**
+ * Fetches the rules of an `@import`, and wraps them in its layer and conditions. Returns undefined
+ * if a nested import cannot be read. `chain` holds the importing URLs, to stop cycles.
+ */
 async function readImport(
   rule: string,
   base: string,
@@ -29,7 +35,8 @@ async function readImport(
 
 /**
  * Replaces each `@import` with the rules of its file, so that they can be adapted to a shadow root.
- * One whose file cannot be read, as without CORS, stays, and the others follow it. Never rejects.
+ * An import that cannot be read, as without CORS, is kept in front of the inlined rules. Never
+ * rejects.
  */
 export async function inlineImports(
   css: string,

@@ -1,9 +1,9 @@
 import { TOKENS } from './tokens.ts';
 
-/** What stands before a URL: `url(`, `@import`, or the start of an option of `image-set()`. */
+/** Matches the text before a URL: `url(`, `@import`, or the start of an `image-set()` option. */
 const BEFORE_URL = /(url\(|@import|image-set\(|(\d(dpp)?x|type\(.*\)),)\s*$/i;
 const LOOK_BACK = 40;
-/** The opening quote and first slash, if any, of a URL that names no fragment, host or scheme. */
+/** Matches the start of a relative URL, and captures its opening quote and leading slash. */
 const RELATIVE_START = /^(["']?)(?![#"']|\/[/*]|[\w+.-]+:)(\/?)/;
 
 /** Makes relative URLs absolute. Only a prefix is added, so their escapes stay as written. */

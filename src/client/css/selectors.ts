@@ -2,7 +2,7 @@
 export interface SelectorPart {
   /** Such as `p`, `.dark`, `[data-x="1"]`, `:is`, `::before`, `,` or ` > `. */
   name: string;
-  /** What stands between the brackets of a function. */
+  /** The parts between the parentheses, if this is a function such as `:is()`. */
   inner?: SelectorPart[];
 }
 
@@ -15,7 +15,7 @@ const PARTS = new RegExp(
   'gi',
 );
 
-/** Takes any text, and `printSelectors` gives the same back if its brackets are balanced. */
+/** Splits any text into parts. `printSelectors` restores it if its parentheses are balanced. */
 export function parseSelectors(text: string): SelectorPart[] {
   const outer: SelectorPart[][] = [];
   const all: SelectorPart[] = [];

@@ -5,12 +5,18 @@ import { piecesOf, type Piece } from './tokens.ts';
 const HOST_RULE = /(^|\/)(\s*):host\s*\{$/;
 const RESET = /^\s*all\s*:/;
 
-/** WebKit restyles for a host, and for a change of its attributes, only where a plain rule asks. */
-function hintsFor(hosts: Set<string>): string {
+/**
+ * Returns empty rules that name each host selector outside `:is()`. WebKit restyles a shadow tree
+ * for its host, and for changes of the host's attributes, only if such a plain rule exists.
+ */
+function webkitRestyleRules(hosts: Set<string>): string {
   return [...hosts].map((host) => `:host,${host},${host} *,:not(${host} *){}`).join('');
 }
 
-/** Conditions come along. Layers do not: naming one would change the page's layer order. */
+/**
+ * Wraps a rule in the `@media` and other blocks that it was nested in. `@layer` is left out,
+ * because naming a layer in the document would change the page's layer order.
+ */
 function withConditions(rule: string, blocks: Piece[]): string {
   const conditions = blocks.filter(({ atRule }) => atRule !== '@layer');
   return conditions.reduceRight((inner, { text }) => `${text}${inner}}`, rule);
@@ -21,7 +27,10 @@ export function adaptToShadow(source: string): Rendered {
   const openBlocks: Piece[] = [];
   const hosts = new Set<string>();
   let css = '';
-  /** Rules can be added here: after any `@import`, and even if the last block is never closed. */
+  /**
+   * Where the last top-level rule starts. A rule inserted here follows every `@import`, and is safe
+   * even if the last block is never closed.
+   */
   let lastRuleStart = 0;
   let hoisted = '';
   let hasImports = false;
@@ -32,7 +41,8 @@ export function adaptToShadow(source: string): Rendered {
     if (opensBlock && !openBlocks.length) lastRuleStart = css.length;
     const block = openBlocks.at(-1);
     if (RESET.test(text) && block && HOST_RULE.test(block.text) && css.endsWith(block.text)) {
-      // `:host { all: initial }` would outrank the `html` and `body` rules that it makes room for.
+      // Moves `all: …` from `:host` to `:where(:host)`. With the specificity of `:host`, the reset
+      // would override the `html` and `body` rules that are mapped to the host.
       const reset = block.text.replace(HOST_RULE, '$1$2:where(:host){') + text;
       css = css.slice(0, -block.text.length) + reset + (text.endsWith(';') ? '}:host{' : '');
     } else {
@@ -45,6 +55,6 @@ export function adaptToShadow(source: string): Rendered {
       hoisted += withConditions(source.slice(closed.start, start + text.length), openBlocks);
     }
   }
-  css = css.slice(0, lastRuleStart) + hintsFor(hosts) + css.slice(lastRuleStart);
+  css = css.slice(0, lastRuleStart) + webkitRestyleRules(hosts) + css.slice(lastRuleStart);
   return { css, source, hoisted, hasImports };
 }

@@ -1,4 +1,7 @@
-/** Comments, escapes, strings and bare URLs, in which punctuation means nothing; and punctuation. */
+/**
+ * Matches at-keywords, `{`, `}` and `;`. It also matches comments, escapes, strings and bare URLs
+ * as whole tokens, so that punctuation inside them is skipped.
+ */
 export const TOKENS =
   /\/\*[^]*?\*\/|\\.|(["'])(?:\\[^]|[^\\\n])*?\1|(?<=url\(\s*)(?:\\.|[^\s"')])+|@[\w-]+|[{};]/gi;
 
@@ -10,7 +13,7 @@ export interface Piece {
   atRule: string;
 }
 
-/** Cuts CSS into selectors, at-rules and declarations. Joined, their texts are the CSS again. */
+/** Cuts CSS into selectors, at-rules and declarations. Joining their texts gives the CSS back. */
 export function* piecesOf(css: string): Generator<Piece> {
   let start = 0;
   let atRule = '';

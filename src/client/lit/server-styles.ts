@@ -5,16 +5,22 @@ import type { Source } from '../source.ts';
 const escapeAttribute = (text: string): string =>
   text.replace(/["&<]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-/** A package knows its fonts and images only by their place on the server's disk, which is no visitor's business. */
+/**
+ * Matches `url("file:…")`. On a server, a package's fonts and images have such URLs, and those
+ * paths must not reach visitors.
+ */
 const FILE_URL = /url\("file:[^"]*"\)/g;
 
-/** A sheet or a group as sheets, each after its imports. Themes give none: a server has no choice. */
+/**
+ * Lists the sheets of a sheet or a group, each after its imports. A set of themes gives none,
+ * because the server does not know the visitor's choice.
+ */
 function flatten(item: object): Source[] {
   if (Symbol.iterator in item) return [...(item as Iterable<Source>)].flatMap(flatten);
   return 'render' in item ? [...(item as Source).imports.flatMap(flatten), item as Source] : [];
 }
 
-/** The tag that the runtime takes for this sheet. */
+/** Returns a sheet's `<style>` or `<link>`, with the id by which the runtime takes it over. */
 function tagOf(sheet: Source): string {
   const { css } = sheet.render(undefined, true);
   const media = sheet.usedMedia && ` media="${escapeAttribute(sheet.usedMedia)}"`;
@@ -26,7 +32,7 @@ function tagOf(sheet: Source): string {
     : '';
 }
 
-/** Stands among an element's styles on a server, where Lit reads only `cssText`. */
+/** Poses as one of a Lit element's styles on a server, where Lit reads only `cssText`. */
 export class ServerStyles {
   #list: () => readonly object[];
 
@@ -35,12 +41,12 @@ export class ServerStyles {
   }
 
   /**
-   * Lit writes all styles into one `<style>`. This ends it, so that each sheet has a tag of its own:
-   * its `@import`s and media hold, and the browser's runtime takes it over like any other.
+   * Lit writes all styles into one `<style>`. This text closes that element and gives each sheet
+   * its own tag, so that its `@import`s and media apply and the browser's runtime can take it over.
    */
   get cssText(): string {
     const tags = [...new Set(this.#list().flatMap(flatten))].map(tagOf).join('');
-    // Lit's own end tag closes the last one.
+    // Lit appends `</style>`, so a final `<style>` is left open.
     return `</style>${tags}<style>`.replace(/<\/style><style>$/, '');
   }
 }

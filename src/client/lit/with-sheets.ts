@@ -1,16 +1,17 @@
-// Holds nothing of the runtime's: sheets bring their own, whichever copy that is.
+// `withSheets` attaches the `static sheets` of a Lit element to its root. It calls only each
+// sheet's own `attach`, so it works with whichever copy of the runtime made the sheet.
 import type { CSSResultGroup, CSSResultOrNative, ReactiveElement } from 'lit';
 import { hasDom, hostOf } from '../nodes.ts';
 import type { StyleRoot } from '../types.ts';
 import { ServerStyles } from './server-styles.ts';
 
-/** For `static sheets`: Sheets, groups, sets of themes, and anything else that attaches so. */
+/** The type of `static sheets`: sheets, groups, sets of themes, or anything with `attach`. */
 export type SheetList = readonly { attach(root: StyleRoot): () => void }[];
 
 // oxlint-disable-next-line typescript/no-explicit-any -- TypeScript takes nothing else as a mixin
 type ElementClass = abstract new (...args: any[]) => ReactiveElement;
 
-/** The `sheets` of a class, after those of its ancestors. */
+/** Returns the `static sheets` of a class, after those of its ancestors. */
 function sheetsOf(type: { name: string; sheets?: SheetList } | null): SheetList {
   if (!type) return [];
   const own = Object.hasOwn(type, 'sheets') ? [type.sheets ?? []].flat() : [];
@@ -25,7 +26,8 @@ function sheetsOf(type: { name: string; sheets?: SheetList } | null): SheetList 
 /** Attaches an element's sheets while it is connected. */
 function attachWhileConnected(element: ReactiveElement, sheets: SheetList): void {
   let detachers: (() => void)[] = [];
-  // Unlike `connectedCallback`, a controller also hears of the end of a deferred hydration.
+  // A controller is used because, unlike `connectedCallback`, it also runs when a deferred
+  // hydration ends.
   element.addController({
     hostConnected() {
       if (!hasDom() || detachers.length || !element.isConnected) return;

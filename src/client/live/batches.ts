@@ -1,6 +1,6 @@
 import type { Watch } from '../../shared/messages.ts';
 
-/** Splits watches into lists of at most so many bytes as JSON. There is always at least one. */
+/** Splits watches into lists of about `maxBytes` of JSON at most. It yields at least one list. */
 export function* batches(watches: Iterable<Watch>, maxBytes: number): Generator<Watch[]> {
   let batch: Watch[] = [];
   let size = 0;

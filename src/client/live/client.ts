@@ -1,3 +1,6 @@
+// The browser's side of live updates. `LiveClient` reports the page's sheets and links to the
+// server as `WatchMessage`s, and applies the `UpdateMessage`s that come back. `socket.ts` connects
+// it to the middleware, and `vite.ts` to Vite.
 import {
   MAX_MESSAGE_BYTES,
   type UpdateMessage,
@@ -13,8 +16,11 @@ import { LiveLinks } from './links.ts';
 
 const keyOf = ({ as, path }: Watch): string => `${as} ${path}`;
 
-/** When two sheets swap which composes from which, the outdated import would close a cycle. */
-function cutImportsOf(sheet: RuntimeSheet, imports: RuntimeSheet[]): void {
+/**
+ * Removes `sheet` from the imports of every sheet that it is about to import, directly or not. If
+ * two sheets swap which composes from which, the outdated import would otherwise form a cycle.
+ */
+function breakImportCycles(sheet: RuntimeSheet, imports: RuntimeSheet[]): void {
   const reached = new Set(imports);
   for (const other of reached) {
     other.imports = other.imports.filter((each) => each !== sheet);
@@ -22,21 +28,21 @@ function cutImportsOf(sheet: RuntimeSheet, imports: RuntimeSheet[]): void {
   }
 }
 
-/** Tells a server what the page holds, and applies its updates. It knows no transport. */
+/** Tells a server what the page holds, and applies its updates. The caller supplies a transport. */
 export class LiveClient {
   #send: (message: WatchMessage) => void;
   #links: LiveLinks;
   #watches = new Map<string, Watch>();
   #unsent = new Map<string, Watch>();
 
-  /** `origin` is the style server's. `send` may drop messages while it has no connection. */
+  /** `origin` is the style server's origin. `send` may drop messages while it has no connection. */
   constructor(origin: string, send: (message: WatchMessage) => void) {
     this.#send = send;
     this.#links = new LiveLinks(origin, (watch) => this.watchIfNew(watch));
 
     liveHooks.onDefine = (sheet, { id, path, hash }, imports) => {
       sheet.isRemoved = false;
-      cutImportsOf(sheet, imports);
+      breakImportCycles(sheet, imports);
       if (!path) return;
       sheet.hash = hash;
       this.#links.markAs(id, path);
@@ -46,7 +52,7 @@ export class LiveClient {
     (styleRoots as ObservableRoots)._listeners.add(() => this.#links.schedule());
   }
 
-  /** Watches are sent together, when the running task has ended. */
+  /** Adds or updates a watch. Changes are sent together, after the current task. */
   watch(watch: Watch): void {
     const key = keyOf(watch);
     const previous = this.#watches.get(key);
@@ -56,12 +62,12 @@ export class LiveClient {
     this.#unsent.set(key, watch);
   }
 
-  /** For news that may be older than what the page has been sent since. */
+  /** Adds a watch unless there is one, for callers whose hash may be older than the last update. */
   watchIfNew(watch: Watch): void {
     if (!this.#watches.has(keyOf(watch))) this.watch(watch);
   }
 
-  /** Sends all the watches, as a new connection needs. At least one message is sent. */
+  /** Sends all the watches, for a new connection. It sends a message even if there are none. */
   announce(entries?: string[]): void {
     this.#flush(this.#watches, entries);
   }
@@ -88,7 +94,8 @@ export class LiveClient {
       sheet._update();
     }
     for (const { as, path } of this.#watches.values()) {
-      // No file has this version, so one that returns unchanged while the socket is down is sent.
+      // No file has the hash 'removed', so after a reconnection the server sends the file even if
+      // it has come back unchanged.
       if ((as === 'sheet' || as === 'link') && removed.has(path))
         this.#note({ as, path, hash: 'removed' });
     }
@@ -100,7 +107,7 @@ export class LiveClient {
   }
 
   #flush(watches: Map<string, Watch>, entries?: string[]): void {
-    // Half the server's limit leaves room for an envelope.
+    // Half of the server's limit leaves room for the rest of the message.
     for (const batch of batches(watches.values(), MAX_MESSAGE_BYTES / 2)) {
       this.#send({ type: 'watch', watches: batch, entries });
       entries = undefined;

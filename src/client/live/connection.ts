@@ -3,27 +3,27 @@ import { batches } from './batches.ts';
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 2000;
-/** A socket that has brought no message by then is not getting through. */
-const SOCKET_PATIENCE_MS = 3000;
+/** A socket that has delivered no message after this long is taken to be blocked. */
+const SOCKET_TIMEOUT_MS = 3000;
 const POLL_MS = 400;
 const HIDDEN_POLL_MS = 10_000;
-/** Percent-encoded, it still fits the 8 kB that proxies allow for a URL. */
+/** Limits the JSON in a query, so that percent-encoded it fits the 8 kB that proxies allow. */
 const MAX_QUERY_BYTES = 2000;
 
 export interface Listener {
-  /** Called for each new connection, to which the server has yet to be told everything. */
+  /** Called for each new connection. The server knows none of the page's watches at that point. */
   onOpen(send: (message: WatchMessage) => void): void;
   onUpdate(message: UpdateMessage): void;
 }
 
-/** Connects by the socket or else by plain HTTP, and again whenever the connection ends. */
+/** Connects by WebSocket, or else by plain HTTP, and reconnects whenever the connection ends. */
 export async function stayConnected(url: string, listener: Listener): Promise<never> {
   let hasAnswered = false;
   for (let delay = FIRST_RETRY_MS; ;) {
-    // Where there is no socket of ours, one of the app's own might take the connection.
+    // Asks over HTTP first whether we have a socket. If not, the app's own might accept ours.
     const greeting = await ask(url);
     hasAnswered ||= !!greeting;
-    // A page's policy may allow the socket alone.
+    // If HTTP has never answered, the page's policy may allow only the socket, so it is tried.
     const triesSocket = greeting ? greeting.hasSocket : !hasAnswered;
     const hasWorked =
       (triesSocket && (await overSocket(url, listener).catch(() => false))) ||
@@ -33,7 +33,7 @@ export async function stayConnected(url: string, listener: Listener): Promise<ne
   }
 }
 
-/** Resolves when the connection has ended, with whether it brought any message. */
+/** Runs one WebSocket connection. Resolves when it ends, with whether it delivered a message. */
 function overSocket(url: string, listener: Listener): Promise<boolean> {
   return new Promise((resolve) => {
     const socket = new WebSocket(url.replace(/^http/, 'ws'));
@@ -41,7 +41,7 @@ function overSocket(url: string, listener: Listener): Promise<boolean> {
     const timer = setTimeout(() => {
       socket.close();
       resolve(false);
-    }, SOCKET_PATIENCE_MS);
+    }, SOCKET_TIMEOUT_MS);
     socket.onopen = () =>
       listener.onOpen((message) => {
         if (socket.readyState === WebSocket.OPEN) socket.send(JSON.stringify(message));
@@ -57,7 +57,10 @@ function overSocket(url: string, listener: Listener): Promise<boolean> {
   });
 }
 
-/** As `overSocket`. Any request that fails ends the connection, so no message is lost unnoticed. */
+/**
+ * Runs one polling connection, and resolves as `overSocket` does. Any failed request ends the
+ * connection, so that no message is lost unnoticed.
+ */
 async function overHttp(url: string, listener: Listener): Promise<boolean> {
   const page = (await ask(url, { open: '' }))?.page;
   if (!page) return false;
@@ -81,20 +84,20 @@ async function overHttp(url: string, listener: Listener): Promise<boolean> {
   });
   await sending;
   for (;;) {
-    // The server holds only a few requests open, and those are for the tabs in view.
+    // A hidden tab does not ask to wait, because the server holds only a few requests open.
     const query: Record<string, string> = document.hidden ? { page } : { page, wait: '' };
     const answer = await Promise.race([ended, ask(url, query)]);
     if (!answer?.messages) return hasWorked;
     hasWorked ||= answer.messages.length > 0;
-    // A fault in applying one message must not end the loop.
+    // Each message gets its own microtask, so that an error in applying it cannot end the loop.
     for (const message of answer.messages) queueMicrotask(() => listener.onUpdate(message));
     if (!answer.mayWait) await pause(document.hidden ? HIDDEN_POLL_MS : POLL_MS);
   }
 }
 
 /**
- * Nothing if the request fails. Unlike `fetch`, an `EventSource` passes by what apps wrap around
- * their own requests, and by test tools that wait for the network to be idle.
+ * Sends one request, and resolves with its answer, or undefined if it fails. It uses `EventSource`
+ * because apps wrap `fetch`, and test tools that wait for an idle network would wait for it.
  */
 function ask(url: string, query?: Record<string, string>): Promise<HttpAnswer | undefined> {
   return new Promise((resolve) => {
@@ -106,7 +109,7 @@ function ask(url: string, query?: Record<string, string>): Promise<HttpAnswer | 
   });
 }
 
-/** Ends early when the tab comes into view, or leaves it. */
+/** Waits for `milliseconds`, or until the tab is shown or hidden. */
 function pause(milliseconds: number): Promise<void> {
   return new Promise((resolve) => {
     const end = (): void => {

@@ -4,8 +4,8 @@ import { isLink } from '../links.ts';
 import { roots } from '../observer.ts';
 
 /**
- * The stylesheet links of the document, of known roots, and of the open shadow roots and
- * same-origin frames within those. `visit` is told of each tree that was searched.
+ * Finds the stylesheet links in the document, in the known roots, and in the open shadow roots and
+ * same-origin frames within those. `visit` is called with each tree that is searched.
  */
 export function findLinks(visit: (tree: Node) => void): HTMLLinkElement[] {
   const links: HTMLLinkElement[] = [];
@@ -23,10 +23,10 @@ export function findLinks(visit: (tree: Node) => void): HTMLLinkElement[] {
   return links;
 }
 
-/** The version of an unhashed URL that a document has loaded, if the browser tells. */
+/** Returns the hash of what a document loaded from an unhashed URL, from `Server-Timing`. */
 export function loadedHash(url: string, owner: Document): string | undefined {
   const entries = owner.defaultView?.performance.getEntriesByName(url, 'resource') ?? [];
-  // The first load is the oldest: better one needless update than a missed one.
+  // Of several loads the oldest is used, since a needless update is better than a missed one.
   const [entry] = entries as PerformanceResourceTiming[];
   return entry?.serverTiming?.find(({ name }) => name === HASH_METRIC)?.description || undefined;
 }

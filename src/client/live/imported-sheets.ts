@@ -6,7 +6,7 @@ import { LiveOrder } from './live-order.ts';
 
 const idsOf = ({ eager, lazy }: GroupOrder): string[] => [...eager, ...lazy];
 
-/** Shares out the imported sheets between the page and its groups, as the server's graph has it. */
+/** Divides the imported sheets between the page and its `?styles` groups, as the server says. */
 export class ImportedSheets {
   readonly #order: LiveOrder;
   readonly #groups = new Map<string, { group: RuntimeGroup; order: GroupOrder }>();
@@ -18,7 +18,10 @@ export class ImportedSheets {
     });
   }
 
-  /** For generated modules. A module that runs again gets the same group. `shared` ids are the page's too. */
+  /**
+   * For generated modules: returns the group for `key`, which is the same when the module runs
+   * again. Its sheets are kept off the page, except for `shared`, which the page imports too.
+   */
   groupFor(
     key: string,
     create: () => RuntimeGroup,
@@ -38,6 +41,7 @@ export class ImportedSheets {
     this.#order.drop(id);
   }
 
+  /** Applies the server's new order for the page and for each group. */
   set(pageIds: string[], orders: Record<string, GroupOrder>): void {
     for (const [key, known] of this.#groups) known.order = orders[key] ?? known.order;
     this.#order.set(pageIds);

@@ -9,7 +9,7 @@ const OTHER_STYLES = `head > :is(style, link[rel=stylesheet]):not([${SHEET_ATTRI
  * have added by then. This gives lazy sheets that place in development.
  */
 export class LazyPlaces {
-  /** By sheet id: the last of the page's other styles when the sheet was imported. */
+  /** By sheet id: the last stylesheet tag, other than ours, that the head had at its import. */
   readonly #lastOthers = new Map<string, Element | undefined>();
   /** The ids of the sheets that the page imports only through `import()`. */
   #lazy = new Set<string>();
@@ -29,7 +29,8 @@ export class LazyPlaces {
   #arrange(): void {
     const elements = [...document.querySelectorAll(`head > style[${SHEET_ATTRIBUTE}]`)];
     const idOf = (element: Element): string => element.getAttribute(SHEET_ATTRIBUTE)!;
-    // A link goes before any that must follow it, so the earliest of their places counts.
+    // Finds the tag that each lazy sheet must follow. A build puts a link before those that are
+    // later in the cascade, so a sheet takes the earliest tag of its own and of all later sheets.
     const follows = new Map<Element, Element>();
     let earliest: Element | undefined;
     for (const element of elements.filter((each) => this.#lazy.has(idOf(each))).reverse()) {

@@ -15,15 +15,17 @@ import { swapLink } from './swap-link.ts';
 export class LiveLinks {
   #origin: string;
   #watch: (watch: Watch) => void;
-  /** The path under which each link or sheet is watched. It outlives their URLs. */
+  /**
+   * The path under which each link or sheet is watched. It stays when an update changes the URL.
+   */
   #paths = new WeakMap<HTMLLinkElement | RuntimeSheet, string>();
-  /** The URL that each had when last seen. Another one means that the page has repointed it. */
-  #given = new WeakMap<HTMLLinkElement | RuntimeSheet, string>();
+  /** The last known URL of each link or sheet. If it differs, the page has changed it itself. */
+  #lastUrls = new WeakMap<HTMLLinkElement | RuntimeSheet, string>();
   /** The newest URL of each path that has been updated. */
-  #newest = new Map<string, string>();
+  #newestUrls = new Map<string, string>();
   #swapping = new WeakMap<HTMLLinkElement, string>();
   #removed = new Set<string>();
-  /** The media of links that are switched off because their file is gone. */
+  /** The original media of each link that is switched off because its file is deleted. */
   #mediaBefore = new WeakMap<HTMLLinkElement, string>();
   #links: WeakRef<HTMLLinkElement>[] = [];
   #observer = new MutationObserver((records) => this.#onMutations(records));
@@ -32,7 +34,7 @@ export class LiveLinks {
   constructor(origin: string, watch: (watch: Watch) => void) {
     this.#origin = origin;
     this.#watch = watch;
-    // Loads tell of what no mutation does: a sheet from a URL, and a frame's links.
+    // Mutations do not reveal sheets from URLs or links in frames, so their loads start a search.
     new PerformanceObserver((list) => {
       const entries = list.getEntries();
       if (entries.some(({ name }) => known.has(name))) this.schedule();
@@ -57,16 +59,19 @@ export class LiveLinks {
     for (const path of removed) this.#removed.add(path);
     for (const { path, url } of links) {
       this.#removed.delete(path);
-      this.#newest.set(path, new URL(url, this.#origin).href);
+      this.#newestUrls.set(path, new URL(url, this.#origin).href);
     }
-    // A search of the whole page must not delay the paint of an update that has no link in it.
+    // Without changed links the search of the page is deferred, so that it cannot delay the paint.
     if (links.length + removed.length > 0) this.#refresh();
     else this.schedule();
   }
 
-  /** A link that was swapped no longer has its sheet's path, so it is marked with the id. */
+  /**
+   * Sets the sheet's id on each link to `path` that has been updated. Such a link has a hashed URL,
+   * so `Mount` could no longer recognise it by the path.
+   */
   markAs(id: string, path: string): void {
-    if (!this.#newest.has(path)) return;
+    if (!this.#newestUrls.has(path)) return;
     for (const reference of this.#links) {
       const link = reference.deref();
       if (link && this.#paths.get(link) === path) link.setAttribute(SHEET_ATTRIBUTE, id);
@@ -90,7 +95,7 @@ export class LiveLinks {
     for (const sheet of known.values()) if (sheet.href) this.#refreshSheet(sheet, sheet.href);
   }
 
-  /** Starts to watch a URL of the style server. Gives the path under which it is watched. */
+  /** Watches `href` if it is on the style server's origin, and returns the watched path. */
   #track(
     holder: HTMLLinkElement | RuntimeSheet,
     href: string,
@@ -99,11 +104,11 @@ export class LiveLinks {
     const url = URL.canParse(href) ? new URL(href) : undefined;
     if (url?.origin !== this.#origin) return undefined;
     const tracked = this.#paths.get(holder);
-    if (tracked && this.#given.get(holder) === href) return tracked;
+    if (tracked && this.#lastUrls.get(holder) === href) return tracked;
 
     const path = url.pathname;
     this.#paths.set(holder, path);
-    this.#given.set(holder, href);
+    this.#lastUrls.set(holder, href);
     const hash = parseHashedPath(path) ? undefined : loadedHash(href, owner);
     this.#watch({ as: 'link', path, hash });
     return path;
@@ -121,11 +126,11 @@ export class LiveLinks {
       const media = this.#mediaBefore.get(link);
       if (this.#mediaBefore.delete(link)) current.media = media!;
     };
-    const url = this.#newest.get(path);
+    const url = this.#newestUrls.get(path);
     if (!url || url === link.href) return restore(link);
     this.#swap(link, path, url, (next) => {
       this.#paths.set(next, path);
-      this.#given.set(next, url);
+      this.#lastUrls.set(next, url);
       this.#links.push(new WeakRef(next));
       restore(next);
     });
@@ -134,10 +139,10 @@ export class LiveLinks {
   #refreshSheet(sheet: RuntimeSheet, href: string): void {
     const path = this.#track(sheet, href, document);
     if (!path) return;
-    const url = this.#newest.get(path) ?? href;
+    const url = this.#newestUrls.get(path) ?? href;
     if (url !== href) {
       sheet.href = url;
-      this.#given.set(sheet, url);
+      this.#lastUrls.set(sheet, url);
       const mounts = mountsOf(sheet).filter((mount) => mount.place);
       const hasOnlyLinks = mounts.length > 0 && mounts.every((mount) => isLink(mount.element));
       if (sheet.css !== undefined || !hasOnlyLinks) void this.#fetchText(sheet, url);
@@ -156,9 +161,9 @@ export class LiveLinks {
     }
   }
 
-  /** On failure the last good CSS stays. */
+  /** Fetches a sheet's new text. If that fails, the last good CSS stays. */
   async #fetchText(sheet: RuntimeSheet, url: string): Promise<void> {
-    // A first load that is still under way must not end after this one.
+    // Waits for the first load, which could otherwise finish later and restore the old CSS.
     await sheet.ready.catch(ignore);
     const css = await fetchCss(url).catch(ignore);
     if (sheet.href === url) sheet._update(css);
@@ -172,7 +177,7 @@ export class LiveLinks {
   ): void {
     if (this.#swapping.get(link) === url) return;
     this.#swapping.set(link, url);
-    const isWanted = (): boolean => this.#newest.get(path) === url && !this.#removed.has(path);
+    const isWanted = (): boolean => this.#newestUrls.get(path) === url && !this.#removed.has(path);
     swapLink(link, url, isWanted, (next) => {
       if (this.#swapping.get(link) === url) this.#swapping.delete(link);
       if (next) done(next);

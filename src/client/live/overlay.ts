@@ -1,6 +1,7 @@
 import type { StyleFault } from '../../shared/messages.ts';
 
-// Important rules of a shadow tree beat all of the page's, and `all` cuts off what is inherited.
+// The page cannot restyle the overlay: `!important` rules in a shadow tree override all of the
+// page's, and `all: initial` stops inheritance.
 const CSS = `
 :host {
   all: initial !important; direction: ltr !important;
@@ -62,7 +63,10 @@ function onKey(event: KeyboardEvent): void {
   if (event.key === 'Escape') dismiss();
 }
 
-/** Shows the faults over the page; none clears it. Once dismissed, it waits for other faults. */
+/**
+ * Shows `faults` over the page, or clears the overlay if there are none. Once dismissed, it stays
+ * away until the faults change.
+ */
 export function showFaults(faults: StyleFault[]): void {
   const description = JSON.stringify(faults);
   if (description === shown) return;
@@ -87,7 +91,7 @@ export function showFaults(faults: StyleFault[]): void {
   document.documentElement.append(host);
   addEventListener('keydown', onKey, true);
 
-  // A popover stands above everything. Unless it is a <dialog>, it leaves the focus where it is.
+  // A popover is drawn above everything and, unlike a `<dialog>`, leaves the focus where it is.
   dialog.setAttribute('popover', 'manual');
   dialog.showPopover?.();
 }

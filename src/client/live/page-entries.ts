@@ -4,13 +4,16 @@ import { sheetOf } from '../sheets.ts';
 
 const ENTRY = `script[type=module][src], link[${SHEET_ATTRIBUTE}][${SHEET_ATTRIBUTE}-import]`;
 
-/** Where a page's imports start. Its links are imports too, and a build has all in the order of their tags. */
+/**
+ * The module scripts and stylesheet links in a page's HTML, where its imports start. A build orders
+ * their CSS as the tags stand, so development must do the same.
+ */
 export class PageEntries {
   /** The URLs of its module scripts. */
   readonly scripts: string[] = [];
   readonly #links: { id: string; scriptsBefore: number }[] = [];
 
-  /** Imports the linked sheets. */
+  /** Reads the tags, and makes each linked sheet an imported one. */
   constructor() {
     for (const tag of document.querySelectorAll(ENTRY)) {
       if (!isLink(tag)) {
@@ -24,7 +27,7 @@ export class PageEntries {
     }
   }
 
-  /** The scripts' order, with each linked sheet after those of the scripts before it. */
+  /** Adds the linked sheets to `order`, each after the sheets of the scripts that precede it. */
   withLinks(order: string[], ends: number[] = []): string[] {
     const upToLinks = this.#links.flatMap(({ id, scriptsBefore }) => [
       ...order.slice(0, Math.max(0, ...ends.slice(0, scriptsBefore))),

@@ -8,13 +8,14 @@ import { showFaults } from './overlay.ts';
 export * from '../index.ts';
 
 /**
- * An import of a class that is missing, or whose sheet is broken, keeps every module from running.
- * The sheet must be watched all the same, for the overlay and for the reload once it is mended.
+ * Watches each CSS Module that the page has fetched, even if it never ran. An import of a missing
+ * class stops all modules from running, but the page still needs the overlay, and the reload once
+ * the sheet is mended.
  */
 function watchFetchedModules(client: LiveClient, origin: string): void {
   new PerformanceObserver((list) => {
     for (const { name, serverTiming } of list.getEntries() as PerformanceResourceTiming[]) {
-      // Absent outside secure contexts.
+      // Browsers give `serverTiming` only in secure contexts.
       const metric = serverTiming?.find((each) => each.name === MODULE_METRIC);
       if (!metric || new URL(name).origin !== origin) continue;
       const [path, hash] = metric.description.split(' ');
@@ -23,8 +24,11 @@ function watchFetchedModules(client: LiveClient, origin: string): void {
   }).observe({ type: 'resource', buffered: true });
 }
 
-/** After a restart the server cannot tell, since it never saw the version that the page has. */
-function hasOtherNames({ id, classes = {} }: LiveRecord): boolean {
+/**
+ * Whether an update changes the class names that the page holds. The page checks this itself,
+ * because a restarted server never saw the page's version.
+ */
+function changesClassNames({ id, classes = {} }: LiveRecord): boolean {
   const held = known.get(id);
   const textOf = (names: object): string => JSON.stringify(Object.entries(names).sort());
   return held?.hash !== undefined && textOf(held.classes) !== textOf(classes);
@@ -40,7 +44,7 @@ function start(): LiveClient {
       client.announce();
     },
     onUpdate(message) {
-      if (message.sheets.some(hasOtherNames)) return location.reload();
+      if (message.sheets.some(changesClassNames)) return location.reload();
       client.apply(message);
       showFaults(message.faults);
     },

@@ -2,9 +2,9 @@ import { owned } from '../copies.ts';
 import { NO_MEDIA } from '../elements.ts';
 
 /**
- * Loads another URL beside a link, switched off, and then puts it in the link's stead in one step.
- * `done` gets the new link within that step; or nothing, with the old link untouched, if the load
- * failed or `isWanted` says no by then.
+ * Replaces a link with one to `url`, without a flash: the new link loads switched off, and then
+ * takes over in one step. `done` gets the new link within that step. If the load fails or
+ * `isWanted` returns false by then, the old link stays and `done` gets nothing.
  */
 export function swapLink(
   link: HTMLLinkElement,
@@ -17,7 +17,7 @@ export function swapLink(
   next.nonce = link.nonce;
   next.media = NO_MEDIA;
   next.href = url;
-  // Until it takes over, nothing must take it for a tag of the page's.
+  // While it loads, the new link is marked as ours, so that searches for page links skip it.
   owned.add(next);
 
   const settle = ({ type }: Event): void => {

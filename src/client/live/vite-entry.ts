@@ -3,5 +3,5 @@ import type { HotChannel } from './vite-channel.ts';
 
 export * from '../index.ts';
 
-/** For generated modules. */
+/** The `VitePage` that the plugin's generated modules call. */
 export const _page = connectVite((import.meta as { hot?: HotChannel }).hot);

@@ -8,12 +8,12 @@ import type { HotChannel } from './vite-channel.ts';
 
 const VITE_ID = 'data-vite-dev-id';
 const TAGS = `style[${VITE_ID}], link[rel=stylesheet][href]:not([media], [disabled], [${SHEET_ATTRIBUTE}])`;
-/** The text of a `<style>` that has been taken over. Any other, even none, is an update by Vite. */
+/** Replaces the CSS of a `<style>` that we have taken over. Any other text is an update by Vite. */
 const TAKEN = '/* applied by styleroots */';
 
 const keyOf = (tag: Element): string => tag.getAttribute(VITE_ID) ?? (tag as HTMLLinkElement).href;
 
-/** The tag stays where it is, because Vite and frameworks hold on to theirs. */
+/** Stops a tag from applying. It is not removed, because Vite and frameworks keep references. */
 function silence(tag: Element): void {
   if (tag.localName === 'link') tag.removeAttribute('href');
   else tag.textContent = TAKEN;
@@ -35,9 +35,11 @@ function takePlaces(tags: Map<string, Element>): void {
 export class ViteTags {
   readonly #hot: HotChannel;
   readonly #importedSheets: () => Iterable<RuntimeSheet>;
-  /** By a tag's key: its sheet's id, or nothing where the server has not named one. */
-  readonly #owners = new Map<string, string | undefined>();
-  /** By Vite's id: the sheets whose text only Vite's own tag has. */
+  /**
+   * The sheet id for each tag's `keyOf`. It is undefined if the server has not answered with one.
+   */
+  readonly #sheetIds = new Map<string, string | undefined>();
+  /** Sheet ids by Vite id, for the sheets whose CSS `follow` reads from Vite's own `<style>`. */
   readonly #followed = new Map<string, string>();
   /** The id of the sheet that has replaced each tag. */
   readonly #taken = new WeakMap<Node, string>();
@@ -47,7 +49,7 @@ export class ViteTags {
     this.#hot = hot;
     this.#importedSheets = importedSheets;
     hot.on(TAGS_EVENT, (owners: TagOwner[]) => {
-      for (const [key, id] of owners) this.#owners.set(key, id);
+      for (const [key, id] of owners) this.#sheetIds.set(key, id);
       this.schedule();
     });
     const hasTag = ({ target, addedNodes }: MutationRecord): boolean =>
@@ -64,7 +66,7 @@ export class ViteTags {
     this.#takeOver();
   }
 
-  /** To be called when a sheet has been imported. */
+  /** Looks for tags to take over, in a microtask. Call it whenever a sheet has been imported. */
   schedule(): void {
     if (this.#isScheduled) return;
     this.#isScheduled = true;
@@ -74,7 +76,10 @@ export class ViteTags {
     });
   }
 
-  /** A router that swaps the head removes a route's tags, and ours with them. Others leave ours. */
+  /**
+   * Takes a sheet out of the document when a router has removed both the framework's tag and ours,
+   * as one that swaps the whole head does. If only the framework's tag goes, the sheet stays.
+   */
   #followRouter(records: MutationRecord[]): void {
     const removed = records.flatMap(({ removedNodes }) => [...removedNodes]);
     const gone = removed.flatMap((node) => (node.isConnected ? [] : (this.#taken.get(node) ?? [])));
@@ -86,8 +91,8 @@ export class ViteTags {
   #takeOver(): void {
     const tags = [...document.querySelectorAll(TAGS)].filter((tag) => tag.textContent !== TAKEN);
     if (tags.length === 0) return;
-    const unknown = tags.map(keyOf).filter((key) => !this.#owners.has(key));
-    for (const key of unknown) this.#owners.set(key, undefined);
+    const unknown = tags.map(keyOf).filter((key) => !this.#sheetIds.has(key));
+    for (const key of unknown) this.#sheetIds.set(key, undefined);
     if (unknown.length > 0) this.#hot.send(TAGS_EVENT, unknown);
 
     const applied = new Set(this.#importedSheets());
@@ -95,7 +100,7 @@ export class ViteTags {
     const replaced = new Map<string, Element>();
     for (const tag of tags) {
       const followed = this.#followed.get(keyOf(tag));
-      const id = this.#owners.get(keyOf(tag)) ?? '';
+      const id = this.#sheetIds.get(keyOf(tag)) ?? '';
       if (followed) sheets.use(sheets.define({ id: followed, css: tag.textContent }));
       else if (applied.has(sheets.get(id) as RuntimeSheet))
         replaced.set(id, replaced.get(id) ?? tag);

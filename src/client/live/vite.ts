@@ -27,14 +27,14 @@ function showFault(fault: StyleFault | undefined): void {
   const Overlay = customElements.get('vite-error-overlay');
   if (!fault || !Overlay) return;
   const { message, file, line, column } = fault;
-  // The overlay trims the frame, which would pull its first line out of step.
+  // Vite's overlay trims the frame, so a zero-width space protects the first line's indent.
   const frame = fault.frame && `\u200b${fault.frame}`;
   const loc = line === undefined ? undefined : { file, line, column };
   overlay = new Overlay({ message, stack: '', id: file, frame, plugin: 'styleroots', loc });
   (document.body ?? document.documentElement).append(overlay);
 }
 
-/** Starts live updates over Vite's socket. Nothing in a worker. */
+/** Starts live updates over Vite's socket. Returns undefined without `hot` or without a DOM. */
 export function connectVite(hot: HotChannel | undefined): VitePage | undefined {
   if (!hot || !hasDom()) return undefined;
 
@@ -57,7 +57,7 @@ export function connectVite(hot: HotChannel | undefined): VitePage | undefined {
     }
     showFault(message.faults[0]);
   });
-  // An update of a script may have added, moved or removed an import.
+  // A script's update may have changed its imports, so an empty message asks for the new order.
   hot.on('vite:afterUpdate', ({ updates }: { updates: { type: string }[] }) => {
     if (updates.some(({ type }) => type !== 'css-update'))
       hot.send(VITE_EVENT, { type: 'watch', watches: [] });
