@@ -19,7 +19,10 @@ import { linkUrls } from './tags.ts';
 export interface Question {
   route: string;
   base: string;
-  /** Goes before `base` in a module: its CSS and URLs end up in the page, not in a file of ours. */
+  /**
+   * The origin to put before `base` in a module, or ''. A module's CSS ends up in the page, so on
+   * another origin its URLs would otherwise point at the page's server.
+   */
   origin: string;
   query: URLSearchParams;
   /** The browser wants a module, not CSS. */
@@ -32,7 +35,10 @@ export interface AnswerOptions {
   exportMode?: ExportMode;
 }
 
-/** Nothing for a route that is not ours. Rejects as the catalog does. */
+/**
+ * Returns the answer for a route: the runtime, a hashed file, or a sheet as CSS, JSON or a module.
+ * Returns undefined if the route is not ours, and passes on the catalog's errors.
+ */
 export async function findAnswer(
   { route, base, origin, query, isImport }: Question,
   options: AnswerOptions,
@@ -63,11 +69,12 @@ export async function findAnswer(
   }
   if (!form) {
     const sheet = await found.current();
-    // A built file's URLs are relative to its hashed URL, and would not hold from here.
+    // A built file's URLs are relative to its hashed URL, so `inlineCss` is served in its place.
     const { body, hash } = isLive ? sheet.complete() : { body: inlineCss(sheet), hash: undefined };
     return { body, hash, type: CSS_TYPE, isImmutable: false };
   }
-  // A browser drops a failed module with all its importers, and the overlay would never load.
+  // An import of a broken sheet still gets a module. After an error status the browser would run
+  // none of its importers, and the overlay would never load.
   const recover = (error: unknown): undefined | Promise<never> =>
     isImport && error instanceof StyleError ? undefined : Promise.reject(error);
   const sheet = form === 'raw' ? undefined : await found.current().catch(recover);

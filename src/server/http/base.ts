@@ -1,26 +1,26 @@
 import { decodePath } from '../compile/support/paths.ts';
 
 export interface PageBase {
-  /** What our URLs start with. */
+  /** The prefix of our URLs, which may include an origin. */
   base: string;
-  /** Its path alone, as the page sees it. */
+  /** The path of `base`, without any origin. */
   path: string;
 }
 
-/** One way to read a request's path. */
+/** One way to split a request's path into a base and a route. */
 export interface Target extends PageBase {
-  /** Decoded. */
+  /** The rest of the path after the base, percent-decoded. */
   route: string;
-  /** The path lacks the base, as it does behind a proxy that cuts it. */
+  /** True if the path lacks some or all of the base, as it does behind a proxy that strips it. */
   isCut: boolean;
 }
 
-/** A mount path goes into URLs in CSS and JavaScript, so it may hold nothing that ends one. */
+/** Matches mount paths that are safe to write unescaped into URLs in CSS and JavaScript. */
 export const SAFE_MOUNT = /^(\/[\w@.~%-]+)*$/;
 
-/** Where the middleware is reached. */
+/** The `base` option: the URL prefix under which the middleware is reached. */
 export class Base {
-  /** What URLs start with. It ends in a slash. */
+  /** The prefix of our URLs. It ends in a slash. */
   readonly url: string;
   readonly hostname: string | undefined;
   readonly isGiven: boolean;
@@ -40,8 +40,8 @@ export class Base {
   }
 
   /**
-   * The ways to read a request's path, likeliest first. `mount` is what a router has cut from its
-   * front. With no `base` option, the mount is the base.
+   * Returns the ways to split a request's path, likeliest first. `mount` is the prefix that a
+   * router has stripped from it. With no `base` option, the mount is the base.
    */
   split(path: string, mount = ''): Target[] {
     const target = (route: string, isCut = false): Target => ({
@@ -56,14 +56,16 @@ export class Base {
     const hasPrefix = whole.startsWith(this.#path) && this.#path.length > mount.length;
     const prefixed = hasPrefix ? [target(whole.slice(this.#path.length))] : [];
     if (mount) return hasPrefix ? prefixed : [target(path.slice(1))];
-    // A proxy may cut any number of the base's segments, and a folder may be named as one of them.
-    const cut = this.#remnants().filter((remnant) => path.startsWith(remnant));
+    // A proxy may strip any number of the base's segments, and a folder may have the same name as
+    // one of them, so every reading is returned.
+    const cut = this.#strippedPaths().filter((remnant) => path.startsWith(remnant));
     return [...prefixed, ...cut.map((remnant) => target(path.slice(remnant.length), true))];
   }
 
   /**
-   * The base for a socket at `<prefix>@styles/hmr`. Upgrades pass by every router. `isExact` ranks
-   * style servers that share a port.
+   * Returns the base for a socket at `<prefix>@styles/hmr`, or undefined if it is not ours.
+   * Upgrades bypass routers, so no mount is known. `isExact` decides between style servers that
+   * share a port.
    */
   forSocket(prefix: string): (PageBase & { isExact: boolean }) | undefined {
     const isExact = prefix === this.#path;
@@ -71,13 +73,13 @@ export class Base {
       return SAFE_MOUNT.test(prefix.slice(0, -1))
         ? { base: prefix, path: prefix, isExact }
         : undefined;
-    return isExact || this.#remnants().includes(prefix)
+    return isExact || this.#strippedPaths().includes(prefix)
       ? { base: this.url, path: this.#path, isExact }
       : undefined;
   }
 
-  /** `/b/` and `/` for `/a/b/`. */
-  #remnants(): string[] {
+  /** Returns what a proxy may leave of the base's path: `/b/` and `/` for `/a/b/`. */
+  #strippedPaths(): string[] {
     const slashes = this.#mayBeCut ? [...this.#path.matchAll(/\//g)].slice(1) : [];
     return slashes.map(({ index }) => this.#path.slice(index));
   }

@@ -13,32 +13,32 @@ export interface PublishedSheet {
   id: string;
   /** Its unhashed URL. */
   path: string;
-  /** This sheet alone. */
+  /** The CSS of this sheet alone, without the sheets that it composes from. */
   css: string;
-  /** Ends the CSS in the browser, so that its tools find the source. */
+  /** The `sourceMappingURL` comment to append to `css` in the browser, or ''. */
   mapComment: string;
   classes: Record<string, string>;
   isScoped: boolean;
   imports: PublishedSheet[];
   /** Changes when the CSS, the classes or the imports do. */
   hash: string;
-  /** With the sheets that it composes from in front. */
+  /** Returns the sheet as a file, with the sheets that it composes from in front. */
   complete(): CssFile;
   alone(): CssFile;
   details(): { files: string[]; warnings: StyleWarning[]; map?: SourceMap };
 }
 
-/** A sheet that a request or an argument has named. It may be broken. */
+/** A sheet that a request or an argument has named. It exists, but may fail to compile. */
 export interface Found {
   id: string;
   path: string;
   isScoped: boolean;
-  /** Rejects with a `StyleError`. */
+  /** Returns the up-to-date sheet. Rejects with a `StyleError` if it fails to compile. */
   current(): Promise<PublishedSheet>;
   lastGood(): PublishedSheet | undefined;
-  /** Its class names, for HTML. While it is broken, the last good ones, so that the page loads. */
+  /** Returns class names for HTML. A broken sheet gives its last good ones, so the page loads. */
   namesToRender(): Promise<Record<string, string>>;
-  /** The source, untouched. Nothing where there are no sources. */
+  /** Returns the source file's text, or undefined when a finished build is served. */
   raw(): string | undefined;
 }
 
@@ -53,15 +53,15 @@ export type Answer =
     }
   | { redirect: string };
 
-/** A request named a file that it may not. */
+/** Thrown when a request names a file that must not be served. */
 export class Forbidden extends Error {}
 
 /** Where the middleware's answers come from: the compiler, or a finished build. */
 export interface Catalog {
-  /** A file argument from the server's own code. Rejects with a `StyleError` if there is none. */
+  /** Finds a sheet that the server's own code names. Rejects with a `StyleError` if missing. */
   byName(name: string, base: string): Promise<Found>;
-  /** An unhashed route. Rejects with `Forbidden`. */
+  /** Finds the sheet at an unhashed route. Rejects with `Forbidden` if it must not be served. */
   byRoute(route: string, base: string): Promise<Found | undefined>;
-  /** A route below `@styles/`. Rejects with `Forbidden` or a `StyleError`. */
+  /** Answers a route below `@styles/`. May reject with `Forbidden` or a `StyleError`. */
   internalFile(route: string, base: string): Promise<Answer | undefined>;
 }

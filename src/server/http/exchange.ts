@@ -4,14 +4,14 @@ import type { Server } from 'node:net';
 /** A request, whichever kind of server took it. */
 export interface Incoming {
   method: string;
-  /** Still percent-encoded, and without `mount`. */
+  /** The path, still percent-encoded and without `mount`. */
   path: string;
-  /** What a router has cut from the front of the path. */
+  /** The prefix that a router has stripped from the path. */
   mount: string;
   query: URLSearchParams;
   headers: IncomingHttpHeaders;
   isSecure: boolean;
-  /** Unknown behind `fetch`. */
+  /** The server that took the request. It is unknown for requests through `fetch`. */
   server?: Server;
   /** Calls back if the client leaves before it has its answer. */
   onAbort(listener: () => void): void;
@@ -24,7 +24,7 @@ export interface Reply {
   body?: string | Buffer;
 }
 
-/** What is the fault of neither the request nor a stylesheet. It goes to the app's error handling. */
+/** An unexpected error, not caused by the request or a stylesheet. The app is left to handle it. */
 export interface Failure {
   error: unknown;
   headers: Record<string, string>;

@@ -1,7 +1,7 @@
 import type { Incoming } from './exchange.ts';
 import { handle, type HandlerOptions } from './handler.ts';
 
-/** The routes, for servers built on `Request` and `Response`. */
+/** Adapts `handle` to `Request` and `Response`. Returns undefined if the request is not ours. */
 export async function answerFetch(
   request: Request,
   options: HandlerOptions,

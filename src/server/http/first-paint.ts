@@ -17,11 +17,12 @@ import {
   UNSAFE_IN_COOKIE_NAME,
 } from '../../shared/themes.ts';
 
-/** A theme's file that takes longer than this is not waited for. */
+/** The longest time for which the page is hidden while its theme's file loads. */
 const MAX_HIDDEN_MS = 3000;
 
-// The script reads its data from an attribute, so its text is the same on every page and holds no
-// user's text. A router may bring another page's declaration, which then counts.
+// Reads the page's `ThemeDeclaration`. It comes from an attribute, so that the script's text is the
+// same on every page and holds no user's text. If a router brings in another page's declaration,
+// `findScript` finds that one.
 const DECLARATION = `
   const html = document.documentElement, first = document.currentScript, nonce = first.nonce,
     read = (script) => JSON.parse(script.getAttribute('${DECLARATION_ATTRIBUTE}')),
@@ -32,7 +33,7 @@ const DECLARATION = `
     own = (table, name) => Object.hasOwn(table ?? {}, name) ? table[name] : undefined;
   let page = read(first);`;
 
-/** `choose` gives the theme's name, and its CSS if it is the visitor's own. */
+/** Picks the theme. `choose` returns its name, and its CSS if it is the visitor's own. */
 const CHOICE = `
   const readChoice = () => {
     try {
@@ -56,7 +57,11 @@ const CHOICE = `
     return [name, isOwn(name) ? stored.css : undefined];
   };`;
 
-/** The counterpart of client/themes/marks.ts. A mark that one set drops is left to the others. */
+/**
+ * Writes the theme's attributes and classes on `<html>`, and restores them, as
+ * client/themes/marks.ts does. When one theme set drops a mark, the others repaint, since they may
+ * still want it.
+ */
 const MARKS = `
   let repairs = 0, marked;
   const write = ([mark, value]) => {
@@ -91,7 +96,7 @@ const MARKS = `
     if (dropped.length) for (const other of painters.values()) if (other !== painter) other.paint();
   };`;
 
-/** The counterpart of client/themes/theme-color.ts. */
+/** Sets `<meta name="theme-color">`, as client/themes/theme-color.ts does. */
 const THEME_COLOR = `
   const setThemeColor = (name) => {
     const colors = document[Symbol.for('${THEME_COLORS_KEY}')] ??= new Map(),
@@ -107,9 +112,10 @@ const THEME_COLOR = `
     }
   };`;
 
-// A link that a script inserts holds back painting only with `blocking`, which not every browser
-// has, so while the parser runs `writeLink` writes it instead. Under Trusted Types that takes a
-// policy. Where the page allows none, the page is hidden until the link has loaded.
+// Holds back the first paint until the theme has loaded. A link that a script inserts does so only
+// with `blocking`, which some browsers lack, so there `writeLink` uses `document.write`. Under
+// Trusted Types that needs a policy. If the page allows none, it is hidden until the link has
+// loaded.
 const BLOCKING = `
   const writeLink = (link) => {
     try {
@@ -122,8 +128,9 @@ const BLOCKING = `
     }
   };`;
 
-// A link that a router has removed must load again, and until then a <style> with its rules stands
-// in. A link that a live update has replaced has a successor.
+// Applies the theme's `<link>` or `<style>`. If a router removes the link, a new one must load, and
+// meanwhile a `<style>` with the old rules stands in. If a live update has replaced the link,
+// `show` takes on the replacement.
 const SHEET = `
   let tag, shown, loaded;
   const create = (name, css, url) => {
@@ -167,9 +174,9 @@ const SHEET = `
     });
   };`;
 
-// Stylesheets that come later move before the theme: a framework's, or the one that `createThemes`
-// adds for an earlier set. A link that the parser has met or that has loaded would stop applying if
-// it moved, so then the theme is added once more, and its old tag goes.
+// Keeps the theme after stylesheets that are added later, by a framework or by `createThemes` for
+// an earlier theme set. These are moved before the theme. But a link that is loaded or being parsed
+// would stop applying if it moved, so in that case the theme is added again at the end.
 const ORDER = `
   const stayLast = (name, css) => {
     const followsOtherSet = [...painters.keys()][0] !== key;
@@ -182,8 +189,10 @@ const ORDER = `
     if (standIn && later.length) tag.before(standIn);
   };`;
 
-// A router parses the next page with scripts off, which makes real links of those in <noscript>. It
-// may also run the script again, so a second script with the same key is wrong only in one parse.
+// Registers the `Painter`, and repaints when the page or the choice changes. It removes the
+// `<noscript>` links, which become real when a router parses the next page with scripts off. A
+// router may also run the script again, so a repeated key is an error only while the document
+// loads.
 const START = `
   const painters = document[Symbol.for('${PAINTERS_KEY}')] ??= new Map(), painter = {
     tags: [],
@@ -216,7 +225,10 @@ const START = `
       throw new Error('styleroots: two sets of themes have the storageKey "' + key + '". Give each set its own.');
   }`;
 
-/** Paints the stored theme before any module has run, and keeps it until `createThemes` does. */
+/**
+ * The inline script that applies the stored theme before any module has run, and keeps it applied
+ * until `createThemes` takes over.
+ */
 export const FIRST_PAINT_SCRIPT =
   `{${DECLARATION}${CHOICE}${MARKS}${THEME_COLOR}${BLOCKING}${SHEET}${ORDER}${START}}`.replace(
     /\s*\n\s*/g,

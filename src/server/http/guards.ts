@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import type { Incoming, Reply } from './exchange.ts';
 
-type Asker = Pick<Incoming, 'headers'>;
+type RequestWithHeaders = Pick<Incoming, 'headers'>;
 
 type OriginRule = boolean | string | RegExp | (string | RegExp)[];
 
@@ -18,7 +18,7 @@ export type CorsOptions =
 export const LOOPBACK_ORIGIN =
   /^https?:\/\/(?:(?:[^:/]+\.)?localhost|127\.0\.0\.1|\[::1\])(?::\d+)?$/;
 
-/** Decides who may ask. The Host check stops DNS rebinding; the Origin check stops other sites. */
+/** Decides which requests to serve. Host checks stop DNS rebinding; Origin checks, other sites. */
 export class Guards {
   readonly #allowedHosts: string[] | true;
   readonly #cors: CorsOptions;
@@ -28,7 +28,7 @@ export class Guards {
     this.#cors = cors;
   }
 
-  allowsHost(request: Asker): boolean {
+  allowsHost(request: RequestWithHeaders): boolean {
     if (this.#allowedHosts === true) return true;
     const host = hostOf(request).toLowerCase();
     const [, address, name = ''] = /^(?:\[(.*)\]|([\w.-]+))(?::\d*)?$/.exec(host) ?? [];
@@ -39,8 +39,11 @@ export class Guards {
     });
   }
 
-  /** Browsers do not apply CORS to sockets, so the server has to. Plain requests get the same. */
-  async allowsUpdates(request: Asker): Promise<boolean> {
+  /**
+   * Whether a request may get live updates. Browsers do not apply CORS to WebSockets, so the server
+   * checks the origin itself, and does the same for updates over plain HTTP.
+   */
+  async allowsUpdates(request: RequestWithHeaders): Promise<boolean> {
     const { origin, 'sec-fetch-site': site } = request.headers;
     if (!this.allowsHost(request)) return false;
     if (origin === undefined) return site !== 'cross-site' && site !== 'same-site';
@@ -49,7 +52,7 @@ export class Guards {
     );
   }
 
-  async corsHeaders({ headers: { origin } }: Asker): Promise<Reply['headers']> {
+  async corsHeaders({ headers: { origin } }: RequestWithHeaders): Promise<Reply['headers']> {
     if (this.#cors === false) return {};
     const headers: Reply['headers'] = { Vary: 'Origin' };
     if (origin === undefined || !(await this.#admits(origin))) return headers;
@@ -75,10 +78,10 @@ export class Guards {
   }
 }
 
-export function hostOf({ headers }: Asker): string {
+export function hostOf({ headers }: RequestWithHeaders): string {
   return String(headers.host ?? headers[':authority'] ?? 'localhost');
 }
 
-export function hostRefusal(request: Asker): string {
+export function hostRefusal(request: RequestWithHeaders): string {
   return `The host ${JSON.stringify(hostOf(request))} is not allowed. Add it to the "allowedHosts" option.`;
 }

@@ -1,3 +1,6 @@
+// Serves stylesheets over HTTP. `handle` takes an `Incoming` request, applies the `Guards`, and
+// returns a `Reply` made from a `Catalog`: the compiler's, or a finished build's. `middleware.ts`
+// and `fetch.ts` adapt it to the two kinds of server.
 import { INTERNAL_PREFIX, UPDATES_ROUTE } from '../../shared/urls.ts';
 import { formatError, StyleError } from '../compile/errors/style-error.ts';
 import { languageOf } from '../compile/support/paths.ts';
@@ -16,21 +19,28 @@ export interface HandlerOptions extends AnswerOptions {
   updates?(request: Incoming, base: PageBase): Promise<Reply>;
 }
 
-/** Without this, the browser would get the script itself, and complain of a missing export. */
-const NO_GROUPS = `export default undefined;
+/**
+ * The answer to a `?styles` import, which needs Vite. Without it the browser would get the script
+ * itself, and report only a missing export.
+ */
+const GROUPS_NEED_VITE_MODULE = `export default undefined;
 throw new Error(new URL(import.meta.url).pathname + "?styles needs the Vite plugin. With no bundler, import each stylesheet with ?sheet, and attach it.");
 `;
 
 const isGroupImport = ({ query, headers }: Incoming): boolean =>
   query.toString() === 'styles=' && headers['sec-fetch-dest'] === 'script';
 
-/** Applies the guards, and finds the route's answer. Nothing, and at once where that is plain, for what is not ours. */
+/**
+ * Applies the guards, and answers a request. The result is undefined if the request is not ours. If
+ * the method or path shows that, no promise is made, so the app's own requests are not delayed.
+ */
 export function handle(
   request: Incoming,
   options: HandlerOptions,
 ): Promise<Reply | Failure | undefined> | undefined {
   if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
-  if (isGroupImport(request)) return Promise.resolve(withBody(200, SCRIPT_TYPE, NO_GROUPS));
+  if (isGroupImport(request))
+    return Promise.resolve(withBody(200, SCRIPT_TYPE, GROUPS_NEED_VITE_MODULE));
   const targets = options.base
     .split(request.path, request.mount)
     .filter(({ route }) => route.startsWith(INTERNAL_PREFIX) || languageOf(route));
@@ -45,7 +55,7 @@ async function answerFirst(
   for (const target of targets) {
     const reply = await answer(request, target, options).catch(toReply);
     if (!reply) continue;
-    // One URL is CSS to a <link> and JavaScript to an import.
+    // A sheet's URL gives CSS to a <link> and JavaScript to an import, so caches must keep both.
     const vary = target.route.startsWith(INTERNAL_PREFIX) ? [] : ['Sec-Fetch-Dest'];
     const cors = await options.guards.corsHeaders(request);
     if (cors.Vary) vary.unshift(cors.Vary);
@@ -61,7 +71,8 @@ async function answer(
   options: HandlerOptions,
 ): Promise<Reply | undefined> {
   const { catalog, guards, updates } = options;
-  // With no prefix to go by, a stylesheet that we do not have is the app's, whatever the Host.
+  // A path without the base may be the app's own stylesheet. If we have no such sheet, it is passed
+  // on before the Host check can refuse it.
   if (isCut && !route.startsWith(INTERNAL_PREFIX)) {
     const isOurs = await catalog.byRoute(route, base).then(Boolean, () => true);
     if (!isOurs) return undefined;
@@ -79,7 +90,10 @@ async function answer(
   return found && replyWith(found, request);
 }
 
-/** Where a page of another origin has reached us, unless a proxy in between hides that. */
+/**
+ * Returns our own origin if a page on another origin made the request, and else ''. Behind a proxy
+ * it also returns '', because the Host header may not be the one that the page used.
+ */
 function originForOtherSite(request: Incoming): string {
   const { headers, isSecure } = request;
   const isDirect = !Object.keys(headers).some((name) => /^(x-)?forwarded/.test(name));

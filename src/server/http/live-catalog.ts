@@ -95,14 +95,16 @@ export class LiveCatalog implements Catalog {
     return found;
   }
 
-  /** The sources that exist for these routes, as the store sees the disk. Throws `Forbidden`. */
+  /**
+   * Returns the sources that exist at these routes, as `inputs` sees them. May throw `Forbidden`.
+   */
   sourcesAt(routes: string[], inputs: Inputs): SheetSource[] {
     return routes.flatMap((route) => {
       const hosted = this.publisher.hostedSource(route);
       if (hosted) return hosted;
       const named = parseRoute(this.store.settings.root, route);
       if (!named) throw new Forbidden();
-      // Judged before it is read or watched.
+      // Access is checked first, so that a forbidden file is never read or watched.
       if (!this.#access.permits(named.file)) {
         if (existsSync(named.file)) throw new Forbidden();
         return [];
@@ -113,7 +115,10 @@ export class LiveCatalog implements Catalog {
     });
   }
 
-  /** As on disk now. The store never hears of routes with nothing behind them, so they cannot fill it. */
+  /**
+   * Like `sourcesAt`, but checks the disk for changes first. Routes with no file are filtered out
+   * beforehand, so that requests for them cannot fill the store's cache.
+   */
   async #currentSources(routes: string[]): Promise<SheetSource[]> {
     const { root } = this.store.settings;
     const plausible = routes.filter((route) => {
@@ -126,7 +131,11 @@ export class LiveCatalog implements Catalog {
     return this.sourcesAt(plausible, this.store.inputs());
   }
 
-  /** `a.css` and `a.scss` share a stem. The hash tells them apart, or else which one was compiled. */
+  /**
+   * Serves the sheet at a hashed URL, or redirects an outdated hash. `a.css` and `a.scss` share a
+   * stem, so the hash picks between them. If it matches neither, one that was compiled is
+   * preferred.
+   */
   async #hashedSheet(
     { stem, hash }: HashedPath,
     isAlone: boolean,
@@ -157,7 +166,8 @@ export class LiveCatalog implements Catalog {
     if (!this.#access.permits(file)) throw new Forbidden();
     const body = await fs.readFile(file).catch(() => undefined);
     const current = body && shortHash(body);
-    // After a restart no sheet has named it yet, but only a page that had such a sheet knows its hash.
+    // A matching hash is enough, even if no sheet has named the file since a restart: only a page
+    // that had such a sheet can know the hash.
     if (body && current === hash) return { body, type: typeOf(file), isImmutable: true, hash };
     return current && this.publisher.isAsset(file)
       ? { redirect: this.publisher.assetUrl({ file, hash: current }, base) }

@@ -12,14 +12,14 @@ export type Middleware = (
 ) => void;
 
 interface MiddlewareOptions extends HandlerOptions {
-  /** Set on every answer, in place of our own of the same name. */
+  /** Headers to set on every reply. They override our own of the same name. */
   headers?: OutgoingHttpHeaders;
 }
 
-/** The routes, for Connect, Express and `node:http`. */
+/** Adapts `handle` to Connect, Express and `node:http`. */
 export function createMiddleware(options: MiddlewareOptions): Middleware {
   return (request, response, given) => {
-    const next = given || lastResort(request, response);
+    const next = given || defaultNext(request, response);
     /** Returns whether the request is still to be answered. */
     const send = (reply: Reply | Failure | undefined): boolean => {
       if (!reply) return true;
@@ -27,18 +27,21 @@ export function createMiddleware(options: MiddlewareOptions): Middleware {
         setHeaders(response, reply.headers);
         throw reply.error;
       }
-      // The app's own timeout may have answered while Sass was at work.
+      // The app's own timeout may have answered while the sheet was compiling.
       if (!response.headersSent) sendReply(request, response, reply, options.headers);
       return false;
     };
     const pending = handle(incomingOf(request, response), options);
-    if (pending) pending.then(send).then((isLeft) => isLeft && next(), next);
+    if (pending) pending.then(send).then((isUnanswered) => isUnanswered && next(), next);
     else next();
   };
 }
 
 /** Stands in for `next` where the middleware is a server's only handler. */
-function lastResort(request: IncomingMessage, response: ServerResponse): (error?: unknown) => void {
+function defaultNext(
+  request: IncomingMessage,
+  response: ServerResponse,
+): (error?: unknown) => void {
   return (error) => {
     if (response.headersSent) response.destroy();
     else if (error) sendProblem(request, response, 500, messageOf(error));
@@ -46,7 +49,10 @@ function lastResort(request: IncomingMessage, response: ServerResponse): (error?
   };
 }
 
-/** Connect and Express cut the mount path from `url`, and keep the whole in `originalUrl`. */
+/**
+ * Converts Node's request to an `Incoming`. Connect and Express strip the mount path from `url` and
+ * keep it in `originalUrl`, so the difference is the mount.
+ */
 function incomingOf(
   request: IncomingMessage & { originalUrl?: string },
   response: ServerResponse,

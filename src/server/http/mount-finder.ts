@@ -6,8 +6,8 @@ import { type Base, SAFE_MOUNT } from './base.ts';
 const FINISHED_RESPONSES = 'http.server.response.finish';
 
 /**
- * The base of the URLs that the server's own code asks for. With no `base` option, that is the path
- * at which a router has mounted the middleware, which only requests can tell.
+ * Finds the base for the URLs that the server's own code asks for. With no `base` option, it is the
+ * path at which a router has mounted the middleware, which only a request can reveal.
  */
 export class MountFinder {
   readonly #warn: (text: string) => void;
@@ -21,7 +21,10 @@ export class MountFinder {
     this.#warn = warn;
   }
 
-  /** From now on, a miss for such a URL earns a warning, unless one is known to reach us. */
+  /**
+   * Returns the base as it is known so far. If that is a guess, it starts to listen to the
+   * process's responses, to warn when a request for `/@styles/…` misses the middleware.
+   */
   baseForUrls(): string {
     if (!this.#isSettled && !this.#isListening) {
       this.#isListening = true;
@@ -30,7 +33,9 @@ export class MountFinder {
     return this.#url;
   }
 
-  /** For each request that reaches us: its whole path, and the mount path if the router tells. */
+  /**
+   * Learns the base from a request that reached us: its whole path, and its mount path if known.
+   */
   notice(path: string, mount?: string): void {
     if (this.#isSettled) return;
     if (mount === '' || path.startsWith(`/${INTERNAL_PREFIX}`)) {
@@ -46,7 +51,7 @@ export class MountFinder {
 
   readonly #onResponse = (message: unknown): void => {
     const { request, response } = message as { request: IncomingMessage; response: ServerResponse };
-    // An app that routes in the browser answers every miss with its page.
+    // HTML counts as a miss, because a single-page app answers unknown paths with its page.
     const isMiss =
       response.statusCode === 404 || /html/.test(String(response.getHeader('content-type')));
     if (!isMiss || !request.url?.startsWith(`/${INTERNAL_PREFIX}`)) return;

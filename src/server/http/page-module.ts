@@ -29,8 +29,9 @@ export function inlineCss(sheet: PublishedSheet): string {
 }
 
 /**
- * The module that a page with no bundler gets for an import. Without `sheet`, it is the module for
- * a broken one: the last good CSS and no hash, so that the socket answers with the fault.
+ * Returns the JavaScript that a page with no bundler gets when it imports a stylesheet. `sheet` is
+ * undefined while the stylesheet is broken. The module then has the last good CSS, if there is any,
+ * and the live client is told of the error when it watches the sheet.
  */
 export function pageModule(
   found: Found,

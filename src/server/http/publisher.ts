@@ -14,7 +14,7 @@ import type { SheetStore } from '../store/store.ts';
 import type { CssFile, PublishedSheet } from './catalog.ts';
 import { ALONE, routeOf, routeOfFile, withHash } from './routes.ts';
 
-/** Gives compiled sheets their development URLs. Whatever it gives a URL may then be requested. */
+/** Gives compiled sheets and their assets development URLs, and allows requests for those files. */
 export class Publisher {
   /** Gives the data URL for a font or an image that is to be inlined. */
   dataUrlOf?: (file: string, suffix: string) => string | undefined;
@@ -23,7 +23,7 @@ export class Publisher {
   readonly #hasMaps: boolean;
   readonly #published = new WeakMap<Sheet, { base: string; sheet: PublishedSheet }>();
   readonly #assets = new Set<string>();
-  /** Sources that no path leads to, by the route that they were given. */
+  /** Sources that are not plain CSS or Sass files, such as style blocks, by their made-up route. */
   readonly #hosted = new Map<string, SheetSource>();
 
   constructor(store: SheetStore, access: Access, hasMaps: boolean) {
@@ -103,7 +103,10 @@ export class Publisher {
     return published;
   }
 
-  /** For the sheets joined. Sources are relative to the last one's folder, as its URL is. */
+  /**
+   * Returns the source map of `sheets` joined. Its sources are relative to the last sheet's folder,
+   * because the map is served from there.
+   */
   mapOf(sheets: Sheet[]): SourceMap {
     return toSourceMap(
       joinedMap(sheets),

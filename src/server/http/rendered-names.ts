@@ -1,15 +1,16 @@
 import type { SheetSource } from '../compile/read/source.ts';
 import { shortHash } from '../compile/support/hash.ts';
 
-/** The same for the same names, in whatever order the rules stand. */
+/** Hashes a module's class names. The order of its rules does not affect the result. */
 export function hashOfNames(classes: Record<string, string>): string {
   const entries = Object.entries(classes).sort(([a], [b]) => (a < b ? -1 : 1));
   return shortHash(JSON.stringify(entries));
 }
 
 /**
- * The class names that were last given out for HTML. Nothing tells which page they went into, so
- * it is taken to be each that links the module or, where none ever has, every page.
+ * Remembers the class names last handed out for server-rendered HTML, so that pages reload when
+ * they change. Which page got them is unknown, so it assumes each page that links the module or, if
+ * none ever has, every page.
  */
 export class RenderedNames {
   readonly #given = new Map<string, { source: SheetSource; hash: string }>();
@@ -19,7 +20,7 @@ export class RenderedNames {
     if (source.isScoped) this.#given.set(source.key, { source, hash: hashOfNames(classes) });
   }
 
-  /** The hash of the names that a page with a link to this sheet holds, if it holds any. */
+  /** Notes that a page links this sheet, and returns the hash of its rendered names, if any. */
   forLinkTo({ key }: SheetSource): string | undefined {
     this.#linked.add(key);
     return this.#given.get(key)?.hash;

@@ -13,7 +13,8 @@ export function replyWith(answer: Answer, request: Pick<Incoming, 'headers'>): R
     'Cache-Control': isImmutable ? 'public, max-age=31536000, immutable' : 'no-cache',
   };
   if (!isImmutable) {
-    // The one header that a page can read for a <link> or an import: it tells the live client what it has.
+    // Tells the live client which version it has loaded. `Server-Timing` is the only header that a
+    // page can read for a <link> or an import.
     headers['Server-Timing'] = answer.metric ?? `${HASH_METRIC};desc="${hash}"`;
     headers['Timing-Allow-Origin'] = '*';
   }
@@ -44,7 +45,7 @@ export function withBody(
   };
 }
 
-/** Keeps what earlier middleware has put in `Vary`. */
+/** Sets headers on a response. `Vary` is appended, to keep what earlier middleware has set. */
 export function setHeaders(response: ServerResponse, headers: Reply['headers']): void {
   for (const [name, value] of Object.entries(headers)) {
     if (name === 'Vary') response.appendHeader(name, value);

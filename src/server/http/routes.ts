@@ -2,15 +2,15 @@ import nodePath, { type PlatformPath } from 'node:path';
 import { languageOf, relativePath } from '../compile/support/paths.ts';
 import { MODULE_FILE, type SheetSource } from '../compile/read/source.ts';
 
-// A route is a file's path from the root, not yet percent-encoded. These segments say what a
-// plain path cannot. Routes need no table, so they still lead somewhere after a restart.
+// A route is a file's path from the root, not yet percent-encoded. The `@` segments below express
+// what a URL path cannot, such as `..`. Routes need no lookup table, so they survive a restart.
 const PARENT = '@up';
-/** On Windows, no number of parents leads to another drive. */
+/** Matches the segment that names a Windows drive, since `..` cannot reach another drive. */
 const DRIVE = /^@drive-([a-z])$/i;
 const COMPOSED = '@module/';
-/** Before a sheet's route: its own CSS, without the sheets that it composes from. */
+/** A route's prefix that asks for the sheet's own CSS, without the sheets it composes from. */
 export const ALONE = '@alone/';
-/** The store and the watcher hold something for each. */
+/** Limits a route's depth, because the store and the watcher keep an entry for each segment. */
 const MAX_SEGMENTS = 200;
 const EXTENSIONS = ['.css', '.scss', '.sass', '.CSS', '.SCSS', '.SASS'];
 
@@ -24,7 +24,10 @@ export function routeOf(root: string, { file, isScoped }: SheetSource): string {
   return (isScoped && !MODULE_FILE.test(file) ? COMPOSED : '') + routeOfFile(root, file);
 }
 
-/** Nothing for a route that tries to climb by any means but ours. */
+/**
+ * Returns the file that a route names, or undefined if the route is unsafe: too deep, or with `..`,
+ * a backslash or a null byte. Only `@up` may lead to a parent folder.
+ */
 export function parseRoute(
   root: string,
   route: string,
@@ -64,7 +67,10 @@ export function routesMeantBy(route: string): string[] {
   return route.endsWith('.css') ? stylesheetRoutes(route.slice(0, -'.css'.length)) : [route];
 }
 
-/** Such as `a.Scss`. There are too many of these to guess, so a hashed name keeps it. */
+/**
+ * Whether a stylesheet's extension has mixed case, as in `a.Scss`. A hashed name keeps such an
+ * extension, because there are too many spellings to try.
+ */
 function hasMixedCase(route: string): boolean {
   return !!languageOf(route) && !EXTENSIONS.some((extension) => route.endsWith(extension));
 }

@@ -13,7 +13,7 @@ function nonceAttribute(nonce: string | undefined): string {
   return nonce ? ` nonce="${escapeHtml(nonce)}"` : '';
 }
 
-/** The current sheet or, while it is broken, the last good one. */
+/** Returns the current sheet or, while it fails to compile, the last good one. */
 export function sheetToLink(found: Found): Promise<PublishedSheet | undefined> {
   return found
     .current()
@@ -24,7 +24,7 @@ export function sheetToLink(found: Found): Promise<PublishedSheet | undefined> {
     );
 }
 
-/** A broken sheet has a URL too, so that its page loads, shows the overlay and recovers. */
+/** Returns the URL to link. A broken sheet gets one too, so its page can show the overlay. */
 export async function urlToLink(found: Found): Promise<string> {
   return (await sheetToLink(found))?.complete().url ?? found.path;
 }
@@ -41,7 +41,10 @@ export async function themeUrls(
   return Object.fromEntries(await Promise.all(urls));
 }
 
-/** By id: each sheet once, after those it composes from. A broken one is linked too, for the overlay. */
+/**
+ * Returns the URLs to link, by sheet id: each sheet once, after those it composes from. A broken
+ * sheet is included, so that the page watches it and shows the overlay.
+ */
 export async function linkUrls(found: Found[]): Promise<Map<string, string>> {
   const sheets = await Promise.all(found.map(sheetToLink));
   const urls = new Map<string, string>();

@@ -40,7 +40,10 @@ const RULES: Record<keyof ThemeSettings, [isValid: (value: unknown) => boolean, 
 /** The options that a page declares together with its themes. */
 export const THEME_OPTIONS = Object.keys(RULES) as (keyof ThemeSettings)[];
 
-/** Throws a TypeError for a wrong value. With the themes' names, it checks the options for those. */
+/**
+ * Throws a TypeError for an invalid option. Given `names`, it also checks those, and that `initial`
+ * and `forced` are among them.
+ */
 export function validateThemeOptions(options: ThemeSettings, names?: readonly string[]): void {
   for (const option of THEME_OPTIONS) {
     const value = options[option];
@@ -67,7 +70,7 @@ function tag(name: string, attributes: Record<string, string | undefined>): stri
   return `<${name}${written.join('')}>`;
 }
 
-/** What applies without JavaScript: the theme that a first visit would get. */
+/** Returns the `<noscript>` that links the theme of a first visit, for pages without JavaScript. */
 function fallback(
   urls: Record<string, string>,
   { forced, initial, system, nonce }: ThemeTagOptions,
