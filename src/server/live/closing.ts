@@ -3,8 +3,9 @@ import type { Server } from 'node:net';
 const INTERVAL_MS = 100;
 
 /**
- * Calls back once `server.close()` has been called, so that what we hold open does not keep it from
- * ending. Node has no event for that: `close` comes after the last connection. The result cancels.
+ * Calls `listener` once `server.close()` has been called, so that we can end the connections that
+ * would keep the server open. It polls, because Node emits `close` only after the last connection.
+ * Returns a function that cancels.
  */
 export function whenClosing(server: Server, listener: () => void): () => void {
   const timer = setInterval(() => {

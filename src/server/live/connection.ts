@@ -1,11 +1,11 @@
 import type { PageBase } from '../http/base.ts';
 
-/** A page that falls this far behind is dropped. It catches up when it connects again. */
+/** A page with more unread bytes than this is disconnected. It catches up when it reconnects. */
 export const MAX_UNREAD_BYTES = 4 * 1024 * 1024;
 
 /** An open page, as a transport sees it. Messages are JSON. */
 export interface Connection {
-  /** Ignores what is malformed. */
+  /** Handles a message from the page, and ignores a malformed one. */
   receive(text: string): void;
   close(): void;
 }

@@ -1,3 +1,6 @@
+// The server's side of live updates. File changes come in from the `SheetStore`, and watch messages
+// from open pages, by WebSocket (`UpdateSocket`) or plain HTTP (`Mailboxes`). Each connection has a
+// `Page`, which sends out updates for the sheets that it holds.
 import type { Server } from 'node:net';
 import type { Base, PageBase } from '../http/base.ts';
 import type { Incoming, Reply } from '../http/exchange.ts';
@@ -81,7 +84,7 @@ export class LiveUpdates {
     });
     store.watch();
     if (poll === undefined) return;
-    // The pause starts after each look, so that a slow disk cannot take all the server's time.
+    // The timer restarts after each check, so that a slow disk cannot take all the server's time.
     this.#poller = setTimeout(() => {
       void store.check([EVERY_PATH]);
       this.#poller!.refresh();

@@ -5,13 +5,16 @@ import { problem, withBody } from '../http/respond.ts';
 import { whenClosing } from './closing.ts';
 import { type Connect, type Connection, MAX_UNREAD_BYTES } from './connection.ts';
 
-/** A browser has six connections to a server for all its tabs. Other pages ask again shortly. */
+/**
+ * Limits the requests held open, because a browser has only six connections to a server for all its
+ * tabs. Other pages poll.
+ */
 const MAX_HELD = 2;
-/** Well within the time that proxies allow. */
+/** How long a request is held open, which is well within the time that proxies allow. */
 const HOLD_MS = 20_000;
-/** Where we cannot see the server close, it waits this long for us. */
-const BLIND_HOLD_MS = 1500;
-/** Browsers let a hidden tab's timers run once a minute. */
+/** The hold where we cannot see the server close. It is short, since closing waits for it. */
+const SHORT_HOLD_MS = 1500;
+/** When a silent page is dropped. It exceeds a minute, the pace of timers in a hidden tab. */
 const EXPIRY_MS = 90_000;
 const MAX_PAGES = 1000;
 
@@ -86,13 +89,13 @@ export class Mailboxes {
     return new Promise((resolve) => {
       const wake = (): void => {
         clearTimeout(timer);
-        stopLooking?.();
+        cancelClosingCheck?.();
         box.wake = undefined;
         this.#held--;
         resolve();
       };
-      const timer = setTimeout(wake, server ? HOLD_MS : BLIND_HOLD_MS);
-      const stopLooking = server && whenClosing(server, wake);
+      const timer = setTimeout(wake, server ? HOLD_MS : SHORT_HOLD_MS);
+      const cancelClosingCheck = server && whenClosing(server, wake);
       box.wake = wake;
       this.#held++;
       request.onAbort(() => box.wake === wake && this.#drop(id));
@@ -111,7 +114,7 @@ export class Mailboxes {
 
 function eventReply({ headers }: Incoming, json: string): Reply {
   const reply = withBody(200, 'text/event-stream; charset=utf-8', `data: ${json}\n\n`);
-  // A connection that is used again and again is never idle, and a closing server would wait for it.
+  // Turns keep-alive off: a polling connection is never idle, so `server.close()` would wait.
   if (headers.connection) reply.headers.Connection = 'close';
   return reply;
 }

@@ -11,8 +11,8 @@ import { WatchList } from './watch-list.ts';
 import { type News, Watched } from './watched.ts';
 
 const MAX_WATCHES = 50_000;
-/** One save is one message, unless it touches many sheets or a slow one takes longer than this. */
-const PATIENCE_MS = 1000;
+/** How long finished updates wait for slower sheets, so that most saves are one message. */
+const MAX_BATCH_WAIT_MS = 1000;
 
 /** One connected page: what it holds, and the messages that keep it current. */
 export class Page {
@@ -20,13 +20,13 @@ export class Page {
   readonly #base: PageBase;
   readonly #send: (message: UpdateMessage) => void;
   readonly #watches = new WatchList();
-  /** Of two reports on one thing, the page needs the later. */
+  /** The unsent news for each watch. Later news replaces earlier. */
   #news = new Map<Watch, News>();
-  /** Watches that the page has not asked for, and has yet to hear of. */
-  #unasked: Watch[] = [];
+  /** Watches that the server has added by itself. The next message tells the page of them. */
+  #serverAddedWatches: Watch[] = [];
   #inProgress = 0;
   #timer?: NodeJS.Timeout;
-  #soon?: NodeJS.Immediate;
+  #immediate?: NodeJS.Immediate;
   #sentFaults = '[]';
   #owesMessage = false;
 
@@ -37,24 +37,24 @@ export class Page {
   }
 
   watch(watches: Watch[]): void {
-    // A page that comes back after a restart may still show the faults of the server before.
+    // The first watches always get an answer, to clear any faults from before a server restart.
     this.#owesMessage ||= this.#watches.size === 0;
     this.#refresh(watches.flatMap((watch) => this.#add(watch)));
   }
 
-  /** Called when files have changed. */
+  /** Refreshes the watches that a file change may have affected, and sends the page the result. */
   sync({ files, isEdit }: Change): void {
     this.#owesMessage = true;
     const touched = [...files, ...this.#catalog.store.unsettled().map(({ file }) => file)];
-    const suspects = isEdit ? this.#watches.ofFiles(touched) : this.#watches.all();
-    this.#refresh(suspects.filter((each) => !each.isSettled()));
+    const candidates = isEdit ? this.#watches.ofFiles(touched) : this.#watches.all();
+    this.#refresh(candidates.filter((each) => !each.isSettled()));
   }
 
-  /** Sends the news so far, with the faults as they stand. */
+  /** Sends the collected news and the current faults, unless there is nothing to tell the page. */
   flush(extra?: Partial<UpdateMessage>): void {
     clearTimeout(this.#timer);
-    clearImmediate(this.#soon);
-    this.#timer = this.#soon = undefined;
+    clearImmediate(this.#immediate);
+    this.#timer = this.#immediate = undefined;
     const message: UpdateMessage = {
       type: 'update',
       sheets: [],
@@ -63,7 +63,7 @@ export class Page {
       faults: [],
       ...extra,
     };
-    if (this.#unasked.length > 0) message.watches = this.#unasked.splice(0);
+    if (this.#serverAddedWatches.length > 0) message.watches = this.#serverAddedWatches.splice(0);
     const sheets = new Map<string, PublishedSheet>();
     for (const [{ path }, news] of this.#news) {
       if (news.kind === 'removed') message.removed.push(path);
@@ -86,7 +86,7 @@ export class Page {
 
   close(): void {
     clearTimeout(this.#timer);
-    clearImmediate(this.#soon);
+    clearImmediate(this.#immediate);
     this.#watches.clear();
   }
 
@@ -98,20 +98,24 @@ export class Page {
   }
 
   /** Starts to watch the class names that the server may have put into the page's HTML. */
-  #addRenderedNames(suspects: Watched[]): Watched[] {
+  #addRenderedNames(candidates: Watched[]): Watched[] {
     const catalog = this.#catalog;
-    const linked = suspects.flatMap((watched) => watched.namesWatch() ?? []);
+    const linked = candidates.flatMap((watched) => watched.namesWatch() ?? []);
     const unlinked = catalog.renderedNames.unlinked().map(({ source, hash }): Watch => {
       return { as: 'names', path: catalog.found(source, this.#base.base).path, hash };
     });
     const added = [...linked, ...unlinked].filter((watch) => !this.#watches.has(watch));
-    this.#unasked.push(...added);
+    this.#serverAddedWatches.push(...added);
     this.#owesMessage ||= added.length > 0;
     return added.flatMap((watch) => this.#add(watch));
   }
 
-  #refresh(suspects: Watched[]): void {
-    const stale = [...suspects, ...this.#addRenderedNames(suspects)];
+  /**
+   * Refreshes these watches, and sends their news when the last has finished. It sends earlier if
+   * many are still compiling, or after `MAX_BATCH_WAIT_MS`.
+   */
+  #refresh(candidates: Watched[]): void {
+    const stale = [...candidates, ...this.#addRenderedNames(candidates)];
     if (stale.length === 0 && this.#inProgress === 0) return this.flush();
     this.#inProgress += stale.length;
     for (const watched of stale) {
@@ -120,8 +124,8 @@ export class Page {
         if (news) this.#news.set(watched.watch, news);
         if (--this.#inProgress === 0) this.flush();
         else if (news && this.#inProgress >= MANY_SHEETS / 2)
-          this.#soon ??= setImmediate(() => this.flush());
-        else this.#timer ??= setTimeout(() => this.flush(), PATIENCE_MS).unref();
+          this.#immediate ??= setImmediate(() => this.flush());
+        else this.#timer ??= setTimeout(() => this.flush(), MAX_BATCH_WAIT_MS).unref();
       });
       this.#watches.reindex(watched);
     }

@@ -8,7 +8,7 @@ import type { SheetStore } from '../store/store.ts';
 export interface Recompiled {
   source: SheetSource;
   before: Sheet | undefined;
-  /** Nothing if it is broken, or its file is gone. */
+  /** Undefined if the sheet fails to compile, or its file is deleted. */
   after: Sheet | undefined;
 }
 
@@ -37,14 +37,14 @@ export function recompileOnChange(
       return undefined;
     });
     onResult?.({ source, before, after });
-    // Overlapping saves end on one sheet, which is news only once.
+    // Overlapping saves can give the same compiled sheet, which is logged only once.
     if (!after || loggedSheets.has(after)) return false;
     loggedSheets.add(after);
     return wasGone || after.hash !== before?.hash;
   }
 
   store.onChange(async ({ files: paths, since }) => {
-    // A saved sheet counts in any case, so that its mistakes are logged and its types are written.
+    // A saved sheet is compiled even if unused, so that its errors are logged and types written.
     const sources = store
       .unsettled()
       .filter((each) => store.isInUse(each) || files.includes(each.file));
@@ -53,7 +53,7 @@ export function recompileOnChange(
     const count = changed.length;
     if (count === 0) return;
     const verb = changed.some((source) => store.exists(source)) ? 'updated' : 'removed';
-    // One file may have been looked at through a link, or in several letter cases.
+    // Real paths are logged, since a symbolic link or letter case can give one file several paths.
     const files = [...new Set(paths.map((each) => store.inputs().look(each).real))];
     const more = files.length > NAMES_SHOWN ? ` and ${files.length - NAMES_SHOWN} more` : '';
     const names = files.slice(0, NAMES_SHOWN).map(displayPath).join(', ') + more;

@@ -10,7 +10,7 @@ import { whenClosing } from './closing.ts';
 import { type Connect, MAX_UNREAD_BYTES } from './connection.ts';
 import { type Claim, claimUpgrades } from './upgrades.ts';
 
-/** The update socket, on the app's own servers. The app notices nothing of it. */
+/** Serves the update WebSocket on the app's servers, unseen by the app's own listeners. */
 export class UpdateSocket {
   readonly #sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_MESSAGE_BYTES });
   readonly #detachers = new Map<Server, () => void>();
@@ -46,7 +46,8 @@ export class UpdateSocket {
     if (!base) return undefined;
     const accept = async (socket: Duplex, head: Buffer): Promise<void> => {
       socket.on('error', () => socket.destroy());
-      // A server that is handed its connections never listens, and so never waits for one.
+      // Ends the socket when the server closes, which would otherwise wait for it. A server that is
+      // handed its connections never listens, and needs no such help.
       if (server.listening)
         socket.once(
           'close',
@@ -68,9 +69,9 @@ export class UpdateSocket {
       else socket.send(text);
     });
     socket.on('message', (data) => connection.receive(String(data)));
-    // ws answers each ping, read or not.
+    // ws answers every ping, so a client that never reads could fill the buffer with pongs.
     socket.on('ping', () => socket.bufferedAmount > MAX_UNREAD_BYTES && socket.terminate());
-    // ws closes the socket itself, with a code that says why.
+    // Errors need no handling: ws closes the socket itself, with a code that says why.
     socket.on('error', () => {});
     socket.on('close', () => connection.close());
   }

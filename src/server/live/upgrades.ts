@@ -13,11 +13,10 @@ export type Claimant = (request: IncomingMessage) => Claim | undefined;
 const claimantsByServer = new WeakMap<Server, Set<Claimant>>();
 
 /**
- * Takes the WebSocket requests that `claimant` wants, before the server's listeners hear of them.
- * The result gives them back.
- *
- * An `upgrade` listener cannot do this. The app's listeners would answer our requests too, and the
- * mere presence of one makes Node keep every other upgrade, such as `h2c`, from the app's routes.
+ * Takes the WebSocket requests that `claimant` wants, before the server's listeners get them, and
+ * returns a function that stops this. It wraps `server.emit`, since an `upgrade` listener would not
+ * do: the app's listeners would answer our requests too, and with any such listener Node keeps all
+ * other upgrades, such as `h2c`, from the app's routes.
  */
 export function claimUpgrades(server: Server, claimant: Claimant): () => void {
   const claimants = claimantsByServer.get(server) ?? intercept(server);
@@ -50,8 +49,9 @@ function intercept(server: Server): Set<Claimant> {
 }
 
 /**
- * With no `upgrade` listener, Node has taken ours for an ordinary request. It looks at the flag
- * again when this event returns, and then hands the connection over, if there is a listener by then.
+ * Makes Node upgrade a request that it emitted as an ordinary one, for lack of an `upgrade`
+ * listener. Node reads `request.upgrade` again after the `request` event, and hands the connection
+ * over if there is a listener by then.
  */
 function askForUpgrade(server: Server, request: IncomingMessage, response: ServerResponse): void {
   Object.assign(request, { upgrade: true });

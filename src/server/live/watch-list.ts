@@ -7,7 +7,7 @@ const keyOf = ({ as, path }: Watch): string => `${as} ${path}`;
 /** What one page watches, indexed so that a save need not go through all of it. */
 export class WatchList {
   readonly #all = new Map<string, Watched>();
-  /** A key stays under a file that it once stood for, which costs only a needless look. */
+  /** The keys of each file's watches. Outdated keys stay, since they cost only a needless check. */
   readonly #keysByFile = new Map<string, Set<string>>();
   readonly #errors = new Map<string, StyleError>();
 
@@ -23,7 +23,7 @@ export class WatchList {
     this.#all.set(keyOf(watched.watch), watched);
   }
 
-  /** To be called when its file or its error may have changed. */
+  /** Updates the indexes. Call it whenever `watched.file` or `watched.error` may have changed. */
   reindex(watched: Watched): void {
     const { watch, file, error } = watched;
     const key = keyOf(watch);
@@ -43,7 +43,7 @@ export class WatchList {
     return [...keys].map((key) => this.#all.get(key)!);
   }
 
-  /** Sorted, so that they do not depend on which sheet failed first. */
+  /** Returns the errors sorted by key, so that their order does not depend on which came first. */
   errors(): StyleError[] {
     return [...this.#errors.keys()].sort().map((key) => this.#errors.get(key)!);
   }

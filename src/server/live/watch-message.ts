@@ -1,6 +1,6 @@
 import type { Watch, WatchMessage } from '../../shared/messages.ts';
 
-/** Nothing for anything but a well-formed message. */
+/** Returns `data` as a `WatchMessage`, or undefined if it is malformed. */
 export function parseWatchMessage(data: unknown): WatchMessage | undefined {
   const { type, watches, entries = [] } = Object(data) as Partial<WatchMessage>;
   const isWatch = (each: unknown): boolean => {

@@ -18,7 +18,7 @@ export type News =
   | { kind: 'link'; url: string }
   | { kind: 'sheet'; sheet: PublishedSheet; hasNewClasses: boolean };
 
-/** One thing that one page holds, and what the page must be told to bring it up to date. */
+/** Tracks the version of one `Watch` of one page, and works out what the page must be sent. */
 export class Watched {
   readonly watch: Watch;
   error?: StyleError;
@@ -33,9 +33,9 @@ export class Watched {
   #sheet?: Sheet;
   #isRemoved = false;
 
-  /** Nothing for a path that cannot be ours. */
+  /** Creates a `Watched`, or returns undefined if the path cannot be one of our stylesheets. */
   static for(watch: Watch, catalog: LiveCatalog, page: PageBase): Watched | undefined {
-    // The modules that a page of another origin imports have whole URLs, with or without the option.
+    // A page on another origin watches absolute URLs, even if the `base` option has no origin.
     const origin = page.base === page.path ? /^https?:\/\/[^/]+/.exec(watch.path)?.[0] : undefined;
     const base = (origin ?? '') + page.base;
     const prefix = [base, page.path].find((each) => watch.path.startsWith(each));
@@ -49,7 +49,8 @@ export class Watched {
       ? stylesheetRoutes(hashed.stem.slice(isAlone ? ALONE.length : 0))
       : routesMeantBy(route);
     if (routes.length === 0) return undefined;
-    // A page that has had updates names a newer version than the one in its first URL.
+    // `watch.hash` wins over the hash in the URL, since updates may have given the page a newer
+    // one.
     return new Watched(
       hashed && watch.as !== 'names' ? { ...watch, hash: watch.hash ?? hashed.hash } : watch,
       catalog,
@@ -74,18 +75,21 @@ export class Watched {
     this.#hash = watch.hash;
   }
 
-  /** The file that it stands for, if there is one. */
+  /** The source file that the watched path led to at the last lookup, if any. */
   get file(): string | undefined {
     return this.#source?.file;
   }
 
-  /** For a link to a module whose class names have gone into HTML: the watch on those names. */
+  /**
+   * If this is a link to a module whose class names were rendered, returns a watch on the names.
+   */
   namesWatch(): Watch | undefined {
     const source = this.watch.as === 'link' ? this.#findSource() : undefined;
     const hash = source && this.#catalog.renderedNames.forLinkTo(source);
     return hash ? { as: 'names', path: this.watch.path, hash } : undefined;
   }
 
+  /** Whether the path still leads to the same source, and its compiled sheet is still current. */
   isSettled(): boolean {
     return (
       !!this.#lookup?.isFresh() &&
@@ -93,20 +97,23 @@ export class Watched {
     );
   }
 
-  /** Calls may overlap: each ends on the newest content, and news is given once. */
+  /**
+   * Compiles the sheet if needed, and returns what the page must be told, if anything. Calls may
+   * overlap: each ends with the newest content, and only one returns the news.
+   */
   async refresh(): Promise<News | undefined> {
     const { store } = this.#catalog;
     const source = this.#findSource();
     if (!source) {
       this.error = undefined;
-      // A stylesheet that was never ours belongs to some other handler on the same server.
+      // A path with no known hash is not reported as removed: another handler may be serving it.
       const isNews = this.#hash !== undefined && !this.#isRemoved;
       this.#isRemoved ||= isNews;
       return isNews ? { kind: 'removed' } : undefined;
     }
     try {
       if (this.watch.path.endsWith('?raw'))
-        return this.#moveTo(shortHash(this.#lookup!.readRaw(source.file)), { kind: 'text' });
+        return this.#recordVersion(shortHash(this.#lookup!.readRaw(source.file)), { kind: 'text' });
       const before = this.#sheet ?? store.lastGood(source);
       if (before?.hash === this.#hash) this.#classes ??= before && namesOf(before);
       const sheet = await store.get(source);
@@ -127,9 +134,10 @@ export class Watched {
     try {
       sources = this.#catalog.sourcesAt(this.#routes, (this.#lookup = store.inputs()));
     } catch {
-      // Forbidden: as good as absent.
+      // A forbidden path is treated as a missing one.
     }
-    // A hashed URL stays with its file, even if another of the same stem appears.
+    // A hashed URL keeps its source, even if another with the same stem appears (`a.css`,
+    // `a.scss`).
     const isHashed = this.watch.path.includes(INTERNAL_PREFIX);
     const known =
       isHashed &&
@@ -143,15 +151,16 @@ export class Watched {
   #newsOf(sheet: Sheet): News | undefined {
     const published = this.#catalog.publisher.publish(sheet, this.#base);
     if (this.watch.as === 'inline')
-      return this.#moveTo(shortHash(inlineCss(published)), { kind: 'text' });
+      return this.#recordVersion(shortHash(inlineCss(published)), { kind: 'text' });
     if (this.watch.as === 'names') {
-      // A server that renders with names that it kept would otherwise reload its page for ever.
+      // Notes the new names as rendered. If the app keeps rendering names that it cached, the page
+      // would otherwise reload for ever.
       this.#catalog.renderedNames.note(sheet.source, published.classes);
-      return this.#moveTo(hashOfNames(published.classes), { kind: 'text' });
+      return this.#recordVersion(hashOfNames(published.classes), { kind: 'text' });
     }
     if (this.watch.as === 'link') {
       const { hash, url } = this.#isAlone ? published.alone() : published.complete();
-      return this.#moveTo(hash, { kind: 'link', url });
+      return this.#recordVersion(hash, { kind: 'link', url });
     }
     const classes = namesOf(sheet);
     const before = this.#classes;
@@ -160,17 +169,21 @@ export class Watched {
       before === undefined
         ? this.#hash === undefined && Object.keys(sheet.classes).length > 0
         : before !== classes;
-    return this.#moveTo(sheet.hash, { kind: 'sheet', sheet: published, hasNewClasses });
+    return this.#recordVersion(sheet.hash, { kind: 'sheet', sheet: published, hasNewClasses });
   }
 
-  #moveTo(hash: string, news: News): News | undefined {
+  /** Records `hash` as the page's version, and returns `news` unless the page had it already. */
+  #recordVersion(hash: string, news: News): News | undefined {
     const isNews = hash !== this.#hash || this.#isRemoved;
     [this.#hash, this.#isRemoved] = [hash, false];
     return isNews ? news : undefined;
   }
 }
 
-/** What a page's scripts hold of a sheet. An id changes with its package's name or version. */
+/**
+ * Sums up what a page's scripts hold of a sheet: its class names and its id. The id is included
+ * because it changes with the package's name or version.
+ */
 function namesOf({ source, classes }: Sheet): string {
   return `${source.id} ${hashOfNames(classes)}`;
 }
