@@ -1,3 +1,6 @@
+// Builds stylesheets for production without a bundler. `build` takes files or globs, compiles and
+// minifies them, and writes hashed CSS files, their assets and `manifest.json`. `PrebuiltCatalog`
+// serves that folder.
 import fs from 'node:fs';
 import path from 'node:path';
 import { fillAssets } from '../compile/css/assets.ts';
@@ -18,7 +21,7 @@ import { type Manifest, MANIFEST_VERSION, THEME_TAGS_NAME } from './manifest.ts'
 import { writeOutput } from './output.ts';
 
 export interface BuildOptions {
-  /** Files, package paths or globs, relative to `root`. Globs pass over `_partials`. */
+  /** Files, package paths or globs, relative to `root`. Globs skip `_partials`. */
   entries: string[];
   /** Relative to the working directory. Default: `'dist'`. */
   outDir?: string;
@@ -31,7 +34,7 @@ export interface BuildResult {
   files: { path: string; size: number }[];
 }
 
-/** For `themes.html`, which a back end that is not Node puts into its pages. */
+/** The themes to declare in `themes.html`, which a back end without Node puts into its pages. */
 export interface PageThemes {
   /** Each theme's stylesheet, by the theme's name. They need not be among the entries. */
   files: Record<string, string>;
@@ -39,7 +42,7 @@ export interface PageThemes {
   base: string;
 }
 
-/** Nothing is written until every sheet has compiled. */
+/** Builds the entries into `outDir`. Nothing is written until every sheet has compiled. */
 export async function build(
   options: BuildOptions,
   store: SheetStore,
@@ -57,7 +60,7 @@ export async function build(
   const { root, targets } = store.settings;
   const outDir = path.resolve(options.outDir ?? 'dist');
   const entries = await findEntries(options.entries, store, outDir);
-  // It would otherwise delete the previous output, and call that a success.
+  // A build with no entries would delete the previous output, and report success.
   if (entries.size === 0)
     throw new StyleError('not-found', 'Every entry is negated, so there is nothing to build.', {
       file: root,
@@ -80,7 +83,8 @@ export async function build(
       { css: minify(sheet, sheet.source, targets).css },
     ]),
   );
-  // URLs are relative, so the folder works under any base, and on any static server.
+  // Adds the assets that `text` names to the output, and writes their URLs. These are relative to
+  // `from`, so the folder works under any base and on any static server.
   const fill = (text: string, from: string): string =>
     fillAssets(text, root, ({ file }, suffix) => {
       if (!assets.has(file)) {
@@ -138,7 +142,10 @@ export async function build(
   };
 }
 
-/** Deployment tools skip folders called node_modules, so a package's sheet goes by its package path. */
+/**
+ * Returns a sheet's path in the output, before hashing. A package's sheet is named by its package
+ * path, because deployment tools skip folders called node_modules.
+ */
 function outputName({ file, id }: SheetSource, root: string): string {
   if (isInside(root, file) && !isDependency(file.slice(root.length)))
     return routeOfFile(root, file);

@@ -5,7 +5,10 @@ import type { SheetSource } from '../compile/read/source.ts';
 import { StyleError } from '../compile/errors/style-error.ts';
 import type { SheetStore } from '../store/store.ts';
 
-/** Files, package paths and globs, by the name that found each. A glob passes over Sass partials. */
+/**
+ * Resolves files, package paths and globs to sources. Each is keyed by the name given, or by the
+ * path that a glob matched. Globs skip Sass partials and the output folder.
+ */
 export async function findEntries(
   patterns: string[],
   store: SheetStore,
@@ -17,7 +20,7 @@ export async function findEntries(
     .map((pattern) => toGlob(pattern.slice(1)));
   const entries = new Map<string, SheetSource>();
   for (const pattern of patterns.filter((each) => !each.startsWith('!'))) {
-    // A file called `[id].scss` is not a glob.
+    // An existing file is taken literally, even if it looks like a glob, as `[id].scss` does.
     if (!isDynamicPattern(toGlob(pattern)) || store.mayExist(path.resolve(root, pattern))) {
       entries.set(pattern, await store.find(pattern));
       continue;

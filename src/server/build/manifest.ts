@@ -6,10 +6,10 @@ import { messageOf, StyleError } from '../compile/errors/style-error.ts';
 export const MANIFEST_NAME = 'manifest.json';
 /** The tags that declare the themes, for a back end to put into its pages. */
 export const THEME_TAGS_NAME = 'themes.html';
-/** Every later release must open every earlier version. */
+/** The manifest's format version. Every release must still read all earlier versions. */
 export const MANIFEST_VERSION = 1;
 
-/** Paths are relative to the output folder, with forward slashes. */
+/** One sheet in the manifest. Paths are relative to the output folder, with forward slashes. */
 export interface ManifestSheet {
   id: string;
   /** The hashed file, with the sheets that it composes from in front. */
@@ -20,13 +20,13 @@ export interface ManifestSheet {
   imports: string[];
   /** Present for a CSS Module. */
   classes?: Record<string, string>;
-  /** Other names that it answers to, such as a package path. */
+  /** Other names by which the sheet can be requested, such as a package path. */
   names: string[];
 }
 
 export interface Manifest {
   version: number;
-  /** By the source's path from the root. */
+  /** The sheets, keyed by route: the source's path from the root. */
   sheets: Record<string, ManifestSheet>;
   /** Fonts and images. */
   assets: string[];

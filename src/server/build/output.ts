@@ -13,8 +13,8 @@ import {
 } from './manifest.ts';
 
 /**
- * Hashed files cannot clash with the previous build's, so that build stays whole until the manifest
- * is replaced, in one step. Only files that the old manifest lists are ever deleted.
+ * Writes the files and then the manifest, and deletes what only the old manifest listed. Hashed
+ * names cannot clash, so the previous build keeps working until its manifest is replaced.
  */
 export async function writeOutput(
   outDir: string,

@@ -65,7 +65,8 @@ export class PrebuiltCatalog implements Catalog {
       return { body: this.#read(route), type, isImmutable: true, hash: hashed.hash };
 
     const stem = hashed.stem.replace(ALONE, '');
-    // A URL in a custom property is resolved from the sheet that uses it, which may lie elsewhere.
+    // Redirects a misplaced asset or an outdated hash to the current file. An asset is misplaced
+    // when its URL is in a custom property, which browsers resolve from the sheet that uses it.
     const current =
       this.#manifest.assets.find((name) => route.endsWith(`/${name}`)) ??
       [...this.#files].find(
@@ -98,7 +99,7 @@ export class PrebuiltCatalog implements Catalog {
       hash: parseHashedPath(name)!.hash,
       body: this.#read(name).toString(),
     });
-    // Text that goes into a <style> has no URL of its own for relative ones to start from.
+    // Makes asset URLs start with `base`, because in a `<style>` they would resolve from the page.
     const withFullUrls = (text: string): string =>
       this.#manifest.assets.reduce(
         (result, asset) =>
