@@ -1,12 +1,12 @@
-// This folder decides where each sheet stands in the cascade, and in which file it travels.
-// `cascadeOf` turns a module graph into each page's order, and `layoutOf` turns that into CSS files.
+// This folder decides where each sheet stands in the cascade, and which CSS file holds it.
+// `cascadeOf` turns a module graph into each page's order, and `layoutOf` turns that into files.
 // The functions are pure: they know nothing of Vite or of what a sheet is.
 import { type Edges, type ImportOrder, importOrder, NO_EDGES } from './import-order.ts';
 
-/** An app's modules, by id, as their imports are now. */
+/** An app's modules and their current imports. Modules are named by their ids. */
 export interface ModuleGraph<Sheet> {
   edgesOf(id: string): Edges<string>;
-  /** The sheets that this module itself applies, each after those that it composes from. */
+  /** Returns the sheets that the module itself applies, each after those that it composes from. */
   sheetsOf(id: string): Sheet[];
   /** True for a script that is imported with `?styles`. Its sheets go to its group. */
   isGroupScript(id: string): boolean;
@@ -16,21 +16,27 @@ type Imports = Omit<ModuleGraph<never>, 'sheetsOf'>;
 
 export interface Cascade<Page, Sheet> {
   pages: Map<Page, ImportOrder<Sheet>>;
-  /** Every page's sheets in one order. It agrees with each page, unless two pages contradict each other. */
+  /**
+   * The common order: the sheets of all pages in one list. It agrees with each page's own order,
+   * unless two pages contradict each other.
+   */
   common: Sheet[];
 }
 
-/** The modules whose sheets go to the page that starts from `entries`. The walk ends at group scripts. */
+/**
+ * Returns the modules whose sheets go to the page that starts from `entries`. The walk does not
+ * follow the imports of a group script, since those sheets go to the script's group.
+ */
 export function pageModules(graph: Imports, entries: string[]): ImportOrder<string> {
   return importOrder(entries, (id) => (graph.isGroupScript(id) ? NO_EDGES : graph.edgesOf(id)));
 }
 
-/** The modules whose sheets go to a script's group. */
+/** Returns the modules whose sheets go to the group of `script`, in import order. */
 export function groupModules(graph: Pick<Imports, 'edgesOf'>, script: string): ImportOrder<string> {
   return importOrder([script], (id) => graph.edgesOf(id));
 }
 
-/** The modules that pages reach only through group scripts, or not at all. */
+/** Returns the modules in the groups of `scripts` that no page imports outside a group. */
 export function groupOnlyModules(
   graph: Imports,
   entries: string[],
@@ -42,8 +48,9 @@ export function groupOnlyModules(
 }
 
 /**
- * The inverse of `pageModules`, for a host that does not know its entries: the modules that nothing
- * imports, and from which a page would reach these. There are none above a group-only module.
+ * Follows importers up from `ids`, and returns the modules at the top, which nothing imports. The
+ * dev server finds a page's entries this way. The search stops at group scripts, as `pageModules`
+ * does, so it finds nothing for a module that only groups import.
  */
 export function entriesAbove(
   graph: Pick<Imports, 'isGroupScript'> & { importersOf(id: string): string[] },
@@ -59,7 +66,7 @@ export function entriesAbove(
   return ids.flatMap(climb);
 }
 
-/** The sheets of some modules, each at its first place. */
+/** Returns the sheets that `modules` apply. A repeated sheet keeps its first position. */
 export function sheetsIn<Sheet>(
   graph: Pick<ModuleGraph<Sheet>, 'sheetsOf'>,
   modules: ImportOrder<string>,
@@ -69,7 +76,10 @@ export function sheetsIn<Sheet>(
   return { eager: [...eager], lazy: [...lazy].filter((sheet) => !eager.has(sheet)) };
 }
 
-/** `entries` has the modules that each page starts from. */
+/**
+ * Works out each page's order of sheets, and the common order. `entries` maps each page to the
+ * modules that it starts from.
+ */
 export function cascadeOf<Page, Sheet>(
   graph: ModuleGraph<Sheet>,
   entries: Map<Page, string[]>,
@@ -82,15 +92,17 @@ export function cascadeOf<Page, Sheet>(
 
 export const inFull = <Item>({ eager, lazy }: ImportOrder<Item>): Item[] => [...eager, ...lazy];
 
-/** One order in which each item follows all that precede it in any of the given ones. */
+/** Merges `orders` into one list, where each item follows all that precede it in any of them. */
 function mergeOrders<Item>(orders: Item[][]): Item[] {
-  const earlier = new Map<Item, Set<Item>>();
+  const predecessors = new Map<Item, Set<Item>>();
   for (const order of orders) {
     for (const [index, item] of order.entries()) {
-      if (!earlier.has(item)) earlier.set(item, new Set());
-      if (index > 0) earlier.get(item)!.add(order[index - 1]!);
+      if (!predecessors.has(item)) predecessors.set(item, new Set());
+      if (index > 0) predecessors.get(item)!.add(order[index - 1]!);
     }
   }
-  return importOrder([...earlier.keys()], (item) => ({ static: earlier.get(item)!, lazy: [] }))
-    .eager;
+  return importOrder([...predecessors.keys()], (item) => ({
+    static: predecessors.get(item)!,
+    lazy: [],
+  })).eager;
 }

@@ -1,23 +1,23 @@
 import type { Ranks } from './ranks.ts';
 
-/** Sheets that travel together, in cascade order. */
+/** The sheets of one CSS file, in cascade order. */
 export interface CssFile<Chunk, Sheet> {
   sheets: Sheet[];
   /** The chunks that hold these sheets. */
   holders: Chunk[];
 }
 
-/** What may end a file, besides the order. */
+/** The caller's rules for where a file may or must end, besides the cuts that the order needs. */
 export interface CutRules<Chunk, Sheet> {
   /** True for a chunk whose sheets must stay one file, whatever that does to the order. */
   staysWhole?(chunk: Chunk): boolean;
   /** True for a sheet that must have a file to itself. */
   standsAlone(sheet: Sheet): boolean;
-  /** Cuts sheets where their text needs it, as before an `@import`. */
+  /** Splits `sheets` where their CSS cannot be concatenated, such as before an `@import`. */
   split(sheets: Sheet[]): Sheet[][];
 }
 
-/** By each item: the keys under which it is listed. */
+/** Turns lists by key inside out: maps each item to the keys whose lists contain it. */
 export function invert<Key, Item>(lists: Iterable<[Key, Iterable<Item>]>): Map<Item, Key[]> {
   const keys = new Map<Item, Key[]>();
   for (const [key, items] of lists)
@@ -32,8 +32,9 @@ export const areEqual = <Item>(a: Item[] = [], b: Item[] = []): boolean =>
   a.length === b.length && a.every((item, index) => item === b[index]);
 
 /**
- * Cuts each chunk's sheets into files, such that every page can have its order from whole files.
- * `loadTogether` may ask for more cuts. The files come in the common order.
+ * Cuts each chunk's sheets into files, so that every page can get its order by linking whole files.
+ * Two sheets for which `loadTogether` is false are cut apart too. The files are returned in the
+ * common order.
  */
 export function cutIntoFiles<Chunk, Sheet>(
   ranks: Ranks<Chunk, Sheet>,
@@ -44,17 +45,18 @@ export function cutIntoFiles<Chunk, Sheet>(
   const holdersOf = invert(holds);
   const files: CssFile<Chunk, Sheet>[] = [];
   const latestFileOf = new Map<Chunk, CssFile<Chunk, Sheet>>();
-  // No file reaches across a sheet that stands alone: its later sheets may compose from that one.
-  let latestAlone = -1;
+  // A sheet that stands alone ends every open file, because the sheets after it may compose from it
+  // and must then load after it.
+  let lastAloneRank = -1;
   for (const sheet of ranks.order) {
-    if (standsAlone(sheet)) latestAlone = ranks.of(sheet);
+    if (standsAlone(sheet)) lastAloneRank = ranks.of(sheet);
     const holders = holdersOf.get(sheet)!;
     const file = latestFileOf.get(holders[0]!);
     const last = file?.sheets.at(-1) as Sheet;
     const fits =
       file &&
       areEqual(file.holders, holders) &&
-      ranks.of(last) > latestAlone &&
+      ranks.of(last) > lastAloneRank &&
       ranks.areNeighbours(last, sheet) &&
       loadTogether(last, sheet);
     if (file && (fits || staysWhole?.(holders[0]!))) file.sheets.push(sheet);
@@ -77,7 +79,7 @@ export function joinFiles<Chunk, Sheet>(files: CssFile<Chunk, Sheet>[]): CssFile
   };
 }
 
-/** Cuts a list between each two neighbours for which `belongTogether` is false. */
+/** Cuts `items` into runs. A new run starts at each item for which `belongTogether` is false. */
 export function runsOf<Item>(
   items: Item[],
   belongTogether: (run: Item[], next: Item) => boolean,

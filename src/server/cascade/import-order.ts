@@ -9,7 +9,10 @@ export const NO_EDGES: Edges<never> = { static: [], lazy: [] };
 export interface ImportOrder<Module> {
   /** The entries and all that they import statically, in the order of evaluation. */
   eager: Module[];
-  /** Then each `import()` in source order, followed by those that it holds in turn. */
+  /**
+   * The modules that only `import()` reaches. Targets come in source order, each after its static
+   * imports and before the targets of its own `import()`s.
+   */
   lazy: Module[];
 }
 
@@ -20,7 +23,7 @@ export function importOrder<Module>(
 ): ImportOrder<Module> {
   const seen = new Set<Module>();
 
-  /** Returns the lazy imports that it met. */
+  /** Appends `roots` and their static imports to `order`, and returns their `import()` targets. */
   const walk = (roots: Module[], order: Module[]): Module[] => {
     const found: Module[] = [];
     const visit = (module: Module): void => {

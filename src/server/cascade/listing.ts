@@ -1,6 +1,6 @@
 import { areEqual, type CssFile, invert } from './files.ts';
 
-/** The files that a bundler is to list for each chunk. A load gets those of all its chunks. */
+/** The CSS files to list for each chunk. A load fetches the lists of all its chunks. */
 export interface Listing<Chunk, File> {
   lists: Map<Chunk, File[]>;
   /** More files for a chunk, which only an `import()` of it needs. */
@@ -15,15 +15,16 @@ interface Chunks<Chunk, Sheet> {
 
 interface Files<Chunk, File> {
   files: File[];
-  /** By load: the files that it must get, in order. */
+  /** The files that each load must get, in order. */
   wanted: Map<Chunk, File[]>;
   pages: Map<Chunk, { first: File[] }>;
 }
 
 /**
- * Lists a file on the chunks that hold its sheets, which is where frameworks look for it, if that
- * brings it to no load that does not want it. Any other file is listed on the chunks that are asked
- * for. So is every file, if a page would otherwise link its files in the wrong order.
+ * Decides which chunks list each CSS file. A file is listed on the chunks that hold its sheets,
+ * where frameworks look for it, unless that would bring it to a load that does not want it. It is
+ * then listed on the entry or `import()` target of each load that does. If the result would make a
+ * page link its files in the wrong order, every file is listed in that second way.
  */
 export function listFiles<Chunk, Sheet, File extends CssFile<Chunk, Sheet>>(
   { holds, loads, borrowedBy }: Chunks<Chunk, Sheet>,
@@ -40,12 +41,14 @@ export function listFiles<Chunk, Sheet, File extends CssFile<Chunk, Sheet>>(
   const filesOfLoad = (load: Chunk, lists: Map<Chunk, File[]>): Set<File> =>
     new Set(loads.get(load)!.chunks.flatMap((chunk) => lists.get(chunk) ?? []));
 
-  const linkersOf = invert([...pages].map(([page, { first }]): [Chunk, File[]] => [page, first]));
+  const pagesLinking = invert(
+    [...pages].map(([page, { first }]): [Chunk, File[]] => [page, first]),
+  );
   const unwanted = new Set<File>();
   for (const [load, { pages: itsPages }] of loads) {
     const asked = new Set(wanted.get(load));
     const isLinked = (file: File): boolean =>
-      itsPages.every((page) => linkersOf.get(file)?.includes(page));
+      itsPages.every((page) => pagesLinking.get(file)?.includes(page));
     for (const file of filesOfLoad(load, ownFiles))
       if (!asked.has(file) && !isLinked(file)) unwanted.add(file);
   }

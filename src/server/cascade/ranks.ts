@@ -18,7 +18,10 @@ export class Ranks<Page, Sheet> {
       this.#byPage.set(page, indexesOf(inFull(order).filter(isShipped)));
   }
 
-  /** A sheet's position on a page or, with no page, in the common order. One that the page lacks is last. */
+  /**
+   * Returns the position of `sheet` on `page`, or in the common order if no page is given. A sheet
+   * that the page lacks comes after all of the page's own.
+   */
   of(sheet: Sheet, page?: Page): number {
     const own = this.#byPage.get(page as Page);
     return own?.get(sheet) ?? (own?.size ?? 0) + this.#common.get(sheet)!;
@@ -33,7 +36,9 @@ export class Ranks<Page, Sheet> {
     return !!this.#byPage.get(page)?.has(sheet);
   }
 
-  /** True if every page has `second` right after `first`, or has neither. Then one file can hold both. */
+  /**
+   * True if every page has `second` right after `first`, or has neither, so they can share a file.
+   */
   areNeighbours(first: Sheet, second: Sheet): boolean {
     for (const ranks of this.#byPage.values()) {
       const rank = ranks.get(first);
