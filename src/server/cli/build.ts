@@ -12,23 +12,26 @@ interface BuildFlags {
   outDir: string;
   root: string;
   base: string;
-  /** Each is `name=file`. */
+  /** The values of `--theme`, each of the form `name=file`. */
   themes: string[];
 }
 
+/**
+ * Runs `styleroots build`: builds `entries` into the output folder, and prints each file's size.
+ */
 export function runBuild(entries: string[], flags: BuildFlags): Promise<void> {
   const { outDir, root } = flags;
   const themes = themesOf(flags);
-  const show = (text: string): void =>
+  const showProgress = (text: string): void =>
     void (process.stderr.isTTY && process.stderr.write(CLEAR_LINE + text));
-  const print = (message: string): void => (show(''), console.error(message));
+  const print = (message: string): void => (showProgress(''), console.error(message));
   return withStore({ root, logger: { info() {}, warn: print, error: print } }, async (store) => {
     const started = performance.now();
-    show('Compiling…');
+    showProgress('Compiling…');
     const onProgress = (done: number, total: number): void =>
-      show(`Compiling… ${done} of ${total}`);
+      showProgress(`Compiling… ${done} of ${total}`);
     const { files } = await build({ entries, outDir, onProgress }, store, themes).finally(() =>
-      show(''),
+      showProgress(''),
     );
 
     const rows = files.map(

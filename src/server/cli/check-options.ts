@@ -2,7 +2,7 @@ import { messageOf } from '../compile/errors/style-error.ts';
 import { type StyleServerOptions, validateOptions } from '../options.ts';
 import { UsageError } from './errors.ts';
 
-/** For options that come from flags, where a wrong one is a wrong call. */
+/** Validates options that come from flags, and reports a wrong one as a `UsageError`. */
 export function checkOptions(options: StyleServerOptions): void {
   try {
     validateOptions(options);

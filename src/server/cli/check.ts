@@ -1,6 +1,7 @@
 import { checkExports } from '../library/check.ts';
 import { InputError } from './errors.ts';
 
+/** Runs `styleroots check`, which fails if a target of the package's `exports` is wrong. */
 export async function check(
   packageJson: string | undefined,
   outDir: string | undefined,

@@ -5,7 +5,10 @@ import { withImports } from '../compile/link/link.ts';
 import { encodePath, relativePath } from '../compile/support/paths.ts';
 import { withStore } from './with-store.ts';
 
-/** Prints complete CSS. Its URLs are relative to the source, so it works when saved beside it. */
+/**
+ * Runs `styleroots compile`: prints a sheet's CSS after that of the sheets that it composes from.
+ * URLs are relative to `file`, so they work when the output is saved beside it.
+ */
 export function compile(file: string): Promise<void> {
   return withStore({ cacheDir: false }, async (store) => {
     const sheet = await store.get(await store.find(file));

@@ -1,5 +1,5 @@
-/** A wrong call: exit status 2. */
+/** The command's arguments are wrong. It exits with status 2. */
 export class UsageError extends Error {}
 
-/** A fault in the input that has no place in a stylesheet: exit status 1. */
+/** The command failed, such as on a port in use, and not with a `StyleError`. It exits with 1. */
 export class InputError extends Error {}

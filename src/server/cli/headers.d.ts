@@ -6,7 +6,9 @@ declare module 'fresh' {
 }
 
 declare module 'range-parser' {
-  /** -1 where no range lies in the file, and -2 for a malformed header. */
+  /**
+   * Parses a `Range` header. Returns -1 if no range lies in the file, and -2 if it is malformed.
+   */
   export default function parseRanges(
     size: number,
     header: string,

@@ -1,4 +1,7 @@
 #!/usr/bin/env node
+// The `styleroots` command. This file parses the arguments, imports only the chosen subcommand's
+// file, and runs it. It prints the errors that a user can mend, and exits with status 1 for bad
+// input and 2 for wrong usage.
 import { cac } from 'cac';
 import { formatError, StyleError } from '../compile/errors/style-error.ts';
 import { didYouMean } from '../compile/errors/suggest.ts';
@@ -7,16 +10,19 @@ import { InputError, UsageError } from './errors.ts';
 
 const cli = cac('styleroots');
 
-/** The parser turns a repeated flag into a list, and `--out-dir 1.10` into the number 1.1. */
-function text(value: unknown): string | undefined {
+/**
+ * Returns an argument as it was typed, or the last value of a repeated flag. cac turns a repeated
+ * flag into a list, and `--out-dir 1.10` into the number 1.1, so a number is looked up in `argv`.
+ */
+function lastValue(value: unknown): string | undefined {
   const last: unknown = [value].flat().at(-1);
   if (typeof last !== 'number') return last === undefined ? undefined : String(last);
   const words = process.argv.map((word) => word.replace(/^--[^=]*=/, ''));
   return words.findLast((word) => Number(word) === last);
 }
 
-/** For a flag that may be repeated. */
-function texts(value: unknown): string[] {
+/** Returns all the values of a flag that may be repeated. */
+function allValues(value: unknown): string[] {
   return [value ?? []].flat().map(String);
 }
 
@@ -31,18 +37,18 @@ cli
   .option('--poll <ms>', 'Look for changes this often, where the file system sends no events')
   .option('--theme <name=file>', 'A theme to declare in /themes.html; repeatable')
   .action(async (dir: unknown, flags: Flags) =>
-    (await import('./serve.ts')).serve(text(dir) ?? '.', {
-      port: text(flags.port),
-      host: text(flags.host)!,
-      base: text(flags.base),
-      origins: texts(flags.cors),
-      poll: text(flags.poll),
-      themes: texts(flags.theme),
+    (await import('./serve.ts')).serve(lastValue(dir) ?? '.', {
+      port: lastValue(flags.port),
+      host: lastValue(flags.host)!,
+      base: lastValue(flags.base),
+      origins: allValues(flags.cors),
+      poll: lastValue(flags.poll),
+      themes: allValues(flags.theme),
     }),
   );
 cli
   .command('compile <file>', 'Print the CSS of one stylesheet')
-  .action(async (file: unknown) => (await import('./compile.ts')).compile(text(file)!));
+  .action(async (file: unknown) => (await import('./compile.ts')).compile(lastValue(file)!));
 cli
   .command('build <...entries>', 'Write hashed, minified CSS and a manifest')
   .option('--out-dir <dir>', 'The output folder', { default: 'dist' })
@@ -51,10 +57,10 @@ cli
   .option('--base <url>', "The output folder's URL, for themes.html", { default: '/' })
   .action(async (entries: unknown[], flags: Flags) =>
     (await import('./build.ts')).runBuild(entries.map(String), {
-      outDir: text(flags.outDir)!,
-      root: text(flags.root)!,
-      base: text(flags.base)!,
-      themes: texts(flags.theme),
+      outDir: lastValue(flags.outDir)!,
+      root: lastValue(flags.root)!,
+      base: lastValue(flags.base)!,
+      themes: allValues(flags.theme),
     }),
   );
 cli
@@ -65,8 +71,8 @@ cli
   .action(async (globs: unknown[], flags: Flags) =>
     (await import('./types.ts')).types(globs.map(String), {
       check: !!flags.check,
-      localsConvention: text(flags.localsConvention),
-      exportMode: text(flags.exportMode),
+      localsConvention: lastValue(flags.localsConvention),
+      exportMode: lastValue(flags.exportMode),
     }),
   );
 cli
@@ -74,7 +80,7 @@ cli
   .option('--package-json <file>', 'Default: package.json')
   .option('--out-dir <dir>', 'Default: dist, beside it')
   .action(async (flags: Flags) =>
-    (await import('./check.ts')).check(text(flags.packageJson), text(flags.outDir)),
+    (await import('./check.ts')).check(lastValue(flags.packageJson), lastValue(flags.outDir)),
   );
 cli.help().version(ownVersion());
 
@@ -90,7 +96,7 @@ async function run(): Promise<void> {
   );
 }
 
-// `styleroots compile a.scss | head` closes the pipe early, which is no fault.
+// `styleroots compile a.scss | head` closes the pipe early, so EPIPE is not a failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>
   process.exit(error.code === 'EPIPE' ? 0 : 1),
 );

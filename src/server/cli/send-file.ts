@@ -33,7 +33,7 @@ export function sendFile(request: IncomingMessage, response: ServerResponse, fil
     response.setHeader('Content-Range', `bytes */${size}`);
     return sendProblem(request, response, 416, 'The file has no such range.');
   }
-  // Malformed ranges, and several at once, get the whole file.
+  // A request with a malformed range, or with several ranges, gets the whole file.
   const range = ranges !== -2 && ranges.length === 1 ? ranges[0] : undefined;
   const { start, end } = range ?? { start: 0, end: size - 1 };
   if (range) response.setHeader('Content-Range', `bytes ${start}-${end}/${size}`);
@@ -42,7 +42,7 @@ export function sendFile(request: IncomingMessage, response: ServerResponse, fil
     'Content-Length': end - start + 1,
   });
   if (request.method === 'HEAD' || size === 0) return void response.end();
-  // On a failure `pipeline` closes the connection, which is all that is left to tell the client.
+  // The error is ignored: the status is already written, and `pipeline` closes the connection.
   pipeline(fs.createReadStream(file, { start, end }), response, () => {});
 }
 
@@ -53,9 +53,14 @@ function failsPrecondition(headers: IncomingHttpHeaders, validators: Validators)
     : Date.parse(validators['last-modified']) > Date.parse(date);
 }
 
-/** A client that holds part of an older file needs all of the new one. */
+/**
+ * True if the request's `Range` header is to be obeyed. It is not if `If-Range` names another
+ * version of the file: a client that has part of an older file needs all of the new one.
+ */
 function wantsRange(headers: IncomingHttpHeaders, validators: Validators): boolean {
-  const held = headers['if-range'];
+  const ifRange = headers['if-range'];
   if (!headers.range?.startsWith('bytes=')) return false;
-  return held === undefined || held === validators.etag || held === validators['last-modified'];
+  return (
+    ifRange === undefined || ifRange === validators.etag || ifRange === validators['last-modified']
+  );
 }

@@ -23,10 +23,14 @@ interface ServeFlags {
   base?: string;
   origins: string[];
   poll?: string;
-  /** Each is `name=file`. */
+  /** The values of `--theme`, each of the form `name=file`. */
   themes: string[];
 }
 
+/**
+ * Runs `styleroots serve`: an HTTP server with the middleware, the folder's other files, and
+ * `/themes.html` if `--theme` is given.
+ */
 export async function serve(folder: string, flags: ServeFlags): Promise<void> {
   const { port, host, base } = flags;
   if (port !== undefined && !(/^\d+$/.test(port) && Number(port) < 2 ** 16)) {
@@ -57,7 +61,8 @@ export async function serve(folder: string, flags: ServeFlags): Promise<void> {
     if (!guards.allowsHost(request)) return next();
     const send = (tags: string): void =>
       sendReply(request, response, withBody(200, 'text/html; charset=utf-8', tags));
-    // The tags go into another server's pages, where a bare path would lead to that server.
+    // The tags go into another server's pages, where a bare path would lead to that server. So
+    // without `--base`, the URLs get this server's origin.
     const origin = base === undefined ? `http://${request.headers.host}` : '';
     urlsOfThemes(themes)
       .then((urls) => themeTagsAt(origin, urls))
@@ -67,13 +72,13 @@ export async function serve(folder: string, flags: ServeFlags): Promise<void> {
   exitOnSignal(styles.close);
   await listen(server, port === undefined ? undefined : Number(port), host);
 
-  const shown = ['0.0.0.0', '::'].includes(host)
+  const displayHost = ['0.0.0.0', '::'].includes(host)
     ? 'localhost'
     : isIP(host) === 6
       ? `[${host}]`
       : host;
   console.log(
-    `Serving ${displayPath(root)} at http://${shown}:${(server.address() as AddressInfo).port}/`,
+    `Serving ${displayPath(root)} at http://${displayHost}:${(server.address() as AddressInfo).port}/`,
   );
 }
 
@@ -87,14 +92,15 @@ function toOrigin(text: string): string {
   throw new UsageError(`--cors takes an origin, such as https://shop.test, not "${text}".`);
 }
 
-async function listen(server: Server, chosen: number | undefined, host: string): Promise<void> {
-  for (let port = chosen ?? FIRST_PORT; ; port++) {
+/** Listens on `givenPort` or, if there is none, on the first free port from `FIRST_PORT`. */
+async function listen(server: Server, givenPort: number | undefined, host: string): Promise<void> {
+  for (let port = givenPort ?? FIRST_PORT; ; port++) {
     try {
       await once(server.listen(port, host), 'listening');
       return;
     } catch (error) {
       const { code } = error as NodeJS.ErrnoException;
-      if (code === 'EADDRINUSE' && chosen === undefined && port < FIRST_PORT + PORTS_TRIED)
+      if (code === 'EADDRINUSE' && givenPort === undefined && port < FIRST_PORT + PORTS_TRIED)
         continue;
       throw new InputError(
         code === 'EADDRINUSE'

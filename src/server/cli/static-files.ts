@@ -16,7 +16,10 @@ import { sendFile } from './send-file.ts';
 
 type Handler = (request: IncomingMessage, response: ServerResponse, error?: unknown) => void;
 
-/** What `serve` does with all that is not a stylesheet: the same guards, and the live client in HTML. */
+/**
+ * Returns the handler for the requests that the middleware passes on in `styleroots serve`. It
+ * sends files from `root` under the same host and file rules, and adds the live client to HTML.
+ */
 export function staticFiles(root: string, allowedHosts: string[], base: string): Handler {
   const guards = new Guards(allowedHosts);
   const access = new Access([root], denyMatcher(DEFAULT_DENY));
@@ -56,17 +59,24 @@ export function staticFiles(root: string, allowedHosts: string[], base: string):
   };
 }
 
-/** A page that names its own encoding keeps it, unless that is UTF-16, which takes no ASCII tag. */
+/**
+ * Reads an HTML file and chooses its content type. A page whose `<meta>` names a charset keeps it.
+ * UTF-16 is converted to UTF-8, because `withLiveClient` inserts its tag as ASCII bytes.
+ */
 function readPage(file: string): { bytes: Buffer; type: string } {
   const bytes = fs.readFileSync(file);
   const type = 'text/html; charset=utf-8';
   if (encodingOf(bytes).startsWith('utf-16'))
     return { bytes: Buffer.from(decodeBytes(bytes)), type };
-  const isLabelled = /<meta[^>]+charset/i.test(bytes.toString('latin1', 0, 1024));
-  return { bytes, type: isLabelled ? 'text/html' : type };
+  const namesCharset = /<meta[^>]+charset/i.test(bytes.toString('latin1', 0, 1024));
+  return { bytes, type: namesCharset ? 'text/html' : type };
 }
 
-/** At the end of the head: after any import map, which must precede every module. Bytes are kept. */
+/**
+ * Inserts the live client's script before `</head>`, or at the end of a page that lacks that tag.
+ * That puts it after any import map, which must precede every module. The page is parsed as latin1,
+ * so that offsets count bytes and the page's own bytes stay unchanged.
+ */
 function withLiveClient(page: Buffer, base: string): Buffer {
   const html = page.toString('latin1');
   const bom = html.startsWith('\u00EF\u00BB\u00BF') ? 3 : 0;

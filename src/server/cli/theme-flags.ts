@@ -1,7 +1,7 @@
 import { SYSTEM } from '../../shared/themes.ts';
 import { UsageError } from './errors.ts';
 
-/** The files by name, from flags of the form `name=file`. Nothing for none. */
+/** Parses `--theme name=file` flags into files by theme name. Returns undefined for no flags. */
 export function themeFilesOf(themes: string[]): Record<string, string> | undefined {
   const files = new Map<string, string>();
   for (const theme of themes) {

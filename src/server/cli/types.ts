@@ -20,7 +20,11 @@ interface TypesFlags {
   exportMode?: string;
 }
 
-/** One broken module does not keep the others from getting their types. */
+/**
+ * Runs `styleroots types`: writes a `.d.ts` beside each CSS Module, and deletes those whose module
+ * is gone. With `check`, it only reports them. Errors are collected, so that one broken module does
+ * not keep the others from getting their types.
+ */
 export async function types(given: string[], { check, ...flags }: TypesFlags): Promise<void> {
   const modules = flags as ModulesOptions;
   checkOptions({ modules });
@@ -39,7 +43,7 @@ export async function types(given: string[], { check, ...flags }: TypesFlags): P
       const problem =
         outcome.status === 'rejected'
           ? formatError(outcome.reason as StyleError)
-          : typeOne(outcome.value, modules.exportMode, check);
+          : syncTypesOf(outcome.value, modules.exportMode, check);
       if (problem) problems.add(problem);
     }
     for (const file of declarations.filter(isOrphan)) {
@@ -59,8 +63,14 @@ function withFolderAsGlob(name: string): string {
     : toGlob(name);
 }
 
-/** Returns what is wrong, if anything. */
-function typeOne(sheet: Sheet, exportMode: ExportMode | undefined, check: boolean): string | void {
+/**
+ * Writes or, with `check`, compares one sheet's `.d.ts`. Returns a message if there is a problem.
+ */
+function syncTypesOf(
+  sheet: Sheet,
+  exportMode: ExportMode | undefined,
+  check: boolean,
+): string | void {
   const file = `${displayPath(sheet.source.file)}.d.ts`;
   try {
     if (!wantsDeclarations(sheet) || !syncDeclarations(sheet, exportMode, !check)) return;

@@ -2,7 +2,7 @@ import { openStore } from '../open-store.ts';
 import type { StyleServerOptions } from '../options.ts';
 import type { SheetStore } from '../store/store.ts';
 
-/** Runs a command on a store, and leaves no Sass process behind, Ctrl-C included. */
+/** Opens a `SheetStore` for `run`, and closes it afterwards. Even Ctrl-C leaves no Sass process. */
 export async function withStore(
   options: StyleServerOptions,
   run: (store: SheetStore) => Promise<void>,
@@ -12,7 +12,10 @@ export async function withStore(
   await run(store).finally(() => store.close());
 }
 
-/** Dying of a signal skips Node's exit handlers, and one of those ends Sass. */
+/**
+ * Calls `close` and then `process.exit` on SIGINT and SIGTERM. By default those signals end Node
+ * without running its `exit` handlers, one of which stops the Sass process.
+ */
 export function exitOnSignal(close: () => Promise<void> = async () => {}): void {
   for (const [signal, status] of [
     ['SIGINT', 130],
