@@ -1,4 +1,5 @@
-// What Vite, Rollup and Rolldown have in common, typed here because each of them is optional.
+// The parts of the plugin API that Vite, Rollup and Rolldown share. They are typed here, and not
+// imported, because a user may have any one of the three installed.
 
 /** A plugin for Vite, Rollup and Rolldown. Its hooks are not public. */
 export interface BundlerPlugin {
@@ -71,7 +72,7 @@ export interface ViteConfig {
 
 export type Format = 'es' | 'cjs';
 
-/** The module system of an output; undefined for those that Node does not load. */
+/** Returns an output's module system, or undefined for any other format, such as iife or umd. */
 export function formatOf({ format = 'es' }: OutputOptions): Format | undefined {
   if (['es', 'esm', 'module'].includes(format)) return 'es';
   return ['cjs', 'commonjs'].includes(format) ? 'cjs' : undefined;

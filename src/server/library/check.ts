@@ -7,16 +7,16 @@ import { placeOf, readPackageJson, type PackageJson } from './package-json.ts';
 import { expandWildcard } from './subpaths.ts';
 
 export interface CheckOptions {
-  /** Relative to the working directory. Default: `package.json`. */
+  /** The file to check, relative to the working directory. Default: `package.json`. */
   packageJson?: string;
-  /** Relative to the working directory. Default: `dist`, beside package.json. */
+  /** The output folder, relative to the working directory. Default: `dist`, beside package.json. */
   outDir?: string;
 }
 
 export interface CheckResult {
-  /** How many targets were looked at. */
+  /** How many targets of `exports` were checked. */
   checked: number;
-  /** One line for each fault, starting with its place. */
+  /** One message for each problem. It starts with the file and, if known, the line and column. */
   problems: string[];
 }
 
@@ -27,7 +27,7 @@ interface Target {
   conditions: string[];
 }
 
-/** Names each target of `exports` that is invalid, missing or outside the output folder. */
+/** Reports each target of `exports` that is invalid, missing or outside the output folder. */
 export async function checkExports(options: CheckOptions = {}): Promise<CheckResult> {
   let manifest: PackageJson;
   try {
@@ -83,6 +83,7 @@ function targetsOf(node: Node, subpath: string, conditions: string[]): Target[] 
   }
 }
 
+/** Returns what is wrong with a target, as the end of a sentence, or undefined if it is valid. */
 function faultOf({ node, subpath }: Target, packageDir: string, outDir: string): string | void {
   const path: unknown = node.value;
   if (typeof path !== 'string' || !path.startsWith('./')) {

@@ -1,9 +1,9 @@
 import { optionHint } from '../compile/errors/suggest.ts';
 import { isObject } from './package-json.ts';
 
-/** How patterns are searched. */
+/** Options for matching the patterns of entries and Sass partials. */
 export interface GlobOptions {
-  /** Where patterns and `relative` start. Default: the project's root. */
+  /** The folder that patterns and `relative` start from. Default: the project's root. */
   cwd?: string | URL;
   /** Patterns to leave out. */
   ignore?: string | readonly string[];
@@ -18,7 +18,7 @@ export interface GlobOptions {
 }
 
 export interface LibraryOptions {
-  /** The folder that is cut from the front of each path. Default: `src/`. */
+  /** The folder that the output mirrors: `src/a/b.ts` becomes the entry `a/b`. Default: `src/`. */
   relative?: string;
   glob?: GlobOptions;
   /** Renames an entry. Both paths have the source's extension: `button.ts`, `src/button.ts`. */

@@ -12,15 +12,15 @@ export interface PackageJson {
 export const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-/** `file:line:column` of an offset, the file relative to the working directory. */
+/** Returns `file:line:column` for an offset, with the file relative to the working directory. */
 export function placeOf({ file, text }: { file: string; text: string }, offset: number): string {
   const lines = text.slice(0, offset).split('\n');
   return `${relative('.', file)}:${lines.length}:${(lines.at(-1) ?? '').length + 1}`;
 }
 
-/** Throws an error that names the place if the text is not one strict JSON object. */
+/** Parses a package.json. Throws, with line and column, if it is not one strict JSON object. */
 export function parsePackageJson(file: string, text: string): PackageJson {
-  // A space stands in for a byte order mark, so that offsets hold for the text as it is.
+  // A byte order mark is replaced by a space, not removed, so that offsets still match `text`.
   const json = text.replace(/^\uFEFF/, ' ');
   const errors: ParseError[] = [];
   const tree = parseTree(json, errors, { disallowComments: true });

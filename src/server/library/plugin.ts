@@ -30,13 +30,13 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
   validateLibraryOptions(options);
   let vite: ViteConfig | undefined;
   let plan: LibraryPlan | undefined;
-  let authorRulesEffects = false;
+  let hasModuleSideEffectsOption = false;
   let modulesWithEffects = new Set<string>();
   let progress = new Progress();
   const outputs = new Map<string, LibraryOutput>();
   const keyOf = (output: OutputOptions): string => `${formatOf(output)}:${output.dir}`;
 
-  // Every hook that depends on other plugins has an order, so the plugin may stand anywhere.
+  // Each hook that depends on other plugins sets its `order`, so users may list this one anywhere.
   const plugin = {
     name: 'styleroots:library',
     apply: 'build',
@@ -53,11 +53,12 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
       order: 'pre',
       handler(input: InputOptions): InputOptions | null {
         const cwd = vite?.root ?? resolve(input.cwd ?? '');
-        plan = vite && isPage(input.input) ? undefined : planBuild(input.input, cwd, options);
+        plan = vite && hasHtmlEntry(input.input) ? undefined : planBuild(input.input, cwd, options);
         const lib = vite?.build.lib;
         if (plan && lib && lib.cssFileName) plan.wholeCss = `${lib.cssFileName}.css`;
         const { treeshake } = input;
-        authorRulesEffects = isObject(treeshake) && treeshake.moduleSideEffects !== undefined;
+        hasModuleSideEffectsOption =
+          isObject(treeshake) && treeshake.moduleSideEffects !== undefined;
         return plan ? { ...input, input: plan.entries } : null;
       },
     },
@@ -67,7 +68,7 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
     transform: {
       order: 'pre',
       handler(_code: string, id: string): { moduleSideEffects: true } | null {
-        if (!plan?.manifest || authorRulesEffects) return null;
+        if (!plan?.manifest || hasModuleSideEffectsOption) return null;
         return isOwnSource(id, dirname(plan.manifest.file)) ? { moduleSideEffects: true } : null;
       },
     },
@@ -115,7 +116,7 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
         const { succeeded } = progress;
         const written = [...outputs.values()];
         progress = new Progress();
-        // A watcher may close the bundle after each output.
+        // In watch mode `closeBundle` may run after each output, so the earlier outputs are kept.
         if (!this.meta.watchMode) outputs.clear();
         if (!succeeded || !plan?.manifest) return;
 
@@ -135,8 +136,11 @@ export function library(options: LibraryOptions = {}): BundlerPlugin {
   return plugin;
 }
 
-/** Storybook and demo pages build an app from the library's own Vite config. */
-function isPage(input: unknown): boolean {
+/**
+ * True if an input is an HTML file, in which case the plugin stays out of the build. Storybook and
+ * demo pages build an app from the library's own Vite config.
+ */
+function hasHtmlEntry(input: unknown): boolean {
   const ids = typeof input === 'object' && input !== null ? Object.values(input) : [input];
   return ids.some((id) => typeof id === 'string' && id.endsWith('.html'));
 }

@@ -7,14 +7,17 @@ import { isStylesheet } from '../stylesheet.ts';
 
 export interface ChunkNode {
   chunk: Chunk;
-  /** Each import, with the file of the output that it leads to, if any. */
+  /** The chunk's imports. `file` is set on those that lead to another file of the output. */
   imports: (ChunkImport & { file?: string })[];
 }
 
 /** An output's chunks by file name. */
 export type ChunkGraph = Map<string, ChunkNode>;
 
-/** Read from the final code, because bundlers do not list the imports that plugins add to it. */
+/**
+ * Finds each chunk's imports by parsing its final code, because bundlers do not list the imports
+ * that plugins add to it.
+ */
 export function readChunkGraph(context: PluginContext, bundle: Bundle): ChunkGraph {
   const scripts = chunksOf(bundle).filter(({ fileName }) => /\.[cm]?js$/.test(fileName));
   return new Map(
@@ -29,5 +32,6 @@ export function readChunkGraph(context: PluginContext, bundle: Bundle): ChunkGra
   );
 }
 
+/** True for a stylesheet import that can be removed: a bare `import`, `import()` or `require`. */
 export const isStyleImport = ({ specifier, removal }: ChunkImport): boolean =>
   removal !== undefined && isStylesheet(specifier);

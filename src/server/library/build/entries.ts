@@ -6,7 +6,7 @@ import { libraryError, type LibraryOptions } from '../options.ts';
 import { isObject } from '../package-json.ts';
 import { leavesOutput, type Sources } from './sources.ts';
 
-/** Source files by output path, which has no extension: a bundler's named `input`. */
+/** Maps output paths, without extensions, to source files. This is a bundler's named `input`. */
 export type Entries = Record<string, string>;
 
 const DECLARATION = /\.d\.(?:[cm]?ts|\w+\.ts)$/;
@@ -54,13 +54,16 @@ function entryName(file: string, sources: Sources, options: LibraryOptions): str
         'Check "relative" and transformOutputPath.',
     );
   }
-  // In "button.min" the dot is part of the name.
+  // Only the source's or a script's extension is cut: in "button.min", ".min" is part of the name.
   const extension = extname(path);
   const isExtension = extension === extname(file) || /^\.[cm]?[jt]sx?$/.test(extension);
   return isExtension ? path.slice(0, path.length - extension.length) : path;
 }
 
-/** What is not a file is left to the bundler: it may be a virtual module. */
+/**
+ * Returns the absolute path of a named entry. An id that is not a file is returned as it is, for
+ * the bundler to resolve, since it may be a virtual module.
+ */
 function namedSource(name: string, id: unknown, sources: Sources): string {
   if (typeof id !== 'string') throw libraryError(`the entry "${name}" must be a path.`);
   const file = resolve(sources.cwd, id);

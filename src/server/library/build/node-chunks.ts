@@ -8,8 +8,9 @@ import { isStyleImport, type ChunkGraph, type ChunkNode } from './chunk-graph.ts
 const MAP_COMMENT = /(?<=\n)\/\/# sourceMappingURL=[^\n]*\s*$/;
 
 /**
- * Emits a twin without CSS imports for each chunk that leads to one, and returns their names.
- * A twin lies beside its chunk, so relative asset URLs hold; the other chunks serve both sets.
+ * Node cannot import CSS, so this emits a twin for each chunk that imports some, directly or
+ * through other chunks: a copy without those imports, such as `button.node.js`. A twin lies beside
+ * its chunk, so relative asset URLs still work. Returns each twin's name by its chunk's.
  */
 export function emitNodeChunks(
   context: PluginContext,
@@ -50,7 +51,7 @@ function chunksLeadingToCss(graph: ChunkGraph): ChunkNode[] {
     }
   }
   const styled = new Set([...graph.values()].filter(({ imports }) => imports.some(isStyleImport)));
-  // A Set's iterator also visits what is added on the way.
+  // A Set's iterator also visits items added during the loop, so this reaches indirect importers.
   for (const { chunk } of styled)
     importers.get(chunk.fileName)?.forEach((node) => styled.add(node));
   return [...styled];
@@ -63,6 +64,9 @@ function twinName(fileName: string, bundle: Bundle): string {
   }
 }
 
+/**
+ * Returns a twin's code: the chunk's, without CSS imports, and importing twins where they exist.
+ */
 function withoutCss({ chunk, imports }: ChunkNode, twins: Map<string, string>): MagicString {
   const code = new MagicString(chunk.code);
   for (const found of imports) {

@@ -12,18 +12,18 @@ import type { Entries } from './entries.ts';
 import { emitNodeChunks } from './node-chunks.ts';
 import { chunksWithSideEffects } from './side-effects.ts';
 
-/** What package.json has to know of one output. File names are relative to `dir`. */
+/** What `updatePackageJson` needs to know of one output. File names are relative to `dir`. */
 export interface LibraryOutput {
   format: Format;
   dir: string;
   /** Each entry's file, by the entry's name. */
   entries: Map<string, string>;
-  /** For a chunk that leads to CSS, its twin that does not. */
+  /** Maps each chunk that leads to CSS to its twin for Node. See `emitNodeChunks`. */
   twins: Map<string, string>;
   sideEffects: string[];
   /** The files of the output that its chunks import. */
   imported: Set<string>;
-  /** Every file; complete once the output is written. */
+  /** All of the output's files. The list is empty until `writeBundle` fills it in. */
   files: string[];
 }
 
@@ -31,20 +31,22 @@ export interface LibraryOutput {
 export function withNodeDefaults<T extends OutputOptions>(options: T, packageType: unknown): T {
   const format = formatOf(options);
   if (!format) return options;
-  const isNative = (format === 'es') === (packageType === 'module');
-  const extension = isNative ? 'js' : format === 'es' ? 'mjs' : 'cjs';
+  const matchesPackageType = (format === 'es') === (packageType === 'module');
+  const extension = matchesPackageType ? 'js' : format === 'es' ? 'mjs' : 'cjs';
   return {
     ...options,
     entryFileNames: options.entryFileNames ?? `[name].${extension}`,
     chunkFileNames: options.chunkFileNames ?? `[name]-[hash].${extension}`,
     // Hoisting would make a barrel import what belongs to its components.
     hoistTransitiveImports: options.hoistTransitiveImports ?? false,
-    // Declarations say `export default`, which `module.exports = …` would belie.
+    // The declarations say `export default`, so cjs must set `exports.default` to match.
     exports: format === 'cjs' && (options.exports ?? 'auto') === 'auto' ? 'named' : options.exports,
   };
 }
 
-/** Adds the chunks for Node to an es or cjs output, and describes it. */
+/**
+ * Adds the twins for Node to an es or cjs output, and describes it. Other formats give undefined.
+ */
 export function completeOutput(
   context: PluginContext,
   options: OutputOptions,
@@ -71,7 +73,7 @@ export function completeOutput(
   };
 }
 
-/** An entry that is a stylesheet may have no chunk. */
+/** Maps each entry's name to its chunk's file. A stylesheet entry with no chunk is left out. */
 function entryFiles(bundle: Bundle, entries: Entries): Map<string, string> {
   const chunks = chunksOf(bundle).filter(({ isEntry }) => isEntry);
   const byName = new Map(chunks.map((chunk) => [chunk.name, chunk.fileName]));

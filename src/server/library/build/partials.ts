@@ -1,7 +1,7 @@
 import { libraryError, type LibraryOptions } from '../options.ts';
 import { leavesOutput, type Sources } from './sources.ts';
 
-/** The Sass files to ship, by their path in the output. */
+/** Finds the files that the `sass` option names. Returns each by its path in the output. */
 export function findPartials(sources: Sources, { sass = [] }: LibraryOptions): Map<string, string> {
   const partials = new Map<string, string>();
   for (const file of sources.find([sass].flat(), (name) => /\.s[ac]ss$/.test(name))) {

@@ -1,3 +1,6 @@
+// This folder does the work of `library()` during a build. `planBuild` turns the bundler's input
+// and the options into named entries and partials. For each output, `completeOutput` then adds the
+// chunks for Node, and describes the result for `../manifest/`.
 import { findUp } from '../../compile/resolve/workspace.ts';
 import { assertDistinctSubpaths } from '../manifest/export-map.ts';
 import { libraryError, type LibraryOptions } from '../options.ts';
@@ -6,20 +9,23 @@ import { expandEntries, type Entries } from './entries.ts';
 import { findPartials } from './partials.ts';
 import { Sources } from './sources.ts';
 
-/** What one build is to make. */
+/** The entries and other files that one build is to write. */
 export interface LibraryPlan {
   /** The project's root. */
   cwd: string;
   sources: Sources;
   entries: Entries;
   partials: Map<string, string>;
-  /** The package.json to maintain, with `exports: true`. */
+  /** The package.json to maintain. It is set only with `exports: true`. */
   manifest?: PackageJson;
-  /** The file with all CSS, where Vite's `cssFileName` names it. */
+  /** The name of the file with all of the library's CSS, if Vite's `cssFileName` is set. */
   wholeCss?: string;
 }
 
-/** Throws for every fault that shows before the build, while the old output is still there. */
+/**
+ * Finds the entries, partials and package.json. It throws for every mistake that can be seen before
+ * the build starts, so that the previous output has not yet been deleted.
+ */
 export function planBuild(input: unknown, cwd: string, options: LibraryOptions): LibraryPlan {
   const sources = new Sources(cwd, options);
   const entries = expandEntries(input, sources, options);

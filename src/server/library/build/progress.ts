@@ -1,9 +1,9 @@
 /**
- * Tells whether a build ended well. `closeBundle` cannot: it also runs after a failed output, and
- * is then given no error.
+ * Counts a build's outputs, to tell whether all of them were written. The `closeBundle` hook cannot
+ * tell by itself: it also runs after a failed output, and is then given no error.
  */
 export class Progress {
-  // A watcher may settle an output's options once and render it many times, so both are counted.
+  // In watch mode `outputOptions` may run once for many `renderStart`s, so both hooks are counted.
   #configured = 0;
   #started = 0;
   #finished = 0;
@@ -21,7 +21,9 @@ export class Progress {
     this.#finished++;
   }
 
-  /** An output that was generated but not written counts neither way. */
+  /**
+   * Stops counting an output that was generated but not written: it neither failed nor finished.
+   */
   skip(): void {
     this.#configured--;
     this.#started--;

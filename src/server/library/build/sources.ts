@@ -8,7 +8,7 @@ import { libraryError, type LibraryOptions } from '../options.ts';
 
 /** A library's source tree: finds files in it, and says where each is mirrored in the output. */
 export class Sources {
-  /** Where patterns start. */
+  /** The folder that patterns start from. */
   readonly cwd: string;
   /** The folder that the output mirrors. */
   readonly base: string;
@@ -20,15 +20,20 @@ export class Sources {
     this.#glob = glob;
   }
 
-  /** Absolute paths, sorted within each pattern. Every pattern must find a file that `fits`. */
+  /**
+   * Returns the absolute paths of the files that match `patterns` and pass `fits`, sorted within
+   * each pattern. Throws if a pattern finds no such file.
+   */
   find(patterns: readonly string[], fits: (file: string) => boolean): string[] {
-    const local = patterns.map((pattern) => this.#localize(pattern));
+    const local = patterns.map((pattern) => this.#toRelative(pattern));
     const wanted = local.filter((pattern) => !pattern.startsWith('!'));
     const negated = local.filter((pattern) => pattern.startsWith('!'));
     if (negated.length > 0 && wanted.length === 0) {
       throw libraryError(`every pattern is negated: ${negated.join(', ')}`);
     }
-    const isExcluded = this.#exclusion(negated.map((pattern) => this.#localize(pattern.slice(1))));
+    const isExcluded = this.#exclusionTest(
+      negated.map((pattern) => this.#toRelative(pattern.slice(1))),
+    );
 
     const files = wanted.flatMap((pattern) => {
       const matches = this.#search(pattern);
@@ -43,18 +48,20 @@ export class Sources {
     return [...new Set(files)];
   }
 
-  /** A file as the author would write it. */
+  /** Returns a file's path as the author would write it: relative to `cwd`, if it lies inside. */
   name(file: string): string {
     return pathInside(this.cwd, file) ?? toSlashes(file);
   }
 
-  /** A file's path with `relative` cut off; whole where it does not start so. */
+  /**
+   * Returns a file's path in the output: relative to `base` if it lies inside, or else its `name`.
+   */
   mirror(file: string): string {
     return pathInside(this.base, file) ?? this.name(file);
   }
 
-  /** The folder's own name may hold glob characters, so it is cut from absolute patterns. */
-  #localize(pattern: string): string {
+  /** Makes a pattern relative to `cwd`, whose own path may contain glob characters. */
+  #toRelative(pattern: string): string {
     const prefix = `${toSlashes(this.cwd)}/`;
     const path = toSlashes(pattern);
     return path.startsWith(prefix) ? path.slice(prefix.length) : path.replace(/^\.\//, '');
@@ -71,11 +78,14 @@ export class Sources {
       .map((file) => resolve(this.cwd, file));
   }
 
-  /** A file is left out with any folder above it. */
-  #exclusion(negated: string[]): (file: string) => boolean {
+  /**
+   * Returns a test that is true if a file, or any folder above it, is excluded by a negated pattern
+   * or by the options `ignore` and `exclude`.
+   */
+  #exclusionTest(negated: string[]): (file: string) => boolean {
     const { ignore = [], exclude = [], caseSensitiveMatch = true } = this.#glob;
     const listed = [ignore, typeof exclude === 'function' ? [] : exclude].flat();
-    const patterns = [...negated, ...listed.map((pattern) => this.#localize(pattern))];
+    const patterns = [...negated, ...listed.map((pattern) => this.#toRelative(pattern))];
     const matches = picomatch(
       patterns.map((pattern) => pattern.replace(/\/$/, '')),
       { dot: true, nocase: !caseSensitiveMatch },

@@ -4,12 +4,16 @@ import { libraryError, type LibraryOptions } from '../options.ts';
 import { expandEntries } from './entries.ts';
 import { Sources } from './sources.ts';
 
-/** What each expansion was made from, as a script may pass one config to several builds. */
-const written = new WeakMap<object, unknown>();
+/**
+ * Maps each expanded `entry` back to its patterns. A script may pass one config to several builds,
+ * and each of them must expand the patterns again.
+ */
+const originalPatterns = new WeakMap<object, unknown>();
 
 /**
  * Expands `build.lib.entry` before Vite chooses formats and file names by it, and before other
- * plugins read it. The config is changed in place, as a returned one is merged with the patterns.
+ * plugins read it. The config is changed in place, because Vite would merge a returned config with
+ * the patterns instead of replacing them.
  */
 export function expandLibEntry(config: ViteUserConfig, options: LibraryOptions): void {
   const { build } = config;
@@ -17,7 +21,7 @@ export function expandLibEntry(config: ViteUserConfig, options: LibraryOptions):
   if (build.rolldownOptions?.input ?? build.rollupOptions?.input) return;
 
   const { lib } = build;
-  const patterns = written.get(lib.entry as object) ?? lib.entry;
+  const patterns = originalPatterns.get(lib.entry as object) ?? lib.entry;
   const entry = expandEntries(patterns, new Sources(resolve(config.root ?? ''), options), options);
   if (
     typeof lib.fileName === 'string' &&
@@ -29,6 +33,6 @@ export function expandLibEntry(config: ViteUserConfig, options: LibraryOptions):
         'Remove it, or rename entries with transformOutputPath.',
     );
   }
-  written.set(entry, patterns);
+  originalPatterns.set(entry, patterns);
   build.lib = { ...lib, entry };
 }

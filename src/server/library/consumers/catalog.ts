@@ -1,3 +1,7 @@
+// This folder serves apps that use a component library. `ComponentCatalog` reads the installed
+// package, takes a name that its barrel exports, and returns the smallest public module with that
+// export. `directImports` and `componentResolver` import from there, so other components' CSS is
+// not loaded.
 import { join } from 'node:path';
 import { toSlashes } from '../../compile/support/paths.ts';
 import { readPackageJson } from '../package-json.ts';
@@ -8,16 +12,19 @@ import { isScript, ModuleReader } from './module-reader.ts';
 export interface Location {
   from: string;
   name: string;
-  /** Stylesheets that the barrel would have brought, and `from` does not. */
+  /**
+   * Stylesheets to import as well: the barrel loads them on the way to the export, and `from` does
+   * not.
+   */
   styles: string[];
 }
 
-/** A public module's export. */
-interface Offer {
+/** One export of a public module, which could be imported in place of the barrel's. */
+interface Candidate {
   from: string;
   name: string;
   route: string[];
-  /** How many exports the module has: the fewer, the less comes with it. */
+  /** How many exports the module has. The module with the fewest is taken to load the least. */
   size: number;
 }
 
@@ -26,65 +33,74 @@ export class ComponentCatalog {
   readonly #library: string;
   readonly #files: Map<string, string>;
   readonly #reader = new ModuleReader();
-  readonly #offers = new Map<string, Offer>();
-  /** The files that `sideEffects` names one by one. */
-  readonly #mustRun: Set<string>;
+  readonly #bestByBinding = new Map<string, Candidate>();
+  /** The paths in the package's `sideEffects`. Globs are not expanded, so they match no file. */
+  readonly #sideEffectFiles: Set<string>;
 
   constructor(library: string, folder: string) {
     this.#library = library;
     this.#files = publicFiles(packageName(library), folder);
     const { sideEffects } = readPackageJson(join(folder, 'package.json')).data;
     const listed: unknown[] = Array.isArray(sideEffects) ? sideEffects : [];
-    this.#mustRun = new Set(listed.map((item) => join(folder, String(item))));
+    this.#sideEffectFiles = new Set(listed.map((item) => join(folder, String(item))));
     const barrel = this.#files.get(library);
     for (const [from, file] of this.#files) {
       if (file === barrel || !(isScript(file) || /\.(?:vue|svelte)$/.test(file))) continue;
       const exports = this.#reader.exportsOf(file);
       for (const [name, { binding, route }] of exports) {
-        const best = this.#offers.get(binding);
-        const offer = { from, name, route, size: exports.size };
-        if (!best || (offer.size - best.size || route.length - best.route.length) < 0) {
-          this.#offers.set(binding, offer);
+        const best = this.#bestByBinding.get(binding);
+        const candidate = { from, name, route, size: exports.size };
+        if (!best || (candidate.size - best.size || route.length - best.route.length) < 0) {
+          this.#bestByBinding.set(binding, candidate);
         }
       }
     }
   }
 
-  /** The scripts that `locate` may answer with. */
+  /**
+   * Returns the specifiers of the JavaScript modules that `locate` may choose, for pre-bundling.
+   */
   scripts(): string[] {
-    const offered = new Set([...this.#offers.values()].map(({ from }) => from));
-    return [...offered].filter((from) => /\.[cm]?js$/.test(this.#files.get(from)!));
+    const specifiers = new Set([...this.#bestByBinding.values()].map(({ from }) => from));
+    return [...specifiers].filter((from) => /\.[cm]?js$/.test(this.#files.get(from)!));
   }
 
-  /** Where to import a name of the barrel from: the barrel itself if no smaller module has it. */
+  /**
+   * Returns where to import the barrel's export `name` from. That is the barrel itself if no
+   * smaller module can replace it, and undefined if the barrel has no such export.
+   */
   locate(name: string): Location | undefined {
     const barrel = this.#files.get(this.#library);
     const exports = barrel ? this.#reader.exportsOf(barrel) : undefined;
     const origin = exports?.get(name);
     if (!exports || !origin) return undefined;
-    const offer = this.#offers.get(origin.binding);
-    // No import stands in for a module that carries its CSS inside, or has other work to do.
-    const mustRun = (file: string): boolean =>
-      this.#mustRun.has(file) &&
-      !offer?.route.includes(file) &&
+    const candidate = this.#bestByBinding.get(origin.binding);
+    // A direct import skips the modules between the barrel and the component. Their CSS imports can
+    // be repeated in `styles`, but CSS inside their code, or any other side effect, would be lost.
+    const losesSideEffect = (file: string): boolean =>
+      this.#sideEffectFiles.has(file) &&
+      !candidate?.route.includes(file) &&
       !this.#runsOnlyForOthers(file) &&
       this.#reader.stylesOf(file).length === 0;
     // A module that takes the name from the barrel loads the barrel too.
-    if (!offer || offer.route.includes(barrel!) || origin.route.some(mustRun))
+    if (!candidate || candidate.route.includes(barrel!) || origin.route.some(losesSideEffect))
       return { from: this.#library, name, styles: [] };
 
     const stylesOn = (route: string[]): string[] =>
       route.flatMap((file) => this.#reader.stylesOf(file));
-    const brought = new Set(stylesOn(offer.route));
+    const brought = new Set(stylesOn(candidate.route));
     const styles = [...new Set(stylesOn(origin.route))].filter((file) => !brought.has(file));
     return {
-      from: offer.from,
-      name: offer.name,
+      from: candidate.from,
+      name: candidate.name,
       styles: styles.map((file) => this.#specifierOf(file)),
     };
   }
 
-  /** The default export of the subpath named after a component, as `date-picker` for DatePicker. */
+  /**
+   * Finds a component by the subpath that is named after it, such as `date-picker` for DatePicker.
+   * It takes the export with the component's name, or else the default export.
+   */
   locateBySubpath(component: string): Location | undefined {
     for (const [from, file] of this.#files) {
       if (!from.startsWith(`${this.#library}/`)) continue;
@@ -96,12 +112,17 @@ export class ComponentCatalog {
     return undefined;
   }
 
-  /** A barrel is listed along with a component that has to run, and has no work of its own. */
+  /**
+   * True if `file` only re-exports, and one of its sources is in `sideEffects`. Such a barrel is
+   * listed there for that source's sake, and has no effect of its own.
+   */
   #runsOnlyForOthers(file: string): boolean {
     const sources = [...this.#reader.exportsOf(file).values()].flatMap(({ route }) =>
       route.slice(1),
     );
-    return this.#reader.onlyForwards(file) && sources.some((source) => this.#mustRun.has(source));
+    return (
+      this.#reader.onlyForwards(file) && sources.some((source) => this.#sideEffectFiles.has(source))
+    );
   }
 
   #specifierOf(file: string): string {

@@ -5,7 +5,7 @@ import { findPackage } from './installed-package.ts';
 export interface ComponentResolverOptions {
   /** The library as it is imported, e.g. `@acme/ui`. */
   library: string;
-  /** What the library's components start with in templates: `Ui` for `<UiButton>` or `<ui-button>`. */
+  /** The components' prefix in templates: `Ui` for `<UiButton>` or `<ui-button>`. */
   prefix?: string;
   /** Where the search for the installed library starts. Default: the working directory. */
   root?: string;
@@ -23,19 +23,20 @@ export function componentResolver(options: ComponentResolverOptions): ComponentR
   if (typeof library !== 'string' || library === '') {
     throw new Error('componentResolver(): "library" must be the name of a package.');
   }
-  // Names arrive in PascalCase, however the template spells them.
-  const start = prefix.replace(/(?:^|-)(\w?)/g, (_, letter: string) => letter.toUpperCase());
+  // unplugin-vue-components passes names in PascalCase, so the prefix is converted to match.
+  const pascalPrefix = prefix.replace(/(?:^|-)(\w?)/g, (_, letter: string) => letter.toUpperCase());
   let catalog: ComponentCatalog | undefined;
 
   return {
     type: 'component',
     resolve(tag) {
-      const name = tag.slice(start.length);
-      if (!tag.startsWith(start) || !/^[A-Z\d]/.test(name)) return undefined;
+      const name = tag.slice(pascalPrefix.length);
+      if (!tag.startsWith(pascalPrefix) || !/^[A-Z\d]/.test(name)) return undefined;
       if (!catalog) {
         const folder = findPackage(library, resolve(root));
-        // The prefix says whose it is, and the bundler may find the library where we cannot.
-        if (!folder && start) return { from: library, name };
+        // With a prefix, the tag is known to be this library's. It is imported from the barrel,
+        // since the bundler may find a package that `findPackage` cannot.
+        if (!folder && pascalPrefix) return { from: library, name };
         if (!folder) {
           throw new Error(
             `componentResolver(): "${library}" is not installed in or above ${resolve(root)}. ` +

@@ -40,9 +40,10 @@ export function directImports(options: DirectImportsOptions): BundlerPlugin {
 
   const plugin = {
     name: 'styleroots:direct-imports',
-    // By then, Vite has turned components and TypeScript into JavaScript.
+    // The plugin runs late, when Vite has turned components and TypeScript into JavaScript.
     enforce: 'post',
-    // Vite's scan sees only the barrel, and would reload the page when it meets the other modules.
+    // Has Vite pre-bundle the components' modules. Its dependency scan sees only the barrel, so it
+    // would otherwise reload the page when it first meets one of them.
     config(config: UserConfig, { command }: { command: string }): object | null {
       const isExcluded = (name: string): boolean => `${library}/`.startsWith(`${name}/`);
       if (config.optimizeDeps?.exclude?.some(isExcluded)) return null;
@@ -90,7 +91,10 @@ export function directImports(options: DirectImportsOptions): BundlerPlugin {
   return plugin;
 }
 
-/** Rolldown hands plugins TypeScript and JSX as written; `lang` is its option, `jsx` Rollup's. */
+/**
+ * Parses a module, or returns undefined if it cannot. Rolldown hands plugins TypeScript and JSX as
+ * written, so both are allowed: `lang` is Rolldown's option, and `jsx` is Rollup's.
+ */
 function parse(context: PluginContext, code: string, file: string): Program | undefined {
   const lang = /\.[cm]?ts$/.test(file) ? 'ts' : 'tsx';
   try {

@@ -7,14 +7,14 @@ import { bySubpath, expandWildcard } from '../subpaths.ts';
 
 const SUFFIXES = ['', '.mjs', '.js', '.ts', '.tsx', '.jsx'].flatMap((end) => [end, `/index${end}`]);
 
-/** The file that a path means in a module written for bundlers. */
+/** Resolves `path` to a real file as a bundler would, by trying extensions and index files. */
 export function findModule(path: string): string | undefined {
   const candidates = [...SUFFIXES.map((suffix) => path + suffix), path.replace(/\.js$/, '.ts')];
   const file = candidates.find(isFile);
   return file && realpathSync(file);
 }
 
-/** The real folder of the package that `specifier` names, as seen from the folder `from`. */
+/** Returns the real folder of the package that `specifier` names, searching up from `from`. */
 export function findPackage(specifier: string, from: string): string | undefined {
   const file = findUp(from, join('node_modules', packageName(specifier), 'package.json'));
   return file && realpathSync(dirname(file));
@@ -23,19 +23,19 @@ export function findPackage(specifier: string, from: string): string | undefined
 export const packageName = (specifier: string): string =>
   specifier.split('/', specifier.startsWith('@') ? 2 : 1).join('/');
 
-/** What a bundler may import from a package: each file by its specifier. */
+/** Maps each specifier that a bundler may import from the package to the file that it loads. */
 export function publicFiles(name: string, folder: string): Map<string, string> {
   const { data } = readPackageJson(join(folder, 'package.json'));
   const manifest = {
     ...data,
     name,
-    exports: bySubpath(data.exports ?? openExports(data)),
+    exports: bySubpath(data.exports ?? implicitExports(data)),
   } as Package;
   const targetOf = (subpath: string): string | undefined => {
     try {
       return resolveExports(manifest, subpath, { browser: true, conditions: ['module'] })?.[0];
     } catch {
-      // Hidden with null, or exported under other conditions only.
+      // resolve.exports throws if the subpath is null, or is exported only under other conditions.
       return undefined;
     }
   };
@@ -54,7 +54,7 @@ export function publicFiles(name: string, folder: string): Map<string, string> {
   );
 }
 
-/** A package without `exports` has every file open. */
-function openExports(data: Record<string, unknown>): Record<string, unknown> {
+/** Returns `exports` for a package that has none, and whose files may therefore all be imported. */
+function implicitExports(data: Record<string, unknown>): Record<string, unknown> {
   return { '.': legacy(data) ?? './index.js', './*': './*' };
 }

@@ -7,17 +7,19 @@ import { findModule } from './installed-package.ts';
 
 /** Where an export comes from. */
 export interface Origin {
-  /** The same for every export of one binding. */
+  /** Identifies the exported value as `file#name`. All re-exports of one value have the same. */
   binding: string;
-  /** The files that hand it on, from the one asked to the one that defines it. */
+  /**
+   * The chain of re-exports, from the file that was asked about to the one that defines the value.
+   */
   route: string[];
 }
 
 interface Module {
   exports: readonly Export[];
-  /** What it imports for the effect alone. */
+  /** The specifiers that the module imports as `import 'specifier'`, with no names. */
   bareImports: string[];
-  /** It holds nothing but imports of names, and exports of those. */
+  /** True if the module only imports names and exports them again. */
   onlyForwards: boolean;
 }
 
@@ -28,18 +30,18 @@ export class ModuleReader {
   readonly #modules = new Map<string, Module | undefined>();
   readonly #origins = new Map<string, Map<string, Origin>>();
 
-  /** Each name that a file exports at run time. */
+  /** Returns each name that `file` exports at run time, with its origin. */
   exportsOf(file: string): Map<string, Origin> {
     const known = this.#origins.get(file);
     if (known) return known;
     const origins = new Map<string, Origin>();
-    // Stored before it is filled, which ends a cycle of re-exports.
+    // The map is cached before it is filled, so that a cycle of re-exports cannot recurse for ever.
     this.#origins.set(file, origins);
     const here = (binding: string): Origin => ({ binding, route: [file] });
     const through = ({ binding, route }: Origin): Origin => ({ binding, route: [file, ...route] });
 
     const module = this.#read(file);
-    // A single-file component, for one.
+    // A file that cannot be lexed, such as a `.vue` component, is taken to have a default export.
     if (!module) return origins.set('default', here(`${file}#default`));
 
     for (const item of module.exports) {
@@ -62,12 +64,12 @@ export class ModuleReader {
     return origins;
   }
 
-  /** Whether loading a file does nothing but load those whose names it hands on. */
+  /** True if `file` only re-exports, so that loading it does nothing but load other modules. */
   onlyForwards(file: string): boolean {
     return this.#read(file)?.onlyForwards ?? false;
   }
 
-  /** The stylesheets that a file imports itself, or through modules that export nothing. */
+  /** Returns the stylesheets that `file` imports, itself or through modules that export nothing. */
   stylesOf(file: string, seen = new Set([file])): string[] {
     return (this.#read(file)?.bareImports ?? []).flatMap((specifier) => {
       const source = resolveImport(specifier, file);
@@ -98,7 +100,8 @@ function lex(file: string): Module | undefined {
     );
     return { exports, bareImports, onlyForwards: isFacade && bareImports.length === 0 };
   } catch {
-    // JSX defeats the lexer. The file's names then stay with the module that hands them on.
+    // es-module-lexer fails on JSX. The file's named exports are then credited to the module that
+    // re-exports them by name.
     return undefined;
   }
 }

@@ -2,15 +2,16 @@ import type { ImportDeclaration, ImportSpecifier } from '../../emit/syntax.ts';
 import type { Location } from './catalog.ts';
 
 /**
- * The statements that import a declaration's names from their own modules, on one line; undefined
- * if none moves. What `locate` does not know stays with the barrel, for the bundler to judge.
+ * Rewrites one import of a barrel as imports from each name's own module, on one line. Returns
+ * undefined if no name moves. A name that `locate` does not know is still imported from the barrel,
+ * so the bundler reports it if it is wrong.
  */
 export function splitImport(
   code: string,
   { source, specifiers, importKind }: ImportDeclaration,
   locate: (name: string) => Location | undefined,
 ): string | undefined {
-  // A namespace needs the whole barrel, and a type needs nothing.
+  // `import * as ui` needs the whole barrel, and `import type` loads nothing, so both stay.
   const hasNamespace = specifiers.some(({ type }) => type === 'ImportNamespaceSpecifier');
   if (importKind === 'type' || hasNamespace) return undefined;
 
@@ -40,7 +41,7 @@ export function splitImport(
       'import',
       kept.filter((specifier) => specifier.importKind !== 'type'),
     ),
-    // `import { type A }` would leave an import of the barrel behind.
+    // Types get an `import type`, since `import { type A }` would still load the barrel.
     ...rest(
       'import type',
       kept.filter((specifier) => specifier.importKind === 'type'),

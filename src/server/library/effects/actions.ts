@@ -3,10 +3,10 @@ import { isHarmlessExport, isReadingMethod } from './harmless.ts';
 import { childrenOf, isCall, isFunction, pathOf, unwrap, type Node } from './nodes.ts';
 import type { Script } from './script.ts';
 
-/** It changes something outside its module, or may. */
+/** Stands for code that changes, or may change, something outside its module. */
 export const EFFECT = 'effect';
 
-/** An effect, or an expression that is called, on which it then depends. */
+/** Either `EFFECT`, or the callee of a call, which is an effect only if that function has one. */
 export type Action = typeof EFFECT | Node;
 
 const ALWAYS_EFFECTS = /^(?:ThrowStatement|AwaitExpression|ImportExpression|Decorator)$/;
@@ -16,13 +16,13 @@ const PURE_COMMENT = /[@#]__PURE__\s*\*\/[\s(]*$/;
 
 interface Scope {
   script: Script;
-  /** Inside a function, nothing is known of what a name holds. */
+  /** False inside a function, where names are not tracked and so may hold anything. */
   isTopLevel: boolean;
-  /** Inside a class, where `this` is that class. */
+  /** True inside a static member or block of a class, where `this` is that class. */
   isStatic?: boolean;
 }
 
-/** Whether this module made the value, so that nobody else can see it change. */
+/** True if this module created the value, so that changing it affects no other module. */
 function isOwn(expression: Node, scope: Scope, depth = 0): boolean {
   const node = unwrap(expression);
   if (node.type === 'ThisExpression') return !!scope.isStatic;
@@ -38,7 +38,10 @@ function isOwn(expression: Node, scope: Scope, depth = 0): boolean {
   );
 }
 
-/** Any other call may hand out what is there already, such as `window` or a prototype. */
+/**
+ * True if `call` is known to return a new value. Any other call may return an object that exists
+ * already, such as `window` or a prototype.
+ */
 function makesValue(call: Node, scope: Scope): boolean {
   const path = pathOf(call.callee ?? call.tag!) ?? [];
   if (isMarkedPure(call, scope) || /^Object\.(?:assign|create)$/.test(path.join('.'))) return true;
@@ -46,7 +49,10 @@ function makesValue(call: Node, scope: Scope): boolean {
   return !!imported && isHarmlessExport(imported.source, path[1] ?? imported.name);
 }
 
-/** What a call gives may be read: if the call is not harmless, it is an effect by itself. */
+/**
+ * True if a method such as `map` may be taken as harmless on this value: it is the module's own, or
+ * a call's result. That call is checked separately, and is an effect by itself if not harmless.
+ */
 function isReadable(expression: Node, scope: Scope): boolean {
   const node = unwrap(expression);
   const value = (scope.isTopLevel && scope.script.values.get(node.name!)) || node;
@@ -73,14 +79,17 @@ function* actionsOfCall(call: Node, scope: Scope): Generator<Action> {
   if (WRITES_TO_FIRST_ARGUMENT.test(pathOf(callee)?.join('.') ?? '')) {
     if (!first || !isOwn(first, scope)) yield EFFECT;
   } else if (isReadingMethod(callee.property?.name ?? '') && isReadable(callee.object!, scope)) {
-    // Any argument but a plain value may be a function for it to call.
+    // The method may call its arguments, as `map` does, so all but plain values count as callees.
     yield* call.arguments?.filter((each) => !NEW_VALUES.test(each.type)) ?? [];
   } else {
     yield callee;
   }
 }
 
-/** Functions, and the fields of instances, do not run where they are written. */
+/**
+ * Yields the actions of running `node`. Function bodies and the values of instance fields are
+ * skipped, because they do not run where they are written.
+ */
 function* actionsOf(node: Node, scope: Scope): Generator<Action> {
   const { type } = node;
   if (isFunction(node)) return;
@@ -98,10 +107,12 @@ function* actionsOf(node: Node, scope: Scope): Generator<Action> {
   }
 }
 
+/** Returns the actions of a module's top-level code. */
 export function actionsOfLoading(script: Script): Iterable<Action> {
   return actionsOf(script.program, { script, isTopLevel: true });
 }
 
+/** Yields the actions of calling a function that `script` defines. */
 export function* actionsOfRunning(script: Script, { params, body }: Node): Generator<Action> {
   for (const node of [...params!, body as Node])
     yield* actionsOf(node, { script, isTopLevel: false });

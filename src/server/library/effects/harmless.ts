@@ -1,9 +1,9 @@
-// Functions that are known to change nothing that matters once their result is unused.
+// Lists the functions whose calls may safely be dropped when their result is unused.
 
 const GLOBALS =
   /^(?:(?:Weak)?(?:Map|Set)|Symbol(?:\.for)?|String|Number|Boolean|BigInt|RegExp|Date(?:\.now)?|URL(?:SearchParams)?|\w*Error|Event(?:Target)?|CSSStyleSheet|Text(?:En|De)coder|Array(?:\.isArray|\.of)?|(?:Math|Intl|Number|JSON)\.\w+|Promise\.resolve|Object\.(?:create|entries|freeze|fromEntries|keys|values|is|hasOwn|get\w+)|parse(?:Int|Float)|(?:en|de)codeURI(?:Component)?)$/;
 
-/** By package: what components are made with at the top level of a module. */
+/** For each package, the functions that modules call at their top level to define components. */
 const EXPORTS: [source: RegExp, names: RegExp][] = [
   [/^p?react(?:\/|$)/, /^(?:forwardRef|memo|lazy|create(?:Context|Element|Ref)|h|jsxs?|jsxDEV)$/],
   [
@@ -17,7 +17,9 @@ const EXPORTS: [source: RegExp, names: RegExp][] = [
   [/^(?:clsx|classnames|class-variance-authority)$/, /^(?:default|clsx|cva|cx)$/],
 ];
 
-/** A compiler adds these to each component, and they serve only that component. */
+/**
+ * Modules that Svelte's compiler imports into each component, and that serve only that component.
+ */
 const SUPPORT_MODULES = /^svelte\/internal\//;
 
 /** Methods of arrays and strings that leave them as they are. */

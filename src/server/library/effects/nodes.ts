@@ -36,7 +36,7 @@ export const isFunction = ({ type }: Node): boolean =>
 export const isCall = ({ type }: Node): boolean =>
   /^(?:Call|New|TaggedTemplate)Expression$/.test(type);
 
-/** The name of an identifier, or the text of a string. */
+/** Returns the name of an identifier, or the text of a string literal. */
 export const nameOf = (node: Node): string => node.name ?? String(node.value);
 
 export const childrenOf = (node: Node): Node[] =>
@@ -44,13 +44,13 @@ export const childrenOf = (node: Node): Node[] =>
     .flat()
     .filter((value): value is Node => typeof (value as Node | null)?.type === 'string');
 
-/** An expression without its brackets and its TypeScript assertions. */
+/** Returns an expression without its parentheses, `ChainExpression` and TypeScript assertions. */
 export function unwrap(node: Node): Node {
   const isWrapper = /^(?:Parenthesized|Chain|TS\w+)Expression$/.test(node.type);
   return isWrapper && node.expression ? unwrap(node.expression) : node;
 }
 
-/** `['a', 'b', 'c']` for `a.b.c`; undefined for any other kind of expression. */
+/** Returns `['a', 'b', 'c']` for `a.b.c`, and undefined for any other kind of expression. */
 export function pathOf(expression: Node): string[] | undefined {
   const node = unwrap(expression);
   if (node.type === 'Identifier') return [node.name!];

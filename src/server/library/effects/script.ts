@@ -11,12 +11,14 @@ export class Script {
   readonly id: string;
   readonly code: string;
   readonly program: Node;
-  /** What each name is declared as; null for a variable that starts with no value. */
+  /**
+   * Each top-level name's initial value or declaration. It is null for a variable with no value.
+   */
   readonly values = new Map<string, Node | null>();
   readonly imports = new Map<string, Imported>();
   /** Each export: a value, a name of this module, or another module's export. */
   readonly exports = new Map<string, Node | Imported>();
-  /** The modules that it loads without using them: bare imports, and re-exports. */
+  /** The specifiers that the module loads without using them: bare imports, and re-exports. */
   readonly passedOn: string[] = [];
 
   constructor(id: string, code: string, program: Node) {
@@ -54,7 +56,7 @@ export class Script {
     else for (const name of names) this.exports.set(name.name!, name);
   }
 
-  /** Gives the identifiers that a statement declares. */
+  /** Records what a statement declares in `values`, and returns the declared identifiers. */
   #declare(statement: Node): Node[] {
     return (statement.declarations ?? [statement]).flatMap((node) => {
       if (node.id?.type !== 'Identifier') return [];

@@ -6,8 +6,9 @@ import { isStylesheet } from '../stylesheet.ts';
 const BEFORE_SPECIFIER = / (?:from|import|module|import \(|require \()$/;
 
 /**
- * Replaces the module specifiers of a declaration file, where `rewrite` gives a new one. Bare
- * imports of stylesheets go: tsc keeps them, but they are not published under those names.
+ * Replaces each module specifier of a declaration file for which `rewrite` returns a new one. It
+ * also removes imports such as `import './a.scss'`: tsc keeps them, but the stylesheets are not
+ * published under those names.
  */
 export function rewriteDeclaration(
   text: string,

@@ -11,18 +11,18 @@ import { rewriteDeclaration } from './declaration-imports.ts';
 const DECLARATION = /\.d\.[cm]?ts$/;
 const SCRIPT = /\.[cm]?[jt]sx?$/;
 const MAP_COMMENT = /^\/\/# sourceMappingURL=.*$/m;
-/** Ends each copy, so that a later build does not take it for the tool's work. */
+/** The last line of each copy that `writeFor` makes, by which a later build knows to ignore it. */
 const COPY_MARK = '// Copied by styleroots for this module format.\n';
 
 /**
- * The declaration files that a tool left in one folder. A module is known by its stem: its path
- * there without `.d.ts`.
+ * The declaration files that a tool such as tsc wrote to one folder. A module is known by its stem:
+ * its path in that folder, without `.d.ts`.
  */
 export class Declarations {
   readonly #folder: string;
   readonly #sources: Sources;
   readonly #aliases: readonly Alias[];
-  /** Each stem's texts, by extension. */
+  /** For each stem, the text of its declaration files by extension, such as `.d.mts`. */
   readonly #modules = new Map<string, Map<string, string>>();
 
   constructor(folder: string, sources: Sources, aliases: readonly Alias[]) {
@@ -43,14 +43,20 @@ export class Declarations {
     return this.#modules.size === 0;
   }
 
-  /** Tools mirror the sources, from `relative` or from the root; bundling ones use entry names. */
+  /**
+   * Finds the stem of a source file's declarations. Tools mirror the source tree from `relative` or
+   * from the root, and those that bundle declarations name them after the entry.
+   */
   stemOf(source: string, entryName?: string): string | undefined {
     const paths = [this.#sources.mirror(source), this.#sources.name(source)];
     const stem = paths.map((path) => this.#find(path)).find(Boolean);
     return stem ?? (entryName === undefined ? undefined : this.#find(entryName));
   }
 
-  /** Gives an output a whole set in its own format, whose imports lead to each other. */
+  /**
+   * Writes every declaration into `output`, with the extension for its format. Imports among them
+   * are rewritten to match, so that each leads to a declaration of the same format.
+   */
   writeFor(output: LibraryOutput): void {
     const extension = declarationExtension(output);
     for (const [stem, texts] of this.#modules) {
@@ -85,7 +91,7 @@ export class Declarations {
     );
     if (!alias) return undefined;
     const path = specifier.replace(alias.find, alias.replacement);
-    // To Vite, a path that starts with a slash may also start at the root.
+    // In Vite, an alias target that starts with a slash may be absolute, or relative to the root.
     return (
       this.stemOf(resolve(this.#sources.cwd, path)) ?? this.stemOf(join(this.#sources.cwd, path))
     );
@@ -97,6 +103,9 @@ function scriptExtension({ entries }: LibraryOutput): string {
   return /\.[cm]js$/.exec(file)?.[0] ?? '.js';
 }
 
-/** TypeScript reads a declaration's format from its extension, as Node does a script's. */
+/**
+ * Returns `.d.ts`, `.d.mts` or `.d.cts`, to match the output's scripts. TypeScript reads a
+ * declaration's format from its extension, as Node does a script's.
+ */
 export const declarationExtension = (output: LibraryOutput): string =>
   `.d${scriptExtension(output).replace('js', 'ts')}`;

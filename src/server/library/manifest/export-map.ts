@@ -9,12 +9,14 @@ import { libraryError } from '../options.ts';
 /** The conditions of a generated entry, in the order that they are written. */
 export const CONDITIONS = ['types', 'sass', 'module', 'node', 'import', 'require', 'default'];
 
-/** An entry's declaration file in an output, if it has one. */
+/** Returns an entry's declaration file in an output, if it has one. */
 export type TypesOf = (output: LibraryOutput, entryName: string) => string | undefined;
 
 const subpathOf = (name: string): string => `./${name}`.replace(/\/index$/, '');
 
-/** The name under which Sass itself would load the file. */
+/**
+ * Returns a partial's subpath as `@use` would name it: `theme/_colors.scss` is `./theme/colors`.
+ */
 export const partialSubpath = (path: string): string =>
   subpathOf(path.replace(/(^|\/)_?([^/]+)\.s[ac]ss$/, '$1$2'));
 
@@ -45,7 +47,7 @@ export function assertDistinctSubpaths(
 export const targetOf = (packageDir: string, output: LibraryOutput, file: string): string =>
   `./${pathInside(packageDir, join(output.dir, file))}`;
 
-/** The `exports` that describe a build, sorted by subpath. `outputs` has es before cjs. */
+/** Returns the `exports` for a build, sorted by subpath. `outputs` must have es before cjs. */
 export function createExportMap(
   packageDir: string,
   outputs: [LibraryOutput, ...LibraryOutput[]],
@@ -77,7 +79,7 @@ export function createExportMap(
     const target = targetOf(packageDir, main, file);
     map.set(subpathOf(name), {
       types: condition(perFormat((output) => typesOf(output, name))),
-      // Bundlers stop here, even when they build for Node, and so get the CSS.
+      // Bundlers match `module` before `node`, so they get the CSS even when they build for Node.
       module: main.format === 'es' ? target : undefined,
       node: condition(perFormat((output) => output.twins.get(output.entries.get(name) ?? ''))),
       ...perFormat((output) => output.entries.get(name)),
@@ -104,7 +106,10 @@ function inOrder(conditions: Record<string, unknown>): Record<string, unknown> {
   return Object.fromEntries(present.map((name) => [name, conditions[name]]));
 }
 
-/** The file with all CSS, and CSS that a consumer has to import because no chunk does. */
+/**
+ * Returns the CSS files to export: `wholeCss`, and any that no chunk imports, if it is the only CSS
+ * file or is named after an entry. A consumer has to import those by hand.
+ */
 function publicStylesheets(
   { files, imported }: LibraryOutput,
   entries: Entries,

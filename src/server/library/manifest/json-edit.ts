@@ -2,8 +2,9 @@ import { findNodeAtLocation, type Node } from 'jsonc-parser';
 import type { PackageJson } from '../package-json.ts';
 
 /**
- * Sets members of the object at `path`; `undefined` removes one. New members go last, in the
- * file's own indentation and line ends. All other members keep their text.
+ * Returns the file's text with `changes` made to the object at `path`; `undefined` removes a
+ * member. New members go last, in the file's own indentation and line ends. All other members keep
+ * their text.
  */
 export function setMembers(
   { text, tree }: PackageJson,
@@ -11,12 +12,12 @@ export function setMembers(
   changes: Map<string, unknown>,
 ): string {
   const object = findNodeAtLocation(tree, path)!;
-  const [, eol = '', unit = ''] =
+  const [, eol = '', indent = ''] =
     /^\{[ \t]*(\r?\n)\s*?([ \t]*)"/.exec(text.slice(tree.offset)) ?? [];
-  const lineAt = (depth: number): string => eol + unit.repeat(depth);
+  const lineAt = (depth: number): string => eol + indent.repeat(depth);
   const line = lineAt(path.length + 1);
   const print = (value: unknown): string =>
-    JSON.stringify(value, null, unit).replaceAll('\n', line);
+    JSON.stringify(value, null, indent).replaceAll('\n', line);
 
   const pending = new Map(changes);
   const properties = object.children ?? [];

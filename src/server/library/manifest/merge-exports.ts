@@ -3,7 +3,7 @@ import { isObject } from '../package-json.ts';
 import { matchWildcard } from '../subpaths.ts';
 import { CONDITIONS, partialSubpath } from './export-map.ts';
 
-/** What is known of the files that targets name. */
+/** Answers questions about the file that a target such as `./dist/a.js` names. */
 export interface Targets {
   inOutput(target: string): boolean;
   wasBuilt(target: string): boolean;
@@ -11,8 +11,9 @@ export interface Targets {
 }
 
 /**
- * The changes that bring `exports` in step; `undefined` removes a subpath. package.json carries no
- * record of what was generated, so that is told by shape, and every other entry is the author's.
+ * Returns the changes that update `current` to `generated`; `undefined` removes a subpath.
+ * package.json does not record which entries a build wrote, so they are recognised by their shape.
+ * Every other entry is the author's, and is left alone.
  */
 export function mergeExports(
   current: Record<string, unknown>,
@@ -22,10 +23,12 @@ export function mergeExports(
 ): Map<string, unknown> {
   const hadStyles = Object.values(current).some((value) => isGeneratedScript(value) && value.node);
   const shipsSass = [...generated.values()].some((value) => isObject(value) && value.sass);
-  const hidden = Object.keys(current).filter((key) => key.includes('*') && current[key] === null);
+  const hiddenPatterns = Object.keys(current).filter(
+    (key) => key.includes('*') && current[key] === null,
+  );
 
-  /** The main target of an entry that a build wrote. */
-  function ownTarget(subpath: string, value: unknown): string | undefined {
+  /** Returns an entry's main target if an earlier build wrote the entry, and undefined if not. */
+  function generatedTarget(subpath: string, value: unknown): string | undefined {
     if (isGeneratedScript(value)) return value.default;
     if (subpath === './style.css' && typeof value === 'string') {
       return hadStyles && value.endsWith('/style.css') && !targets.exists(value)
@@ -40,17 +43,19 @@ export function mergeExports(
 
   const changes = new Map<string, unknown>();
   const wanted = new Map(
-    [...generated].filter(([subpath]) => !hidden.some((key) => matchWildcard(key, subpath))),
+    [...generated].filter(
+      ([subpath]) => !hiddenPatterns.some((key) => matchWildcard(key, subpath)),
+    ),
   );
   for (const [subpath, value] of Object.entries(current)) {
-    const target = ownTarget(subpath, value);
+    const target = generatedTarget(subpath, value);
     if (!target || wanted.has(subpath)) continue;
     const isStale = targets.inOutput(target) && !targets.wasBuilt(target);
     if (isStale || generated.has(subpath)) changes.set(subpath, undefined);
   }
   for (const [subpath, value] of wanted) {
     const old = current[subpath];
-    if (old === undefined || ownTarget(subpath, old)) {
+    if (old === undefined || generatedTarget(subpath, old)) {
       if (!isDeepStrictEqual(old, value)) changes.set(subpath, value);
     } else if (
       old !== null &&
@@ -67,7 +72,10 @@ export function mergeExports(
   return changes;
 }
 
-/** Our conditions alone, with `module` and `default` repeating the main target. */
+/**
+ * True if `value` has the shape that `createExportMap` gives a script: no keys but `CONDITIONS`,
+ * `default` equal to `import` or else `require`, and `module` equal to `import`.
+ */
 function isGeneratedScript(value: unknown): value is { default: string; node?: unknown } {
   return (
     isObject(value) &&

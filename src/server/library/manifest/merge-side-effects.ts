@@ -1,8 +1,8 @@
 import type { Targets } from './merge-exports.ts';
 
 /**
- * The `sideEffects` that hold `needed` and what the author listed. Only files that are gone from
- * the output leave the list, and an author's `true` stays.
+ * Returns the new `sideEffects`: the `current` list and `needed`. Only scripts that are gone from
+ * the output are removed, and an author's `true` stays.
  */
 export function mergeSideEffects(current: unknown, needed: string[], targets: Targets): unknown {
   if (current === true) return true;

@@ -6,7 +6,10 @@ import { libraryError } from '../options.ts';
 import { declarationExtension, Declarations } from './declarations.ts';
 import type { TypesOf } from './export-map.ts';
 
-/** Gives every output its declarations, from `folder` or from an output that has some. */
+/**
+ * Writes declarations into every output, from `folder` or else from an output that has some.
+ * Returns a function that finds an entry's declaration file.
+ */
 export function shipDeclarations(
   outputs: LibraryOutput[],
   { cwd, sources, entries }: LibraryPlan,

@@ -1,3 +1,6 @@
+// This folder maintains a library's package.json and declarations, for `exports: true`. It takes
+// the `LibraryOutput`s of a finished build, and merges the `exports` and `sideEffects` that they
+// need with what the author wrote by hand.
 import { dirname, extname, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { pathInside } from '../../compile/support/paths.ts';
@@ -12,7 +15,10 @@ import { setMembers } from './json-edit.ts';
 import { mergeExports, type Targets } from './merge-exports.ts';
 import { mergeSideEffects } from './merge-side-effects.ts';
 
-/** Brings package.json in step with the outputs. The file is replaced whole, or not touched. */
+/**
+ * Updates `exports` and `sideEffects` for the outputs. The write is atomic, and made only if
+ * needed.
+ */
 export async function updatePackageJson(
   file: string,
   outputs: [LibraryOutput, ...LibraryOutput[]],
@@ -20,7 +26,7 @@ export async function updatePackageJson(
   typesOf: TypesOf,
   warn: (message: string) => void,
 ): Promise<void> {
-  // Read anew: the author may have saved it during the build.
+  // The file is read again, because the author may have saved it during the build.
   const original = readPackageJson(file);
   const packageDir = dirname(file);
   const targetsOf = (pick: (output: LibraryOutput) => string[]): string[] =>

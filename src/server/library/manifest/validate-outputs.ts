@@ -36,7 +36,7 @@ export function validateOutputs(outputs: LibraryOutput[], packageDir: string): v
   }
 }
 
-/** Undefined where Node goes by the file's syntax. */
+/** Returns the format in which Node loads `file`, or undefined if Node would go by its syntax. */
 function formatInNode(file: string): string | undefined {
   if (file.endsWith('.mjs')) return 'es';
   if (file.endsWith('.cjs')) return 'cjs';
