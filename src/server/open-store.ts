@@ -12,14 +12,14 @@ const DEFAULT_LOGGER: Logger = {
   error: (message) => console.error(message),
 };
 
-/** A level that the given logger lacks is left to the default. */
+/** Returns a complete logger: the user's, with the default for each method that it lacks. */
 export function loggerOf({ logger }: StyleServerOptions): Logger {
-  const at = (level: keyof Logger) => (message: string) =>
+  const methodFor = (level: keyof Logger) => (message: string) =>
     (logger?.[level] ? logger : DEFAULT_LOGGER)[level](message);
-  return { info: at('info'), warn: at('warn'), error: at('error') };
+  return { info: methodFor('info'), warn: methodFor('warn'), error: methodFor('error') };
 }
 
-/** The store behind the middleware and the commands. */
+/** Creates the `SheetStore` from which the middleware and the commands get compiled sheets. */
 export function openStore(options: StyleServerOptions): SheetStore {
   const { cacheDir = path.join(packageRoot(process.cwd()), 'node_modules/.cache/styleroots') } =
     options;

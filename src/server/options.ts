@@ -11,51 +11,76 @@ import type { CorsOptions } from './http/guards.ts';
 import type { Logger } from './store/logger.ts';
 
 export interface StyleServerOptions {
-  /** Where request paths and file arguments start. Default: the working directory. */
+  /**
+   * The folder that request paths and file arguments start from. Default: the working directory.
+   */
   root?: string;
-  /** Where the middleware is reached: a path, or a whole URL when another server sends the pages. Default: `'/'`. */
+  /**
+   * The URL path at which pages reach the middleware, or a whole URL if another server sends the
+   * pages. Default: `'/'`.
+   */
   base?: string;
-  /** Such as `{ '@': './src' }`, for `@use`, `@import`, `composes` and `url()`. Targets are relative to `root`. */
+  /**
+   * Path aliases for `@use`, `@import`, `composes` and `url()`, such as `{ '@': './src' }`. Targets
+   * are relative to `root`.
+   */
   alias?: Record<string, string>;
   /** Sass's own options, and `additionalData`. */
   sass?: SassOptions;
-  /** Compiles each sheet that loads the first theme's file with the others too, into one sheet that an attribute switches. */
+  /**
+   * Themes made of Sass variables. A sheet that loads the first theme's file is also compiled with
+   * each other theme's file. The results are merged into one sheet, which an attribute switches.
+   */
   sassThemes?: SassThemes;
   /** `false` gives each sheet a Sass run of its own. Default: `true`, sheets share a run. */
   batches?: boolean;
-  /** Plugins, or the folder of a config, or `false` for none. Default: the project's config, if any. */
+  /**
+   * PostCSS plugins, the folder of a PostCSS config, or `false` for no plugins. Default: the
+   * project's config, if it has one.
+   */
   postcss?: PostcssOptions | string | false;
   /** The options of Vite's `css.modules`, with `exportMode` and `generateSourceTypes`. */
   modules?: ModulesOptions | false;
   /** `'lightningcss'` scopes CSS Modules with Lightning CSS, and runs no PostCSS plugins. */
   transformer?: 'postcss' | 'lightningcss';
-  /** Lightning CSS's options, used where `transformer` asks for it. */
+  /** Lightning CSS's options, used with `transformer: 'lightningcss'`. */
   lightningcss?: LightningOptions;
-  /** Browserslist queries or Lightning CSS targets to lower and prefix for. Default: the project's browserslist. */
+  /**
+   * The browsers to lower and prefix CSS for, as Browserslist queries or Lightning CSS targets.
+   * Default: the project's browserslist.
+   */
   targets?: string | string[] | Targets;
   /** Folders whose files a request may name. Default: the workspace's root. */
   allow?: string[];
   /** Globs of files that are never sent. Default: `.env*`, keys and certificates, `.npmrc`, `.git`. */
   deny?: string[];
-  /** Host names besides localhost and IP addresses; `.example.com` takes in subdomains, `true` every host. */
+  /**
+   * The host names that requests may use, besides localhost and IP addresses. `.example.com`
+   * includes subdomains, and `true` allows every host.
+   */
   allowedHosts?: string[] | true;
-  /** Which other origins may read the answers and have updates. Default: loopback origins. */
+  /** Which other origins may read responses and get live updates. Default: loopback origins. */
   cors?: CorsOptions;
-  /** Default: `node_modules/.cache/styleroots`. `false` turns the disk cache off. */
+  /**
+   * The disk cache's folder, or `false` for no cache. Default: `node_modules/.cache/styleroots`.
+   */
   cacheDir?: string | false;
   /** Milliseconds that one sheet may take to compile. Default: 30000. */
   timeout?: number;
-  /** Look for changes every so many milliseconds, where the file system sends no events. */
+  /** Milliseconds between checks for changed files, for file systems that send no events. */
   poll?: number;
-  /** A folder written by `build`, to answer from. Nothing is compiled or watched. */
+  /** A folder that `build` wrote. The server answers from it, and compiles and watches nothing. */
   prebuilt?: string;
-  /** Where warnings, errors and one line for each update go. Default: the console, without the updates. */
+  /**
+   * Receives warnings, errors and one line for each update. Default: warnings and errors go to the
+   * console, and updates are not logged.
+   */
   logger?: Logger;
 }
 
 type Kind = 'string' | 'number' | 'object' | 'list' | 'true' | 'false';
 
-const KINDS: Record<keyof StyleServerOptions, Kind[]> = {
+const ALLOWED_KINDS: Record<keyof StyleServerOptions, Kind[]> = {
   root: ['string'],
   base: ['string'],
   alias: ['object'],
@@ -92,17 +117,18 @@ const MODULES_OPTIONS = [
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+/** Throws if an option is unknown, or has a value that `createStyleServer` cannot use. */
 export function validateOptions(options: StyleServerOptions): void {
   if (typeof options !== 'object' || !options)
     throw new TypeError("styleroots: createStyleServer() takes options, such as { root: 'src' }.");
-  rejectUnknownOptions('createStyleServer()', options, Object.keys(KINDS));
+  rejectUnknownOptions('createStyleServer()', options, Object.keys(ALLOWED_KINDS));
   for (const [name, value] of Object.entries(options)) {
     const kind = Array.isArray(value)
       ? 'list'
       : typeof value === 'boolean' || value === null
         ? String(value)
         : typeof value;
-    const kinds = KINDS[name as keyof StyleServerOptions];
+    const kinds = ALLOWED_KINDS[name as keyof StyleServerOptions];
     if (value !== undefined && !kinds.includes(kind as Kind)) {
       throw new TypeError(`styleroots: "${name}" must be ${kinds.join(' or ')}, not ${kind}.`);
     }

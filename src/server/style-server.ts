@@ -1,3 +1,6 @@
+// This file assembles the style server from the store, the HTTP routes, live updates and the build.
+// `createStyleServer` takes the user's options, and returns the middleware together with methods
+// that give a sheet's CSS, URL, class names and tags.
 import type { IncomingMessage } from 'node:http';
 import type { Server } from 'node:net';
 import path from 'node:path';
@@ -27,45 +30,50 @@ import { Access, realPath } from './store/access.ts';
 import { watchThemeUse } from './store/unused-themes.ts';
 
 export interface CompiledSheet {
-  /** `<package name>/<path in the package>`: the same on every machine. */
+  /** The sheet's id, `<package name>/<path in the package>`. It is the same on every machine. */
   id: string;
-  /** This sheet alone. Local `@import`s are inlined. */
+  /** The sheet's CSS, without the sheets that it composes from. Local `@import`s are inlined. */
   css: string;
   /** The hashed URL of the CSS, with the sheets that it composes from in front. */
   url: string;
-  /** A CSS Module's exports, composed names included. Otherwise empty. */
+  /** A CSS Module's exports, composed names included. It is empty for any other sheet. */
   classes: Record<string, string>;
   /** The ids of the sheets that must come before it, in order. */
   imports: string[];
   /** Every file that it was made from, as absolute paths. */
   files: string[];
   warnings: StyleWarning[];
-  /** Leads from `css` to the sources. Absent with `prebuilt`. */
+  /** The source map of `css`. It is absent with the `prebuilt` option. */
   map?: SourceMap;
 }
 
-/** A file argument is relative to `root`, absolute, or a package path. */
+/**
+ * Compiles and serves sheets. A file argument is relative to `root`, absolute, or a package path.
+ */
 export interface StyleServer {
-  /** For Connect, Express, or `(request, response)` on `node:http`. */
+  /** Handles requests in Connect or Express, or as `(request, response)` on `node:http`. */
   middleware: Middleware;
-  /** For servers built on `Request` and `Response`. Nothing where `middleware` would call `next`. */
+  /**
+   * Handles requests in servers built on `Request` and `Response`. It resolves to undefined where
+   * `middleware` would call `next`.
+   */
   fetch(request: Request): Promise<Response | undefined>;
-  /** Sends live updates by a socket on that server's own port. Without it they take plain HTTP. */
+  /** Sends live updates by a WebSocket on the port of `server`. Otherwise they use plain HTTP. */
   attach(server: Server): void;
-  /** Rejects with a `StyleError`. */
+  /** Compiles a stylesheet. Rejects with a `StyleError` if it is missing or broken. */
   compile(file: string): Promise<CompiledSheet>;
-  /** The hashed URL of the compiled CSS. Rejects with a `StyleError`. */
+  /** Returns the hashed URL of the compiled CSS. Rejects with a `StyleError`, as `compile` does. */
   url(file: string): Promise<string>;
   /**
-   * A CSS Module's class names, for templates. A page that was rendered with them reloads when
-   * they change. While the module is broken, they are the last good ones.
+   * Returns a CSS Module's class names, for templates. A page that was rendered with them reloads
+   * when they change. While the module is broken, the last good names are returned.
    */
   classes(file: string): Promise<Record<string, string>>;
-  /** HTML for the head: a `<link>` for each sheet, once, and the live client. */
+  /** Returns HTML for the head: one `<link>` for each sheet, and the live client's script. */
   tags(files: string[], options?: TagOptions): Promise<string>;
   /**
-   * HTML for the head that declares themes, and paints the stored one first. It takes their files
-   * by name, or a list of names with no sheets.
+   * Returns HTML for the head that declares themes, and applies the stored choice before the first
+   * paint. `themes` maps names to files, or lists the names of themes that have no sheets.
    */
   themeTags(
     themes: Record<string, string> | readonly string[],
@@ -73,22 +81,32 @@ export interface StyleServer {
   ): Promise<string>;
   /** Writes hashed, minified files and `manifest.json`. A failure leaves the previous output whole. */
   build(options: BuildOptions): Promise<BuildResult>;
-  /** Leaves no process, watcher or socket. */
+  /** Stops the Sass processes, the watcher and the sockets. */
   close(): Promise<void>;
 }
 
-/** With those that only `createThemes` obeys, so that one object can serve both. */
+/**
+ * The options that `themeTags` accepts. They include those that only `createThemes` obeys, so that
+ * a user can pass one object to both.
+ */
 const THEME_TAG_OPTIONS = [...THEME_OPTIONS, 'nonce', 'themes', 'roots', 'disableTransitions'];
 
-/** Connect and Express keep the whole URL, and Express names the mount path. */
+/**
+ * Connect and Express put the whole URL in `originalUrl`, and Express the mount path in `baseUrl`.
+ */
 type RoutedRequest = IncomingMessage & { originalUrl?: string; baseUrl?: string };
 
-/** Returns at once: Sass starts when it is first needed. Throws if an option is wrong. */
+/**
+ * Creates a style server. Sass starts only when it is first needed. Throws if an option is wrong.
+ */
 export function createStyleServer(options: StyleServerOptions = {}): StyleServer {
   return openStyleServer(options).styles;
 }
 
-/** The command also needs the themes' URLs as they are before they go into tags. */
+/**
+ * Does the work of `createStyleServer`, and also returns `urlsOfThemes`. `styleroots serve` needs
+ * that to put its own origin before each theme's URL.
+ */
 export function openStyleServer(options: StyleServerOptions): {
   styles: StyleServer;
   urlsOfThemes(files: Record<string, string>): Promise<Record<string, string>>;

@@ -8,7 +8,7 @@ import { isFolder } from './compile/resolve/workspace.ts';
 import type { StyleServerOptions } from './options.ts';
 import { DEFAULT_DENY, denyMatcher, realPath } from './store/access.ts';
 
-/** Settles the defaults, and makes every path whole. */
+/** Turns the user's options into the compiler's settings, with defaults and absolute paths. */
 export function toCompileSettings(options: StyleServerOptions): CompileSettings {
   const root = realPath(options.root ?? '.');
   if (!isFolder(root)) {
