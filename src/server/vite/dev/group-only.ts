@@ -1,4 +1,5 @@
 import type { DevEnvironment, EnvironmentModuleNode, ViteDevServer } from 'vite';
+import { inFull } from '../../cascade/cascade.ts';
 import { companionId } from '../companions.ts';
 import type { StyleRequest } from '../requests.ts';
 import { ImportGraph } from './graph.ts';
@@ -15,15 +16,19 @@ export class GroupOnlySheets {
   readonly servers = new Set<ViteDevServer>();
   readonly #served = new Map<EnvironmentModuleNode, Served>();
 
+  /** False for a sheet that no group is known to have: Vite may not have read its importers yet. */
   has(request: StyleRequest): boolean {
-    const environments = [...this.servers]
+    const id = companionId(request);
+    const graphs = [...this.servers]
       .flatMap((server) => Object.values(server.environments))
-      .filter(({ config }) => config.consumer === 'server');
-    if (environments.every((each) => ImportGraph.of(each).groupScripts.length === 0)) return false;
-    return environments.every((environment) => {
-      const graph = ImportGraph.of(environment);
-      return graph.entriesAbove(graph.importersOf(companionId(request))).length === 0;
-    });
+      .filter(({ config }) => config.consumer === 'server')
+      .map((environment) => ImportGraph.of(environment));
+    const isInGroup = (graph: ImportGraph): boolean =>
+      graph.groupScripts.some((script) => inFull(graph.groupModules(script)).includes(id));
+    return (
+      graphs.some(isInGroup) &&
+      graphs.every((graph) => graph.entriesAbove(graph.importersOf(id)).length === 0)
+    );
   }
 
   /** As `has`, for a companion that is being loaded. It is loaded again when the answer changes. */
