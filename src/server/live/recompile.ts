@@ -47,7 +47,7 @@ export function recompileOnChange(
     // A saved sheet is compiled even if unused, so that its errors are logged and types written.
     const sources = store
       .unsettled()
-      .filter((each) => store.isInUse(each) || files.includes(each.file));
+      .filter((each) => store.isInUse(each) || paths.includes(each.file));
     const isNews = await Promise.all(sources.map(recompile));
     const changed = sources.filter((_, index) => isNews[index]);
     const count = changed.length;
