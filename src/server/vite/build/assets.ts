@@ -7,13 +7,18 @@ import { relativePath } from '../../compile/support/paths.ts';
 import { dataUrlOf, inlineFlagOf, isSmall, withoutInlineFlag } from '../inline-assets.ts';
 import type { Target } from './urls.ts';
 
-/** Gives a file's URL. `dataUrl` gives the file's content as one, unless the CSS says `?no-inline`. */
+/**
+ * Returns the URL for a file. `dataUrl` returns the file's content as a data URL, and is absent if
+ * the CSS says `?no-inline`.
+ */
 export type UrlWriter = (target: Target, dataUrl?: () => string) => string;
 
-/** A placeholder from which a minifier has taken the quotes. */
+/**
+ * Matches a `url()` around an asset's placeholder, from which a minifier has removed the quotes.
+ */
 const UNQUOTED = /url\((__styleroots_asset_[^"\s)]*)\)/g;
 
-/** The fonts and images of one output: each is written to a file, or inlined. */
+/** Emits or inlines the fonts and images that one output's CSS refers to. */
 export class OutputAssets {
   readonly #context: Rollup.PluginContext;
   readonly #settings: CompileSettings;
@@ -26,7 +31,9 @@ export class OutputAssets {
     this.#settings = settings;
   }
 
-  /** Puts URLs in the place of the compiler's placeholders. */
+  /**
+   * Replaces the compiler's asset placeholders in `text` with URLs, and emits the files they name.
+   */
   fill(text: string, urlOf: UrlWriter, mustInline = false): string {
     const { root, publicDir = root } = this.#settings;
     const quoted = text.replace(UNQUOTED, (_, placeholder: string) => {
@@ -47,7 +54,7 @@ export class OutputAssets {
 
   #fitsLimit(file: string): boolean {
     const { build } = this.#context.environment.config;
-    // A library's files stay files, for its consumer's bundler to judge.
+    // Do not inline a library's assets by size. The consumer's bundler decides that.
     if (build.lib) return false;
     if (!this.#isSmall.has(file))
       this.#isSmall.set(file, isSmall(file, this.#contentOf(file), build));

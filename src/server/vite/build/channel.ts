@@ -1,9 +1,10 @@
-// A chunk hands sheets to code in another chunk through a global list, since by the time that its
-// sheets are known it can import nothing more. Either side may run first.
+// Generates the code by which a chunk sends sheets to another chunk. They meet in a global array,
+// the channel, because a chunk's sheets are known only when it is too late to add imports. Either
+// side may run first.
 import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { defineCall, literal } from '../../emit/sheet-module.ts';
 
-/** A variable that all chunks of a build share. */
+/** Returns JavaScript for a global variable that all chunks of a build share. */
 export const globalCode = (name: string): string =>
   `globalThis[Symbol.for(${literal(`styleroots:${name}`)})]`;
 
@@ -12,7 +13,10 @@ function channelCode(name: string): string {
   return `(${box} || (${box} = []))`;
 }
 
-/** A statement. `sheets` come with their ranks, and `textCode` gives an expression for a text. */
+/**
+ * Returns a statement that sends `sheets`, a map of sheets to their ranks, to a channel. `textCode`
+ * turns a text into a JavaScript expression.
+ */
 export function sendCode(
   channel: string,
   sheets: Map<Sheet, number>,
@@ -30,7 +34,10 @@ export function sendCode(
   return `;${channelCode(channel)}.push((sheets) => { ${definitions.join(' ')} return [${ranked.join(', ')}]; });`;
 }
 
-/** A statement that calls `take` with each list of `[sheet, rank]`. `sheets` must be in scope. */
+/**
+ * Returns a statement that calls `take` with each list of `[sheet, rank]` that is sent to the
+ * channel, before or after it runs. The runtime's `sheets` must be in scope there.
+ */
 export function receiveCode(channel: string, take: string): string {
   return `{
   const box = ${channelCode(channel)}, push = box.push, open = (define) => (${take})(define(sheets));

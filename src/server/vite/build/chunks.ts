@@ -8,10 +8,15 @@ export type Chunk = Rollup.RenderedChunk;
 
 export const isPage = ({ facadeModuleId }: Chunk): boolean => !!facadeModuleId?.endsWith('.html');
 
-/** By this name Vite knows a chunk for old browsers, whose CSS it puts into the code. */
+/**
+ * Returns true for a chunk for old browsers. Vite recognises those by `-legacy` in the name, and
+ * puts their CSS into their code.
+ */
 export const isLegacy = ({ fileName }: Chunk): boolean => fileName.includes('-legacy');
 
-/** Vite takes such a chunk out of the output, and gives its CSS to its importers. */
+/**
+ * Returns true for a chunk with only CSS, which Vite removes after giving its CSS to its importers.
+ */
 function isCssOnly({ exports, modules, isEntry }: Chunk): boolean {
   const isCodeless = ([id, { renderedLength }]: [string, Rollup.RenderedModule]): boolean =>
     STYLESHEET.test(id) || (!isEntry && renderedLength === 0);
@@ -36,23 +41,23 @@ export class ChunkGraph {
     this.#pagesOf = invert(this.#onPage);
   }
 
-  /** Leaves out names that are no chunk's, such as those of external modules. */
+  /** Returns the chunks with these file names, and skips other names, such as external modules'. */
   named(fileNames: string[]): Chunk[] {
     return fileNames.flatMap((name) => this.#byName.get(name) ?? []);
   }
 
-  /** A chunk and all that it imports statically, in the order of evaluation. */
+  /** Lists a chunk and all that it imports statically, in the order of evaluation. */
   loadedWith(chunk: Chunk): Chunk[] {
     if (!this.#loadedWith.has(chunk)) this.#loadedWith.set(chunk, this.#walk(chunk, false));
     return this.#loadedWith.get(chunk)!;
   }
 
-  /** Every chunk that an entry leads to, statically or not. */
+  /** Lists every chunk that an entry leads to, statically or through `import()`. */
   onPage(entry: Chunk): Chunk[] {
     return this.#onPage.get(entry)!;
   }
 
-  /** The entries that lead to a chunk. */
+  /** Lists the entries that lead to a chunk. */
   pagesOf(chunk: Chunk): Chunk[] {
     return this.#pagesOf.get(chunk) ?? [];
   }

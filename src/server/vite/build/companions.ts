@@ -8,9 +8,14 @@ import { formatsOf } from './delivery.ts';
 import type { SheetModules } from './modules.ts';
 import { KEY_LENGTH, placeholder } from './placeholders.ts';
 
-/** The modules by which a build with links hands its sheets to Vite. */
+/**
+ * Supplies the CSS and JavaScript of companions, by which a link build hands its sheets to Vite.
+ */
 export class BuiltCompanions {
-  /** Vite writes the HTML, and no framework looks for companions in the chunks. */
+  /**
+   * True if Vite builds HTML pages, which means that no framework looks for companions in the
+   * chunks.
+   */
   hasPages = false;
   readonly #modules: SheetModules;
   readonly #config: Environment['config'];
@@ -27,23 +32,27 @@ export class BuiltCompanions {
     return this.#modules.roleOf(moduleId)?.form === 'companion';
   }
 
-  /** The companion that a placeholder stands for. */
+  /** Returns the companion's id and sheet for a placeholder's key. */
   at(key: string): { id: string; sheet: Sheet } {
     return this.#byKey.get(key)!;
   }
 
-  /** False for CSS that Vite may get from elsewhere: a virtual module's plugin can still replace it. */
+  /** Returns true for a companion, unless it is virtual CSS, which its plugin may still replace. */
   isWhollyOurs(moduleId: string): boolean {
     return this.has(moduleId) && !isVirtualCss(this.#modules.roleOf(moduleId)!);
   }
 
-  /** What Vite is to take for its CSS. The key changes with the CSS, so the name of Vite's file does too. */
+  /**
+   * Returns the placeholder that Vite gets as a companion's CSS. Its key is a hash of the real CSS,
+   * so the name of Vite's file changes with that.
+   */
   cssOf(id: string): Rollup.SourceDescription {
     const modules = this.#modules;
     const sheet = modules.sheetOf(id);
     const { build } = this.#config;
     const meta = { vite: { cssScopeTo: modules.scopeOf(sheet) } };
-    // The one file is written by its delivery. Vite needs placeholders only to mark where its own CSS stands.
+    // Without `cssCodeSplit`, `SingleFile` writes the CSS. Placeholders are then needed only if
+    // Vite may have CSS of its own, to show where that stands among the sheets.
     const marksPlace = !this.isWhollyOurs(id) || !!this.#options.exclude?.length;
     if (!build.emitAssets || !(build.cssCodeSplit || marksPlace))
       return { ...withoutMap(''), meta };
@@ -53,7 +62,10 @@ export class BuiltCompanions {
     return { ...withoutMap(placeholder(key)), meta };
   }
 
-  /** Its JavaScript. One with the stylesheet's own id has met every plugin already. */
+  /**
+   * Returns a companion's JavaScript. One that keeps the stylesheet's own id has passed through the
+   * late plugins already, so its code is kept.
+   */
   async codeOf(
     context: Rollup.PluginContext,
     given: string,
@@ -65,7 +77,8 @@ export class BuiltCompanions {
     code ??= sheet.source.isScoped
       ? ''
       : await modules.session.host.transformLate(context, '', sheet.source);
-    // As a side effect it would draw its component into every chunk that shares a barrel with it.
+    // Declare a companion with `cssScopeTo` free of side effects. Otherwise it would pull its
+    // component into every chunk that imports the same barrel file.
     const followsExport =
       modules.scopeOf(sheet) &&
       this.hasPages &&

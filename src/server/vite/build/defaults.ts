@@ -2,7 +2,10 @@ import type { UserConfig } from 'vite';
 import type { PluginOptions } from '../options.ts';
 import { expectsCssFile, isModular } from './delivery.ts';
 
-/** A library's files must be found from wherever it is installed. */
+/**
+ * Returns the Vite config that the delivery needs. Libraries get a relative `base`, so that their
+ * files are found wherever they are installed.
+ */
 export function buildDefaults(
   config: UserConfig,
   { delivery, inject }: PluginOptions,
@@ -14,7 +17,8 @@ export function buildDefaults(
   }
   const outputs = [(build?.rolldownOptions ?? build?.rollupOptions)?.output ?? []].flat();
   const isScript = outputs.length > 0 && outputs.every(({ format = 'es' }) => !isModular(format));
-  // Vite would put the CSS of such an output into its code.
+  // For links from an iife or umd, turn `cssCodeSplit` off, or Vite would put the CSS into the
+  // code.
   if (!build?.lib)
     return delivery === 'link' && isScript ? { build: { cssCodeSplit: false } } : null;
   if (!delivery && !inject && expectsCssFile(config, config)) return null;

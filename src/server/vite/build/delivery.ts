@@ -7,7 +7,7 @@ import type { Chunk } from './chunks.ts';
 import type { ChunkPlan } from './plan.ts';
 import type { ImportStatement } from './statements.ts';
 
-/** A chunk while it is rendered. */
+/** A chunk that is being rendered, with the means to edit it. */
 export interface ChunkEdit {
   chunk: Chunk;
   code: MagicString;
@@ -15,15 +15,17 @@ export interface ChunkEdit {
   before: string[];
   after: string[];
   imports(): ImportStatement[];
-  /** Where the chunk has told the runtime how to apply sheets, if it does. */
+  /** Returns the offset after the chunk's last call that configures the runtime, if it has one. */
   setupEnd(): number | undefined;
-  /** Tells Vite that the chunk needs this file: its HTML, preloads and manifests follow. */
+  /**
+   * Tells Vite that the chunk needs this file, so that its HTML, preloads and manifests list it.
+   */
   needs(file: EmittedCss): void;
-  /** An expression for text that may hold asset URLs. */
+  /** Returns a JavaScript expression for text that may hold asset URLs. */
   textCode(text: string): string;
 }
 
-/** What a delivery works with. */
+/** The objects that all code for one output shares. */
 export interface OutputParts {
   config: Environment['config'];
   format: string;
@@ -34,18 +36,18 @@ export interface OutputParts {
   warn(message: string): void;
 }
 
-/** One way for an output's CSS to travel. */
+/** One way to bring an output's CSS to the page: by links, inside JavaScript, or by imports. */
 export interface CssDelivery {
   render(edit: ChunkEdit): void;
-  /** After Vite has dealt with the chunk's CSS. */
+  /** Edits a chunk after Vite's CSS plugin has rendered it. */
   renderLate?(code: string, chunk: Chunk): MagicString;
-  /** What else a chunk's name must change with. */
+  /** Returns more text for the chunk's hash to cover. */
   hashOf?(chunk: Chunk): string | undefined;
-  /** Before any other plugin sees the bundle. */
+  /** Edits the bundle before other plugins' `generateBundle` hooks see it. */
   finish?(bundle: Rollup.OutputBundle): void;
-  /** After Vite has finished its CSS, and has put its links into this page. */
+  /** Edits an HTML page after Vite has finished its CSS files and linked them. */
   finishPage?(html: string, pagePath: string, bundle: Rollup.OutputBundle): string;
-  /** After Vite has written its pages, and before its manifest. */
+  /** Edits the bundle after Vite has written its pages, and before it writes its manifest. */
   finishLate?(bundle: Rollup.OutputBundle): void;
 }
 
@@ -53,8 +55,9 @@ export interface CssDelivery {
 export const isModular = (format: string): boolean => /^(?:esm?|module|cjs|commonjs)$/.test(format);
 
 /**
- * A tool that runs Vite by itself for a lone script, and has names ready for its CSS, is going to
- * look for the file: a browser extension's manifest lists it, for example.
+ * Returns true if a tool seems to run Vite for one iife and to expect a CSS file beside it, as for
+ * a browser extension whose manifest lists that file. The signs are that there is no config file,
+ * and that `assetFileNames` is a function.
  */
 export function expectsCssFile({ build }: UserConfig, { configFile }: InlineConfig): boolean {
   const { lib, rollupOptions, rolldownOptions } = build ?? {};
@@ -63,6 +66,7 @@ export function expectsCssFile({ build }: UserConfig, { configFile }: InlineConf
   return isLoneScript && configFile === false && typeof output?.assetFileNames === 'function';
 }
 
+/** Returns an output's delivery: the user's choice, or the default for its format and build. */
 export function deliveryFor(
   format: string,
   config: Environment['config'],
@@ -81,6 +85,7 @@ export function deliveryFor(
   return inject || (build.cssCodeSplit && !formatsOf(config).some(isModular)) ? 'js' : 'link';
 }
 
+/** Lists the formats of a build's outputs, with Vite's defaults where the config names none. */
 export function formatsOf({ build }: Pick<Environment['config'], 'build'>): string[] {
   const { output } = build.rollupOptions;
   const given = [output ?? []].flat().flatMap(({ format }) => format ?? []);

@@ -12,7 +12,7 @@ interface EsbuildFailure {
   errors?: { text: string; location: { line: number; column: number } | null }[];
 }
 
-/** The copy that Vite would use. It is a dependency of Vite 7, and a peer of Vite 8. */
+/** Loads the esbuild that Vite would use. It is a dependency of Vite 7, and a peer of Vite 8. */
 const esbuild = once(
   () => createRequire(createRequire(import.meta.url).resolve('vite'))('esbuild') as Esbuild,
 );

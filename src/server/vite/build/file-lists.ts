@@ -9,16 +9,22 @@ import type { LinkedFiles } from './linked-files.ts';
 import { urlCode } from './urls.ts';
 
 const MAP_COMMENT = /(?=\n\/\/# sourceMappingURL=\S*\s*$)|$/;
-/** The bundler's default length for `[hash]`. */
+/**
+ * Matches the hash at the end of a CSS file's name. The bundler's `[hash]` has 8 characters by
+ * default.
+ */
 const HASH_AT_END = /[\w-]{8}(?=\.css$)/;
 
-/** Lets a chunk's code name CSS files, though those get their names only after the chunk has its hash. */
+/**
+ * Lets a chunk's code list CSS files, though those are named only after the chunk is hashed. The
+ * code calls a function, which `write` appends to the chunk once the names are known.
+ */
 export class FileLists {
   readonly #parts: OutputParts;
   readonly #linked: LinkedFiles;
-  /** By chunk, then by the name of the function that gives the list. */
+  /** Holds each chunk's lists of files, by the name of the function that will return the list. */
   readonly #lists = new Map<Chunk, Map<string, LinkedFile[]>>();
-  /** By `mappedUrl`: each file's name. Empty without `build.chunkImportMap`. */
+  /** Maps each file's `mappedUrl` to its name. It is empty without `build.chunkImportMap`. */
   readonly #mapped = new Map<string, string>();
 
   constructor(parts: OutputParts, linked: LinkedFiles) {
@@ -26,16 +32,21 @@ export class FileLists {
     this.#linked = linked;
   }
 
-  /** Returns JavaScript for a list of strings, each of which is in the URL of one of these files alone. */
+  /** Returns JavaScript for an array of strings, each of which identifies one file's URL. */
   codeFor(chunk: Chunk, kind: string, files: LinkedFile[]): string {
     if (files.length === 0) return '[]';
-    // At the top of an iife's file, the function is a global.
+    // Make the name unique to this build and chunk, since in an iife's file the function is a
+    // global.
     const name = `__styleroots_${kind}_${shortHash(this.#parts.modules.channel + chunk.name)}`;
     this.#lists.set(chunk, (this.#lists.get(chunk) ?? new Map()).set(name, files));
     return `${name}()`;
   }
 
-  /** Stands for the names that the chunk's code will get: in its own lists, and in Vite's preload lists. */
+  /**
+   * Returns a hash of the CSS files that the chunk will name, in its own lists and in Vite's
+   * preload lists. Their names are added after the chunk is hashed, so this hashes what they depend
+   * on.
+   */
   hashOf(chunk: Chunk): string {
     const targets = this.#parts.plan.chunks.named(chunk.dynamicImports);
     const lists = [
@@ -47,7 +58,9 @@ export class FileLists {
     return lists.map((files) => shortHash(files.map(nameOf).join())).join();
   }
 
-  /** To be called when the files have their names. */
+  /**
+   * Appends the lists to their chunks, and updates the import map. The files must be named by now.
+   */
   write(bundle: Rollup.OutputBundle): void {
     for (const file of this.#linked.layout.files) {
       const [url, fileName] = [this.#mappedUrl(file), this.#linked.fileNameOf(file)];
@@ -57,7 +70,7 @@ export class FileLists {
     for (const output of Object.values(bundle)) {
       if (output.type !== 'chunk') continue;
       const chunk = this.#parts.plan.chunkNamed(output.preliminaryFileName)!;
-      // The functions are declared at the end, where they move no line of the source map.
+      // Declare the functions at the end of the code, where they shift no line of the source map.
       for (const [name, files] of this.#lists.get(chunk) ?? []) {
         const written = files.filter((file) => this.#linked.fileNameOf(file));
         const declaration = `\nfunction ${name}(){return ${this.#listCode(written, output.fileName)}}`;
@@ -66,7 +79,7 @@ export class FileLists {
     }
   }
 
-  /** To be called after Vite has added its own files to the import map. */
+  /** Removes Vite's replaced CSS files from the import map. Call it after Vite has added them. */
   mendImportMap(bundle: Rollup.OutputBundle): void {
     if (this.#parts.config.build.chunkImportMap)
       removeViteCss(bundle, this.#parts.config, this.#mapped);
@@ -82,7 +95,10 @@ export class FileLists {
     );
   }
 
-  /** A hash tells a file from all others in a few bytes. Where there may be none, it takes the whole URL. */
+  /**
+   * Returns JavaScript for one list. It holds only the files' hashes, which are short and unique,
+   * unless their URLs may lack a hash; then it holds whole URLs.
+   */
   #listCode(files: LinkedFile[], host: string): string {
     const { config, files: output } = this.#parts;
     if (this.#mapped.size > 0)
@@ -94,7 +110,7 @@ export class FileLists {
   }
 }
 
-/** JavaScript for the absolute URLs of these files, in the script `host`. */
+/** Returns JavaScript for the absolute URLs of these files, for use in the script `host`. */
 export function urlsCode(fileNames: string[], host: string, { files }: OutputParts): string {
   const urls = fileNames.map((fileName) =>
     urlCode(files.urls.inScript({ fileName, type: 'asset' }, host)),

@@ -49,15 +49,16 @@ export class OutputFiles {
     this.urls = new Urls(context.environment.config, options.format);
   }
 
-  /** Minified, with placeholders for its URLs. */
+  /** Returns the contents as one minified text, which still has placeholders for its asset URLs. */
   cssOf(contents: Content[]): string {
     return joinCss(this.#minifier.together(contents.map((each) => this.#minified(each))));
   }
 
   /**
-   * Stands for the final text of a file with these contents, when its name is hashed. The text itself
-   * cannot, since relative URLs in it depend on that name. Sheets' ids count too: two files with
-   * equal CSS may have different places in the cascade, so the bundler must not make them one.
+   * Returns a hash that changes with the final text of a file with these contents. That text cannot
+   * be hashed for the file's name, since its relative URLs depend on the name. The sheets' ids are
+   * included so that the bundler does not merge two files with equal CSS, which may have different
+   * places in the cascade.
    */
   digestOf(contents: Content[]): string {
     const { sourcemap } = this.#context.environment.config.build;
@@ -77,7 +78,7 @@ export class OutputFiles {
     return shortHash(JSON.stringify([sourcemap, parts]));
   }
 
-  /** True if a file with these contents has only their minified CSS: no URL of ours, and no map. */
+  /** Returns true if a file with these contents needs neither asset URLs nor a source map. */
   isPlain(contents: Content[]): boolean {
     const { root } = this.#store.settings;
     const hasNoUrl = (each: Content): boolean =>
@@ -85,13 +86,18 @@ export class OutputFiles {
     return !this.#context.environment.config.build.sourcemap && contents.every(hasNoUrl);
   }
 
-  /** Its text is written in `finish`. A `purpose` keeps it apart from another file with the same contents. */
+  /**
+   * Emits a CSS file, whose real text `finish` writes. `purpose` keeps the bundler from merging it
+   * with another file of the same contents.
+   */
   emit(contents: Content[], naming: Naming, purpose = ''): EmittedCss {
     const source = `${this.cssOf(contents)}/*${this.digestOf(contents)}${purpose}*/`;
     return this.replace(this.#emit(naming, source), contents);
   }
 
-  /** For the last hooks, after which no `finish` follows. The file has no source map. */
+  /**
+   * Emits a CSS file with its final text, for hooks that run after `finish`. It gets no source map.
+   */
   emitNow(contents: Content[], name: string, originalFileName: string): EmittedCss {
     const host = this.patternFor(name, [originalFileName]);
     const source = this.#assets.fill(this.cssOf(contents), (target) =>
@@ -100,7 +106,7 @@ export class OutputFiles {
     return { fileName: this.#emit({ name, originalFileName }, source), assets: [] };
   }
 
-  /** Has `finish` write these into a file of the output. */
+  /** Has `finish` write these contents into a file that is already in the output. */
   replace(fileName: string, contents: Content[]): EmittedCss {
     const assets = new Set<string>();
     for (const each of contents)
@@ -112,7 +118,7 @@ export class OutputFiles {
     return { fileName, assets: [...assets] };
   }
 
-  /** What `assetFileNames` makes of a CSS file's name, up to its hash. */
+  /** Applies `assetFileNames` to a CSS file's name, and leaves `[hash]` unfilled. */
   patternFor(name: string, originalFileNames: string[] = []): string {
     const { assetFileNames: given } = this.#options;
     const asset = { type: 'asset', name, names: [name], originalFileNames, source: '' };
@@ -137,7 +143,7 @@ export class OutputFiles {
     );
   }
 
-  /** A file with the sheet and those that it composes from. */
+  /** Emits, once, a file with the sheet and the sheets that it composes from. */
   emitComplete(sheet: Sheet, name = `${stemOf(sheet)}.css`): EmittedCss {
     const originalFileName = relativePath(this.#store.settings.root, sheet.source.file);
     if (!this.#complete.has(sheet))
@@ -145,18 +151,19 @@ export class OutputFiles {
     return this.#complete.get(sheet)!;
   }
 
-  /** A script in the folder of `sibling`, so that the same relative URLs hold in it. */
+  /** Emits a script in the folder of `sibling`, so that the same relative URLs work in both. */
   emitBeside(sibling: { fileName: string }, stem: string, source: string): string {
     const { dir, ext } = path.posix.parse(sibling.fileName);
     return this.#emit({ fileName: path.posix.join(dir, stem + ext) }, source);
   }
 
-  /** An expression for text that may hold asset URLs, in the script `host`. */
+  /** Returns a JavaScript expression for text that may hold asset URLs, for the script `host`. */
   textCode(text: string, host: string, onAsset?: (fileName: string) => void): string {
     const expressions: string[] = [];
     const { format } = this.#options;
     const isLibrary = !!this.#context.environment.config.build.lib;
-    // Nothing that a CommonJS file can say finds a file beside it in both Node and a bundler.
+    // Inline a CommonJS library's assets: no way to refer to a file works in both Node and
+    // bundlers.
     const mustInline = format === 'cjs' && isLibrary;
     const filled = this.#assets.fill(
       text,
@@ -173,7 +180,7 @@ export class OutputFiles {
       },
       mustInline,
     );
-    // A URL that is made at run time may hold parentheses or, as a data URL, apostrophes.
+    // Put run-time URLs in double quotes, since they may hold parentheses or apostrophes.
     const quoted = filled.replace(/url\(('?)(__styleroots_url_\d+__[^'")]*)\1\)/g, 'url("$2")');
     const code = literal(quoted).replace(
       /__styleroots_url_(\d+)__/g,
@@ -182,6 +189,7 @@ export class OutputFiles {
     return expressions.length > 0 ? `(${code})` : code;
   }
 
+  /** Writes the final text and source map of each file from `emit` and `replace`. */
   finish(bundle: Rollup.OutputBundle): void {
     const { sourcemap } = this.#context.environment.config.build;
     for (const [fileName, contents] of this.#emitted) {
@@ -194,7 +202,7 @@ export class OutputFiles {
         file.source = fill(this.cssOf(contents));
         continue;
       }
-      // URLs go in before minifying, or they would shift the columns of the one long line.
+      // Fill in URLs before minifying. Afterwards they would shift the source map's columns.
       const ownFile = path.resolve(this.#options.dir ?? '', fileName);
       const withUrls = (each: Content): Content =>
         typeof each !== 'string' && assetsIn(each.css, this.#store.settings.root).length > 0
@@ -212,7 +220,9 @@ export class OutputFiles {
     }
   }
 
-  /** In a source map, CSS that is no sheet's is put down to `file`. */
+  /**
+   * Minifies a sheet. Ready-made CSS is returned as it is, with `file` as its source in the map.
+   */
   #minified(content: Content, file = ''): Part {
     return typeof content === 'string'
       ? { source: { file }, css: content, maps: [] }
@@ -224,16 +234,22 @@ export class OutputFiles {
   }
 }
 
-/** Without `.module`, or a consumer's bundler would scope its names a second time. */
+/**
+ * Returns a sheet's file name without its extension. `.module` is dropped too, or a consumer's
+ * bundler would scope the class names a second time.
+ */
 export function stemOf({ source }: Sheet): string {
   return path.parse(source.file).name.replace(/\.module$/i, '');
 }
 
-/** A chunk that is a stylesheet has its wrapper's name. This gives the name that Vite alone gives it. */
+/**
+ * Returns the name that Vite alone gives a stylesheet entry, whose chunk is named after our
+ * wrapper.
+ */
 export const entryNameOf = (chunkName: string): string =>
   chunkName.replace(/\.\w+\.(?:styles|classes)(?:\.m?js)?$/, '');
 
-/** What a chunk's CSS is called. */
+/** Returns the name of a chunk's CSS file, before `assetFileNames` is applied. */
 export function cssNameOf(chunkName: string): string {
   return `${entryNameOf(chunkName).replace(/(?:\.module)?(?:\.(?:css|less|s[ac]ss|sss|styl|stylus|p(?:ost)?css|html))?$/i, '')}.css`;
 }

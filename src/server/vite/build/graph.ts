@@ -8,10 +8,16 @@ export class BuiltGraph {
   /** The scripts that some module imports with `?styles`. */
   readonly groupScripts: Set<string>;
   readonly #context: Rollup.PluginContext;
-  /** Asking Rolldown copies a module's data out of Rust, so each is asked for once. */
+  /**
+   * Caches each module's imports, since each `getModuleInfo` under Rolldown copies data out of
+   * Rust.
+   */
   readonly #edges = new Map<string, Edges<string>>();
 
-  /** `groups` has the script of each `?styles` module that this or an earlier build has resolved. */
+  /**
+   * `groups` maps `?styles` modules to their scripts. It may include some from a watcher's earlier
+   * builds, so only those that still have an importer count.
+   */
   constructor(context: Rollup.PluginContext, groups: Map<string, string>) {
     this.#context = context;
     this.entries = entriesOf(context);

@@ -14,14 +14,17 @@ import { receiveCode, sendCode } from './channel.ts';
 
 interface Group {
   channel: string;
-  /** By the id of a module that is imported lazily: the sheets that it brings, with their ranks. */
-  arrivals: Map<string, Map<Sheet, number>>;
+  /**
+   * Holds the sheets that lazy imports add to the group, with their ranks, by the id of the module
+   * whose chunk sends them.
+   */
+  lazySheets: Map<string, Map<Sheet, number>>;
 }
 
 /** The `?styles` imports of one build. */
 export class BuiltGroups {
   readonly #modules: SheetModules;
-  /** By the id of a group's module: its script's. */
+  /** Maps the id of each group's module to the id of its script. */
   readonly scripts = new Map<string, string>();
   readonly #groups = new Map<string, Group>();
 
@@ -40,10 +43,13 @@ export class BuiltGroups {
     return this.scripts.has(moduleId);
   }
 
-  /** The group's module holds the sheets of static imports. Lazy chunks send it theirs. */
+  /**
+   * Returns a group's module. It imports the sheets of the script's static imports, and receives
+   * those of lazy imports from their chunks through a channel.
+   */
   async load(context: Rollup.PluginContext, moduleId: string): Promise<Rollup.SourceDescription> {
     const script = this.scripts.get(moduleId)!;
-    // Another group's module may be waiting for this very one.
+    // Stop at groups' modules: one of them may be waiting for this one, which would deadlock.
     const edges = await loadGraph(context, [script], (id) => this.has(id));
     const walk = (start: string): ImportOrder<string> =>
       groupModules({ edgesOf: (id) => edges.get(id)! }, start);
@@ -59,20 +65,21 @@ export class BuiltGroups {
         `"${id}" is external or excluded, so it goes to the page, and not to the group of ${displayPath(script)}.`,
       );
 
-    const arrivals: Group['arrivals'] = new Map();
+    const lazySheets: Group['lazySheets'] = new Map();
     for (const [importer, { lazy: targets }] of edges) {
       for (const target of targets) {
-        // A chunk with nothing but CSS may not survive.
+        // If the target is a stylesheet, its importer sends it, since a CSS-only chunk may be
+        // removed.
         const sender = sheetsIn([target]).length > 0 ? importer : target;
         const ranked = sheetsIn(walk(target).eager)
           .map((sheet): [Sheet, number] => [sheet, ranks.get(sheet)!])
           .filter(([, rank]) => rank >= own.length);
         if (ranked.length > 0)
-          arrivals.set(sender, new Map([...(arrivals.get(sender) ?? []), ...ranked]));
+          lazySheets.set(sender, new Map([...(lazySheets.get(sender) ?? []), ...ranked]));
       }
     }
     const channel = this.#modules.session.store.sourceOf(splitId(script)[0]).id;
-    this.#groups.set(script, { channel, arrivals });
+    this.#groups.set(script, { channel, lazySheets });
 
     const take = `(ranked) => {
     for (const [sheet, rank] of ranked) members[rank] = sheet;
@@ -83,16 +90,17 @@ ${groupPrologue(own.map((sheet) => this.#modules.idOf(sheet, 'sheet')))}
 export default /*@__PURE__*/ (() => {
   const group = createGroup();
   group._set(members);
-  ${arrivals.size > 0 ? receiveCode(channel, take) : ''}
+  ${lazySheets.size > 0 ? receiveCode(channel, take) : ''}
   return group;
 })();`;
     return { code, map: { mappings: '' }, moduleSideEffects: false };
   }
 
+  /** Adds the code by which a lazy chunk sends its sheets to their groups. */
   render({ chunk, before, textCode }: ChunkEdit, cssOf: (sheet: Sheet) => string): void {
     for (const script of this.#modules.graph.groupScripts) {
-      const { channel, arrivals } = this.#groups.get(script)!;
-      for (const [sender, sheets] of arrivals)
+      const { channel, lazySheets } = this.#groups.get(script)!;
+      for (const [sender, sheets] of lazySheets)
         if (sender in chunk.modules) before.push(sendCode(channel, sheets, cssOf, textCode));
     }
   }

@@ -9,7 +9,9 @@ import { ImportPositions } from './import-positions.ts';
 import { emitLibraryCss, viteLibraryName } from './library-css.ts';
 import { importCode } from './statements.ts';
 
-/** Each chunk imports its CSS files, and the consumer's bundler takes it from there. */
+/**
+ * Implements `delivery: 'import'`: each chunk imports its CSS files, for the consumer's bundler.
+ */
 export class ImportDelivery implements CssDelivery {
   readonly #parts: OutputParts;
   readonly #positions: ImportPositions;
@@ -36,7 +38,8 @@ export class ImportDelivery implements CssDelivery {
       only && areEqual(only.sheets, plan.ranks.order) ? nameOf(only) : undefined,
     );
     for (const file of planned) {
-      // Rolldown would let two files of one name overwrite each other.
+      // Rename a file whose name `#emitWhole` has taken, or Rolldown would overwrite one with the
+      // other.
       const name = nameOf(file).replace(/css$/, taken.includes(nameOf(file)) ? 'part.css' : 'css');
       this.#files.set(file, files.emit(file.sheets, { name }));
     }
@@ -47,7 +50,8 @@ export class ImportDelivery implements CssDelivery {
     const { format, config } = this.#parts;
     for (const planned of this.#filesOf.get(edit.chunk) ?? []) {
       const file = this.#files.get(planned)!;
-      // Outside library mode, Vite would also link the file before each `import()`.
+      // List the file only in library mode. In an app, Vite would also link it before each
+      // `import()`.
       if (config.build.lib) edit.needs(file);
       const code = importCode(format, edit.chunk.fileName, file.fileName);
       const next = this.#positions.importAfter(planned.sheets[0]!, edit);
@@ -58,7 +62,10 @@ export class ImportDelivery implements CssDelivery {
     }
   }
 
-  /** Vite makes a file of virtual CSS that its plugin fills in only now. */
+  /**
+   * Imports the files that Vite has made of virtual CSS, whose plugin fills it in only at this
+   * stage.
+   */
   renderLate(code: string, chunk: Chunk): MagicString {
     const { modules, format } = this.#parts;
     const edited = new MagicString(code);
@@ -71,21 +78,22 @@ export class ImportDelivery implements CssDelivery {
   }
 
   /**
-   * Writes all the CSS in one file, as `style.css` and under Vite's name for it. `onlyName` is that
-   * of a chunk's file which has it all too. Returns the names that are now taken.
+   * Emits all the CSS in one file, both as `style.css` and under Vite's name for it, and returns
+   * the names that it has taken. `onlyName` names a chunk's file that holds all the CSS too, so
+   * that no second file is emitted under that name.
    */
   #emitWhole(onlyName: string | undefined): string[] {
     const { plan, files, config } = this.#parts;
     const { order } = plan.ranks;
     const { lib } = config.build;
-    const ofEntries = [...plan.styleOnly.values()].filter(({ isEntry }) => isEntry);
+    const entryChunks = [...plan.styleOnly.values()].filter(({ isEntry }) => isEntry);
     const isFree = (name = ''): boolean =>
-      order.length > 0 && !ofEntries.some((each) => cssNameOf(each.name) === name);
+      order.length > 0 && !entryChunks.some((each) => cssNameOf(each.name) === name);
     const own = `${(lib && lib.cssFileName) || 'style'}.css`;
-    const ofVite = viteLibraryName(this.#parts);
+    const viteName = viteLibraryName(this.#parts);
     if (isFree(own)) files.emit(order, { fileName: own });
-    const wantsViteName = ofVite && isFree(ofVite) && files.patternFor(ofVite) !== own;
+    const wantsViteName = viteName && isFree(viteName) && files.patternFor(viteName) !== own;
     const [copy] = wantsViteName ? emitLibraryCss(this.#parts, order, onlyName) : [];
-    return copy ? [own, ofVite!] : [own];
+    return copy ? [own, viteName!] : [own];
   }
 }

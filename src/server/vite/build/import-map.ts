@@ -1,5 +1,5 @@
-// With `build.chunkImportMap`, scripts name other files by names with no hash, and an import map
-// says which file each name means. So an edit of one file renames no other.
+// Keeps the import map of `build.chunkImportMap` right for our CSS files. With that option, scripts
+// refer to files by stable names, which the map resolves, so editing one file renames no other.
 import path from 'node:path';
 import type { Environment, Rollup } from 'vite';
 import { shortHash } from '../../compile/support/hash.ts';
@@ -11,7 +11,7 @@ interface ImportMap {
   imports: Record<string, string>;
 }
 
-/** The name with no hash for a CSS file that holds the sheets with these ids. */
+/** Returns the stable URL, which no edit changes, of a CSS file with the sheets of these ids. */
 export function mappedUrl(chunkName: string, ids: string[], { base, build }: Config): string {
   return (
     base +
@@ -35,7 +35,7 @@ function editImportMap(
   file.source = JSON.stringify(map);
 }
 
-/** `fileNames` has each CSS file's name by its `mappedUrl`. */
+/** Adds CSS files to the import map. `fileNames` maps each `mappedUrl` to the real file's name. */
 export function addToImportMap(
   bundle: Rollup.OutputBundle,
   config: Config,
@@ -46,7 +46,10 @@ export function addToImportMap(
   });
 }
 
-/** Takes out the names that Vite has given its own CSS files, which have been replaced or named anew. */
+/**
+ * Removes the import map's entries for Vite's own CSS files, which we have replaced or mapped
+ * again.
+ */
 export function removeViteCss(
   bundle: Rollup.OutputBundle,
   config: Config,

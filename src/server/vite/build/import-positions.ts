@@ -7,14 +7,14 @@ import type { ImportStatement } from './statements.ts';
 /** Finds where a sheet belongs among a chunk's imports, for consumers that apply CSS as it is imported. */
 export class ImportPositions {
   readonly #plan: ChunkPlan;
-  /** By chunk: the rank of the last sheet that importing it brings. */
+  /** Caches, for each chunk, the rank of the last sheet that importing it loads. */
   readonly #lastRanks = new Map<Chunk, number>();
 
   constructor(plan: ChunkPlan) {
     this.#plan = plan;
   }
 
-  /** The first of a chunk's imports that brings a sheet which has to follow this one. */
+  /** Returns the first of a chunk's imports that loads a sheet which must follow `sheet`. */
   importAfter(sheet: Sheet, edit: ChunkEdit): ImportStatement | undefined {
     const { chunks, ranks } = this.#plan;
     const bringsLater = (chunk: Chunk): boolean => this.#lastRankOf(chunk) > ranks.of(sheet);

@@ -16,19 +16,23 @@ import { PageRanks } from './page-ranks.ts';
 import { type Prelude, RUNTIME } from './prelude.ts';
 import { importCode, type ImportStatement } from './statements.ts';
 
-/** Each chunk carries its sheets as strings, and hands them to the runtime. */
+/**
+ * Implements `delivery: 'js'`: each chunk carries its sheets as strings, and hands them to the
+ * runtime.
+ */
 export class JsDelivery implements CssDelivery {
   readonly #parts: OutputParts;
   readonly #inject: InjectOptions;
   readonly #prelude: Prelude;
   readonly #ranks: PageRanks;
   readonly #positions: ImportPositions;
-  /** By entry: the sheets that it has applied when its static imports have run. */
-  readonly #atStart = new Map<Chunk, Set<Sheet>>();
+  /** Holds, for each entry, the sheets that are applied once it and its static imports have run. */
+  readonly #appliedAtStart = new Map<Chunk, Set<Sheet>>();
   readonly #carried = new Map<Chunk, Sheet[]>();
-  /** What the user's filters keep out of the JavaScript. */
-  readonly #linked = new Map<Chunk, EmittedCss[]>();
-  readonly #unwanted = new Set<string>();
+  /** Holds each chunk's CSS files: those that the `inject` filters keep out of the JavaScript. */
+  readonly #keptFiles = new Map<Chunk, EmittedCss[]>();
+  /** Lists the files that were emitted only for the filters to see, which `finish` deletes. */
+  readonly #filesToDelete = new Set<string>();
 
   constructor(parts: OutputParts, prelude: Prelude) {
     this.#parts = parts;
@@ -44,7 +48,7 @@ export class JsDelivery implements CssDelivery {
     if (relativeCSSInjection ?? (config.build.cssCodeSplit || !!config.build.lib)) {
       const withheld = this.#keepAsFiles(mayCarry);
       for (const entry of plan.chunks.entries)
-        this.#atStart.set(
+        this.#appliedAtStart.set(
           entry,
           new Set(plan.sheetsOf(plan.chunks.loadedWith(entry).filter(mayCarry))),
         );
@@ -79,11 +83,13 @@ export class JsDelivery implements CssDelivery {
   render(edit: ChunkEdit): void {
     const { chunk } = edit;
     const { plan, files, format } = this.#parts;
-    this.#linked.get(chunk)?.forEach(edit.needs);
+    this.#keptFiles.get(chunk)?.forEach(edit.needs);
     if (!hasCustomCode(this.#inject)) this.#ranks.render(edit);
     let sheets = this.#carried.get(chunk) ?? [];
 
-    // The app's runtime goes by the order of calls, and imports run before any code of this chunk.
+    // A library that uses the app's runtime has no ranks, so its sheets apply in the order of the
+    // calls. Imports run before a chunk's own code, so a sheet that must precede an import's sheets
+    // moves to a small script, which is imported first.
     const importAfter = (sheet: Sheet): ImportStatement | undefined =>
       this.#positions.importAfter(sheet, edit);
     while (this.#prelude.isExternal && sheets[0] && importAfter(sheets[0])) {
@@ -107,7 +113,7 @@ export class JsDelivery implements CssDelivery {
   }
 
   finish(bundle: Rollup.OutputBundle): void {
-    for (const fileName of this.#unwanted) delete bundle[fileName];
+    for (const fileName of this.#filesToDelete) delete bundle[fileName];
   }
 
   #codeFor(sheets: Sheet[], textCode: (text: string) => string): string {
@@ -132,7 +138,8 @@ export class JsDelivery implements CssDelivery {
         const record = other
           ? { id: `${styleId}#${shortHash(ids.join())}`, attributes }
           : { id: first.source.id, classes: first.classes, attributes };
-        // Ranks mean nothing beside those of the app whose runtime this is.
+        // Pass no rank to an app's runtime, where it could not be compared with the app's own
+        // ranks.
         const rank = this.#prelude.isExternal ? '' : `, ${this.#ranks.codeOf(first)}`;
         return `sheets.use(sheets.${defineCall(record, cssCode(joined), [], textCode)}${rank});`;
       },
@@ -140,15 +147,20 @@ export class JsDelivery implements CssDelivery {
     return `{\nconst { sheets } = ${RUNTIME};\n${calls.join('\n')}\n}`;
   }
 
-  /** Returns a test for the sheets that have been applied whenever this chunk runs, so that it needs no copy. */
+  /**
+   * Returns a test for the sheets that are always applied before this chunk runs, and which it
+   * therefore need not carry.
+   */
   #appliedBefore(chunk: Chunk, mayCarry: (chunk: Chunk) => boolean): (sheet: Sheet) => boolean {
     const { plan, config } = this.#parts;
     const { chunks } = plan;
-    // A consumer's bundler may drop any chunk of a library, and the runtime skips what it has.
+    // A library's chunk carries all its sheets, since the consumer's bundler may drop any other
+    // chunk. The runtime skips a sheet that it already has.
     if (config.build.lib && !this.#inject.styleId && !hasCustomCode(this.#inject))
       return () => false;
     const loaded = chunks.loadedWith(chunk);
-    // Those that import this chunk in turn are left out: in a cycle, each could rely on the other.
+    // Ignore imported chunks that import this one back. In a cycle, each could leave a sheet to the
+    // other.
     const importersOf = invert(
       loaded.map((each): [Chunk, Chunk[]] => [each, chunks.named(each.imports)]),
     );
@@ -163,10 +175,12 @@ export class JsDelivery implements CssDelivery {
       pages.length > 0 && !pages.some((entry) => chunks.loadedWith(entry).includes(chunk));
     return (sheet) =>
       imported.has(sheet) ||
-      (isLazy && pages.every((entry) => this.#atStart.get(entry)!.has(sheet)));
+      (isLazy && pages.every((entry) => this.#appliedAtStart.get(entry)!.has(sheet)));
   }
 
-  /** Writes the files that the filters ask for, and returns the sheets that no chunk is to carry. */
+  /**
+   * Emits the files that the `inject` filters keep, and returns the sheets that no chunk may carry.
+   */
   #keepAsFiles(mayCarry: (chunk: Chunk) => boolean): Set<Sheet> {
     const { plan, files, warn } = this.#parts;
     const { cssAssetsFilterFunction, jsAssetsFilterFunction, suppressUnusedCssWarning } =
@@ -189,11 +203,11 @@ export class JsDelivery implements CssDelivery {
       const isInjected = cssAssetsFilterFunction?.(asset as Rollup.OutputAsset) ?? true;
       const linkers = holders.filter((chunk) => !isInjected || !mayCarry(chunk));
       if (!isInjected) for (const sheet of sheets) withheld.add(sheet);
-      if (linkers.length === 0) this.#unwanted.add(fileName);
+      if (linkers.length === 0) this.#filesToDelete.add(fileName);
       else if (isInjected && !suppressUnusedCssWarning)
         warn(`${fileName} stays a file, since "jsAssetsFilterFunction" lets no chunk carry it.`);
       for (const chunk of linkers)
-        this.#linked.set(chunk, [...(this.#linked.get(chunk) ?? []), file]);
+        this.#keptFiles.set(chunk, [...(this.#keptFiles.get(chunk) ?? []), file]);
     }
     return withheld;
   }

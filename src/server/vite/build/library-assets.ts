@@ -5,7 +5,7 @@ import { withMap } from '../edits.ts';
 import type { PluginOptions } from '../options.ts';
 import { deliveryFor, formatsOf } from './delivery.ts';
 
-/** The paths of each `new URL('…', import.meta.url)`, and the offsets of their closing quotes. */
+/** Yields the path in each `new URL('…', import.meta.url)`, and the offset of its closing quote. */
 function* urlPaths(code: string): Generator<[path: string, end: number]> {
   let offset = 0;
   const reference = /new\s+URL\s*\(\s*(['"`])([^'"`\n$?#:]+)(?=\1\s*,\s*import\.meta\.url\b)/y;
@@ -17,7 +17,10 @@ function* urlPaths(code: string): Generator<[path: string, end: number]> {
   }
 }
 
-/** Vite turns every asset of a library into a data URL, unless its import says otherwise. */
+/**
+ * Adds `?no-inline` to the assets that a library's scripts use, for `delivery: 'import'`. Vite
+ * would otherwise turn each into a data URL.
+ */
 export function libraryAssets(options: PluginOptions): Plugin {
   return {
     name: 'styleroots:library-assets',

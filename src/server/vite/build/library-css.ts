@@ -5,7 +5,7 @@ import { packageRoot } from '../../compile/resolve/workspace.ts';
 import type { OutputParts } from './delivery.ts';
 import type { EmittedCss } from './files.ts';
 
-/** The name, and in the manifest the key, of the file in which Vite joins all CSS. */
+/** Vite's name and manifest key for the file with all CSS, when `cssCodeSplit` is off. */
 export const VITE_BUNDLE_NAME = 'style.css';
 
 interface PackageJson {
@@ -14,7 +14,7 @@ interface PackageJson {
   peerDependencies?: object;
 }
 
-/** Empty where there is none, or it cannot be read. */
+/** Reads the `package.json` at or above `root`. Returns `{}` if there is none that can be read. */
 export function readPackageJson(root: string): PackageJson {
   try {
     return JSON.parse(
@@ -34,7 +34,10 @@ export function viteLibraryName({ config: { build, root } }: OutputParts): strin
   return build.lib && stem ? `${stem}.css` : undefined;
 }
 
-/** Writes a library's whole CSS under Vite's name, which its `exports` may expect, unless the file `takenName` is that. */
+/**
+ * Emits all of a library's CSS under the name that Vite alone gives it, which the package's
+ * `exports` may expect. Emits nothing if `takenName` already leads to that file.
+ */
 export function emitLibraryCss(
   parts: OutputParts,
   sheets: Sheet[],

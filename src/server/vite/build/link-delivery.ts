@@ -11,17 +11,27 @@ import { LinkedFiles } from './linked-files.ts';
 import { PLACEHOLDER } from './placeholders.ts';
 import { SingleFile } from './single-file.ts';
 
-/** CSS files that the HTML links to, and that Vite loads before a lazy chunk. */
+/**
+ * Implements `delivery: 'link'`: CSS files that the HTML links, or that Vite loads with a lazy
+ * chunk.
+ */
 export class LinkDelivery implements CssDelivery {
   readonly #parts: OutputParts;
-  /** With `cssCodeSplit: false`, if there is any sheet. */
+  /** Set with `cssCodeSplit: false`, unless there is no sheet and no `exclude` option. */
   readonly #single?: SingleFile;
-  /** With `cssCodeSplit: true`. */
+  /** Set with `cssCodeSplit: true`. */
   readonly #split?: { files: LinkedFiles; lists: FileLists };
-  readonly #inScripts = new Set<Sheet>();
-  /** Only the links of Vite's own pages are sure to exist: a framework may inline a file, or drop it. */
+  /** Lists the sheets that `renderLate` has put into a chunk's code, which need no file. */
+  readonly #sheetsInCode = new Set<Sheet>();
+  /**
+   * True if Vite's own pages link the files. Only then are the links sure to exist, since a
+   * framework may inline a file or drop it.
+   */
   readonly #hasLinks: boolean;
-  /** The variable in which a page's entry tells the runtime the order of its lazy files. */
+  /**
+   * JavaScript for the global in which a page's entry tells the runtime the order of its lazy
+   * files.
+   */
   readonly #pageOrder: string;
 
   constructor(parts: OutputParts) {
@@ -47,7 +57,7 @@ export class LinkDelivery implements CssDelivery {
     if (isLegacy(edit.chunk)) this.#injectEntrySheet(edit);
   }
 
-  /** Returns JavaScript for the `BuiltFiles` that the runtime is told of. */
+  /** Returns JavaScript for the `BuiltFiles` argument of the runtime's `connectFiles`. */
   linksCode(host: Chunk): string {
     const files =
       this.#split?.lists.codeFor(host, 'all', this.#split.files.layout.files) ??
@@ -56,7 +66,10 @@ export class LinkDelivery implements CssDelivery {
     return `{ files: ${files}, areLinked: ${this.#hasLinks}, pageOrder: () => ${this.#pageOrder} }`;
   }
 
-  /** Where a chunk cannot load a file, Vite has put its placeholders into a string in the code. */
+  /**
+   * Replaces the placeholders that Vite has put into a string in a chunk's code, as it does for
+   * chunks that cannot load CSS files.
+   */
   renderLate(code: string, chunk: Chunk): MagicString {
     const { files, modules, plan } = this.#parts;
     const { importedCss, importedAssets } = chunk.viteMetadata!;
@@ -67,7 +80,7 @@ export class LinkDelivery implements CssDelivery {
       const css = modules.isGroupOnly(id) ? '' : files.cssOf([sheet]);
       const text = files.textCode(css, chunk.fileName, (name) => importedAssets.add(name));
       edited.update(index, index + whole.length, `" + ${text} + "`);
-      this.#inScripts.add(sheet);
+      this.#sheetsInCode.add(sheet);
     }
     return edited;
   }
@@ -81,7 +94,7 @@ export class LinkDelivery implements CssDelivery {
     const { files, lists } = this.#split;
     files.write(bundle);
     lists.write(bundle);
-    const lost = files.missingSheets().filter((sheet) => !this.#inScripts.has(sheet));
+    const lost = files.missingSheets().filter((sheet) => !this.#sheetsInCode.has(sheet));
     if (lost.length === 0) return;
     const names = lost.map(({ source }) => displayPath(source.file)).join(', ');
     const message = `The build would ship without ${names}: another plugin took the CSS out of Vite's output before it was complete. Leave such sheets to Vite with the "exclude" option.`;
@@ -110,7 +123,10 @@ export class LinkDelivery implements CssDelivery {
       );
   }
 
-  /** Puts a chunk's sheets into its code too, for the roots besides the document. */
+  /**
+   * Puts a chunk's sheets into its code as well, so that the runtime can apply them to shadow roots
+   * and other documents when there may be no link to read them from.
+   */
   #carrySheets({ chunk, before, textCode }: ChunkEdit): void {
     const { plan, files, modules } = this.#parts;
     if (plan.chunks.isCssOnly(chunk)) return;
@@ -131,10 +147,10 @@ export class LinkDelivery implements CssDelivery {
     const order = firstLazy < 0 ? [] : page.order.slice(firstLazy);
     if (order.length < 2 && page.repeated.length === 0) return;
     const { lists } = this.#split!;
-    const told =
+    const assignment =
       this.#hasLinks && this.#parts.modules.isRuntimeImported ? `${this.#pageOrder} = ` : '';
     before.push(`if (typeof document < "u") {
-const __pageFiles = { order: ${told}${lists.codeFor(chunk, 'order', order)}, repeated: ${lists.codeFor(chunk, 'repeated', page.repeated)}, staysAfterStyles: ${!this.#hasLinks} };
+const __pageFiles = { order: ${assignment}${lists.codeFor(chunk, 'order', order)}, repeated: ${lists.codeFor(chunk, 'repeated', page.repeated)}, staysAfterStyles: ${!this.#hasLinks} };
 ${readBundle('link-order.js')}}`);
   }
 }

@@ -18,8 +18,8 @@ import type { Piece, Pieces } from './pieces.ts';
 export type LinkedFile = CssFile<Chunk, Piece>;
 
 /**
- * A framework puts the files of several builds on one page. There, a sheet that is composed from
- * gets a file to itself, with the same name in each build, so that the page has it once.
+ * Returns the sheets that others compose from, if a framework may put several builds' files on one
+ * page. Each gets a file to itself, named alike in every build, so that the page loads it once.
  */
 export function sheetsSharedByBuilds({
   config,
@@ -38,8 +38,8 @@ export function sheetsSharedByBuilds({
 }
 
 /**
- * With fixed file names and no page or manifest from Vite, someone's own HTML names each entry's
- * CSS file. It would never load a second one.
+ * Returns the chunks whose CSS must stay in one file. With unhashed file names and no page or
+ * manifest from Vite, hand-written HTML links each entry's CSS, and would miss a second file.
  */
 function chunksLinkedByHand({ config, modules, plan: { chunks }, files }: OutputParts): Set<Chunk> {
   const isListed = modules.companions.hasPages || config.build.manifest || config.build.ssrManifest;
@@ -57,7 +57,8 @@ export function linkLayoutOf(parts: OutputParts, pieces: Pieces): Layout<Chunk, 
   const bundle: Bundle<Chunk, Piece> = {
     holds: pieces.holds,
     loads: new Map(),
-    // Not every framework links a chunk's imports first, and Vite links those of pure CSS last.
+    // A chunk also lists the sheets that it composes from, since not every framework links a
+    // chunk's imports first, and those of its CSS-only imports, which Vite would link last.
     borrowedBy(chunk) {
       const absorbed = chunks.cssOnly(chunk.imports).flatMap((each) => pieces.holds.get(each)!);
       const own = [...absorbed, ...pieces.holds.get(chunk)!].flatMap(({ sheet }) => sheet ?? []);
@@ -83,14 +84,14 @@ export function linkLayoutOf(parts: OutputParts, pieces: Pieces): Layout<Chunk, 
   return layoutOf(cascade, { ...bundle, loads: loadsOf(parts, pieces.of) });
 }
 
-/** One load for each entry, and for each chunk that an `import()` names. */
+/** Returns one `Load` for each entry, and for each chunk that an `import()` fetches. */
 function loadsOf(
   { plan: { chunks }, modules: { graph } }: OutputParts,
   sheetsOf: (id: string) => Piece[],
 ): Map<Chunk, Load<Chunk, Piece>> {
   const holders = new Map(chunks.all.flatMap((chunk) => chunk.moduleIds.map((id) => [id, chunk])));
   const facades = new Map(chunks.all.map((chunk) => [chunk.facadeModuleId, chunk]));
-  /** By the chunk that is asked for: the modules that it is asked for. */
+  /** Maps each chunk that starts a load to the modules for which it is requested. */
   const roots = new Map<Chunk, Set<string>>();
   const addRoot = (chunk: Chunk, id: string): unknown =>
     roots.set(chunk, (roots.get(chunk) ?? new Set<string>()).add(id));
@@ -99,7 +100,7 @@ function loadsOf(
     if (entry.facadeModuleId) addRoot(entry, entry.facadeModuleId);
   }
 
-  /** By importer: the targets of its `import()`s that fetch nothing, since they are loaded with it. */
+  /** Maps a module to the targets of its `import()`s that fetch nothing, being loaded with it. */
   const inlined = new Map<string, string[]>();
   for (const chunk of chunks.all) {
     const fetched = new Set(chunks.named(chunk.dynamicImports));
@@ -109,7 +110,7 @@ function loadsOf(
         const named = [facades.get(target), holders.get(target)].find((each) => fetched.has(each!));
         if (named) addRoot(named, target);
         else inlined.set(id, [...(inlined.get(id) ?? []), target]);
-        // A module with no code is in no chunk, and any of the fetched ones may stand for it.
+        // A module without code is in no chunk, so count it for every chunk that this one fetches.
         if (!named && !holders.has(target)) for (const each of fetched) addRoot(each, target);
       }
     }

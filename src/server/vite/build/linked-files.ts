@@ -15,14 +15,20 @@ type Metadata = NonNullable<Rollup.OutputChunk['viteMetadata']>;
 /** The file that Vite has made of a chunk's placeholders and other CSS. */
 interface ViteFile {
   asset: Rollup.OutputAsset;
-  /** All that it holds, in order. Nothing if it has placeholders of sheets that are not shipped. */
+  /**
+   * All the pieces in the file, in order. Undefined if it also has placeholders of unshipped
+   * sheets.
+   */
   pieces: Piece[] | undefined;
 }
 
-const depthOf = ({ imports }: Sheet): number =>
-  Math.max(0, ...imports.map((each) => 1 + depthOf(each)));
+const composeDepthOf = ({ imports }: Sheet): number =>
+  Math.max(0, ...imports.map((each) => 1 + composeDepthOf(each)));
 
-/** Prints the layout of a build with links: it puts its files in the place of Vite's, and lists them. */
+/**
+ * Writes the CSS files of a link build's layout in place of Vite's, and lists them in each chunk's
+ * `viteMetadata`.
+ */
 export class LinkedFiles {
   readonly layout: Layout<Chunk, Piece>;
   readonly #parts: OutputParts;
@@ -30,7 +36,10 @@ export class LinkedFiles {
   readonly #shared: Set<Sheet | undefined>;
   readonly #filesOf: Map<Chunk, LinkedFile[]>;
   readonly #identities = new Map<LinkedFile, string>();
-  /** The names of Vite's files, which stand for the text of foreign pieces until that is known. */
+  /**
+   * Holds the names of Vite's files for each chunk. `identityOf` uses them in place of the text of
+   * foreign pieces, which is not yet known.
+   */
   readonly #viteNames = new Map<Chunk, string>();
   readonly #written = new Map<LinkedFile, EmittedCss>();
   readonly #metadata = new Map<Chunk, Metadata>();
@@ -45,12 +54,14 @@ export class LinkedFiles {
     );
   }
 
-  /** To be called for each chunk, once Vite has rendered its CSS. */
+  /**
+   * Records the names of Vite's files for a chunk. Call it once Vite has rendered the chunk's CSS.
+   */
   noteViteFiles(chunk: Chunk, names: Iterable<string>): void {
     this.#viteNames.set(chunk, [...names].join());
   }
 
-  /** The files that Vite's preload list for an `import()` of this chunk will have. */
+  /** Lists the files that Vite will preload for an `import()` of this chunk. */
   preloadedFor(target: Chunk): LinkedFile[] {
     const { lists, lazyLists } = this.layout;
     const loaded = this.#parts.plan.chunks.loadedWith(target);
@@ -60,7 +71,10 @@ export class LinkedFiles {
     ]);
   }
 
-  /** Changes whenever the file's name will. Chunks are hashed before the files are named. */
+  /**
+   * Returns a text that changes whenever the file's name will. Chunk hashes use it, since they are
+   * computed before the files are named.
+   */
   identityOf(file: LinkedFile): string {
     if (!this.#identities.has(file)) {
       const { sheets: pieces, holders } = file;
@@ -73,12 +87,12 @@ export class LinkedFiles {
     return this.#identities.get(file)!;
   }
 
-  /** Nothing for a file that has turned out empty. */
+  /** Returns a written file's name, or undefined if the file turned out to be empty. */
   fileNameOf(file: LinkedFile): string | undefined {
     return this.#written.get(file)?.fileName;
   }
 
-  /** The sheets that were in none of Vite's files. */
+  /** Lists the sheets whose placeholders were in none of Vite's files. */
   missingSheets(): Sheet[] {
     const pieces = this.layout.files.flatMap(({ sheets }) => sheets);
     const missing = pieces.filter((each) => !each.isForeign && !this.#pieces.contentOf(each));
@@ -97,7 +111,7 @@ export class LinkedFiles {
       if (!kept.has(asset.fileName)) delete bundle[asset.fileName];
     }
     for (const [chunk, { importedCss }] of this.#metadata) {
-      // What other plugins have listed follows, as it would follow Vite's file.
+      // Keep the files that other plugins have listed after ours, as they were after Vite's.
       const others = [...importedCss];
       importedCss.clear();
       this.#list(chunk, this.layout.lists);
@@ -111,7 +125,10 @@ export class LinkedFiles {
       if (!onPages.has(chunk)) this.#list(chunk, this.layout.lazyLists);
   }
 
-  /** To be called once Vite has written its pages, which would link these files ahead of their own. */
+  /**
+   * Lists on each chunk the files that only its lazy loads need. Call it after Vite has written its
+   * pages, which would otherwise link those files ahead of their own.
+   */
   listForLazyLoads(): void {
     for (const chunk of this.#metadata.keys()) this.#list(chunk, this.layout.lazyLists);
   }
@@ -128,10 +145,13 @@ export class LinkedFiles {
         .filter((each) => each?.type === 'asset')
         .map((asset) => ({ asset, css: Buffer.from(asset.source).toString() }));
       const hasForeign = this.#pieces.holds.get(chunk)!.some(({ isForeign }) => isForeign);
-      const made =
+      const viteFile =
         listed.find(({ css }) => css.search(PLACEHOLDER) >= 0) ?? (hasForeign && listed[0]);
-      if (made)
-        files.set(chunk, { asset: made.asset, pieces: this.#pieces.read(made.css, [chunk]) });
+      if (viteFile)
+        files.set(chunk, {
+          asset: viteFile.asset,
+          pieces: this.#pieces.read(viteFile.css, [chunk]),
+        });
     }
     return files;
   }
@@ -149,9 +169,11 @@ export class LinkedFiles {
     const isAsViteMadeIt = areEqual(pieces, file.sheets);
     if (isAsViteMadeIt && contents.every((each) => typeof each === 'string'))
       return { fileName: asset.fileName, assets: [] };
-    // The hash in Vite's name covers its placeholders, and so the sheets' CSS, but no URL and no map.
+    // Vite's hashed name is still right if the file has the same sheets: the hash covers their CSS
+    // through the placeholders. It does not cover asset URLs or a source map.
     const isNameRight = isAsViteMadeIt && asset.names.includes(name) && files.isPlain(contents);
-    // Some frameworks link files in the bundle's order, in which Vite's precede the shared ones.
+    // Emit a file again if it must follow a shared one. Some frameworks link files in the bundle's
+    // order, in which Vite's files come before those that we emit.
     const keepsName = !files.isHashed(asset) || (isNameRight && !this.#followsShared(file));
     return keepsName
       ? files.replace(asset.fileName, contents)
@@ -178,10 +200,13 @@ export class LinkedFiles {
     );
   }
 
-  /** Some frameworks link files in the order of their names, so a digit puts a composed sheet before its users. */
+  /**
+   * Returns a file's name, before `assetFileNames` is applied. Some frameworks link files in the
+   * order of their names, so digits are added to sort a composed sheet before its users.
+   */
   #nameOf(file: LinkedFile): string {
     const { sheet } = file.sheets[0]!;
-    if (this.#isShared(file)) return `${1 + depthOf(sheet!)}.${stemOf(sheet!)}.css`;
+    if (this.#isShared(file)) return `${1 + composeDepthOf(sheet!)}.${stemOf(sheet!)}.css`;
     const [holder] = file.holders as [Chunk];
     const name = holder.isEntry
       ? path.posix.basename(cssNameOf(holder.name))

@@ -1,4 +1,5 @@
-// Vite's manifests name modules by their ids. Ours are not the stylesheets' own, so this adds those.
+// Rewrites Vite's manifests to have the keys that they have with Vite alone. Vite names modules
+// there by their ids, and the ids of our modules differ from the stylesheets' own.
 import type { Environment, Manifest, ManifestChunk, Rollup } from 'vite';
 import { relativePath } from '../../compile/support/paths.ts';
 import { splitId } from '../requests.ts';
@@ -13,7 +14,7 @@ export interface CssEntry {
 
 const asLegacy = (key: string): string => key.replace(/\.\w+$/, '-legacy$&');
 
-/** By the key that one of our modules gets in a manifest: the key that it has with Vite alone. */
+/** Maps the manifest key of each of our modules to the key that it has with Vite alone. */
 function viteKeys(modules: SheetModules, root: string): Map<string, string> {
   const keyOf = (id: string): string => {
     const [file, query] = splitId(id);
@@ -27,8 +28,8 @@ function viteKeys(modules: SheetModules, root: string): Map<string, string> {
     const query = { url: '?url', inline: '?inline', text: '?inline', sheet: '?sheet' }[
       form as string
     ];
-    const [ours, ofVite] = [keyOf(moduleId), keyOf(id) + (hasQuery ? '' : (query ?? ''))];
-    keys.set(ours, ofVite).set(asLegacy(ours), asLegacy(ofVite));
+    const [ours, original] = [keyOf(moduleId), keyOf(id) + (hasQuery ? '' : (query ?? ''))];
+    keys.set(ours, original).set(asLegacy(ours), asLegacy(original));
   }
   return keys;
 }
@@ -74,7 +75,7 @@ export function mendManifests(
   };
   const mend = (given: Manifest): Manifest => {
     const manifest = withViteKeys(given, keys, cssEntries);
-    // Vite lists the file behind a `?url` under its source's whole path.
+    // Add the key that Vite alone gives the file of a `?url` import, its source's absolute path.
     for (const { id } of [...modules.roles.values()].filter(({ form }) => form === 'url')) {
       const { file } = manifest[relativePath(root, id)] ?? {};
       if (file) manifest[id] = { file, src: id };

@@ -1,20 +1,26 @@
 import type MagicString from 'magic-string';
 
 /**
- * Code that depends on the output, which is not known while modules load. `text`: a string that
- * may hold asset URLs. `css`, `inline`, `url`: of the wrapper with that id.
+ * A marker stands in a module for code that depends on the output, which is not known while modules
+ * load. `Output` replaces it, according to its kind:
+ *
+ * - `text`: the given string, with its asset URLs filled in.
+ * - `css`, `inline`, `url`: the CSS or the URL for the wrapper with the given id.
+ * - `links`: the build's list of CSS files.
+ * - `runtime`: the runtime's export of the given name.
+ * - `start`, `end`: the code that runs first and last in an iife or umd.
  */
 export type MarkerKind = 'text' | 'css' | 'inline' | 'url' | 'links' | 'runtime' | 'start' | 'end';
 
 const MARKER =
   /(?:\/\*\s*[@#]__PURE__\s*\*\/\s*)?__STYLEROOTS__\(\s*["'`](\w+):([\da-f]*)["'`]\s*\)/g;
 
-/** An expression that a bundler may drop where it is unused, but cannot fold into its user. */
+/** Returns a marker. It is a pure call, which a bundler may drop if unused, but cannot inline. */
 export function marker(kind: MarkerKind, value = ''): string {
   return `/*@__PURE__*/ __STYLEROOTS__("${kind}:${Buffer.from(value).toString('hex')}")`;
 }
 
-/** The source of a regular expression that finds this marker. */
+/** Returns the source of a regular expression that finds this marker. */
 export function markerPattern(kind: MarkerKind, value = ''): string {
   return String.raw`__STYLEROOTS__\(\s*.${kind}:${Buffer.from(value).toString('hex')}.\s*\)`;
 }

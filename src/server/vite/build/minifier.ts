@@ -18,7 +18,7 @@ export class Minifier {
 
   constructor({ environment: { config }, meta }: Rollup.PluginContext) {
     const { cssMinify } = config.build;
-    // `true` means the bundler's own default, which is esbuild up to Vite 7.
+    // `cssMinify: true` means Vite's default minifier, which is esbuild up to Vite 7.
     this.#usesEsbuild = cssMinify === 'esbuild' || (cssMinify === true && !meta.rolldownVersion);
     this.#config = config;
     this.#targets = cssTargets(config.build.cssTarget);
@@ -38,7 +38,7 @@ export class Minifier {
     return this.#results.get(sheet)!;
   }
 
-  /** What more can be saved where minified sheets go into one file. */
+  /** Removes repeated rules from minified sheets that go into one file, if `cssMinify` is on. */
   together(parts: Part[]): Part[] {
     return this.#config.build.cssMinify ? withoutRepeats(parts) : parts;
   }

@@ -34,15 +34,17 @@ export const WRAPPER_FILE = /\.(?:styles|classes|sheet|url|inline|group)\.m?js$/
 /** What a module of ours does with its sheet. */
 export interface Role extends StyleRequest {
   /**
-   * As for a wrapper, where `apply` leaves the CSS to the delivery. With links, a `companion` gives
-   * it to Vite, `classes` imports companions, and `text` is a companion's `?inline`, which is
-   * empty if `withheld`.
-   * `blank` keeps virtual CSS in its chunk under its own id, for its plugin to fill in through Vite.
+   * One of a `Wrapper`'s forms, where `apply` leaves the CSS to the delivery, or one of these:
+   *
+   * - `companion` gives Vite the sheet's placeholder, in a link build.
+   * - `classes` exports a CSS Module's names and imports its companions, in a link build.
+   * - `text` is a companion's `?inline`, and `withheld` is an empty one for a group-only sheet.
+   * - `blank` keeps virtual CSS in its chunk under its own id, for its plugin to fill in later.
    */
   form: Wrapper['form'] | 'companion' | 'classes' | 'text' | 'withheld' | 'blank';
 }
 
-/** For the `.mjs`, see `encode` in dev/ids.ts. */
+/** The ending of each form's module id. `encode` in dev/ids.ts explains the `.mjs`. */
 const ENDINGS: Partial<Record<Role['form'], string>> = {
   apply: 'styles.js',
   classes: 'classes.mjs',
@@ -50,21 +52,24 @@ const ENDINGS: Partial<Record<Role['form'], string>> = {
   withheld: 'withheld.inline.js',
 };
 
-/** The stylesheets of one build, as modules. */
+/** Resolves and loads the modules that stand for one build's stylesheets. */
 export class SheetModules {
   readonly session: Session;
   readonly minifier: Minifier;
   readonly groups = new BuiltGroups(this);
   readonly companions: BuiltCompanions;
-  /** By module id. */
+  /** Maps the id of each of our modules to its role. */
   readonly roles = new Map<string, Role>();
-  /** Where chunks leave their sheets for the runtime. */
+  /** The name of the channel through which chunks send their sheets to the runtime. */
   readonly channel: string;
-  /** The app may give the imported sheets to other roots. Known once the graph is complete. */
+  /**
+   * True if the app's own code imports the runtime, and so may apply the imported sheets to other
+   * roots. `settle` sets it.
+   */
   isRuntimeImported = false;
-  /** Known once every module has been loaded. */
+  /** The module graph, which `settle` sets once every module has been loaded. */
   graph!: BuiltGraph;
-  /** Of all the outputs, which share the modules. A worker has none. */
+  /** The deliveries of all outputs, which share these modules. It is empty for a worker. */
   readonly #deliveries: Delivery[];
   readonly #sheets = new Map<string, Sheet>();
   readonly #requests = new Map<string, StyleRequest>();
@@ -84,7 +89,10 @@ export class SheetModules {
     this.#deliveries = deliveries;
   }
 
-  /** The module for an import. A stylesheet that is an entry becomes a complete file of its own. */
+  /**
+   * Returns the module id for an import. A stylesheet that is an entry gets no companion, since
+   * `Output` writes it as a complete file.
+   */
   resolve({ scope, ...wrapper }: ResolvedWrapper, isEntry = false): string {
     if (scope) this.session.host.scopes.set(sourceFor(wrapper, this.session.store).key, scope);
     if (wrapper.form !== 'apply' || !this.#deliveries.includes('link') || isEntry)
@@ -93,7 +101,10 @@ export class SheetModules {
     return this.idFor({ ...wrapper, form: isScoped ? 'classes' : 'companion' });
   }
 
-  /** A path beside the source, so that `manualChunks` and `preserveModules` treat it alike. */
+  /**
+   * Registers a role, and returns its module's id. That is a path beside the stylesheet, so that
+   * `manualChunks` and `preserveModules` treat the module as they would the stylesheet.
+   */
   idFor(role: Role): string {
     const { file, id } = sourceFor(role, this.session.store);
     const name =
@@ -118,15 +129,15 @@ export class SheetModules {
   }
 
   /**
-   * The module for a specifier that a framework has made from one of our ids. It may add `?inline`
-   * to get the text, and may bring the id from the client's build to the server's.
+   * Resolves a specifier that a framework has made from one of our ids. The framework may add
+   * `?inline` to get the text, and may use an id from the client's build in the server's.
    */
   resolveOwnId(specifier: string, client: SheetModules | undefined): string | undefined {
     const [file, parameters] = splitId(specifier);
     const query = parameters.filter((each) => !/^(?:inline|used)$/.test(each)).join('&');
     const id = query ? `${file}?${query}` : file;
     const companion = path.isAbsolute(specifier) ? parseCompanionId(specifier) : undefined;
-    // What a framework inlines goes to the page, where a group's sheet does not belong.
+    // Give no text for a group-only sheet, since the framework would inline it into the page.
     if (
       (companion?.form === 'inline' || parameters.includes('used')) &&
       client?.isGroupOnly(id) &&
@@ -138,7 +149,8 @@ export class SheetModules {
       return this.idFor({ ...companion.request, form });
     }
     const role = parameters.includes('inline') ? this.roles.get(id) : undefined;
-    // Not with the sheets that it composes from: a later copy of those would override it.
+    // Use `text`, which omits the sheets that this one composes from. If each user repeated those,
+    // a later copy would override an earlier user's rules.
     const isApplied = role?.form === 'companion' || role?.form === 'classes';
     return isApplied ? this.idFor({ ...role, form: 'text' }) : undefined;
   }
@@ -147,14 +159,16 @@ export class SheetModules {
     return this.#sheets.get(moduleId)!;
   }
 
-  /** The sheet that this module brings to the page, if it is such a module. */
+  /** Returns the sheet that this module applies to the page, if any. */
   appliedBy(moduleId: string | null): Sheet | undefined {
     const form = this.roles.get(moduleId ?? '')?.form;
     const isApplied = (form === 'apply' || form === 'companion') && !this.isGroupOnly(moduleId!);
     return isApplied ? this.#sheets.get(moduleId!) : undefined;
   }
 
-  /** The sheets that scripts name among these modules, without those that are only composed from. */
+  /**
+   * Returns the sheets that scripts import among these modules, but not those only composed from.
+   */
   importedBy(moduleIds: string[]): Sheet[] {
     const named = moduleIds.filter((id) => {
       const role = this.roles.get(id);
@@ -165,12 +179,12 @@ export class SheetModules {
     return [...new Set(named.map((id) => this.sheetOf(id)))];
   }
 
-  /** The id of a module for a sheet that has been loaded. */
+  /** Returns the id of the module in the given form for a sheet that has been loaded. */
   idOf({ source }: Sheet, form: Role['form']): string {
     return this.idFor({ ...this.#requests.get(source.key)!, form });
   }
 
-  /** True for a module that only groups lead to. */
+  /** Returns true for a module that is reached only through `?styles` imports. */
   isGroupOnly(moduleId: string): boolean {
     return this.#groupOnly.has(moduleId);
   }
@@ -179,7 +193,10 @@ export class SheetModules {
     return this.session.host.scopes.get(source.key);
   }
 
-  /** To be called when the module graph is complete. */
+  /**
+   * Sets `graph`, `isRuntimeImported` and the group-only modules. Call it when all modules are
+   * loaded.
+   */
   settle(context: Rollup.PluginContext): void {
     const graph = (this.graph = new BuiltGraph(context, this.groups.scripts));
     this.#groupOnly = groupOnlyModules(graph, graph.entries, graph.groupScripts);
@@ -208,7 +225,8 @@ export class SheetModules {
     const sheet = await this.compile(context, role);
     this.#sheets.set(moduleId, sheet);
     this.#requests.set(sheet.source.key, role);
-    // Its CSS enters after Vite's PostCSS. A watcher transforms it again only if this text differs.
+    // Load a companion as a comment, since `cssOf` gives its CSS after Vite's PostCSS has run. The
+    // hash is there because a watcher transforms a module again only if its loaded text differs.
     if (role.form === 'companion') return withoutMap(`/* ${sheet.hash} */`);
 
     const code = this.#codeOf(moduleId, role, sheet, options);
@@ -226,7 +244,8 @@ export class SheetModules {
     if (form === 'url' || form === 'inline') return `export default ${marker(form, moduleId)};`;
     if (form === 'text') return `export default ${marker('css', moduleId)};`;
     const { source, classes } = sheet;
-    // As a plain string, a name could be folded into its user, and its CSS lost with its module.
+    // Export class names as markers. The bundler could inline a plain string into its user, and
+    // then drop this module and its CSS.
     const names = (): string => classExports(classes, options, (each) => marker('text', each));
     if (form === 'apply' && isVirtualCss(role) && this.#deliveries.includes('import'))
       return `import ${literal(this.idFor({ ...role, form: 'blank' }))};`;

@@ -19,7 +19,7 @@ export interface Build {
   rendering?: { format: string; files: OutputFiles; output?: Output };
 }
 
-/** The hooks that write an output: before Vite's own work on CSS, and after it. */
+/** Returns the plugins that write an output's CSS, before Vite's own CSS hooks and after them. */
 export function outputPlugins(builds: Map<Environment, Build>, options: PluginOptions): Plugin[] {
   const renderingIn = (environment: Environment): NonNullable<Build['rendering']> =>
     builds.get(environment)!.rendering!;
@@ -45,7 +45,7 @@ export function outputPlugins(builds: Map<Environment, Build>, options: PluginOp
       return isModular(renderingIn(this.environment).format) ? '' : marker('end');
     },
 
-    // Before plugins that look in the code for CSS of their own, to fill it in.
+    // Run before plugins that search a chunk's code for their own CSS in order to fill it in.
     renderChunk: {
       order: 'pre',
       handler(code, chunk, { sourcemap }, { chunks }) {
@@ -78,7 +78,8 @@ export function outputPlugins(builds: Map<Environment, Build>, options: PluginOp
     renderChunk(_code, chunk) {
       renderingIn(this.environment).output!.announceNeeds(chunk);
     },
-    // A file that a hook emits is in the bundle only from the next one on.
+    // This needs a hook of its own, since a file that one hook emits is in the bundle only from the
+    // next.
     generateBundle: {
       order: 'pre',
       handler(_options, bundle) {

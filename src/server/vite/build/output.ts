@@ -29,19 +29,21 @@ export interface OutputSetup {
   files: OutputFiles;
   options: PluginOptions;
   format: string;
-  /** `styleroots/client` is a stand-in, and the prelude has to bring the runtime. */
+  /**
+   * True if `styleroots/client` loads as `PRELUDE_MODULE`, so that `Prelude` must add the runtime.
+   */
   hasPrelude: boolean;
 }
 
 /** Renders the stylesheets of one output, once the bundler has settled its chunks. */
 export class Output {
-  /** By file name: the entries that were stylesheets. */
+  /** Holds the manifest fields of each entry that is a stylesheet, by the name of its CSS file. */
   readonly cssEntries = new Map<string, CssEntry>();
   readonly delivery: CssDelivery | undefined;
   readonly #modules: SheetModules;
   readonly #parts: OutputParts;
   readonly #prelude: Prelude;
-  readonly #needs = new Map<string, Record<'importedCss' | 'importedAssets', Set<string>>>();
+  readonly #neededFiles = new Map<string, Record<'importedCss' | 'importedAssets', Set<string>>>();
 
   constructor(context: Rollup.PluginContext, chunks: Record<string, Chunk>, setup: OutputSetup) {
     const { modules, files, options, format, hasPrelude } = setup;
@@ -65,7 +67,8 @@ export class Output {
     }
     if (kind === 'js') this.delivery = new JsDelivery(parts, this.#prelude);
     else if (kind === 'import') this.delivery = new ImportDelivery(parts);
-    // A server applies nothing. It writes files only for frameworks that link them themselves.
+    // A server's build applies no CSS. It writes files only with `emitAssets`, for frameworks that
+    // link them.
     else if (config.build.emitAssets && !config.isWorker) this.delivery = new LinkDelivery(parts);
   }
 
@@ -73,7 +76,7 @@ export class Output {
     const { plan, files, format } = this.#parts;
     const chunk = plan.chunkNamed(rendered.fileName)!;
     const [importedCss, importedAssets] = [new Set<string>(), new Set<string>()];
-    this.#needs.set(chunk.fileName, { importedCss, importedAssets });
+    this.#neededFiles.set(chunk.fileName, { importedCss, importedAssets });
     const edit: ChunkEdit = {
       chunk,
       code: new MagicString(source),
@@ -106,12 +109,16 @@ export class Output {
     return code;
   }
 
-  /** Tells Vite of the files that a rendered chunk needs. Vite 7 has no place for that any earlier. */
+  /**
+   * Adds the files that a rendered chunk needs to its `viteMetadata`. Vite 7 does not have that yet
+   * when `renderChunk` above runs.
+   */
   announceNeeds({ fileName, viteMetadata }: Chunk): void {
     for (const list of ['importedCss', 'importedAssets'] as const)
-      for (const name of this.#needs.get(fileName)![list]) viteMetadata![list].add(name);
+      for (const name of this.#neededFiles.get(fileName)![list]) viteMetadata![list].add(name);
   }
 
+  /** Removes the style-only chunks from the bundle, and lets the delivery finish. */
   finish(bundle: Rollup.OutputBundle): void {
     const { styleOnly } = this.#parts.plan;
     const chunks = Object.values(bundle).filter((file) => file.type === 'chunk');
@@ -151,7 +158,8 @@ export class Output {
           : '{ files: [] }';
       case 'runtime':
         return `${RUNTIME}.${value}`;
-      // These two stand inside an iife's or umd's function, whose last statement is a `return`.
+      // `start` and `end` stand inside an iife's or umd's function. That ends in a `return`, so the
+      // code that runs after it goes into a `finally`.
       case 'start':
         return [...before, ...(after.length > 0 ? ['try {'] : [])].join('\n');
       case 'end':

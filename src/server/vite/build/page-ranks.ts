@@ -7,8 +7,9 @@ import { globalCode } from './channel.ts';
 import { type Chunk, isPage } from './chunks.ts';
 
 /**
- * The ranks at which chunks apply their sheets. Pages that import sheets in opposite orders may
- * share a chunk, so a page that departs from the common order first loads a table of its own.
+ * Gives the rank, or position in the cascade, at which a chunk applies each sheet. Pages that
+ * import sheets in opposite orders may share a chunk, so a page that departs from the common order
+ * first loads a table of its own ranks.
  */
 export class PageRanks {
   readonly #parts: OutputParts;
@@ -25,7 +26,7 @@ export class PageRanks {
     this.#pages = format === 'es' ? plan.chunks.entries.filter(isPage).filter(hasOwnOrder) : [];
   }
 
-  /** An expression. */
+  /** Returns JavaScript for the sheet's rank on the current page. */
   codeOf(sheet: Sheet): string {
     const rank = this.#parts.plan.ranks.of(sheet);
     return this.#pages.length > 0
@@ -41,7 +42,8 @@ export class PageRanks {
     const source = `export default ${this.#table} = ${table};\n`;
     const fileName = files.emitBeside(chunk, `order-${shortHash(source)}`, source);
     const specifier = literal(specifierBetween(chunk.fileName, fileName));
-    // Vite drops a page's chunk that has nothing but imports, and would not know of this one.
+    // Assign the table again, to give the chunk a statement. Vite drops a page's chunk that has
+    // only imports, and would lose this import with it.
     before.push(
       `import __styleroots_ranks from ${specifier}; ${this.#table} = __styleroots_ranks;`,
     );

@@ -11,14 +11,19 @@ import { themeFiles, themeSetsOf, themeTags } from '../theme-sets.ts';
 import type { OutputFiles } from './files.ts';
 import type { SheetModules } from './modules.ts';
 
-/** The sheets that HTML pages name but do not import: themes, and links with `media`. */
+/**
+ * Builds the sheets that HTML pages need but do not import: themes, and links such as those with
+ * `media`.
+ */
 export class BuiltPages {
   readonly #context: Rollup.PluginContext;
   readonly #modules: SheetModules;
   readonly #options: PluginOptions;
-  /** By the file as the options name it. */
+  /** Holds each theme's sheet, by its file as the options name it. */
   readonly #themes = new Map<string, Sheet>();
-  /** By the stand-in that each has in the HTML until its file is named. */
+  /**
+   * Holds each conditional link's sheet, by the stand-in URL that it has until its file is named.
+   */
   readonly #linked = new Map<string, Sheet>();
 
   constructor(context: Rollup.PluginContext, modules: SheetModules, options: PluginOptions) {
@@ -39,7 +44,10 @@ export class BuiltPages {
     }
   }
 
-  /** Vite would copy such a link's source, uncompiled. It leaves alone a URL that starts with `#`. */
+  /**
+   * Compiles the sheets of a page's conditional links, and gives those links stand-in URLs. Vite
+   * would copy their sources uncompiled, but it ignores a URL that starts with `#`.
+   */
   async setLinksAside(html: string, pagePath: string): Promise<string> {
     this.#modules.companions.hasPages = true;
     const page = new HtmlPage(html);
@@ -63,6 +71,7 @@ export class BuiltPages {
       files.emitComplete(sheet);
   }
 
+  /** Replaces a page's stand-in URLs with the real ones, and adds the tags for its themes. */
   finish(html: string, pagePath: string, files: OutputFiles): string {
     const urlOf = (sheet: Sheet): string =>
       files.urls.inFile(

@@ -5,24 +5,31 @@ import type { OutputParts } from './delivery.ts';
 import type { Content } from './files.ts';
 import { splitAtPlaceholders } from './placeholders.ts';
 
-/** Ids that look like a stylesheet's, and for which Vite puts no CSS into a chunk's file. */
+/** Matches the ids that look like a stylesheet's, but add no CSS to a chunk's file. */
 const BRINGS_NO_CSS = /[?&](?:raw|url|inline|inline-css|transform-only|(?:shared)?worker)\b/;
 
-/** What a link build lays out: a sheet, or neighbouring modules whose CSS Vite has itself. */
+/**
+ * The unit that a link build lays out: a sheet, or a run of modules whose CSS Vite compiles itself.
+ */
 export interface Piece {
   ids: string[];
   sheet?: Sheet;
-  /** Its text is known only from Vite's file: it is not a sheet, or its plugin may yet replace it. */
+  /**
+   * True if only Vite's file has its text: it is not our sheet, or its plugin may still replace it.
+   */
   isForeign: boolean;
 }
 
-/** The pieces of one output. Which they are is known when the chunks are; their text, when Vite has written it. */
+/** Finds the pieces of one output from its chunks, and later their text from Vite's CSS files. */
 export class Pieces {
-  /** By the chunk that needs them, in the bundler's order. */
+  /** Holds the pieces that each chunk needs, in the bundler's order. */
   readonly holds = new Map<Chunk, Piece[]>();
   readonly #parts: OutputParts;
   readonly #byId = new Map<string, Piece>();
-  /** By the chunk whose file Vite puts them in. For a sheet tied to an export, that may be another. */
+  /**
+   * Holds the pieces in Vite's file for each chunk. It differs from `holds` for sheets with
+   * `cssScopeTo`.
+   */
   readonly #inViteFile = new Map<Chunk, Piece[]>();
   readonly #contents = new Map<Piece, Content>();
 
@@ -30,7 +37,7 @@ export class Pieces {
     const { plan, modules } = (this.#parts = parts);
     for (const chunk of plan.chunks.all) this.holds.set(chunk, []);
     for (const chunk of plan.chunks.all) this.#inViteFile.set(chunk, this.#piecesIn(chunk));
-    // The bundler drops the companion of a sheet that is tied to an export, so Vite never sees it.
+    // Add the sheets with `cssScopeTo` whose companions the bundler has dropped, unseen by Vite.
     for (const sheet of plan.ranks.order.filter((each) => plan.scopeHolderOf(each))) {
       const id = modules.idOf(sheet, 'companion');
       const piece = !this.#byId.has(id) && this.#hold(id, plan.scopeHolderOf(sheet)!, sheet);
@@ -40,19 +47,23 @@ export class Pieces {
 
   readonly of = (moduleId: string): Piece[] => [this.#byId.get(moduleId) ?? []].flat();
 
-  /** Nothing before `read`, and for a piece that Vite has put into no file. */
+  /** Returns a piece's content, or undefined before `read` and if Vite has put it into no file. */
   contentOf(piece: Piece): Content | undefined {
     return this.#contents.get(piece);
   }
 
-  /** Takes in the file that Vite has made for some chunks. Returns its pieces, unless it holds more than those. */
+  /**
+   * Records the content of each piece in the file that Vite has made for `chunks`. Returns those
+   * pieces, or undefined if the file also has a placeholder that belongs to no piece.
+   */
   read(css: string, chunks: Chunk[]): Piece[] | undefined {
     const expected = chunks.flatMap((chunk) => this.#inViteFile.get(chunk)!);
     const { keys, gaps } = splitAtPlaceholders(css);
     const marked = keys.map((key) => this.#byId.get(this.#parts.modules.companions.at(key).id));
     for (const piece of marked) if (piece) this.#contents.set(piece, piece.sheet!);
 
-    // Where no piece is foreign, a gap holds only what a plugin has added to each sheet already.
+    // Give the text between placeholders to the foreign pieces. If there is none, drop it: it is
+    // what a plugin adds to every stylesheet, which each compiled sheet has already.
     const foreign = expected.filter((piece) => piece.isForeign && !marked.includes(piece));
     let position = -1;
     for (const [index, gap] of (keys.length > 0 ? gaps : [css]).entries()) {
@@ -71,7 +82,8 @@ export class Pieces {
       if (!STYLESHEET.test(id) || BRINGS_NO_CSS.test(id)) continue;
       const sheet = modules.companions.has(id) ? modules.sheetOf(id) : undefined;
       const last = pieces.at(-1);
-      // Nothing in Vite's file tells where one such module ends and the next begins.
+      // Join neighbouring foreign modules into one piece, since Vite's file does not show where
+      // each ends.
       if (!sheet && last && !last.sheet) {
         last.ids.push(id);
         this.#byId.set(id, last);
@@ -84,7 +96,7 @@ export class Pieces {
     return pieces;
   }
 
-  /** Nothing for a sheet that is empty, or that only groups have. */
+  /** Adds a module's piece to `holder`. Returns undefined for an empty or group-only sheet. */
   #hold(id: string, holder: Chunk, sheet?: Sheet): Piece | undefined {
     const { modules } = this.#parts;
     const isForeign = !modules.companions.isWhollyOurs(id);

@@ -6,10 +6,13 @@ import { type Sheet, withImports } from '../../compile/link/link.ts';
 import { type Chunk, ChunkGraph, isLegacy } from './chunks.ts';
 import type { SheetModules } from './modules.ts';
 
-/** Which chunk of one output needs which sheets, and in what order. It knows nothing of how they travel. */
+/** Works out which chunk of one output needs which sheets, and in what order, for any delivery. */
 export class ChunkPlan {
   readonly chunks: ChunkGraph;
-  /** By file name: chunks that hold nothing but sheets. They go, and their importers take the sheets over. */
+  /**
+   * Holds the chunks that have only sheets, by file name. They are removed from the output, and
+   * their importers take their sheets.
+   */
   readonly styleOnly = new Map<string, Chunk>();
   readonly ranks: Ranks<Chunk, Sheet>;
   readonly #byName: Record<string, Chunk>;
@@ -22,7 +25,8 @@ export class ChunkPlan {
     this.#modules = modules;
     const all = Object.values(chunks);
     const sheetsOf = (id: string): Sheet[] => withImports([modules.appliedBy(id) ?? []].flat());
-    // With `preserveModules`, Rolldown calls every chunk a dynamic entry.
+    // Find lazy chunks from the imports: with `preserveModules`, Rolldown sets `isDynamicEntry` on
+    // all.
     const lazy = new Set(all.flatMap(({ dynamicImports }) => dynamicImports));
     for (const chunk of all) {
       const own = chunk.moduleIds.flatMap(sheetsOf).filter((sheet) => !modules.scopeOf(sheet));
@@ -44,7 +48,7 @@ export class ChunkPlan {
     );
   }
 
-  /** Each entry's order. Modules that the bundler dropped count too, as they do in development. */
+  /** Returns each entry's order. Modules that the bundler dropped count too, as in development. */
   cascadeOf<Item>(
     sheetsOf: (id: string) => Item[],
     chunks = this.chunks.all,
@@ -59,29 +63,33 @@ export class ChunkPlan {
     );
   }
 
-  /** What these chunks hold themselves, in the common order. */
+  /** Lists the sheets that these chunks hold themselves, in the order common to all pages. */
   sheetsOf(chunks: Chunk[]): Sheet[] {
     const sheets = new Set(chunks.flatMap((chunk) => [...this.#holds.get(chunk)!]));
     return [...sheets].sort((a, b) => this.ranks.of(a) - this.ranks.of(b));
   }
 
-  /** The files for a delivery whose chunks name their own CSS. */
+  /**
+   * Cuts the sheets into CSS files for `ImportDelivery` and `JsDelivery`, and omits empty files.
+   */
   files(standsAlone: (sheet: Sheet) => boolean = () => false): CssFile<Chunk, Sheet>[] {
     const files = cutIntoFiles(this.ranks, this.#holds, { standsAlone, split: joinableRuns });
     return files.filter(({ sheets }) => sheets.some(({ css }) => css.trim()));
   }
 
-  /** The chunk with the export that a plugin has tied this sheet to. */
+  /** Returns the chunk that has the export named by this sheet's `cssScopeTo`. */
   scopeHolderOf(sheet: Sheet): Chunk | undefined {
     return this.#scopeHolders.get(sheet);
   }
 
-  /** The bundler may hand each hook its own copy of a chunk. This gives the plan's. */
+  /**
+   * Returns the plan's own object for a chunk, since the bundler may hand each hook another copy.
+   */
   chunkNamed(fileName: string): Chunk | undefined {
     return this.#byName[fileName];
   }
 
-  /** The sheet of an entry that is a stylesheet and has no code to keep. */
+  /** Returns the sheet of an entry chunk that is a stylesheet. */
   entrySheetOf(chunk: Chunk): Sheet | undefined {
     return chunk.isEntry ? this.#modules.appliedBy(chunk.facadeModuleId) : undefined;
   }
@@ -96,7 +104,9 @@ export class ChunkPlan {
     );
   }
 
-  /** CSS that a plugin has tied to an export goes where that export is, or nowhere. */
+  /**
+   * Puts each sheet with `cssScopeTo` into the chunk of its export, or in none if that was dropped.
+   */
   #placeScopedSheets(chunks: Chunk[], sheets: Sheet[]): void {
     const holders = new Map(chunks.flatMap((each) => each.moduleIds.map((id) => [id, each])));
     for (const sheet of sheets) {

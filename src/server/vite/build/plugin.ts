@@ -1,3 +1,6 @@
+// The plugins for `vite build`. They resolve each stylesheet import to one of `SheetModules`'
+// modules, and compile its sheet when that loads. Once the chunks are known, `outputPlugins` writes
+// the CSS by each output's delivery: as linked files, inside the JavaScript, or as imported files.
 import type { Environment, Plugin } from 'vite';
 import { GROUP_QUERY, resolveGroup } from '../groups.ts';
 import { injectWithoutJs } from '../options.ts';
@@ -17,7 +20,9 @@ import { allowsQuotedExports } from './targets.ts';
 export function buildPlugins(setup: Setup): Plugin[] {
   const { options } = setup;
   const builds = new Map<Environment, Build>();
-  /** HTML hooks are not told their environment. */
+  /**
+   * The latest client build, for `transformIndexHtml` hooks, which are not told their environment.
+   */
   let pageBuild: Build | undefined;
 
   async function close(environment: Environment): Promise<void> {
@@ -42,7 +47,8 @@ export function buildPlugins(setup: Setup): Plugin[] {
       if (isClient && !config.isWorker && options.inject && !deliveries.includes('js'))
         throw injectWithoutJs(deliveries[0]!);
 
-      // A watcher keeps what it has compiled, and so does a build that Rolldown repeats for each output.
+      // Reuse the modules of an earlier build unless its store is closing. A watcher builds again,
+      // and Rolldown repeats the build for each output.
       if (builds.get(environment)?.closing) await close(environment);
       const modules =
         builds.get(environment)?.modules ??
@@ -70,9 +76,10 @@ export function buildPlugins(setup: Setup): Plugin[] {
       async handler(specifier, importer, resolveOptions) {
         const modules = builds.get(this.environment)?.modules;
         if (!modules) return null;
-        // Plain CSS keeps its own id, which may be wanted as a file, or as an entry.
-        const isAsked = !resolveOptions.custom?.styleroots && !resolveOptions.isEntry;
-        if (modules.has(specifier) && (isAsked || !modules.companions.has(specifier)))
+        // Return our own ids as they are. A plain CSS file's companion has the file's id, though,
+        // so resolve that afresh when the file itself or an entry is wanted.
+        const isPlainImport = !resolveOptions.custom?.styleroots && !resolveOptions.isEntry;
+        if (modules.has(specifier) && (isPlainImport || !modules.companions.has(specifier)))
           return specifier;
         if (GROUP_QUERY.test(specifier))
           return modules.groups.idFor(await resolveGroup(this, specifier, importer));
@@ -156,7 +163,8 @@ export function buildPlugins(setup: Setup): Plugin[] {
       },
     },
   };
-  // A worker is a build of its own, and must see the class names that the page has.
+  // A worker is a separate build. It needs these plugins too, to get the same class names as the
+  // page.
   const workers: Plugin = {
     name: 'styleroots:workers',
     apply: 'build',

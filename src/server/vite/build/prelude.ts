@@ -13,12 +13,15 @@ export const RUNTIME = '__styleroots';
 
 const EXPORTS = ['configure', 'sheetFromText', 'sheetFromUrl', 'sheets', 'sheetsIn', 'styleRoots'];
 
-/** `styleroots/client` where the prelude brings the runtime. */
+/** The code of `styleroots/client` where `Prelude` adds the runtime: a marker for each export. */
 export const PRELUDE_MODULE = EXPORTS.map(
   (name) => `export const ${name} = ${marker('runtime', name)};`,
 ).join('\n');
 
-/** `styleroots/client` in an app with links. It is bundled like any module, and only if imported. */
+/**
+ * Returns the code of `styleroots/client` in an app with links. It is bundled like any module, and
+ * only if the app imports it.
+ */
 export const linkRuntimeModule = (
   channel: string,
 ): string => `export * from ${literal(clientModule('index.js'))};
@@ -35,14 +38,17 @@ function dependsOnStyleroots(root: string): boolean {
 }
 
 /**
- * Puts the runtime before the chunks that need it. It stays out of the module graph, which a
- * library's outputs share: one may import it while another has it inside.
+ * Adds the runtime, or an import of it, to the start of the chunks that need it. The runtime stays
+ * out of the module graph, because a library's outputs share that: one may import the runtime while
+ * another contains it.
  */
 export class Prelude {
-  /** The app that uses this library brings the runtime, so that one `styleRoots` rules both. */
+  /**
+   * True if the output imports the app's `styleroots/client`, so that both share one `styleRoots`.
+   */
   readonly isExternal: boolean;
   readonly #parts: OutputParts;
-  readonly #users = new Set<Chunk>();
+  readonly #chunksWithRuntime = new Set<Chunk>();
   #fileName?: string;
 
   constructor(parts: OutputParts, holdsRuntime: boolean) {
@@ -59,7 +65,7 @@ export class Prelude {
   }
 
   addUser(chunk: Chunk): void {
-    this.#users.add(chunk);
+    this.#chunksWithRuntime.add(chunk);
   }
 
   importCode(specifier = CLIENT_SPECIFIER): string {
@@ -69,16 +75,16 @@ export class Prelude {
   }
 
   render({ chunk, before }: ChunkEdit): void {
-    if (!this.#users.has(chunk)) return;
+    if (!this.#chunksWithRuntime.has(chunk)) return;
     const { format, files } = this.#parts;
     const inline = (): string => `var ${RUNTIME};${readBundle('client.inline.js')}`;
     if (this.isExternal) before.push(this.importCode());
-    else if (this.#users.size === 1 || !isModular(format)) before.push(inline());
+    else if (this.#chunksWithRuntime.size === 1 || !isModular(format)) before.push(inline());
     else {
       const source =
         format === 'es' ? readBundle('client.js') : `${inline()}module.exports = ${RUNTIME};\n`;
-      // Not by `assetFileNames`, which in libraries often gives every asset a name for CSS.
-      const [sibling] = this.#users;
+      // Name the file here, since a library's `assetFileNames` often gives every asset a CSS name.
+      const [sibling] = this.#chunksWithRuntime;
       this.#fileName ??= files.emitBeside(sibling!, `styleroots-${shortHash(source)}`, source);
       before.push(this.importCode(specifierBetween(chunk.fileName, this.#fileName)));
     }

@@ -3,9 +3,14 @@ import { deferredMap } from '../../compile/css/mapped-css.ts';
 import type { Part } from '../../compile/link/join.ts';
 import { outlineOf } from '../../compile/link/outline.ts';
 
-/** Of two equal rules of these kinds, the first has no effect. */
+/**
+ * Lists the at-rules of which a later copy overrides an earlier one. `''` stands for style rules.
+ */
 const OVERRIDDEN_BY_A_COPY = ['', 'media', 'supports', 'container'];
-/** Layers rank by their first mention. An escape may spell that name. */
+/**
+ * Matches a rule that may name a layer, even through an escape. It must stay, since a layer's first
+ * mention sets its priority.
+ */
 const MAY_HAVE_LAYER = /@(?:layer|[\w-]*\\)/i;
 
 /**
@@ -13,14 +18,15 @@ const MAY_HAVE_LAYER = /@(?:layer|[\w-]*\\)/i;
  * such rules in common where each loads a partial that emits CSS.
  */
 export function withoutRepeats(parts: Part[]): Part[] {
-  // Under `@namespace`, equal selectors may mean other elements.
+  // Keep everything under `@namespace`, where equal selectors may match different elements.
   if (parts.length < 2 || parts.some(({ css }) => /@namespace/i.test(css))) return parts;
   const later = new Set<string>();
   const trim = (part: Part): Part => {
     const { css, statements } = outlineOf(part.css);
     const edited = new MagicString(css);
     for (const { name, start, end } of statements.toReversed()) {
-      // A browser ignores an `@import` that follows a rule, so that rule must stay.
+      // Keep the rules before an `@import`. A browser ignores the import because of them, and would
+      // obey it if they were removed.
       if (name === 'import') break;
       const text = css.slice(start, end);
       if (!OVERRIDDEN_BY_A_COPY.includes(name) || MAY_HAVE_LAYER.test(text)) continue;

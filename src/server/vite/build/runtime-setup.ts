@@ -8,7 +8,10 @@ interface Node extends SyntaxNode {
   expressions?: Node[];
 }
 
-/** An export of the runtime as a bundler leaves it: renamed, a member of its chunk, or inlined. */
+/**
+ * Returns a pattern for a runtime export in bundled code: its name, perhaps with `$1`, or its
+ * marker.
+ */
 const named = (name: string): string =>
   String.raw`(?:\b${name}(?:\$\d+)?|${markerPattern('runtime', name)})`;
 
@@ -16,8 +19,9 @@ const SETUP_CALL = String.raw`${named('configure')}\s*\(|${named('styleRoots')}\
 const IS_SETUP = new RegExp(String.raw`^(?:/\*[^*]*\*/\s*|[\w$]+\.)?(?:${SETUP_CALL})`);
 
 /**
- * The end of a chunk's last top-level `configure(…)` or `styleRoots.delete(document)`. A sheet that
- * is applied before those lacks its nonce, or enters a page that a widget must leave alone.
+ * Returns the offset after a chunk's last top-level `configure(…)` or
+ * `styleRoots.delete(document)`. A sheet that is applied before those lacks its nonce, or enters a
+ * page that a widget must leave alone.
  */
 export function setupEnd(context: Rollup.PluginContext, code: string): number | undefined {
   if (!new RegExp(SETUP_CALL).test(code)) return undefined;
@@ -28,7 +32,7 @@ export function setupEnd(context: Rollup.PluginContext, code: string): number | 
   return topLevel(context.parse(code) as unknown as Program, code).findLast(isSetup)?.end;
 }
 
-/** In an iife or umd, the statements of the function that wraps it. */
+/** Returns a chunk's top-level statements or, in an iife or umd, those of its wrapping function. */
 function topLevel(program: Program, code: string): Node[] {
   const offset = code.search(markerPattern('start'));
   const blocks = [...descendants(program)].filter(

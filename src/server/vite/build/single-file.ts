@@ -10,7 +10,10 @@ import type { Content, EmittedCss } from './files.ts';
 import { emitLibraryCss, VITE_BUNDLE_NAME } from './library-css.ts';
 import { type Piece, Pieces } from './pieces.ts';
 
-/** The order in which Vite joins chunks' CSS: all that the entries import, and then the lazy chunks. */
+/**
+ * Lists chunks in the order in which Vite joins their CSS: entries' static imports, then lazy
+ * chunks.
+ */
 function inViteOrder({ plan: { chunks } }: OutputParts): Chunk[] {
   const ordered = new Set(chunks.entries.flatMap((entry) => chunks.loadedWith(entry)));
   for (const chunk of ordered)
@@ -20,14 +23,16 @@ function inViteOrder({ plan: { chunks } }: OutputParts): Chunk[] {
 }
 
 /**
- * The one CSS file of a build with `cssCodeSplit: false`. If Vite has CSS of its own for it, as from
- * UnoCSS or `exclude`, Vite writes that into a file last of all, and only then can the two be merged.
+ * Writes the one CSS file of a build with `cssCodeSplit: false`. Vite may have CSS of its own, as
+ * from UnoCSS or `exclude`. It writes that last of all, so only then can the two be merged.
  */
 export class SingleFile {
   readonly #parts: OutputParts;
   readonly #pieces: Pieces;
   readonly #order: Piece[];
-  /** The file, and a library's copy under a second name. An app's is not here until it has been merged. */
+  /**
+   * The CSS file, and a library's copy under a second name. An app's is added only after any merge.
+   */
   #files: EmittedCss[] = [];
   #mustMerge: boolean;
   /** The name of Vite's file, once that has been merged into ours. */
@@ -59,7 +64,10 @@ export class SingleFile {
     if (chunk.isEntry && this.#files[0] && !isPage(chunk)) needs(this.#files[0]);
   }
 
-  /** Returns JavaScript for a list with the file's URL or, while its hash is not known, the start of its name. */
+  /**
+   * Returns JavaScript for an array with the file's URL or, if its hash is not yet known, the start
+   * of its name.
+   */
   listCode(host: string): string {
     if (this.#files[0]) return urlsCode([this.#files[0].fileName], host, this.#parts);
     return literal([
@@ -67,7 +75,7 @@ export class SingleFile {
     ]);
   }
 
-  /** Has a page link the merged file in place of Vite's. */
+  /** Merges the files if need be, and makes a page link the result in place of Vite's file. */
   mendPage(html: string, pagePath: string, bundle: Rollup.OutputBundle): string {
     const isMerged = this.#mustMerge || this.#viteName !== undefined;
     this.#merge(bundle);
@@ -93,24 +101,25 @@ export class SingleFile {
     this.#mustMerge = false;
     const { files } = this.#parts;
     const ours = this.#files.map(({ fileName }) => fileName);
-    const ofVite = Object.values(bundle)
+    const viteFile = Object.values(bundle)
       .filter((file) => file.type === 'asset')
       .find(
         (file) =>
           file.originalFileNames.includes(VITE_BUNDLE_NAME) && !ours.includes(file.fileName),
       );
-    this.#viteName = ofVite?.fileName ?? '';
-    if (ofVite) this.#pieces.read(Buffer.from(ofVite.source).toString(), inViteOrder(this.#parts));
+    this.#viteName = viteFile?.fileName ?? '';
+    if (viteFile)
+      this.#pieces.read(Buffer.from(viteFile.source).toString(), inViteOrder(this.#parts));
     const contents = this.#order.flatMap((piece): Content | Content[] =>
       piece.isForeign ? (this.#pieces.contentOf(piece) ?? []) : piece.sheet!,
     );
-    if (ours.length === 0 && ofVite && !files.isHashed(ofVite)) ours.push(ofVite.fileName);
-    else if (ofVite) delete bundle[ofVite.fileName];
+    if (ours.length === 0 && viteFile && !files.isHashed(viteFile)) ours.push(viteFile.fileName);
+    else if (viteFile) delete bundle[viteFile.fileName];
     this.#files = ours.map((fileName) => files.replace(fileName, contents));
     files.finish(bundle);
     if (ours.length === 0 && contents.length > 0)
       this.#files = [
-        files.emitNow(contents, ofVite?.names[0] ?? VITE_BUNDLE_NAME, VITE_BUNDLE_NAME),
+        files.emitNow(contents, viteFile?.names[0] ?? VITE_BUNDLE_NAME, VITE_BUNDLE_NAME),
       ];
   }
 }

@@ -37,7 +37,10 @@ export function importStatements(
     );
 }
 
-/** Where code may go: after a shebang, a banner and directives such as "use client". */
+/**
+ * Returns the first offset at which code may be added: after a shebang, a banner and directives
+ * such as "use client".
+ */
 export function prologueEnd(code: string): number {
   let offset = 0;
   let end = 0;
@@ -51,7 +54,7 @@ export function prologueEnd(code: string): number {
   return end;
 }
 
-/** A statement that loads another file of the output, for its effects. */
+/** Returns a statement by which the output file `from` imports `to` for its side effects. */
 export function importCode(format: string, from: string, to: string): string {
   const specifier = literal(specifierBetween(from, to));
   return format === 'es' ? `import ${specifier};` : `require(${specifier});`;

@@ -31,7 +31,7 @@ function browsersOf(target: string): string[] {
   return versions?.map((version, index) => `${YEAR_BROWSERS[index]}${version}`) ?? [target];
 }
 
-/** Vite's `build.cssTarget` for Lightning CSS. */
+/** Converts Vite's `build.cssTarget` to Lightning CSS's targets. */
 export function cssTargets(target: string | string[] | false): Targets | undefined {
   const targets: Targets = {};
   for (const each of [target || []].flat().flatMap(browsersOf)) {
@@ -43,6 +43,7 @@ export function cssTargets(target: string | string[] | false): Targets | undefin
   return Object.keys(targets).length > 0 ? targets : undefined;
 }
 
+/** Returns true if every `build.target` supports export names in quotes, such as `"my-class"`. */
 export function allowsQuotedExports(target: string | string[] | false): boolean {
   const first: Record<string, number> = {
     es: 2022,

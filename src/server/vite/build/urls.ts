@@ -17,7 +17,7 @@ export type Url = string | { runtime: string };
 const relativeUrl = ({ fileName, suffix = '' }: Target, host: string): string =>
   encodePath(specifierBetween(host, fileName)) + suffix;
 
-/** Follows `base` and `experimental.renderBuiltUrl`. */
+/** Writes the URLs of output files, following `base` and `experimental.renderBuiltUrl`. */
 export class Urls {
   readonly #config: Environment['config'];
   readonly #format: string;
@@ -27,7 +27,10 @@ export class Urls {
     this.#format = format;
   }
 
-  /** For CSS and HTML, which cannot run code. */
+  /**
+   * Returns the URL of `target` for the CSS or HTML file `host`, which cannot compute one at run
+   * time.
+   */
   inFile(target: Target, host: string): string {
     const url = this.#fixedUrl(target, host, host.endsWith('.html') ? 'html' : 'css');
     if (typeof url === 'object')
@@ -35,13 +38,16 @@ export class Urls {
     return url ?? relativeUrl(target, host);
   }
 
-  /** `dataUrl` serves where a classic script cannot learn its own URL, as under `import()` or in an extension. */
+  /**
+   * Returns the URL of `target` for the script `host`. `dataUrl` is the fallback for a classic
+   * script that cannot learn its own URL, as under `import()` or in a browser extension.
+   */
   inScript(target: Target, host: string, dataUrl?: () => string): Url {
     const fixed = this.#fixedUrl(target, host, 'js');
     if (fixed) return fixed;
     const from = (base: string): string =>
       `new URL(${literal(relativeUrl(target, host))}, ${base}).href`;
-    // Bundlers know this form, and take the file along.
+    // A consumer's bundler recognises `new URL(…, import.meta.url)`, and copies the file.
     if (this.#format === 'es') return { runtime: from('import.meta.url') };
     if (this.#config.isWorker) return { runtime: from('self.location.href') };
     if (!dataUrl)
@@ -54,7 +60,7 @@ export class Urls {
     return { runtime: `(${script} ? ${from(script)} : ${literal(dataUrl())})` };
   }
 
-  /** Nothing where the URL has to be relative. */
+  /** Returns the URL that `renderBuiltUrl` or `base` sets, or undefined if it must be relative. */
   #fixedUrl(
     { fileName, suffix = '', type }: Target,
     hostId: string,
