@@ -1,6 +1,9 @@
 import type { Environment } from 'vite';
 
-/** With `experimental.bundledDev`, a bundler holds the modules, and Vite's graph stays empty. */
+/**
+ * Returns true under `experimental.bundledDev`, where a bundler holds the modules and Vite's module
+ * graph stays empty.
+ */
 export const isBundled = ({ config }: Pick<Environment, 'config'>): boolean => !!config.isBundled;
 
 export const BUNDLED_NOTICE =

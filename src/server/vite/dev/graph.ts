@@ -10,12 +10,15 @@ import { specifiersIn } from './specifiers.ts';
 
 type Module = EnvironmentModuleNode;
 
-/** The wrappers among some modules that apply their sheet. */
+/** Returns the wrappers among these module ids that apply their sheet, as a plain import does. */
 export function appliedBy(ids: Iterable<string>): Wrapper[] {
   return [...ids].flatMap((id) => parseWrapperId(id) ?? []).filter(({ form }) => form === 'apply');
 }
 
-/** Vite's graph has an edge for a watched file too, as where a framework lists a route's CSS. */
+/**
+ * Returns true if a virtual module only watches the second module, and does not import it. Vite's
+ * graph has an edge for both, as where a framework's module lists a route's CSS.
+ */
 function onlyWatches({ id, transformResult }: Module, { url }: Module): boolean {
   const { deps, dynamicDeps = [] } = transformResult ?? {};
   const name = url.replace(/\?.*/, '').replace(/.*[/\0]/, '');
@@ -33,12 +36,13 @@ const graphs = new WeakMap<Environment, ImportGraph>();
 /** The module graph of one of Vite's environments, for the functions in `cascade/`. */
 export class ImportGraph {
   readonly #environment: DevEnvironment;
-  /** By each module that Vite has transformed: what it imports through `import()` alone. */
+  /** Holds, for each transformed module, the ids that it imports only through `import()`. */
   readonly #lazyImports = new Map<string, Set<string>>();
-  /** The imports of modules that Vite has not transformed since their file last changed. */
+  /** Holds the imports that `lookAhead` has read from modules that Vite has not transformed. */
   readonly #lookedAhead = new Map<string, Edges<string>>();
+  /** Lists the modules whose file has changed since `read` last saw them. */
   readonly #outdated = new Set<string>();
-  /** By script: the modules that import it with `?styles`. */
+  /** Maps each script to the modules that import it with `?styles`. */
   readonly #groupImporters = new Map<string, Set<string>>();
 
   static of(environment: Environment): ImportGraph {
@@ -95,19 +99,22 @@ export class ImportGraph {
     return groupModules(this, script);
   }
 
-  /** The scripts from which a page would reach these modules. */
+  /** Returns the topmost scripts that lead to these modules, which a page would load as entries. */
   entriesAbove(ids: string[]): string[] {
     return entriesAbove(this, ids).filter((id) => appliedBy([id]).length === 0);
   }
 
-  /** The ids of the modules that Vite has for these URL paths. */
+  /** Returns the ids of the modules that Vite has for these URL paths. */
   async idsAt(paths: string[]): Promise<string[]> {
     const { moduleGraph } = this.#environment;
     const found = paths.map((path) => moduleGraph.getModuleByUrl(path).catch(() => undefined));
     return (await Promise.all(found)).flatMap((each) => each?.id ?? []);
   }
 
-  /** To be called with each module's final code, before Vite reads its imports. */
+  /**
+   * Records a module's `import()`s and `?styles` imports. Call it with each module's final code,
+   * before Vite's import analysis.
+   */
   async read(context: Rollup.PluginContext, code: string, id: string): Promise<void> {
     const isPlain = !/\bimport\s*\(|\?styles/.test(code);
     const specifiers = isPlain ? { static: [], lazy: [] } : await specifiersIn(code);
@@ -125,7 +132,7 @@ export class ImportGraph {
     this.#keepGroupImports(id, [...groups, ...lazy].map(parseGroupId));
   }
 
-  /** To be called when a file has been edited, added or deleted. */
+  /** Discards the imports that may be outdated now that a file was edited, added or deleted. */
   forget(file: string, change: 'create' | 'update' | 'delete'): void {
     // A file that comes or goes can change what any specifier or `import.meta.glob` means.
     for (const id of this.#lookedAhead.keys())
@@ -136,12 +143,15 @@ export class ImportGraph {
     }
   }
 
-  /** Has Vite transform every module that `find` gives, which gives more as their imports become known. */
+  /**
+   * Has Vite transform every module that `find` returns. It repeats until none is left, since
+   * `find` returns more as their imports become known.
+   */
   async transformAll(find: () => string[]): Promise<void> {
     const { moduleGraph } = this.#environment;
     const tried = new Set<Module>();
     for (;;) {
-      // A group's module may be waiting for this very call.
+      // Skip groups' modules: one of them may be waiting for this call, which would deadlock.
       const modules = find()
         .filter((id) => !parseGroupId(id))
         .flatMap((id) => moduleGraph.getModuleById(id) ?? [])
@@ -153,11 +163,14 @@ export class ImportGraph {
     }
   }
 
-  /** Reads the imports of those of these modules whose imports are not known. False if there are none. */
+  /**
+   * Reads the imports of each given module whose imports are unknown. Returns false if all were
+   * known.
+   */
   async lookAhead(ids: string[]): Promise<boolean> {
     const unknown = ids.filter((id) => this.#isUnknown(id));
     for (const id of unknown) {
-      // Requests from pages go first.
+      // Yield, so that requests from pages are served first.
       await setImmediate();
       if (!this.#isUnknown(id)) continue;
       const edges = await lookAhead(id, this.#environment);

@@ -19,11 +19,11 @@ type Module = EnvironmentModuleNode;
 /** What differs between a dev server and a test run. */
 export interface GroupHost {
   idOf(wrapper: Wrapper): string;
-  /** The module that exports `_page`. Nothing where no sheet is applied. */
+  /** The specifier of the module that exports `_page`, or undefined where no sheet is applied. */
   pageModule: string | undefined;
 }
 
-/** By the id of its module: the order of each group that an environment knows. */
+/** Returns the order of each group's sheets in an environment, by the id of the group's module. */
 export function groupOrders(
   environment: DevEnvironment,
   idOf: GroupHost['idOf'],
@@ -36,7 +36,10 @@ export function groupOrders(
   return Object.fromEntries(graph.groupScripts.map((script) => [groupId(script), orderOf(script)]));
 }
 
-/** A script need not be imported for its sheets to be wanted, so it may have no module yet. */
+/**
+ * Returns a script's node in Vite's graph, and creates it if need be: a script that is only
+ * imported with `?styles` has none.
+ */
 async function moduleOf(id: string, { moduleGraph, config }: DevEnvironment): Promise<Module> {
   const isPath = path.isAbsolute(id);
   const url = !isPath
@@ -47,7 +50,10 @@ async function moduleOf(id: string, { moduleGraph, config }: DevEnvironment): Pr
   return moduleGraph.getModuleById(id) ?? moduleGraph.ensureEntryFromUrl(url);
 }
 
-/** The wrappers that a script leads to, and those that the pages which import its group do. */
+/**
+ * The wrappers that a group's script imports, directly or not. `ofPages` has those of the pages
+ * that import the group.
+ */
 interface Reach extends ImportOrder<Wrapper> {
   ofPages: Wrapper[];
 }
@@ -58,7 +64,8 @@ async function reachInGraph(
   hasPage: boolean,
 ): Promise<Reach> {
   const graph = ImportGraph.of(environment);
-  // The walk may wait for pre-bundled dependencies, which Vite holds back until requests are idle.
+  // Tell Vite not to wait for this module's request. The walk may need pre-bundled dependencies,
+  // which Vite holds back until all requests are idle.
   void environment.waitForRequestsIdle(groupId(script));
   await moduleOf(script, environment);
   await graph.transformAll(() => graph.groupModules(script).eager);
@@ -87,14 +94,16 @@ function groupCode(
   { eager, lazy, ofPages }: Reach,
   { idOf, pageModule }: GroupHost,
 ): string {
-  // The page takes virtual CSS from Vite's own tag.
+  // Virtual CSS is imported through its `apply` wrapper, since the runtime reads its text from
+  // Vite's own `<style>`.
   const followed = pageModule ? eager.filter(isVirtualCss) : [];
   const others = eager.filter((each) => !followed.includes(each));
   const prologue = groupPrologue(others.map((each) => wrapperId({ ...each, form: 'sheet' })));
   if (!pageModule)
     return `${prologue}\nconst group = createGroup();\ngroup._set(members);\nexport default group;`;
 
-  // The page must know before its first paint which of the sheets are its own too.
+  // Tell the runtime which of the group's sheets the page imports too, since it needs that before
+  // the first paint.
   const order: GroupOrder = { eager: eager.map(idOf), lazy: lazy.map(idOf) };
   const ids = new Set([...order.eager, ...order.lazy]);
   const shared = ofPages.map(idOf).filter((each) => ids.has(each));
@@ -105,9 +114,12 @@ export default _page?.groupFor(${literal(id)}, createGroup, ${literal(order)}, $
 if (import.meta.hot) import.meta.hot.accept();`;
 }
 
-/** Serves `?styles` imports where modules are served one by one. */
+/** Serves `?styles` imports on a dev server and under Vitest. */
 export function groupPlugin(hostOf: (environment: Environment) => GroupHost | undefined): Plugin {
-  /** Any browser can ask for a group's module. Only these scripts' are served. */
+  /**
+   * Lists the scripts that some module imports with `?styles`. Only their groups are served, since
+   * any browser can request a group's id.
+   */
   const imported = new Set<string>();
   return {
     name: 'styleroots:groups',
@@ -141,7 +153,8 @@ export function groupPlugin(hostOf: (environment: Environment) => GroupHost | un
       },
     },
 
-    // A group's module imports its script's sheets, and not the script, so Vite sees no tie between them.
+    // Update a group when one of its scripts is edited. The group's module imports only the sheets,
+    // so Vite's graph does not connect it to those scripts.
     hotUpdate({ file, type, modules }) {
       if (isBundled(this.environment)) return undefined;
       const graph = ImportGraph.of(this.environment);

@@ -19,7 +19,9 @@ function removalCode({ dev = {} }: InjectOptions, id: string): string {
   );
 }
 
-/** With `inject.dev.enableDev`: a module that applies its sheet through the user's own code. */
+/**
+ * Returns a wrapper that applies its sheet with the user's own code, for `inject.dev.enableDev`.
+ */
 export function injectedCode(
   { source, imports }: Sheet,
   { css, classes, isScoped }: PublishedSheet,
@@ -29,7 +31,7 @@ export function injectedCode(
   const options = injectCodeOptions(inject);
   const attributes = { ...options.attributes, [ID_ATTRIBUTE]: id };
   return [
-    // Each composed sheet has a module of its own, and so is applied once.
+    // Import each composed sheet's own wrapper, so that it is applied only once.
     ...imports.map(
       (each) => `import ${literal(wrapperId({ ...linkedWrapper(each.source), form: 'apply' }))};`,
     ),

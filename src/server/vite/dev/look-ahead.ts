@@ -1,6 +1,7 @@
-// A route that no page has opened may import one of the open page's sheets earlier, and a build
-// would know that. Having Vite transform such a route would compile its sheets, and would reload
-// the page for any package that Vite has not met. This reads its imports and does neither.
+// Reads the imports of modules that no page has loaded. An unopened route may import one of the
+// open page's sheets earlier, which changes the order in a build, and development must match. A
+// full Vite transform would compile the route's sheets, and reload the page for any package that is
+// not yet pre-bundled. This does neither.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
@@ -19,8 +20,8 @@ const reading = new AsyncLocalStorage<{ id: string; code?: string }>();
 let readsInProgress = 0;
 
 /**
- * To be called from the last transform before Vite's import analysis. If `lookAhead` has started
- * this transform, it takes the code and ends the transform by throwing.
+ * Captures a module's code if `lookAhead` started its transform, and throws to end the transform
+ * there. Call it from the last transform before Vite's import analysis.
  */
 export function interceptLookAhead(code: string, id: string): void {
   const read = reading.getStore();
@@ -41,12 +42,15 @@ async function javaScriptOf(id: string, { pluginContainer }: DevEnvironment): Pr
   await reading
     .run(read, () => pluginContainer.transform(source, id, { moduleType }))
     .catch(() => {});
-  // While it is enabled, it slows every promise of the process.
+  // Disable the `AsyncLocalStorage` between reads, since it slows every promise in the process.
   if (--readsInProgress === 0) reading.disable();
   return read.code ?? '';
 }
 
-/** The id for a relative path that names a file as it is. Asking the plugins would cost more than all else here. */
+/**
+ * Resolves a relative path that names an existing file exactly, or returns undefined. This skips
+ * the plugins' `resolveId` hooks, which would cost more than the rest of the look-ahead.
+ */
 function resolvePlainPath(
   specifier: string,
   importer: string,
@@ -59,8 +63,11 @@ function resolvePlainPath(
   return STYLESHEET.test(id) ? wrapperId({ form: 'apply', kind: 'file', id }, consumer) : id;
 }
 
-/** Nothing for a package that Vite has not met, since asking for that would start its pre-bundling. */
-async function resolveQuietly(
+/**
+ * Resolves a specifier through Vite's plugins. Returns undefined for a package that Vite has not
+ * yet discovered, since resolving it would start its pre-bundling.
+ */
+async function resolveWithoutPrebundling(
   specifier: string,
   importer: string,
   environment: DevEnvironment,
@@ -69,15 +76,15 @@ async function resolveQuietly(
   const resolve = (options?: object): Promise<Rollup.PartialResolvedId | null> =>
     pluginContainer.resolveId(specifier, importer, options);
   const { optimized = {}, discovered = {} } = depsOptimizer?.metadata ?? {};
-  const isMet = Object.hasOwn(optimized, specifier) || Object.hasOwn(discovered, specifier);
+  const isDiscovered = Object.hasOwn(optimized, specifier) || Object.hasOwn(discovered, specifier);
   if (
     depsOptimizer &&
     IS_BARE.test(specifier) &&
-    !isMet &&
+    !isDiscovered &&
     !STYLESHEET.test(specifier) &&
     !isDependency(importer)
   ) {
-    // Vite's own scanner resolves with this option, which registers nothing.
+    // With `scan`, as in Vite's dependency scanner, resolving does not register the package.
     const { id = '' } = (await resolve({ scan: true })) ?? {};
     const isExcluded = depsOptimizer.options.exclude?.some((name) =>
       `${specifier}/`.startsWith(`${name}/`),
@@ -88,7 +95,10 @@ async function resolveQuietly(
   return resolved && !resolved.external ? resolved.id : undefined;
 }
 
-/** A module's imports. One that cannot be read has none here, and is reported when a page asks for it. */
+/**
+ * Returns a module's imports, or none if it cannot be read. Vite reports that error when a page
+ * requests the module.
+ */
 export async function lookAhead(id: string, environment: DevEnvironment): Promise<Edges<string>> {
   const code = await javaScriptOf(id, environment).catch(() => undefined);
   if (!code) return NO_EDGES;
@@ -96,7 +106,7 @@ export async function lookAhead(id: string, environment: DevEnvironment): Promis
     const ids = specifiers.map(
       (each) =>
         resolvePlainPath(each, id, environment.config.consumer) ??
-        resolveQuietly(each, id, environment).catch(() => undefined),
+        resolveWithoutPrebundling(each, id, environment).catch(() => undefined),
     );
     return (await Promise.all(ids)).filter((each) => each !== undefined);
   };

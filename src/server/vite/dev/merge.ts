@@ -12,7 +12,10 @@ import { parseWrapperId, wrapperId } from './ids.ts';
 import type { DevServer } from './server.ts';
 import type { Wrappers } from './wrappers.ts';
 
-/** What JSX compilers put after the author's imports. None of it has or reads styles. */
+/**
+ * Matches the imports that JSX compilers add after the author's. They neither have nor read styles,
+ * so a sheet still counts as a last import when they follow it.
+ */
 const JSX_SUPPORT = /\/jsx-(?:dev-)?runtime$|^\/@react-refresh$/;
 const SHEETS = '__styleroots_sheets';
 
@@ -24,7 +27,7 @@ interface Candidate {
 
 interface Merged {
   code: string;
-  /** Of the sheets that it composes from. */
+  /** The import statements for the sheets that this one composes from. */
   imports: string;
 }
 
@@ -36,8 +39,10 @@ interface Merged {
 export class SheetMerger {
   readonly #server: DevServer;
   readonly #wrappers: Wrappers;
-  /** By wrapper id: the one module that holds its code. Other importers ask for the wrapper. */
-  readonly #holders = new Map<string, string>();
+  /**
+   * Maps a wrapper's id to the one module that holds its code. Other importers request the wrapper.
+   */
+  readonly #mergedInto = new Map<string, string>();
 
   constructor(server: DevServer, wrappers: Wrappers) {
     this.#server = server;
@@ -77,6 +82,7 @@ export class SheetMerger {
     return withMap(edited);
   }
 
+  /** Returns the run of stylesheet imports at the end of `imports` that may be merged. */
   async #lastSheets(
     context: Rollup.PluginContext,
     imports: Import[],
@@ -86,20 +92,24 @@ export class SheetMerger {
     const found: Candidate[] = [];
     for (const statement of imports.toReversed()) {
       const specifier = statement.specifier ?? '';
-      // Named twice, it may also be in `import.meta.hot.accept()`, which needs a module of its own.
+      // A specifier that appears twice may also be in `import.meta.hot.accept()`, which needs the
+      // wrapper to be a module of its own.
       if (!STYLESHEET.test(specifier) || code.indexOf(specifier) !== code.lastIndexOf(specifier))
         break;
       const id = (await context.resolve(specifier, importer))?.id ?? '';
       const wrapper = parseWrapperId(id);
       if (wrapper?.kind !== 'file' || wrapper.form !== 'apply') break;
-      if ((this.#holders.get(id) ?? importer) !== importer) break;
-      this.#holders.set(id, importer);
+      if ((this.#mergedInto.get(id) ?? importer) !== importer) break;
+      this.#mergedInto.set(id, importer);
       found.unshift({ statement, id, wrapper });
     }
     return found;
   }
 
-  /** Vite starts on a module's imports only after us, and Sass is faster with many sheets at once. */
+  /**
+   * Starts transforming a module's other imports now. Vite would wait until this transform has
+   * compiled its sheets, and Sass is faster with many sheets at once.
+   */
   #prefetch(context: Rollup.PluginContext, imports: Import[], importer: string): void {
     const { client } = this.#server;
     const { root, dev } = client.config;
@@ -121,7 +131,10 @@ export class SheetMerger {
     }
   }
 
-  /** Nothing for a broken sheet or an unusual import: the wrapper answers for those. */
+  /**
+   * Returns the code that replaces one import. Returns undefined for a broken sheet or an unusual
+   * import, which then loads the wrapper as usual.
+   */
   async #codeOf(
     context: Rollup.PluginContext,
     { statement, id, wrapper }: Candidate,
@@ -163,7 +176,7 @@ export class SheetMerger {
   }
 }
 
-/** What an import binds. Nothing for a re-export. */
+/** Returns the bindings of an import statement, or undefined for a re-export. */
 function specifiersOf(
   statement: string,
   context: Rollup.PluginContext,
@@ -177,7 +190,7 @@ function staticImports(code: string): Import[] {
   try {
     return parse(code)[0].filter(({ type }) => type === 'static' || type === 'reexport-star');
   } catch {
-    // Vite reports code that is not JavaScript.
+    // Leave the syntax error for Vite to report.
     return [];
   }
 }

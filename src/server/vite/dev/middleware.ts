@@ -14,10 +14,13 @@ import { isExcluded } from '../options.ts';
 import { STYLESHEET } from '../requests.ts';
 import type { DevServer } from './server.ts';
 
-/** Most requests are for scripts, and should not pay for a closer look. */
+/** Rules out most requests with one cheap test, since most are for scripts. */
 const MAY_BE_OURS = /@styles\/|%|\.(?:\w*ss|styl)/i;
 
-/** Serves hashed URLs, and stylesheets that are asked for as CSS. Modules are Vite's to serve. */
+/**
+ * Serves hashed URLs, and stylesheets that are requested as CSS. Requests for modules go on to
+ * Vite.
+ */
 export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunction {
   const { root, publicDir, base, resolve } = server.vite.config;
   const settledMiddleware = once(async () => {
@@ -25,7 +28,7 @@ export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunct
     return createMiddleware({
       catalog: server.catalog,
       base: new Base(server.base),
-      // Vite has checked the host and set its CORS headers by now.
+      // Skip our host and CORS checks: Vite has checked the host and set its headers by now.
       guards: new Guards(true, false),
       isLive: true,
       headers: server.vite.config.server.headers,
@@ -45,7 +48,10 @@ export function stylesheetMiddleware(server: DevServer): Connect.NextHandleFunct
     );
   };
 
-  /** Vite's static files would follow a link out of `server.fs.allow`. */
+  /**
+   * Returns true for a stylesheet whose symlink leads out of `server.fs.allow`. Vite's static file
+   * server would follow it.
+   */
   const leadsOutside = ({ url = '' }: Connect.IncomingMessage): boolean => {
     const route = rootPathOf(url.replace(/[?#].*/s, ''), '/', base);
     if (resolve.preserveSymlinks || !STYLESHEET.test(route)) return false;

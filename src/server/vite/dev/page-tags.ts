@@ -14,7 +14,10 @@ import { isBundled } from './bundled.ts';
 import { appliedBy, ImportGraph } from './graph.ts';
 import type { DevServer } from './server.ts';
 
-/** Where a build has its links: before each `<style>` that a script appends. */
+/**
+ * Names the `<meta>` that marks where imported sheets go in `<head>`. A build has its links there,
+ * before any `<style>` that a script appends.
+ */
 const IMPORTS_MARK = 'styleroots-imports';
 
 /** Points a page's links at our URLs, and adds its themes and what it needs for its first paint. */
@@ -38,8 +41,10 @@ export async function transformPage(
   return withMark(page, tags.join(''));
 }
 
+/** Adds the `IMPORTS_MARK` element and `tags` to the end of the page's `<head>`. */
 function withMark(page: HtmlPage, tags: string): IndexHtmlTransformResult {
-  // Vite can place a lone tag where the head plainly ends. Most pages then need no parsing.
+  // If the mark is the only tag and the head has one clear end, let Vite insert it. Most pages then
+  // need no parsing.
   const html = page.toString();
   const ends = html.match(/<\/head>/gi) ?? html.match(/<body/gi);
   if (!tags && ends?.length === 1)
@@ -48,7 +53,7 @@ function withMark(page: HtmlPage, tags: string): IndexHtmlTransformResult {
   return page.toString();
 }
 
-/** Returns the ids of the linked sheets. */
+/** Points the page's stylesheet links at our URLs, and returns the ids of those sheets. */
 async function rewriteLinks(
   page: HtmlPage,
   pagePath: string,
@@ -71,7 +76,10 @@ async function rewriteLinks(
   return ids;
 }
 
-/** A page that a server renders shows content before its modules have brought their sheets. */
+/**
+ * Returns `<style>` and `<link>` tags for a server-rendered page, which shows its content before
+ * its modules have applied their sheets.
+ */
 async function firstPaintTags(
   findEntries: () => string[],
   linked: Set<string>,
@@ -105,7 +113,8 @@ async function firstPaintTags(
       (sheet) =>
         `<style ${mark(sheet)}>${recordOf(sheet).css.replace(/<\/(?=style)/gi, '<\\/')}</style>`,
     ),
-    // No module of the page may ever import these, and links stay live without one.
+    // Link the server's other sheets. The page's modules may never import them, and a link gets
+    // updates without a module.
     ...sheetsOf(rendered)
       .filter((sheet) => !eager.includes(sheet))
       .map(

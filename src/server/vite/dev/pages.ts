@@ -18,16 +18,19 @@ import type { DevServer } from './server.ts';
 
 interface OpenPage {
   page: Page;
-  /** Where its import order starts, as paths from the root. */
+  /** The page's entry scripts, as paths from Vite's root. */
   entries: string[];
-  /** The paths of the sheets that it has. */
+  /** The paths of the sheets that the page has reported. */
   held: Set<string>;
-  /** More entries, which were found from its sheets. */
+  /** More entry scripts, found by walking up the imports from the page's sheets. */
   foundRoots: string[];
-  /** The sheets that its imports lead to, or once did: in any form, or by composing from them. */
+  /** The sheets that `#modulesOn` has accounted for, so that it need not seek an entry for them. */
   reached: WeakSet<SheetSource>;
   sentOrder?: string;
-  /** Counts the times that its order was asked for, so that an earlier search can give way. */
+  /**
+   * Counts the calls of `#sendOrder` for this page, so that an earlier call stops when a later one
+   * starts.
+   */
   turn: number;
 }
 
@@ -38,13 +41,16 @@ const cssUpdate = (path: string): Update => ({
   timestamp: Date.now(),
 });
 
-/** The pages on Vite's socket that run the runtime. */
+/**
+ * Tracks the open pages that run the runtime, and sends them updates and their sheet order over
+ * Vite's socket.
+ */
 export class Pages {
   readonly #server: DevServer;
   readonly #graph: ImportGraph;
   readonly #open = new Map<NormalizedHotChannelClient, OpenPage>();
-  /** The paths of the sheets that a page has had, which has since closed or reloaded. */
-  readonly #onceHeld = new Set<string>();
+  /** The paths of the sheets that pages had when they closed or reloaded. */
+  readonly #heldByClosedPages = new Set<string>();
 
   constructor(server: DevServer) {
     this.#server = server;
@@ -53,34 +59,40 @@ export class Pages {
     hot.on(VITE_EVENT, (data, client) => this.#receive(data, client));
     hot.on('vite:client:disconnect', (_data, client) => {
       const open = this.#open.get(client);
-      for (const path of open?.held ?? []) this.#onceHeld.add(path);
+      for (const path of open?.held ?? []) this.#heldByClosedPages.add(path);
       open?.page.close();
       this.#open.delete(client);
     });
   }
 
-  /** Called when files have changed. */
+  /** Sends each open page the sheets that a file change has altered. */
   sync(change: Change): void {
     for (const { page } of this.#open.values()) page.sync(change);
   }
 
-  /** False for a sheet that only closed pages had. Of a page with no runtime, it is not known what it has. */
+  /**
+   * Returns false for a sheet that only closed pages had. A page without the runtime reports
+   * nothing, so it is assumed to have every sheet.
+   */
   mayHave(source: SheetSource): boolean {
     const { catalog, base, vite } = this.#server;
     const { path } = catalog.found(source, base);
     return (
-      !this.#onceHeld.has(path) ||
+      !this.#heldByClosedPages.has(path) ||
       [...vite.ws.clients].some((client) => this.#open.get(client)?.held.has(path) ?? true)
     );
   }
 
-  /** Called when imports have changed, which may move a sheet between a page and a group. */
+  /**
+   * Sends each page its order again, since changed imports may move a sheet between a page and a
+   * group.
+   */
   sendOrders(): void {
     if (isBundled(this.#server.client)) return;
     for (const open of this.#open.values()) void this.#sendOrder(open);
   }
 
-  /** A page without the runtime has its links swapped by Vite's own client. */
+  /** Has Vite's own client reload the links to `path`, in pages without the runtime. */
   refreshLinksTo(path: string): void {
     for (const client of this.#server.vite.ws.clients)
       if (!this.#open.has(client)) client.send({ type: 'update', updates: [cssUpdate(path)] });
@@ -110,7 +122,7 @@ export class Pages {
     const { hmr } = vite.config.server;
     const hasOverlay = typeof hmr !== 'object' || hmr.overlay !== false;
     const send = (message: UpdateMessage): void => {
-      // An app's own listeners hear of the new CSS, as they do with Vite alone.
+      // Send Vite's update events too, so that an app's listeners fire as with Vite alone.
       const updates = [...message.sheets, ...message.links].map(({ path = '' }) => cssUpdate(path));
       const announce = (event: string): unknown =>
         updates.length > 0 && client.send(event, { type: 'update', updates });
@@ -119,7 +131,7 @@ export class Pages {
         ...message,
         // Changed class names reach their importers through Vite, so no page is told to reload.
         reload: undefined,
-        // Vite's overlay links only whole paths to the editor.
+        // Make each path absolute, since Vite's overlay links only those to the editor.
         faults: hasOverlay
           ? message.faults.map((each) => ({ ...each, file: resolve(each.file) }))
           : [],
@@ -160,8 +172,8 @@ export class Pages {
       if (text !== open.sentOrder) open.page.flush(orders);
       open.sentOrder = text;
 
-      // Modules that the page has not loaded can only change the order among its lazy sheets. Under
-      // a framework they are all its routes, whose CSS it orders itself.
+      // Look ahead only if the page has two or more lazy sheets, since unloaded modules can change
+      // only the order among those. Skip it under a framework, which orders its routes' CSS itself.
       const isOrdered = options.order !== 'chunks' && vite.config.appType !== 'custom';
       if (!isOrdered || lazy.filter((id) => held.has(id)).length < 2) return;
       await client.waitForRequestsIdle();
@@ -173,12 +185,17 @@ export class Pages {
     }
   }
 
-  /** Leaves out the modules that only a look ahead has found, which no page can have. */
+  /**
+   * Keeps the modules that are in Vite's graph. No page can have one that only `lookAhead` found.
+   */
   #served(ids: string[]): string[] {
     return ids.filter((id) => this.#server.client.moduleGraph.getModuleById(id));
   }
 
-  /** A framework may start its modules from an inline script. They are found from their sheets. */
+  /**
+   * Returns a page's modules in import order. A framework may start modules from an inline script,
+   * which is not among `entries`, so the entries above any sheet that they miss are added.
+   */
   #modulesOn(
     open: OpenPage,
     entries: string[],
@@ -189,14 +206,17 @@ export class Pages {
       const wrapper = parseWrapperId(id);
       if (wrapper) open.reached.add(this.#server.sourceFor(wrapper));
     }
-    const strays = [...held].filter(([, source]) => !open.reached.has(source));
-    if (strays.length === 0) return order;
-    for (const [, source] of strays) open.reached.add(source);
-    open.foundRoots.push(...this.#graph.entriesAbove(strays.map(([id]) => id)));
+    const unreached = [...held].filter(([, source]) => !open.reached.has(source));
+    if (unreached.length === 0) return order;
+    for (const [, source] of unreached) open.reached.add(source);
+    open.foundRoots.push(...this.#graph.entriesAbove(unreached.map(([id]) => id)));
     return this.#modulesOn(open, entries, held);
   }
 
-  /** By id: the wrappers that apply the page's sheets, with their sources, in the order in which it got them. */
+  /**
+   * Maps the `apply` wrapper of each of a page's sheets to its source, in the order the page got
+   * them.
+   */
   #heldWrappers({ held }: OpenPage): Map<string, SheetSource> {
     const { catalog, client, base } = this.#server;
     const byPath = new Map<string, [string, SheetSource]>();

@@ -1,3 +1,6 @@
+// The plugins for Vite's dev server. They resolve each stylesheet import to a wrapper, a JavaScript
+// module that hands the compiled sheet to the browser's runtime. When a file is saved, open pages
+// get the new CSS over Vite's socket, and a wrapper runs again only if it must.
 import type { DevEnvironment, Environment, Plugin, ResolvedConfig, ViteDevServer } from 'vite';
 import { recompileOnChange } from '../../live/recompile.ts';
 import { resolveCompanion } from '../companions.ts';
@@ -28,6 +31,7 @@ import { DevServer, ORIGIN_ID } from './server.ts';
 import { answerTagQuestions } from './tag-owners.ts';
 import { Wrappers } from './wrappers.ts';
 
+/** The state of one running dev server. */
 interface Running {
   server: DevServer;
   merger: SheetMerger;
@@ -69,7 +73,10 @@ function start(vite: ViteDevServer, setup: Setup, groupOnly: GroupOnlySheets): R
   return { server, merger, pages, wrappers };
 }
 
-/** Once Vite has read a module's imports, sheets may have moved between pages and groups. */
+/**
+ * Waits until Vite has recorded a module's imports, and then refreshes the pages' orders and the
+ * group-only sheets, since sheets may have moved between pages and groups.
+ */
 async function regroupAfter(
   id: string,
   environment: DevEnvironment,
@@ -85,7 +92,7 @@ async function regroupAfter(
 }
 
 export function devPlugins(setup: Setup): Plugin[] {
-  // A restart makes a new server while the old one still runs.
+  // Key the servers by config, since a restart creates the new one while the old one still runs.
   const servers = new WeakMap<ResolvedConfig, Running>();
   const groupOnly = new GroupOnlySheets();
   const runningIn = (environment: Environment): Running | undefined =>
@@ -112,11 +119,12 @@ export function devPlugins(setup: Setup): Plugin[] {
         if (!running || ('scan' in options && options.scan)) return null;
         const runtime = resolveRuntime(specifier, this.environment.config.consumer);
         if (runtime || specifier === ORIGIN_ID) return runtime ?? specifier;
-        // Vite 7 links a watched virtual module into its graph by this URL, and would miss the id.
+        // Turn a `/@id/` URL back into its id. Vite 7 adds a watched virtual module to its graph by
+        // that URL, and would not find the module otherwise.
         const unwrapped = specifier.replace(/^\/@id\/(__x00__)?/, (_, nul) => (nul ? '\0' : ''));
         if (parseWrapperId(unwrapped)) return unwrapped;
         if (unwrapped !== specifier && running.server.guard.isImported(unwrapped)) return unwrapped;
-        // What a wrapper watches is an id already.
+        // Vite resolves a wrapper's watched files as its imports. Those are resolved ids already.
         if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
         if (options.custom?.styleroots) return null;
         const companion = await resolveCompanion(unwrapped, (name) =>
@@ -125,7 +133,7 @@ export function devPlugins(setup: Setup): Plugin[] {
         if (companion) return companion;
 
         const wrapper = await resolveWrapper(this, specifier, importer, options, setup.options);
-        // Its plugin updates virtual CSS in Vite's own module.
+        // Leave `?inline` of virtual CSS to Vite, since the CSS's plugin updates Vite's own module.
         if (wrapper?.form === 'inline' && isVirtualCss(wrapper)) return null;
         const isOurs =
           wrapper && running.server.guard.noteImport(wrapper, importer, this.environment);

@@ -19,12 +19,15 @@ import { WrapperGuard } from './wrapper-guard.ts';
 
 export const ORIGIN_ID = '\0styleroots:origin';
 
-/** Vite 8.4 has `dev.sourcemap.css` in place of `css.devSourcemap`. */
+/**
+ * Returns true if CSS source maps are on. Vite 8.4 has `dev.sourcemap.css` in place of
+ * `css.devSourcemap`.
+ */
 function hasCssMaps({ config: { css, dev } }: DevEnvironment): boolean {
   return (typeof dev.sourcemap === 'object' ? dev.sourcemap.css : undefined) ?? css.devSourcemap;
 }
 
-/** The stylesheets of one Vite dev server. */
+/** Holds the store, catalog and guard of one Vite dev server, and gets its sheets from them. */
 export class DevServer {
   readonly vite: ViteDevServer;
   readonly options: PluginOptions;
@@ -51,14 +54,15 @@ export class DevServer {
     this.#origin = config.server.origin ?? '';
   }
 
-  /** What our URLs start with, once `settleOrigin` has resolved. */
+  /** The origin and base path of our URLs. It is final once `settleOrigin` has resolved. */
   get base(): string {
     return this.#origin + this.vite.config.base;
   }
 
   /**
-   * `server.origin` may be a placeholder that a plugin replaces in each module, once the port is
-   * known. Linked CSS and updates pass no plugin, so this learns the outcome from a module.
+   * Finds the real value of `server.origin`, which may be a placeholder that a plugin replaces in
+   * each module once the port is known. Linked CSS and updates pass through no plugin, so this
+   * transforms the module `ORIGIN_ID` and reads the origin from the result.
    */
   async settleOrigin(): Promise<void> {
     if (!this.#origin || isBundled(this.client)) return;
@@ -67,7 +71,7 @@ export class DevServer {
     }));
   }
 
-  /** The code of the module `ORIGIN_ID`. */
+  /** Returns the code of the module `ORIGIN_ID`, which `settleOrigin` reads. */
   originModule(): string {
     return `export default ${literal(`origin<${this.vite.config.server.origin}>`)};`;
   }
@@ -76,7 +80,7 @@ export class DevServer {
     return this.vite.environments.client;
   }
 
-  /** False where Vite is told not to watch: then each request looks at the disk. */
+  /** False if `server.watch` is null. Each request then checks the disk for changes. */
   get isWatching(): boolean {
     return this.vite.config.server.watch !== null;
   }
@@ -87,7 +91,10 @@ export class DevServer {
     return this.#sources.get(key)!;
   }
 
-  /** The file that a URL's path leads to. A plugin that resolves anew gets its wrapper instead. */
+  /**
+   * Resolves a URL's path to a file. Another plugin may resolve it again without `AS_FILE` and get
+   * a wrapper, so such a result is mapped back to its file.
+   */
   async resolveFile(path: string): Promise<{ id: string } | null> {
     const resolved = await this.client.pluginContainer
       .resolveId(path, undefined, { custom: AS_FILE })
@@ -99,19 +106,22 @@ export class DevServer {
     return this.catalog.publisher.publish(sheet, this.base);
   }
 
-  /** As `sheetToShow`, for a module that Vite updates. Its watcher may see a save before ours. */
+  /**
+   * Calls `sheetToShow` for a module that Vite updates, and has Vite watch the sheet's files. It
+   * always checks the disk, since Vite's watcher may see a save before ours does.
+   */
   async watchedSheet(context: Rollup.PluginContext, source: SheetSource): Promise<Sheet> {
     try {
       return await this.sheetToShow(context, source, true);
     } finally {
-      // A style block's module is tied to its component's file already.
+      // Vite already updates a style block's module when its component's file changes.
       const partials = [...this.store.filesReadBy(source)].filter((file) => file !== source.file);
       const isTied = source.request && !isBundled(context.environment);
       watchFiles(context, isTied ? partials : [source.file, ...partials]);
     }
   }
 
-  /** The current sheet or, while it is broken, the last good one. */
+  /** Returns the current sheet or, while that has an error, its last good version. */
   async sheetToShow(
     context: Rollup.PluginContext,
     source: SheetSource,
@@ -120,7 +130,8 @@ export class DevServer {
     const { store, host } = this.session;
     host.enter(context, source);
     await this.settleOrigin();
-    // Vite loads a module again only when it has changed, and no file tells us that this one has.
+    // Discard a plugin-supplied sheet. Vite loads its module again only when it has changed, and no
+    // file tells the store of that change.
     if (source.request) store.forget(source);
     try {
       return await (checksDisk ? store.getCurrent(source) : store.get(source));

@@ -1,6 +1,9 @@
 import { init, parse } from 'es-module-lexer';
 
-/** What a module's code imports. A specifier that it also imports statically is not among the lazy ones. */
+/**
+ * Lists the specifiers that a module imports. One that is imported both statically and through
+ * `import()` counts as static.
+ */
 export async function specifiersIn(code: string): Promise<{ static: string[]; lazy: string[] }> {
   await init();
   const found = { static: new Set<string>(), lazy: new Set<string>() };
@@ -8,7 +11,7 @@ export async function specifiersIn(code: string): Promise<{ static: string[]; la
     for (const { type, specifier } of parse(code)[0])
       if (specifier) found[type === 'dynamic' ? 'lazy' : 'static'].add(specifier);
   } catch {
-    // Vite reports code that is not JavaScript.
+    // Leave the syntax error for Vite to report.
   }
   return {
     static: [...found.static],

@@ -5,7 +5,7 @@ import type { StyleRequest } from '../requests.ts';
 import { linkedRequest } from '../resolve-id.ts';
 import type { DevServer } from './server.ts';
 
-/** The stylesheet that a tag holds, from its `data-vite-dev-id` or its URL. */
+/** Returns the stylesheet that a tag holds. `tag` is its `data-vite-dev-id` or its URL. */
 async function requestOf(tag: string, server: DevServer): Promise<StyleRequest | undefined> {
   const { config } = server.client;
   const url = /^https?:/.test(tag) && URL.canParse(tag) ? new URL(tag) : undefined;

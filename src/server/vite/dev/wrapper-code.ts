@@ -16,10 +16,11 @@ export interface WrapperOptions {
   isLive?: boolean;
 }
 
-/** Plugins and frameworks look for a stylesheet's text under the name that Vite gives it. */
+/** Vite's name for the constant with a stylesheet's text. Plugins and frameworks look for it. */
 const CSS_NAME = '__vite__css';
 export const cssConstant = (css: string): string => `const ${CSS_NAME} = ${literal(css)}\n`;
 
+/** Returns the JavaScript module for one form of importing a sheet. */
 export function wrapperCode(
   { form }: Wrapper,
   sheet: Sheet,

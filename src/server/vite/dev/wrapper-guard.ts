@@ -4,7 +4,9 @@ import type { Environment, ResolvedConfig } from 'vite';
 import { Access, denyMatcher } from '../../store/access.ts';
 import { splitId, type StyleRequest } from '../requests.ts';
 
-/** Anyone can ask a dev server for a wrapper by its id. This decides whom to answer. */
+/**
+ * Decides which wrappers and companions may be served, since any client can request one by its id.
+ */
 export class WrapperGuard {
   readonly access: Access;
   /** The stylesheets that served modules import. They may lie outside `server.fs.allow`. */
@@ -14,7 +16,10 @@ export class WrapperGuard {
     this.access = new Access(!fs.strict || fs.allow, denyMatcher(fs.deny));
   }
 
-  /** False for a browser's direct request that only Vite can judge. */
+  /**
+   * Records that a module imports a stylesheet, which permits it from then on. Returns false if a
+   * browser requests a plugin-supplied stylesheet directly, which is left to Vite's own checks.
+   */
   noteImport(
     wrapper: StyleRequest,
     importer: string | undefined,
@@ -30,7 +35,10 @@ export class WrapperGuard {
     return this.#imported.has(id);
   }
 
-  /** A page that another server has rendered may link a style block before any module imports it. */
+  /**
+   * Like `permits`, but also allows any style block of an allowed file. A page that another server
+   * has rendered may link one before any module imports it.
+   */
   permitsCompanion(request: StyleRequest): boolean {
     const [file] = splitId(request.id);
     return (

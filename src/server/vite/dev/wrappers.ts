@@ -13,25 +13,30 @@ import { cssConstant } from './wrapper-code.ts';
 
 /** A wrapper as it was last loaded. */
 interface Loaded extends LiveWrapper {
-  /** Absent if it failed to load. */
+  /** The sheet that the wrapper was loaded with. It is absent if the load failed. */
   sheet?: PublishedSheet;
 }
 
 export interface Compiled {
   sheet: Sheet;
   published: PublishedSheet;
-  /** Made when it is asked for: a sheet that is merged into its importer needs none. */
+  /**
+   * Returns the wrapper's code. It is lazy, since a sheet that is merged into its importer needs
+   * none.
+   */
   code(): string;
-  /** No other plugin has changed the code. */
+  /** True if no other plugin has changed the code. */
   isAsWritten: boolean;
 }
 
-/** Loads one environment's wrappers, and tells Vite of just those updates that need JavaScript. */
+/**
+ * Loads one environment's wrappers, and tells Vite of an update only if a wrapper must run again.
+ */
 export class Wrappers {
   readonly #server: DevServer;
   readonly #environment: DevEnvironment;
   readonly #isClient: boolean;
-  /** By source key, then by module id. */
+  /** Holds the loaded wrappers by source key, and then by module id. */
   readonly #loaded = new Map<string, Map<string, Loaded>>();
 
   constructor(server: DevServer, environment: DevEnvironment) {
@@ -44,8 +49,8 @@ export class Wrappers {
     const live = this.#live(wrapper);
     if (wrapper.form === 'apply' && isVirtualCss(wrapper) && !isInjected(live))
       return followingCode(live, this.#server.sourceFor(wrapper).id);
-    // Its plugin looks for this module in the graph, to say that it has changed. Where there is a
-    // companion, that stands in for it, or a framework would render both.
+    // Put a plugin-supplied stylesheet's own id into Vite's graph, where its plugin looks for it to
+    // report a change. Skip that if it has a companion, or a framework would render both.
     const hasCompanion = !this.#isClient && wrapper.form === 'apply';
     if (wrapper.kind === 'hosted' && !hasCompanion && !isBundled(this.#environment))
       context.addWatchFile(wrapper.id);
@@ -57,7 +62,7 @@ export class Wrappers {
     }
   }
 
-  /** The sheet and the code of a wrapper, which are kept up to date from now on. */
+  /** Compiles a wrapper's sheet, and records the wrapper so that `update` keeps it current. */
   async compile(context: Rollup.PluginContext, id: string, wrapper: Wrapper): Promise<Compiled> {
     const { host } = this.#server.session;
     const source = this.#server.sourceFor(wrapper);
@@ -73,6 +78,8 @@ export class Wrappers {
 
     const own = write();
     let code = await host.transformLate(context, own, sheet.source);
+    // If a late plugin has changed the CSS in the code, the runtime's own updates would bypass that
+    // plugin. Write the wrapper again as one that Vite updates.
     const text = code === own ? '' : cssConstant(recordOf(published).css);
     if (own.includes(text) && !code.includes(text)) {
       loaded.isUpdatedByVite = true;
@@ -81,7 +88,7 @@ export class Wrappers {
     return { sheet, published, code: () => code, isAsWritten: code === own };
   }
 
-  /** The wrappers of a stylesheet whose text a plugin gives. */
+  /** Returns the graph nodes of a plugin-supplied stylesheet's wrappers. */
   modulesFor(requestId: string | null): EnvironmentModuleNode[] {
     const entries = [...(this.#loaded.get(requestId ?? '') ?? [])];
     return entries
@@ -89,7 +96,10 @@ export class Wrappers {
       .flatMap(([id]) => this.#environment.moduleGraph.getModuleById(id) ?? []);
   }
 
-  /** On a server, a style block's wrapper has no other tie to its component's file. */
+  /**
+   * Invalidates a server's wrappers for the style blocks of an edited component. Vite's graph does
+   * not connect them to that file.
+   */
   invalidateBlocksOf(file: string): void {
     if (this.#isClient) return;
     const { moduleGraph } = this.#environment;
@@ -98,14 +108,17 @@ export class Wrappers {
         for (const module of this.modulesFor(key)) moduleGraph.invalidateModule(module);
   }
 
-  /** True if a wrapper of this sheet is in use where no page reports it: on a server, or as text or a URL. */
+  /**
+   * Returns true if a sheet must be recompiled even though no page reports it: a server uses it, it
+   * is imported with `?inline` or `?url`, or Vite updates its wrapper.
+   */
   mustFollow({ key }: SheetSource): boolean {
     const isUnreported = ({ wrapper: { form }, isUpdatedByVite }: Loaded): boolean =>
       !this.#isClient || form === 'inline' || form === 'url' || !!isUpdatedByVite;
     return [...(this.#loaded.get(key)?.values() ?? [])].some(isUnreported);
   }
 
-  /** Has Vite load a sheet's wrappers anew when a page next asks for them. */
+  /** Has Vite load a sheet's wrappers again when a page next requests them. */
   invalidate({ key }: SheetSource): void {
     const { moduleGraph } = this.#environment;
     for (const id of this.#loaded.get(key)?.keys() ?? []) {
@@ -115,6 +128,7 @@ export class Wrappers {
     this.#loaded.delete(key);
   }
 
+  /** Reloads or invalidates the wrappers of a sheet that has been recompiled. */
   update({ source, after }: Recompiled): void {
     // A broken sheet keeps its last good module.
     if (!after && this.#server.store.exists(source)) return;
@@ -124,7 +138,8 @@ export class Wrappers {
       const sheet = after && this.#server.publish(after);
       const module = moduleGraph.getModuleById(id);
       if (sheet) loaded.sheet = sheet;
-      // Neither a browser nor a server runs a module again once it has failed to load.
+      // Reload fully when a failed wrapper is mended, since neither a browser nor a server retries
+      // a module that failed to load.
       if (sheet && !before) {
         if (module) moduleGraph.invalidateModule(module);
         for (const each of new Set([hot, this.#server.client.hot]))
@@ -134,7 +149,7 @@ export class Wrappers {
 
       if (sheet && this.#signature(loaded, sheet) !== this.#signature(loaded, before))
         void this.#environment.reloadModule(module);
-      // Only for the next page that loads: the open ones get the CSS over the socket.
+      // Invalidate the module for the next page that loads. Open pages get the CSS over the socket.
       else if (!sheet || (this.#isClient && !isSameCss(sheet, before)))
         moduleGraph.invalidateModule(module);
     }
@@ -145,7 +160,10 @@ export class Wrappers {
     this.#loaded.set(key, (this.#loaded.get(key) ?? new Map()).set(id, loaded));
   }
 
-  /** While this holds, the module need not run again: the runtime updates a page's sheets itself. */
+  /**
+   * Returns a text that changes when the wrapper must run again. Most edits of CSS leave it the
+   * same, since the runtime updates a page's sheets itself.
+   */
   #signature(loaded: Loaded, sheet: PublishedSheet): string {
     const { wrapper, isUpdatedByVite } = loaded;
     const exports = exportsOf(wrapper, sheet);
