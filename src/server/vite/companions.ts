@@ -13,8 +13,8 @@ const ADDED_ENDINGS = new RegExp(
 );
 export const MAY_BE_COMPANION = new RegExp(ADDED_ENDINGS.source, 'i');
 
-/** How a framework asks for it, as opposed to which sheet it is. */
-const MANNER = /^(?:inline|direct|used|import|t=\d+|v=\w+)$/;
+/** Matches the query parameters that say how a companion is requested, not which sheet it is. */
+const FORM_PARAMETER = /^(?:inline|direct|used|import|t=\d+|v=\w+)$/;
 
 export interface Companion {
   request: StyleRequest;
@@ -23,11 +23,13 @@ export interface Companion {
 }
 
 /**
- * A plugin finds what it knows of `look.scss?vue&index=1` by the file's name, which a companion
- * changes. So such a query is packed into this parameter, where the plugin does not claim it.
+ * A companion's id holds a query such as that of `look.scss?vue&index=1` encoded in this parameter.
+ * The plugin that owns the query would otherwise claim the id, and then fail to find its data under
+ * the companion's changed file name.
  */
 const PACKED_QUERY = 'packed=';
 
+/** Returns the id of a stylesheet's companion, such as `card.scss.css` for `card.scss`. */
 export function companionId({ kind, id }: StyleRequest): string {
   const endings = `$&${kind === 'composed' ? COMPOSED : ''}.css`;
   const [file, parameters] = splitId(id);
@@ -36,15 +38,19 @@ export function companionId({ kind, id }: StyleRequest): string {
     return `${file.replace(ENDINGS, endings)}?${PACKED_QUERY}${packed}`;
   }
   let companion = id.replace(ENDINGS, endings);
-  // Some tools write their output beside the source, under this very name.
+  // Add endings until the id names no real file, since some tools write `a.scss.css` to disk.
   while (kind !== 'hosted' && existsSync(companion)) companion += '.css';
   return companion;
 }
 
-/** The id or specifier of the stylesheet behind a companion's. */
-function takeApart(id: string): { source: string; isComposed: boolean; manner: string[] } {
+/** Splits a companion's id or specifier into that of its stylesheet, and how it is requested. */
+function splitCompanionId(id: string): {
+  source: string;
+  isComposed: boolean;
+  formParameters: string[];
+} {
   const [file, parameters] = splitId(id);
-  const query = parameters.filter((each) => !MANNER.test(each)).join('&');
+  const query = parameters.filter((each) => !FORM_PARAMETER.test(each)).join('&');
   const name = query ? `${file}?${query}` : file;
   const source = query.startsWith(PACKED_QUERY)
     ? `${file.replace(ADDED_ENDINGS, '')}?${Buffer.from(query.slice(PACKED_QUERY.length), 'base64url')}`
@@ -52,7 +58,7 @@ function takeApart(id: string): { source: string; isComposed: boolean; manner: s
   return {
     source,
     isComposed: !!MAY_BE_COMPANION.exec(name)?.[0].startsWith(COMPOSED),
-    manner: parameters.filter((each) => /^(?:inline|direct|used)$/.test(each)),
+    formParameters: parameters.filter((each) => /^(?:inline|direct|used)$/.test(each)),
   };
 }
 
@@ -60,23 +66,27 @@ function takeApart(id: string): { source: string; isComposed: boolean; manner: s
 const isNamedLikeCompanion = (id: string): boolean =>
   MAY_BE_COMPANION.test(splitId(id)[0]) && !id.includes(PACKED_QUERY);
 
+/** Returns the stylesheet and form that a companion's id names, or undefined for any other id. */
 export function parseCompanionId(id: string | null): Companion | undefined {
   if (!id || !MAY_BE_COMPANION.test(id)) return undefined;
-  const { source, isComposed, manner } = takeApart(id);
+  const { source, isComposed, formParameters } = splitCompanionId(id);
   const [file] = splitId(id);
   if (isNamedLikeCompanion(id) && existsSync(file)) return undefined;
   const request = isComposed ? ({ kind: 'composed', id: source } as const) : requestFor(source);
-  const form = (['direct', 'inline'] as const).find((each) => manner.includes(each));
+  const form = (['direct', 'inline'] as const).find((each) => formParameters.includes(each));
   return { request, form: form ?? 'module' };
 }
 
-/** The id of the companion that a specifier or a URL names, with the manner in which it asks. */
+/**
+ * Resolves a specifier or URL that names a companion, and keeps its `inline`, `direct` and `used`
+ * parameters. Returns undefined if it names a real file, or no stylesheet.
+ */
 export async function resolveCompanion(
   specifier: string,
   resolveFile: (specifier: string) => Promise<{ id: string } | null>,
 ): Promise<string | undefined> {
   if (!MAY_BE_COMPANION.test(specifier)) return undefined;
-  const { source, isComposed, manner } = takeApart(specifier);
+  const { source, isComposed, formParameters } = splitCompanionId(specifier);
   const resolve = async (name: string): Promise<string | undefined> =>
     (await resolveFile(name))?.id;
   const [file] = splitId(specifier);
@@ -87,11 +97,11 @@ export async function resolveCompanion(
   const [path, parameters] = splitId(
     companionId(isComposed ? { ...request, kind: 'composed' } : request),
   );
-  const query = [...manner, ...parameters].join('&');
+  const query = [...formParameters, ...parameters].join('&');
   return query ? `${path}?${query}` : path;
 }
 
-/** The stylesheets whose companions an import brings, in cascade order. */
+/** Lists the stylesheets that `sheet` composes from and then `request`, which is cascade order. */
 export function withComposed(request: StyleRequest, sheet: Sheet): StyleRequest[] {
   const composed = withImports([sheet]).slice(0, -1);
   return [...composed.map(({ source }) => linkedWrapper(source)), request];

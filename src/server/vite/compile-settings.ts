@@ -14,7 +14,7 @@ import type { ViteHost } from './host.ts';
 import type { PluginOptions } from './options.ts';
 import { viteResolver } from './resolver.ts';
 
-/** Vite's config, as the compiler takes it. */
+/** Converts Vite's resolved config and the plugin's options to the compiler's settings. */
 export function toCompileSettings(
   config: ResolvedConfig,
   host: ViteHost,
@@ -29,7 +29,8 @@ export function toCompileSettings(
   const lightningcss = (usesLightning ? (css.lightningcss ?? {}) : {}) as LightningOptions;
   return {
     root,
-    // Vite's own aliases name its install folder, which would tie the disk cache to one machine.
+    // Leave out Vite's own aliases. They name its install folder, which would tie the disk cache to
+    // one machine.
     aliases: resolve.alias
       .filter(({ find }) => !String(find).includes('@vite\\/'))
       .map(({ find, replacement }) => ({ find, replacement })),

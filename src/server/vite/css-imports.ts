@@ -9,9 +9,10 @@ import { resolveFile } from './resolve-id.ts';
 
 const TYPE_CSS = /\btype['"]?\s*:\s*['"`]css['"`]/;
 const COMMENTS = /\/\*[^]*?\*\/|\/\/.*/g;
-/** The name of a function from a `Sheet` to what the standard import gives for it. */
+/** Names the generated function that turns a `Sheet` into the module that a CSS import gives. */
 const TO_MODULE = '__styleroots_cssModule';
-// A server has no `CSSStyleSheet`. Lit reads `cssText` there, which the runtime gives once Lit has loaded.
+// A server has no `CSSStyleSheet`, so the module exports an object with `cssText`, which Lit reads
+// there. It is a getter because the runtime offers `styleSheet` only once Lit has loaded.
 const TO_MODULE_CODE = `function ${TO_MODULE}(sheet) {
   return { default: sheet.styleSheet ?? { get cssText() { return sheet.styleSheet?.cssText ?? sheet.css; } } };
 }`;
@@ -40,7 +41,7 @@ function bindings(clause: string, module: string): string {
 export function cssImports(options: PluginOptions): Plugin {
   return {
     name: 'styleroots:css-imports',
-    // Every language has been compiled to JavaScript by then.
+    // Run late, when TypeScript and component files have been compiled to JavaScript.
     enforce: 'post',
     transform: {
       filter: { id: { exclude: [STYLESHEET, /\.html$/] }, code: TYPE_CSS },
@@ -49,7 +50,8 @@ export function cssImports(options: PluginOptions): Plugin {
         const imports = parse(code)[0].filter(
           (each): each is StaticImport | DynamicImport => each.type !== 'import-meta',
         );
-        // The constants go to the first import, since an imported name may be used above its own.
+        // Declare the constants at the first import, since code may use an imported name above the
+        // statement that imports it.
         const top = imports.find(({ type }) => type !== 'dynamic')?.importStart ?? 0;
         const edited = new MagicString(code);
         for (const { type, specifier, start, importStart, importEnd, attributesStart } of imports) {
@@ -57,7 +59,8 @@ export function cssImports(options: PluginOptions): Plugin {
             attributesStart >= 0 && TYPE_CSS.test(code.slice(attributesStart, importEnd));
           if (!isCss || !specifier) continue;
           const resolved = await resolveFile(this, specifier, id);
-          // Vite reports a missing file, and a browser loads an external one by itself.
+          // Leave these imports as they are: Vite reports a missing file or handles an excluded
+          // one, and the browser loads an external one.
           if (!resolved || resolved.external || isExcluded(resolved.id, options)) continue;
           if (!STYLESHEET.test(resolved.id))
             this.error(

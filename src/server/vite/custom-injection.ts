@@ -5,7 +5,7 @@ import type { InjectCodeOptions, InjectOptions } from './options.ts';
 const valueOf = (given: string | (() => string)): string =>
   typeof given === 'function' ? given() : given;
 
-/** Options that are functions give a new value for each `<style>`. */
+/** Returns the options for one `<style>`, calling those that are functions for a fresh value. */
 export function injectCodeOptions(inject: InjectOptions): InjectCodeOptions {
   const { styleId, useStrictCSP, attributes } = inject;
   return {
@@ -20,14 +20,20 @@ export function injectCodeOptions(inject: InjectOptions): InjectCodeOptions {
 export const hasCustomCode = ({ injectCode, injectCodeFunction }: InjectOptions): boolean =>
   !!(injectCode ?? injectCodeFunction);
 
-/** A function's text as an expression. That of a method is one only inside an object. */
+/**
+ * Returns a function's source as an expression. A method's source is wrapped in an object literal,
+ * since it is not valid by itself.
+ */
 export function functionCode(given: (...values: never[]) => unknown): string {
   const text = String(given);
   const isMethod = /^(?:async\s+)?(?!function\b|async\b)[\w$]+\s*\(/.test(text);
   return isMethod ? `Object.values({ ${text} })[0]` : `(${text})`;
 }
 
-/** The user's own code for applying CSS. `css` is an expression. */
+/**
+ * Returns JavaScript that applies CSS with the user's `injectCode` or `injectCodeFunction`. `css`
+ * is a JavaScript expression for the text.
+ */
 export function customCode(inject: InjectOptions, css: string, options: InjectCodeOptions): string {
   const { injectCode, injectCodeFunction, injectionCodeFormat = 'iife' } = inject;
   const code = injectCodeFunction

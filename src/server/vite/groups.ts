@@ -1,4 +1,5 @@
-// `import styles from './widget.js?styles'`: all the sheets that a script imports, as one group.
+// Helpers for `import styles from './widget.js?styles'`, which gives all the sheets that a script
+// imports as one group. Development and builds both use them.
 import type { Rollup } from 'vite';
 import { displayPath } from '../compile/support/paths.ts';
 import { literal } from '../emit/sheet-module.ts';
@@ -9,7 +10,7 @@ import { GROUP_ID } from './runtime.ts';
 export const GROUP_QUERY = /\?styles$/;
 const IS_DATA = /\.(?:json5?|html|wasm)$/i;
 
-/** The id of the script that a `?styles` import names. */
+/** Resolves a `?styles` import to its script's id. Throws if that is not a script Vite can read. */
 export async function resolveGroup(
   context: Rollup.PluginContext,
   specifier: string,
@@ -36,7 +37,10 @@ export async function resolveGroup(
   return resolved.id;
 }
 
-/** The start of a group's module. It declares `createGroup`, and `members` with these `?sheet` modules. */
+/**
+ * Returns the start of a group's module, which imports `createGroup` and declares `members`, an
+ * array of the given `?sheet` modules.
+ */
 export function groupPrologue(sheetModules: string[]): string {
   return [
     `import { createGroup } from ${literal(GROUP_ID)};`,

@@ -22,6 +22,7 @@ function passes(text: string, filter: Filter = {}, matches: (pattern: string) =>
   return ![exclude].flat().some(test) && (wanted.length === 0 || wanted.some(test));
 }
 
+/** Tests a module's id and type against a hook's filter, as Vite does before it calls the hook. */
 export function admitsId(filter: HookFilter | undefined, id: string, type = 'css'): boolean {
   const { moduleType = [] } = filter ?? {};
   const types = Array.isArray(moduleType) ? moduleType : (moduleType.include ?? []);

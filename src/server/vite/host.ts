@@ -23,29 +23,33 @@ const isServer = ({ environment }: Rollup.PluginContext): boolean =>
 
 /** Lets the user's other plugins load and transform a stylesheet, as Vite would have. */
 export class ViteHost implements Host {
-  /** By source key: what a plugin has tied that CSS to. */
+  /** Holds the `cssScopeTo` that another plugin has set for a stylesheet, by source key. */
   readonly scopes = new Map<string, CssScope>();
   readonly #config: ResolvedConfig;
-  readonly #names: Set<string>;
+  readonly #userPluginNames: Set<string>;
   readonly #hooks = new WeakMap<object, StylesheetHooks>();
-  /** A plugin may know a style block only in the environment that compiled its component. */
-  readonly #askers = new Map<string, Rollup.PluginContext>();
+  /**
+   * Holds the context that last requested each plugin-supplied stylesheet, by source key. A plugin
+   * may know a style block only in the environment that compiled its component.
+   */
+  readonly #requestContexts = new Map<string, Rollup.PluginContext>();
+  /** Lists the files that have had a style block, so that `load` can tell a deleted one. */
   readonly #components = new Set<string>();
   #context!: Rollup.PluginContext;
   #preprocessing?: ResolvedConfig;
 
   constructor(config: ResolvedConfig, pluginNames: Set<string>) {
     this.#config = config;
-    this.#names = pluginNames;
+    this.#userPluginNames = pluginNames;
   }
 
   /**
-   * Gives the context in which other plugins' hooks run, before anything is compiled. A sheet is
-   * compiled once for all environments, so a browser's context wins over a server's. Only the text
-   * of `source` is loaded in the environment that asks for it.
+   * Sets the context in which other plugins' hooks run, and must be called before compiling. A
+   * sheet is compiled once for all environments, so a browser's context is preferred to a server's.
+   * Only the `load` hooks for `source` run in the context that is given with it.
    */
   enter(context: Rollup.PluginContext, source?: SheetSource): void {
-    if (source?.request) this.#askers.set(source.key, context);
+    if (source?.request) this.#requestContexts.set(source.key, context);
     if (!this.#context || !isServer(context) || isServer(this.#context)) this.#context = context;
   }
 
@@ -56,16 +60,22 @@ export class ViteHost implements Host {
     return resolved ? splitId(resolved.id)[0] : undefined;
   }
 
+  /**
+   * Runs other plugins' `load` hooks, and the `transform` hooks that precede `vite:css`. Returns
+   * undefined if none supplies or changes the text.
+   */
   async load(source: SheetSource, inputs: Inputs): Promise<string | undefined> {
     const id = viteIdOf(source);
-    const asker = this.#askers.get(source.key) ?? this.#context;
+    const requestContext = this.#requestContexts.get(source.key) ?? this.#context;
     let text: string | undefined;
     // A page may still hold the style block of a component that has been deleted.
     if (source.request && existsSync(source.file)) this.#components.add(source.file);
     else if (source.request && this.#components.has(source.file)) return '';
-    for (const hook of this.#hooksIn(asker).load.filter(({ filter }) => admitsId(filter, id)))
-      text ??= (await this.#call(hook, [id], source, inputs, asker))?.code;
-    // Or one that has been taken out of its component.
+    for (const hook of this.#hooksIn(requestContext).load.filter(({ filter }) =>
+      admitsId(filter, id),
+    ))
+      text ??= (await this.#call(hook, [id], source, inputs, requestContext))?.code;
+    // A page may also hold a style block that has since been removed from its component.
     if (text === undefined && source.request && !STYLESHEET.test(source.file)) return '';
 
     for (const hook of this.#hooksIn().before.filter(({ filter }) => admitsId(filter, id))) {
@@ -77,6 +87,7 @@ export class ViteHost implements Host {
     return text;
   }
 
+  /** Has Vite compile a language that our compiler does not, such as Less or Stylus. */
   async preprocess(text: string, source: SheetSource, inputs: Inputs): Promise<MappedCss> {
     if (/^p(?:ost)?css$/.test(source.language)) return { css: text, maps: [] };
     const { preprocessCSS } = await import('vite');
@@ -118,7 +129,10 @@ export class ViteHost implements Host {
     return this.#hooksIn(context).late.length > 0;
   }
 
-  /** Shows a wrapper's code, under the stylesheet's own id, to plugins with `enforce: 'post'`. */
+  /**
+   * Runs the `transform` hooks that follow `vite:css-post` on a wrapper's JavaScript. They get the
+   * stylesheet's own id, as they would with Vite alone.
+   */
   async transformLate(
     context: Rollup.PluginContext,
     code: string,
@@ -140,7 +154,8 @@ export class ViteHost implements Host {
     const id = viteIdOf(source);
     if (step === 'processed')
       return { id, hooks: after.filter(({ filter }) => admitsId(filter, id)) };
-    // A plugin that takes only plain CSS, as Tailwind does, gets what Sass has made.
+    // Offer the preprocessor's output, under a `.css` id, to plugins that accept only plain CSS,
+    // such as Tailwind.
     const asCss = `${toSlashes(source.file)}.css`;
     const wantsCss = ({ filter }: Hook): boolean =>
       source.language !== 'css' && !admitsId(filter, id) && admitsId(filter, asCss);
@@ -149,10 +164,14 @@ export class ViteHost implements Host {
 
   #hooksIn({ environment } = this.#context): StylesheetHooks {
     if (!this.#hooks.has(environment))
-      this.#hooks.set(environment, stylesheetHooks(environment.plugins, this.#names));
+      this.#hooks.set(environment, stylesheetHooks(environment.plugins, this.#userPluginNames));
     return this.#hooks.get(environment)!;
   }
 
+  /**
+   * Calls another plugin's hook with a context that records its watched files in `inputs`, and
+   * turns its errors into `StyleError`s.
+   */
   async #call(
     hook: Hook,
     values: string[],
@@ -186,7 +205,10 @@ export class ViteHost implements Host {
   }
 }
 
-/** A config with which `preprocessCSS` gives a source map, and leaves PostCSS and scoping to us. */
+/**
+ * Returns a config with which `preprocessCSS` makes a source map, and skips PostCSS and CSS
+ * Modules, which our compiler runs.
+ */
 function forPreprocessingOnly(config: ResolvedConfig): ResolvedConfig {
   const css = { modules: false, postcss: {}, transformer: 'postcss', devSourcemap: true } as const;
   const client = config.environments.client!;

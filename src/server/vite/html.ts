@@ -12,9 +12,12 @@ type Element = Parse5.DefaultTreeAdapterTypes.Element;
 
 export interface PageLink {
   href: string;
-  /** With `media` or `disabled` it is not an import: the page decides when it applies. */
+  /**
+   * True if the link has `media`, `disabled` or a `rel` other than `stylesheet`. The page decides
+   * when such a link applies, so it is not treated as an import.
+   */
   isConditional: boolean;
-  /** Gives it another URL, and more attributes. */
+  /** Replaces the link's `href`, and adds the given attributes. */
   rewrite(href: string, attributes?: Record<string, string>): void;
 }
 
@@ -30,7 +33,7 @@ function* elementsOf(parent: Parse5.DefaultTreeAdapterTypes.ParentNode): Generat
   }
 }
 
-/** An HTML page, and edits to it that leave the rest of its text as it is. */
+/** Reads and edits the tags of an HTML page, and leaves the rest of its text as it is. */
 export class HtmlPage {
   #parsed?: Element[];
   readonly #text: MagicString;
@@ -44,7 +47,7 @@ export class HtmlPage {
     return (this.#parsed ??= [...elementsOf(parse5().parse(this.#text.original, options))]);
   }
 
-  /** The links to stylesheets of the page's own origin. */
+  /** Lists the `<link>`s whose `href` is a local stylesheet, except those with `vite-ignore`. */
   links(): PageLink[] {
     if (!/\.(?:\w*ss|styl)/i.test(this.#text.original)) return [];
     return this.#elements.flatMap((element) => {
@@ -78,7 +81,8 @@ export class HtmlPage {
     if (!tags) return;
     const head = this.#elements.find(({ tagName }) => tagName === 'head')!;
     const body = this.#elements.find(({ tagName }) => tagName === 'body');
-    // The parser supplies tags that the text leaves out, and those have no place in it.
+    // The parser adds a `<head>` or `<body>` that the HTML omits. Such an element has no offset in
+    // the text, so try the next best position.
     const offset =
       head.childNodes.at(-1)?.sourceCodeLocation?.endOffset ??
       head.sourceCodeLocation?.startTag?.endOffset ??
@@ -92,7 +96,7 @@ export class HtmlPage {
   }
 }
 
-/** A URL in a page as a path from Vite's root. `pagePath` is one too. */
+/** Converts a URL in a page to a path from Vite's root. `pagePath` is the page's own such path. */
 export function rootPathOf(url: string, pagePath: string, base = '/'): string {
   const decoded = decodePath(url);
   if (!decoded.startsWith('/')) return path.posix.join(pagePath.replace(/[^/]*$/, ''), decoded);

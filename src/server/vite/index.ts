@@ -1,3 +1,6 @@
+// The Vite plugin. It takes the user's `PluginOptions`, and returns the list of Vite plugins that
+// compile and serve stylesheets in place of Vite's own. `dev/` handles the dev server, `build/`
+// handles builds, and the files in this folder are Vitest's support and what they all share.
 import type { Plugin } from 'vite';
 import { buildPlugins } from './build/plugin.ts';
 import { cssImports } from './css-imports.ts';
@@ -23,7 +26,8 @@ export default function styleroots(options: PluginOptions = {}): Plugin[] {
       name: 'styleroots',
       async config({ plugins }) {
         for (const name of await pluginNames(plugins)) setup.pluginNames.add(name);
-        // It turns `css.modules` off and patches Vite's CSS plugins, which our sheets never reach.
+        // vite-css-modules turns `css.modules` off and patches Vite's CSS plugins, which no longer
+        // compile the sheets.
         if (setup.pluginNames.has('patch-css-modules'))
           throw configError(
             'remove patchCssModules() from "plugins". styleroots does its job, and takes its options: styleroots({ exportMode, generateSourceTypes }).',

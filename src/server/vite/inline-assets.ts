@@ -1,4 +1,5 @@
-// Which fonts and images become data URLs, and how they are spelt. Vite has no function that says.
+// Decides which fonts and images become data URLs, and writes those URLs. It follows Vite's rules,
+// for which Vite exports no function.
 import { readFileSync } from 'node:fs';
 import type { Environment } from 'vite';
 import { toSlashes } from '../compile/support/paths.ts';
@@ -6,7 +7,10 @@ import { typeOf } from '../http/content-types.ts';
 
 const DEFAULT_LIMIT = 4096;
 const GIT_LFS_POINTER = 'version https://git-lfs.github.com';
-/** In such an SVG, white space or the kind of a quote matters, so it cannot be rewritten as text. */
+/**
+ * Matches an SVG in which white space or the kind of quote matters. The text form of a data URL
+ * changes both, so such an SVG is encoded as base64.
+ */
 const NEEDS_BASE64 = /<text|<foreignObject|"[^"']*'[^"]*"|'[^'"]*"[^']*'/;
 const ESCAPES: Record<string, string> = {
   '"': "'",
@@ -16,7 +20,7 @@ const ESCAPES: Record<string, string> = {
   '>': '%3e',
 };
 
-/** What `?inline` or `?no-inline` in a URL's suffix asks for, if it has either. */
+/** Returns true for `?inline` in a URL's suffix, false for `?no-inline`, or else undefined. */
 export function inlineFlagOf(suffix: string): boolean | undefined {
   if (/[?&]no-inline\b/.test(suffix)) return false;
   return /[?&]inline\b/.test(suffix) || undefined;
@@ -25,7 +29,7 @@ export function inlineFlagOf(suffix: string): boolean | undefined {
 export const withoutInlineFlag = (suffix: string): string =>
   suffix.replace(/[?&](?:no-)?inline\b/, '').replace(/^&/, '?');
 
-/** Whether `build.assetsInlineLimit` has a file inlined. */
+/** Returns true if `build.assetsInlineLimit` says to inline the file. */
 export function isSmall(
   file: string,
   content: Buffer,
@@ -40,14 +44,17 @@ export function isSmall(
 
 export function dataUrlOf(file: string, content: Buffer): string {
   const text = file.endsWith('.svg') ? content.toString() : undefined;
-  // A backslash would start an escape in CSS.
+  // An SVG with a backslash needs base64 too, since CSS would read it as an escape.
   if (text === undefined || NEEDS_BASE64.test(text) || text.includes('\\'))
     return `data:${typeOf(file)};base64,${content.toString('base64')}`;
   const compact = text.trim().replace(/>\s+</g, '><');
   return `data:image/svg+xml,${compact.replace(/["%#<>]|\s+/g, (each) => ESCAPES[each] ?? '%20')}`;
 }
 
-/** In development, Vite inlines small SVGs and what `?inline` asks for. Nothing for any other file. */
+/**
+ * Returns the data URL of a file that Vite inlines in development: a small SVG, or any file with
+ * `?inline`. Returns undefined for other files.
+ */
 export function dataUrlInDev(
   file: string,
   suffix: string,
@@ -60,7 +67,7 @@ export function dataUrlInDev(
     const content = readFileSync(file);
     return flag || isSmall(file, content, build) ? dataUrlOf(file, content) : undefined;
   } catch {
-    // The file has just gone, and the sheet is about to be compiled again.
+    // The file has just been deleted, and that change will recompile the sheet.
     return undefined;
   }
 }

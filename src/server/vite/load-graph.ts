@@ -2,12 +2,15 @@ import path from 'node:path';
 import type { Rollup } from 'vite';
 import { type Edges, NO_EDGES } from '../cascade/import-order.ts';
 
-/** The edges of a module in a bundler. */
+/** Returns the ids that a bundler's module imports, statically and through `import()`. */
 export function importsOf(module: Rollup.ModuleInfo | null): Edges<string> {
   return module ? { static: module.importedIds, lazy: module.dynamicallyImportedIds } : NO_EDGES;
 }
 
-/** Has a bundler load all that these modules lead to, up to the leaves. Gives each one's imports. */
+/**
+ * Has the bundler load `roots` and all that they import, and returns each module's imports. The
+ * walk ends at external modules, and at those for which `isLeaf` is true.
+ */
 export async function loadGraph(
   context: Rollup.PluginContext,
   roots: string[],
@@ -29,7 +32,10 @@ export async function loadGraph(
 export const entriesOf = (context: Rollup.PluginContext): string[] =>
   [...context.getModuleIds()].filter((id) => context.getModuleInfo(id)?.isEntry);
 
-/** Only Rollup says so. Under Rolldown, an id that no plugin has made a path of is external. */
+/**
+ * Returns true for an external module. Rolldown lacks Rollup's `isExternal`, so there any id that
+ * is neither an absolute path nor virtual counts as external.
+ */
 function isExternal(context: Rollup.PluginContext, id: string): boolean {
   const info = context.getModuleInfo(id) as { isExternal?: boolean } | null;
   return (

@@ -7,7 +7,7 @@ import { type ThemeSet, validateThemeSets } from './theme-sets.ts';
 
 export type Delivery = 'link' | 'js' | 'import';
 
-/** What `injectCode` and `injectCodeFunction` are told. */
+/** The options that `injectCode` and `injectCodeFunction` receive. */
 export interface InjectCodeOptions {
   styleId?: string;
   useStrictCSP?: boolean;
@@ -34,11 +34,11 @@ export interface InjectOptions {
   injectionCodeFormat?: Rollup.ModuleFormat;
   /** CSS for which this is false stays a file. */
   cssAssetsFilterFunction?(asset: Rollup.OutputAsset): boolean;
-  /** Which chunks may carry CSS. */
+  /** Returns true for the chunks that may carry CSS. */
   jsAssetsFilterFunction?(chunk: Rollup.OutputChunk): boolean;
   /** `false` puts all CSS into the entries. Default: `true`, each chunk carries its own. */
   relativeCSSInjection?: boolean;
-  /** No warning for CSS that stays a file because no chunk may carry it. */
+  /** Silences the warning about CSS that stays a file because no chunk may carry it. */
   suppressUnusedCssWarning?: boolean;
   dev?: {
     /** Uses `attributes` and custom code in development too. */
@@ -62,7 +62,7 @@ export interface PluginOptions {
    * needs it. `'chunks'` leaves the files and their order to Vite.
    */
   order?: 'imports' | 'chunks';
-  /** For `delivery: 'js'`. */
+  /** Controls how `delivery: 'js'` puts CSS into the page. */
   inject?: InjectOptions;
   /** Which exports a CSS Module has. Default: `'both'`. */
   exportMode?: ExportMode;
@@ -73,9 +73,12 @@ export interface PluginOptions {
    * HTML page, and by `virtual:styleroots/themes`.
    */
   themes?: Record<string, string> | readonly string[];
-  /** What the first-paint script and `createThemes` obey. */
+  /** Options for `themes`, which both the first-paint script and `createThemes` follow. */
   themeOptions?: ThemeSettings;
-  /** Sets that switch apart, such as brands and modes. Each has a `storageKey` of its own. */
+  /**
+   * Sets of themes that switch independently, such as brands and modes. Each needs its own
+   * `storageKey`.
+   */
   themeSets?: readonly ThemeSet[];
   /** Compiles each sheet that loads the first theme's file with the others too, into one sheet that an attribute switches. */
   sassThemes?: SassThemes;
@@ -142,7 +145,10 @@ export function validatePluginOptions(options: PluginOptions): void {
     throw new TypeError('styleroots: give "injectCode" or "injectCodeFunction", not both.');
 }
 
-/** For options that do not go together. A build would print our stack, which helps nobody. */
+/**
+ * Creates an error about the user's config. It has no stack, since a build would print that, and it
+ * shows only the plugin's own calls.
+ */
 export function configError(message: string): TypeError {
   return Object.assign(new TypeError(`styleroots: ${message}`), { stack: '' });
 }

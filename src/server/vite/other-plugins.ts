@@ -7,7 +7,7 @@ export interface HookResult {
   meta?: { vite?: { cssScopeTo?: CssScope } };
 }
 
-/** CSS that is needed only where this module, or this export of it, is. */
+/** Vite's `cssScopeTo`: the CSS is needed only where this module, or this export of it, is used. */
 export type CssScope = readonly [moduleId: string, exportName: string | undefined];
 
 export interface Hook {
@@ -16,14 +16,14 @@ export interface Hook {
   handler(this: unknown, ...values: unknown[]): Promise<HookResult | string | null | undefined>;
 }
 
-/** The hooks that Vite would run over a stylesheet. */
+/** The hooks of other plugins that Vite would run on a stylesheet, by stage. */
 export interface StylesheetHooks {
   load: Hook[];
-  /** They see the source. */
+  /** These transforms precede `vite:css`, and get the stylesheet's source. */
   before: Hook[];
-  /** They see the CSS. */
+  /** These transforms run between `vite:css` and `vite:css-post`, and get the compiled CSS. */
   after: Hook[];
-  /** They see the JavaScript that stands for it. */
+  /** These transforms follow `vite:css-post`, and get the stylesheet's JavaScript module. */
   late: Hook[];
 }
 
@@ -34,13 +34,19 @@ export async function pluginNames(option: PluginOption): Promise<string[]> {
   return value ? [value.name] : [];
 }
 
-/** Vite's own work on stylesheets is what we replace. Official plugins share the prefix `vite:`. */
+/**
+ * Returns true for a plugin that is not ours, Vitest's or built into Vite. Official plugins such as
+ * `vite:vue` share Vite's prefix, so a name from the user's config counts as foreign.
+ */
 function isForeign(name: string, userNames: Set<string>): boolean {
   if (/^(?:vitest|styleroots)(?::|$)/.test(name)) return false;
   return userNames.has(name) || !/^(?:(?:vite|builtin|native):|(?:alias|commonjs)$)/.test(name);
 }
 
-/** `all` are an environment's plugins, in order. A transform's stage is its place among Vite's own. */
+/**
+ * Picks the foreign hooks from `all`, an environment's plugins in order, and groups the transforms
+ * by their position relative to Vite's two CSS plugins.
+ */
 export function stylesheetHooks(all: readonly Plugin[], userNames: Set<string>): StylesheetHooks {
   const hooksOf = (name: 'load' | 'transform'): Hook[] =>
     all
@@ -56,14 +62,14 @@ export function stylesheetHooks(all: readonly Plugin[], userNames: Set<string>):
   const foreign = (hooks: Hook[]): Hook[] =>
     hooks.filter(({ plugin }) => isForeign(plugin, userNames));
   const transforms = hooksOf('transform');
-  const [compiles, wraps] = ['vite:css', 'vite:css-post'].map((name) =>
+  const [cssIndex, cssPostIndex] = ['vite:css', 'vite:css-post'].map((name) =>
     transforms.findIndex(({ plugin }) => plugin === name),
   );
   return {
     load: foreign(hooksOf('load')),
-    before: foreign(transforms.slice(0, compiles)),
-    after: foreign(transforms.slice(compiles, wraps)),
-    late: foreign(transforms.slice(wraps)),
+    before: foreign(transforms.slice(0, cssIndex)),
+    after: foreign(transforms.slice(cssIndex, cssPostIndex)),
+    late: foreign(transforms.slice(cssPostIndex)),
   };
 }
 

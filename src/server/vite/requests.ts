@@ -5,15 +5,21 @@ import type { SheetSource } from '../compile/read/source.ts';
 import type { ImportForm } from '../emit/sheet-module.ts';
 import type { SheetStore } from '../store/store.ts';
 
-/** Vite's own test for a stylesheet, but blind to case. A style block's query ends in its language. */
+/**
+ * Matches a stylesheet's id as Vite does, but ignores case. It also matches a component's style
+ * block, whose query ends in its language, as in `App.vue?vue&lang.scss`.
+ */
 export const STYLESHEET = /\.(css|less|sass|scss|styl|stylus|pcss|postcss|sss)(?:$|\?)/i;
 const MODULE = new RegExp(`\\.module${STYLESHEET.source}`, 'i');
-/** They say how to import a stylesheet, not which. */
+/** Matches the query parameters that say how a stylesheet is imported, not which one it is. */
 const INCIDENTAL_PARAMETER = /^(?:url|inline|sheet|used|import|v=\w+|t=\d+)$/;
 
 /** A stylesheet as Vite knows it. */
 export interface StyleRequest {
-  /** `composed`: a plain file, scoped since a module composes from it. `hosted`: a plugin gives its text. */
+  /**
+   * `file` is a file on disk. `composed` is a file that is not a CSS Module, but is scoped because
+   * one composes from it. `hosted` gets its text from another plugin, as a style block does.
+   */
   kind: 'file' | 'composed' | 'hosted';
   /** A file's path, or the id under which its plugin knows it. */
   id: string;
@@ -24,13 +30,19 @@ export interface Wrapper extends StyleRequest {
   form: Exclude<ImportForm, 'raw'>;
 }
 
-/** A second `?` starts a parameter too, as for Vite: plugins append `?inline` to ids that have a query. */
+/**
+ * Splits an id into its file and query parameters. A second `?` also starts a parameter, as it does
+ * for Vite, since plugins append `?inline` to ids that have a query.
+ */
 export function splitId(id: string): [file: string, parameters: string[]] {
   const [file = '', ...parameters] = id.split('?');
   return [file, parameters.flatMap((each) => each.split('&'))];
 }
 
-/** The id with only those parameters that name the stylesheet. One that has such is left whole. */
+/**
+ * Removes a query that only says how to import the stylesheet, such as `?inline`. An id with any
+ * other parameter is returned unchanged.
+ */
 export function withoutForm(id: string): string {
   const [file, parameters] = splitId(id);
   return parameters.every((each) => INCIDENTAL_PARAMETER.test(each)) ? file : id;
@@ -42,7 +54,10 @@ export function requestFor(resolvedId: string): StyleRequest {
   return { kind: isFile ? 'file' : 'hosted', id };
 }
 
-/** Plain CSS that has no file. Its plugin may fill it in through Vite's own steps, as UnoCSS does. */
+/**
+ * Returns true for plain CSS that has no file. Its plugin may fill in the text later, through
+ * Vite's own CSS plugins, as UnoCSS does.
+ */
 export function isVirtualCss({ kind, id }: StyleRequest): boolean {
   return kind === 'hosted' && isPlainCss(id) && !existsSync(splitId(id)[0]);
 }
@@ -50,11 +65,12 @@ export function isVirtualCss({ kind, id }: StyleRequest): boolean {
 export const isPlainCss = (id: string): boolean =>
   STYLESHEET.exec(id)?.[1] === 'css' && !MODULE.test(id);
 
-/** The `?sheet` wrapper of a sheet that another links to, which is always a file. */
+/** Returns the `?sheet` wrapper for a sheet that another composes from, which is always a file. */
 export function linkedWrapper({ file, key }: SheetSource): Wrapper {
   return { form: 'sheet', kind: key === file ? 'file' : 'composed', id: toSlashes(file) };
 }
 
+/** Returns the `SheetSource` under which the store compiles a stylesheet that Vite asks for. */
 export function sourceFor({ kind, id }: StyleRequest, store: SheetStore): SheetSource {
   const canScope = store.settings.modules !== false;
   if (kind !== 'hosted') {
@@ -66,7 +82,8 @@ export function sourceFor({ kind, id }: StyleRequest, store: SheetStore): SheetS
   const isPath =
     path.isAbsolute(name) && !name.includes('\0') && (isInside(root, name) || existsSync(name));
   const file = isPath ? path.resolve(name) : path.join(root, name.replace(/[^\w.-]+/g, '_'));
-  // Vue's scope id depends on the content in builds. With `src` it tells apart one file's users.
+  // Leave Vue's `scoped=` out of the sheet's id, since in builds it changes with the component's
+  // content. Keep it with `src=`, where it tells apart the components that share a file.
   const hasSrc = parameters.some((each) => each.startsWith('src='));
   const query = parameters.filter(
     (each) => !INCIDENTAL_PARAMETER.test(each) && (hasSrc || !each.startsWith('scoped=')),

@@ -12,18 +12,24 @@ import {
   type Wrapper,
 } from './requests.ts';
 
-/** A bare or virtual specifier can lead to a stylesheet without looking like one. */
+/**
+ * Filters `resolveId` to stylesheets and to bare or virtual specifiers, which may resolve to a
+ * stylesheet without looking like one.
+ */
 export const MAY_BE_STYLESHEET = [
   STYLESHEET,
   /^(?![./]|[A-Za-z]:[\\/]|node:)(?!.*\.[cm]?[jt]sx?$)/,
 ];
 
-/** For `this.resolve`: asks for the file itself, not for its wrapper. */
+/** Passed as `custom` to `this.resolve`, this asks for the stylesheet's file, not its wrapper. */
 export const AS_FILE = { styleroots: { asFile: true } };
 
-/** An inline `<style>`, `?raw` and CSS that is asked for as CSS stay with Vite. */
+/** Matches the requests that are left to Vite, such as an HTML page's `<style>` and `?raw`. */
 const FOR_VITE = /[?&](?:raw|direct|html-proxy|commonjs-proxy|worker|sharedworker)\b/;
-/** `import.meta.glob` and `import(`./${name}.css`)` resolve their patterns before any file. */
+/**
+ * Matches the patterns of `import.meta.glob` and of an `import()` with a template, which Vite
+ * resolves before it looks for files.
+ */
 const PATTERN = /\*|\$\{/;
 
 export interface ResolveOptions {
@@ -32,10 +38,13 @@ export interface ResolveOptions {
   scan?: boolean;
 }
 
-/** For each build: the stylesheet behind one of its modules. */
+/** Holds a function for each build, which maps one of our module ids to its stylesheet. */
 export const builtRequests = new WeakMap<Environment, (id: string) => StyleRequest | undefined>();
 
-/** What a specifier means without us, even if another plugin resolves it anew and gets our module. */
+/**
+ * Resolves a specifier as Vite would without this plugin. Another plugin may resolve it again
+ * without `AS_FILE` and get one of our modules, so such a result is mapped back to its file.
+ */
 export async function resolveFile(
   context: Rollup.PluginContext,
   specifier: string,
@@ -53,11 +62,11 @@ export async function resolveFile(
 }
 
 export interface ResolvedWrapper extends Wrapper {
-  /** The export that the resolving plugin has tied the CSS to. */
+  /** The `cssScopeTo` that the resolving plugin has set, if any. */
   scope?: CssScope;
 }
 
-/** The wrapper that an import should get. Nothing for an import that is not ours. */
+/** Resolves an import to its wrapper, or returns undefined if the import is left to Vite. */
 export async function resolveWrapper(
   context: Rollup.PluginContext,
   specifier: string,
@@ -79,7 +88,7 @@ export async function resolveWrapper(
   return { ...requestFor(id), form, scope: resolved.meta?.vite?.cssScopeTo };
 }
 
-/** The stylesheet behind a page's `<link>`, from what its URL has resolved to. Nothing if it is not ours. */
+/** Returns the stylesheet for a `<link>`'s resolved URL, or undefined if it is left to Vite. */
 export function linkedRequest(
   resolved: { id: string } | null,
   options: PluginOptions,

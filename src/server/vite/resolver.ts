@@ -22,7 +22,7 @@ const SASS = {
   skipMainField: true,
 } as Options;
 
-/** What Vite's CSS plugin gives its resolvers, in the order in which it tries them. */
+/** Repeats the options of Vite's own CSS resolvers, in the order in which Vite tries them. */
 const OPTIONS: Record<Reference, Options[]> = {
   use: [SASS],
   import: [SASS],
@@ -30,7 +30,7 @@ const OPTIONS: Record<Reference, Options[]> = {
   asset: [{ extensions: [], tryIndex: false, preferRelative: true }],
 };
 
-/** Asks Vite itself, so that all of `resolve.*` holds. */
+/** Returns a resolver that asks Vite, so that every `resolve.*` option applies in stylesheets. */
 export function viteResolver(config: ResolvedConfig): BundlerResolver {
   const resolvers = new Map<Options, ResolveFn>();
   return {
@@ -39,7 +39,8 @@ export function viteResolver(config: ResolvedConfig): BundlerResolver {
     async resolve(specifier, importer, as) {
       for (const options of OPTIONS[as]) {
         if (!resolvers.has(options)) resolvers.set(options, config.createResolver(options));
-        // It throws for a path that a package does not export, which is looked for in other ways too.
+        // Vite throws for a path that a package does not export. Treat that as not found, since the
+        // compiler has other ways to look for it.
         const id = await resolvers.get(options)!(toSlashes(specifier), toSlashes(importer)).catch(
           () => undefined,
         );

@@ -13,14 +13,20 @@ export const clientModule = (name: string): string => toSlashes(distFile(`client
 export const readBundle = (name: string): string =>
   readFileSync(distFile(`browser/${name}`), 'utf8');
 
-/** Whoever imports the runtime, from wherever it is installed, gets the plugin's one copy. */
+/**
+ * Resolves `styleroots/client`, `/themes` and `/widget` to virtual modules in browser code, so that
+ * all importers share the plugin's copy, wherever theirs is installed.
+ */
 export function resolveRuntime(specifier: string, consumer: string): string | undefined {
   if (specifier === GROUP_ID) return specifier;
   const [, name] = (consumer === 'client' && RUNTIME_SPECIFIER.exec(specifier)) || [];
   return name && `\0styleroots:${name}`;
 }
 
-/** The code of the themes, the widget or the groups, which import the runtime by the name that it has beside them. */
+/**
+ * Returns the code of the themes, widget or group module, or undefined for any other id. Their
+ * bundles import `./client.js`, which is rewritten because a virtual module has no folder.
+ */
 export function addOnModule(id: string): string | undefined {
   if (!ADD_ON_IDS.includes(id)) return undefined;
   const code = readBundle(`${id.split(':')[1]}.js`);

@@ -10,18 +10,21 @@ import { toCompileSettings } from './compile-settings.ts';
 import { ViteHost } from './host.ts';
 import type { PluginOptions } from './options.ts';
 
-/** What the parts of the plugin learn from the user's config before Vite resolves it. */
+/** The plugin's options, and the names of the plugins that the user's config lists. */
 export interface Setup {
   options: PluginOptions;
   pluginNames: Set<string>;
 }
 
-/** The store of one dev server or one build. */
+/** The sheet store of one dev server or build, with its `ViteHost` and logger. */
 export interface Session {
   store: SheetStore;
   host: ViteHost;
   logger: Logger;
-  /** For the end of a build: warns if no sheet has loaded the first file of `sassThemes`. */
+  /**
+   * Warns if no sheet has loaded the first file of `sassThemes`. Builds call it once all sheets are
+   * compiled.
+   */
   warnOfUnusedThemes(): void;
 }
 
@@ -49,12 +52,13 @@ export function openSession(
     logger,
   );
   writeSideOutputs(store);
-  // A test run may well load none of the themed sheets.
+  // Vitest does not count as a server here, since a test run may load no themed sheet and should
+  // get no warning for that.
   const isServer = config.command === 'serve' && config.mode !== 'test';
   return { store, host, logger, warnOfUnusedThemes: watchThemeUse(store, isServer) };
 }
 
-/** An error in the shape that Vite prints and shows in its overlay. */
+/** Converts a `StyleError` to the shape that Vite prints and shows in its overlay. */
 export function toViteError(error: unknown): unknown {
   if (!(error instanceof StyleError)) return error;
   const { message, file, line, column = 1, frame } = error;

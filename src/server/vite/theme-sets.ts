@@ -2,7 +2,7 @@ import { DEFAULT_STORAGE_KEY, type ThemeSettings } from '../../shared/themes.ts'
 import { rejectUnknownOptions } from '../compile/errors/suggest.ts';
 import { renderThemeTags, THEME_OPTIONS, validateThemeOptions } from '../http/theme-tags.ts';
 
-/** Themes of which one is shown at a time, with the options that are painted first. */
+/** A set of themes of which one is shown at a time, with the options for its first-paint script. */
 export interface ThemeSet extends ThemeSettings {
   /** Stylesheets by theme name, relative to Vite's root, or only the names. */
   themes: Record<string, string> | readonly string[];
@@ -19,14 +19,16 @@ export function themeSetsOf({ themes, themeOptions, themeSets = [] }: SetOptions
   return [...(themes ? [{ ...themeOptions, themes }] : []), ...themeSets];
 }
 
-/** Every theme that has a stylesheet, in all sets. */
+/** Lists the name and file of every theme that has a stylesheet, in all sets. */
 export function themeFiles(options: SetOptions): [name: string, file: string][] {
   return themeSetsOf(options).flatMap(({ themes }) =>
     Array.isArray(themes) ? [] : Object.entries(themes),
   );
 }
 
-/** The tags that declare all sets. `urls` has the URL for each file of `themeFiles`. */
+/**
+ * Returns the HTML tags that declare all sets. `urls` maps each file of `themeFiles` to its URL.
+ */
 export function themeTags(
   options: SetOptions,
   urls: Map<string, string>,

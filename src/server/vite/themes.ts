@@ -19,7 +19,10 @@ function filledCode(text: string): string {
     .join(' + ');
 }
 
-/** `virtual:styleroots/themes`: the first-paint tags, for frameworks that write their own document. */
+/**
+ * Serves `virtual:styleroots/themes`, whose `html()` returns the first-paint tags. It is for
+ * frameworks that write their own document.
+ */
 export function themesPlugin(options: PluginOptions): Plugin {
   return {
     name: 'styleroots:themes',

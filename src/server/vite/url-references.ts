@@ -13,7 +13,7 @@ const REFERENCE = new RegExp(
 );
 const MARKED = new RegExp(String.raw`${MARK}\((\\*['"\x60][^'"\x60\n]+['"\x60])\)`, 'g');
 
-/** The offsets at which our mark is code, and not part of a string or a comment. */
+/** Returns the offsets at which `MARK` is code, and not part of a string or a comment. */
 function marksInCode(code: string): Set<number> {
   const offsets = new Set<number>();
   let offset = 0;
@@ -25,8 +25,9 @@ function marksInCode(code: string): Set<number> {
 }
 
 /**
- * Makes `new URL('./a.scss', import.meta.url)` an import of `./a.scss?url`. It takes two steps:
- * Vite would copy the source as an asset before every language has been compiled to JavaScript.
+ * Turns `new URL('./a.scss', import.meta.url)` into an import of `./a.scss?url`. The first plugin
+ * marks the path early, or Vite would copy the uncompiled file as an asset. The second adds the
+ * import late, when the module has been compiled to JavaScript.
  */
 export function urlReferences(): Plugin[] {
   const isSource = { exclude: [STYLESHEET, /\.html$/, /[?&]raw\b/] };

@@ -7,8 +7,9 @@ const AS_SOURCE = '/@styleroots-source/';
 const MAY_NAME_STYLESHEET = /\.(?:css|less|s[ac]ss|styl)\b/i;
 
 /**
- * `vitest related` and `--changed` follow only imports of files on disk, which a wrapper is not.
- * In such a run each importer also names its stylesheets, in code that never runs.
+ * Lets `vitest related` and `--changed` find the tests that use a stylesheet. They follow only
+ * imports of files on disk, which a wrapper is not. So in such a run each importer also imports the
+ * stylesheet's file, in code that never runs.
  */
 export function vitestRelatedPlugin(): Plugin {
   let isNeeded = false;

@@ -25,7 +25,7 @@ type CssOption =
 
 interface TestSession extends Session {
   publisher: Publisher;
-  /** In browser mode, Vitest listens as any dev server does. */
+  /** Limits which wrappers are served, since in browser mode Vitest listens like a dev server. */
   guard: WrapperGuard;
 }
 
@@ -33,7 +33,10 @@ export function isVitest({ plugins }: ResolvedConfig): boolean {
   return plugins.some(({ name }) => /^vitest(?::|$)/.test(name));
 }
 
-/** `names`: compiled for its class names, as by default. `applied`: the DOM gets it too. */
+/**
+ * Returns what `test.css` asks for a stylesheet. `names`, the default, compiles it for its class
+ * names. `applied` also puts it into the DOM. `skipped` does not compile it.
+ */
 function treatmentOf(id: string, css: CssOption): 'skipped' | 'names' | 'applied' {
   if (typeof css === 'boolean') return css ? 'applied' : 'skipped';
   const matches = (patterns: RegExp | RegExp[] = []): boolean =>
@@ -41,7 +44,10 @@ function treatmentOf(id: string, css: CssOption): 'skipped' | 'names' | 'applied
   return matches(css.exclude) ? 'skipped' : matches(css.include) ? 'applied' : 'names';
 }
 
-/** Vitest has its own stand-in for every form of import but this one. */
+/**
+ * Returns the module for a `?sheet` import of a skipped stylesheet: an empty sheet with made-up
+ * class names. Vitest has its own stand-ins for the other forms of import.
+ */
 function emptySheet(source: SheetSource): string {
   const name = `\`_\${String(name)}_${nameHash(source, {})}\``;
   const classes = source.isScoped ? `new Proxy({}, { get: (_, name) => ${name} })` : '{}';
@@ -74,7 +80,8 @@ export function vitestPlugins(setup: Setup): Plugin[] {
     applyToEnvironment: (environment) => isVitest(environment.getTopLevelConfig()),
 
     config: {
-      // Before Vitest puts its own function there. Our names are stable already.
+      // Read the user's `generateScopedName` before Vitest replaces it. Vitest does that to make
+      // class names stable, which ours already are.
       order: 'pre',
       handler(config) {
         ({ generateScopedName } = config.css?.modules || {});
@@ -89,7 +96,7 @@ export function vitestPlugins(setup: Setup): Plugin[] {
       filter: { id: [...MAY_BE_STYLESHEET, WRAPPER_ID] },
       async handler(specifier, importer, options) {
         if (parseWrapperId(specifier)) return specifier;
-        // What a wrapper watches is an id already.
+        // Vite resolves a wrapper's watched files as its imports. Those are resolved ids already.
         if (parseWrapperId(importer)) return specifier === CLIENT_SPECIFIER ? null : specifier;
         const wrapper = await resolveWrapper(this, specifier, importer, options, setup.options);
         if (!wrapper) return null;

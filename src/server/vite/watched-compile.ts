@@ -10,7 +10,10 @@ export function watchFiles(context: Rollup.PluginContext, files: string[]): void
   for (const file of new Set(files)) context.addWatchFile(toSlashes(path.resolve(file)));
 }
 
-/** For a host with its own watcher: the sheet as on disk now. The host learns its files, even if it fails. */
+/**
+ * Compiles a sheet as it is on disk now, and adds its files to the bundler's or Vitest's watcher.
+ * The files are added even if the sheet fails, so that mending one of them is noticed.
+ */
 export async function compileWatched(
   context: Rollup.PluginContext,
   store: SheetStore,
