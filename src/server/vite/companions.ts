@@ -1,10 +1,11 @@
 // A companion is a sheet's CSS under an id that Vite takes for plain CSS. Frameworks and plugins
 // look for stylesheets by such ids, and Vite neither compiles nor scopes one a second time.
 import { existsSync } from 'node:fs';
+import { STYLE_EXTENSIONS } from '../compile/read/languages.ts';
 import { type Sheet, withImports } from '../compile/link/link.ts';
 import { linkedWrapper, requestFor, splitId, type StyleRequest, STYLESHEET } from './requests.ts';
 
-const LANGUAGE = String.raw`\.(?:css|less|sass|scss|styl|stylus|pcss|postcss|sss)`;
+const LANGUAGE = String.raw`\.(?:${STYLE_EXTENSIONS})`;
 const COMPOSED = '.composed';
 const ENDINGS = new RegExp(String.raw`${LANGUAGE}(?=$|\?)`, 'gi');
 const ADDED_ENDINGS = new RegExp(

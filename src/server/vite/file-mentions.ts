@@ -2,10 +2,11 @@
 // get the file, where an import of the same specifier gets our module. Vite passes both to
 // `resolveId` alike, so they are told apart by what the importer's source says.
 import type { Environment, Plugin } from 'vite';
+import { STYLE_EXTENSIONS } from '../compile/read/languages.ts';
 import { STYLESHEET } from './requests.ts';
 import { resolveFile } from './resolve-id.ts';
 
-const QUOTED_STYLESHEET = /["'][^"'\n]+\.(?:css|less|s[ac]ss|styl|stylus|pcss|postcss|sss)["']/;
+const QUOTED_STYLESHEET = new RegExp(String.raw`["'][^"'\n]+\.(?:${STYLE_EXTENSIONS})["']`);
 const IMPORT_KEYWORD = /\b(?:import|from|require)\s*\(?\s*$/;
 
 /** By module id, while that module is being transformed: the stylesheets it names without importing. */

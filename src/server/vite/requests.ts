@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { STYLE_EXTENSIONS } from '../compile/read/languages.ts';
 import { isInside, toSlashes } from '../compile/support/paths.ts';
 import type { SheetSource } from '../compile/read/source.ts';
 import type { ImportForm } from '../emit/sheet-module.ts';
@@ -9,7 +10,7 @@ import type { SheetStore } from '../store/store.ts';
  * Matches a stylesheet's id as Vite does, but ignores case. It also matches a component's style
  * block, whose query ends in its language, as in `App.vue?vue&lang.scss`.
  */
-export const STYLESHEET = /\.(css|less|sass|scss|styl|stylus|pcss|postcss|sss)(?:$|\?)/i;
+export const STYLESHEET = new RegExp(String.raw`\.(${STYLE_EXTENSIONS})(?:$|\?)`, 'i');
 const MODULE = new RegExp(`\\.module${STYLESHEET.source}`, 'i');
 /** Matches the query parameters that say how a stylesheet is imported, not which one it is. */
 const INCIDENTAL_PARAMETER = /^(?:url|inline|sheet|used|import|v=\w+|t=\d+)$/;

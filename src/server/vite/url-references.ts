@@ -1,12 +1,13 @@
 import jsTokens from 'js-tokens';
 import MagicString from 'magic-string';
 import type { Plugin } from 'vite';
+import { STYLE_EXTENSIONS } from '../compile/read/languages.ts';
 import { withMap } from './edits.ts';
 import { STYLESHEET } from './requests.ts';
 import { resolveFile } from './resolve-id.ts';
 
 const MARK = '__styleroots_url__';
-const LITERAL = String.raw`(?<literal>(?<quote>['"\x60])(?!\w+:|//)[^'"\x60\n$?]+\.(?:css|less|s[ac]ss|styl|pcss)\k<quote>)`;
+const LITERAL = String.raw`(?<literal>(?<quote>['"\x60])(?!\w+:|//)[^'"\x60\n$?]+\.(?:${STYLE_EXTENSIONS})\k<quote>)`;
 const REFERENCE = new RegExp(
   String.raw`(?<=\bnew\s+URL\s*\(\s*)${LITERAL}(?=\s*,\s*import\.meta\.url\b)`,
   'g',

@@ -1,10 +1,11 @@
 import { init, parse } from 'es-module-lexer';
 import type { Plugin } from 'vite';
+import { STYLE_EXTENSIONS } from '../compile/read/languages.ts';
 import { literal } from '../emit/sheet-module.ts';
 import { parseWrapperId } from './dev/ids.ts';
 
 const AS_SOURCE = '/@styleroots-source/';
-const MAY_NAME_STYLESHEET = /\.(?:css|less|s[ac]ss|styl)\b/i;
+const MAY_NAME_STYLESHEET = new RegExp(String.raw`\.(?:${STYLE_EXTENSIONS})\b`, 'i');
 
 /**
  * Lets `vitest related` and `--changed` find the tests that use a stylesheet. They follow only

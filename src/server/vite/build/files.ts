@@ -1,5 +1,6 @@
 import path from 'node:path';
 import type { Rollup } from 'vite';
+import { STYLE_EXTENSIONS } from '../../compile/read/languages.ts';
 import { assetsIn } from '../../compile/css/assets.ts';
 import { joinCss, joinedMap, type Part } from '../../compile/link/join.ts';
 import { filesOf, type Sheet, withImports } from '../../compile/link/link.ts';
@@ -251,5 +252,6 @@ export const entryNameOf = (chunkName: string): string =>
 
 /** Returns the name of a chunk's CSS file, before `assetFileNames` is applied. */
 export function cssNameOf(chunkName: string): string {
-  return `${entryNameOf(chunkName).replace(/(?:\.module)?(?:\.(?:css|less|s[ac]ss|sss|styl|stylus|p(?:ost)?css|html))?$/i, '')}.css`;
+  const ending = new RegExp(String.raw`(?:\.module)?(?:\.(?:${STYLE_EXTENSIONS}|html))?$`, 'i');
+  return `${entryNameOf(chunkName).replace(ending, '')}.css`;
 }
