@@ -1,5 +1,6 @@
 // Brands from Sass variables together with light and dark, in a Vite app.
 import vue from '@vitejs/plugin-vue';
+import { resolveConfig } from 'vite';
 import { expect, test } from 'vitest';
 import styleroots from '../../src/server/vite/index.ts';
 import { expectStyle, forbidReload, styleOf, stylesOf } from '../support/browser.js';
@@ -7,6 +8,7 @@ import {
   backgroundWidth,
   BLACK,
   build,
+  configFor,
   createApp,
   GREEN,
   html,
@@ -135,4 +137,17 @@ test.each([
   [{ themeSets: [{ themes: ['a'], themeColor: 'red' }] }, '"themeColor" must be'],
 ])('the options %j are an error', (options, message) => {
   expect(() => styleroots(options)).toThrow(message);
+});
+
+test.for([
+  [[{ themes: ['acme', 'bolt'] }], []],
+  [[{ themes: ['a', 'b'], values: { a: 'acme', b: 'bolt' } }], []],
+  [[{ themes: ['acme', 'bolt'], attribute: 'data-brand' }], [/by "data-theme".*"data-brand"/]],
+  [[{ themes: ['acme', 'blot'] }], [/no file for the theme "blot"/]],
+  [[{ themes: ['acme', 'bolt'] }, { themes: ['a'], storageKey: 'k' }], [/two sets.*"data-theme"/]],
+])('the sets %j beside sassThemes warn with %s', async ([themeSets, warnings]) => {
+  const logs = [];
+  const options = { themeSets, sassThemes: { files: { acme: '_acme.scss', bolt: '_bolt.scss' } } };
+  await resolveConfig(configFor(createApp({}), { options, logs }), 'build');
+  expect(logs).toEqual(warnings.map((each) => expect.stringMatching(each)));
 });

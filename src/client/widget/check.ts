@@ -8,9 +8,14 @@ export function fail(advice: string): never {
 }
 
 /** Throws an error that says what to pass, before anything has been added to the page. */
-export function checkArguments(host: Element, options: Required<WidgetOptions>): void {
+export function checkArguments(
+  host: Element,
+  options: Required<WidgetOptions>,
+  [unknown]: string[],
+): void {
   const { sheets, rem, inherit, follow, mode } = options;
   if (host?.nodeType !== 1) fail('pass an element as the host, such as a <div>.');
+  if (unknown) fail(`there is no option "${unknown}". Pass ${Object.keys(options).join(', ')}.`);
   if (!Array.isArray(sheets) || sheets.some((each) => typeof each?.attach !== 'function'))
     fail(
       '"sheets" is a list of sheets, groups and themes. Import a stylesheet with ?sheet, or a script with ?styles.',

@@ -5,7 +5,7 @@ import type { WidgetHooks } from '../source.ts';
 import { Adapter } from './adapter.ts';
 import { checkArguments, fail } from './check.ts';
 import { followPage } from './follow.ts';
-import { PORTAL_MARK, registerRem, resetFor, SHELL } from './reset.ts';
+import { FLOAT, PORTAL_MARK, registerRem, resetFor, SHELL } from './reset.ts';
 import type { Widget, WidgetOptions } from './types.ts';
 import { watchContent } from './watch-content.ts';
 
@@ -36,8 +36,8 @@ function takeRoot(host: Host, mode: ShadowRootMode): ShadowRoot {
  * which leaves the page around it unchanged.
  */
 export function createWidget(host: Element, options: WidgetOptions = {}): Widget {
-  const { sheets = [], rem = 16, inherit = [], follow = [], mode = 'open' } = options;
-  checkArguments(host, { sheets, rem, inherit, follow, mode });
+  const { sheets = [], rem = 16, inherit = [], follow = [], mode = 'open', ...others } = options;
+  checkArguments(host, { sheets, rem, inherit, follow, mode }, Object.keys(others));
   const root: ShadowRoot & { [WIDGET_KEY]?: WidgetHooks } = takeRoot(host, mode);
   const owner = host.ownerDocument;
   const add = (parent: Node, name: string): HTMLElement =>
@@ -45,7 +45,7 @@ export function createWidget(host: Element, options: WidgetOptions = {}): Widget
 
   root.replaceChildren();
   const shell = add(root, SHELL);
-  const html = add(shell, 'html');
+  const html = add(add(shell, FLOAT), 'html');
   const body = add(html, 'body');
   const container = add(body, 'div');
   const portal = add(body, 'div');

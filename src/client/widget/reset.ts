@@ -5,6 +5,11 @@ import type { Settings } from './types.ts';
 
 /** The element around a widget's `html`. It stops what the host would pass on by inheritance. */
 export const SHELL = 'styleroots-shell';
+/**
+ * The element between the shell and `html`. An ancestor's `text-decoration`, `::first-line` and
+ * `::first-letter` are not inherited, so no reset stops them, but they do not enter a float.
+ */
+export const FLOAT = 'styleroots-float';
 /** The font size of the widget's `html`, as a length. */
 export const REM = '--styleroots-rem';
 /** `rem` in a font size. On `html` itself that is the size which it inherits; elsewhere, `REM`. */
@@ -34,12 +39,13 @@ function resetCss({ rem, inherit }: Settings): string {
   return `@layer{@keyframes ${SHELL}{}
 ${SHELL}{${important(shell + inherited.map((name) => `${name}:inherit;`).join(''))}}
 @supports (-webkit-nbsp-mode:normal){${SHELL}{${webkitFont}}}
+${FLOAT}{${important('all:inherit;float:left;animation:none;')}}
 ${SHELL},html{${REM}:${inheritsFont('size') ? `${rem}px` : '1em'}}
 ${SHELL},body{${FONT_REM}:var(${REM})}
 html{color:${inherited.includes('color') ? 'inherit' : 'CanvasText'}}
 ${PORTAL}{${important(portal)}color:inherit}
 ${PORTAL}>*{pointer-events:auto}
-${SHELL}::before,${SHELL}::after,${PORTAL}::backdrop{display:none!important}}`;
+:is(${SHELL},${FLOAT})::before,:is(${SHELL},${FLOAT})::after,${PORTAL}::backdrop{display:none!important}}`;
 }
 
 const resets = new Map<string, RuntimeSheet>();

@@ -9,6 +9,7 @@ import { fileMentions } from './file-mentions.ts';
 import { configError, type PluginOptions, validatePluginOptions } from './options.ts';
 import { pluginNames } from './other-plugins.ts';
 import type { Setup } from './session.ts';
+import { themeMismatches } from './theme-mismatches.ts';
 import { themesPlugin } from './themes.ts';
 import { urlReferences } from './url-references.ts';
 import { vitestPlugins } from './vitest.ts';
@@ -34,6 +35,9 @@ export default function styleroots(options: PluginOptions = {}): Plugin[] {
           );
         // A pre-bundled dependency must not bring a second copy of the runtime.
         return { optimizeDeps: { exclude: ['styleroots'] } };
+      },
+      configResolved({ logger }) {
+        for (const each of themeMismatches(options)) logger.warnOnce(`[styleroots] ${each}`);
       },
     },
     ...fileMentions(),

@@ -66,6 +66,11 @@ export default {
       '.\\:root,[title=":root"],p{color:green}p{top:1rem',
     ]),
 
+  'the first line and first letter of the page stop at a widget': async () => {
+    addStyle(document.head, 'div::first-line{font-size:40px}div::first-letter{font-size:90px}');
+    await matchesBlankPage([''], '<p>text</p>');
+  },
+
   'rem is as in a page, whatever sets the font size of html': () =>
     compareAll(
       [
@@ -384,6 +389,7 @@ export default {
         () => createWidget(host, { [name]: value }),
         new RegExp(`TypeError.*"${name}" is`),
       );
+    await fails(() => createWidget(host, { shets: [] }), /no option "shets"/);
     equal(host.shadowRoot, null);
   },
 };
