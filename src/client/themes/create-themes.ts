@@ -25,7 +25,9 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   const assumed = hasDom() ? {} : ['light', 'dark'];
   const sources = mergeSources(declared?.themes, given.themes ?? assumed);
   if (!sources.size || sources.has(SYSTEM)) {
-    throw new TypeError(`Give or declare at least one theme, and name none "${SYSTEM}"`);
+    throw new TypeError(
+      `Give or declare at least one theme for "${storageKey}", and name none "${SYSTEM}"`,
+    );
   }
 
   const catalog = createCatalog(sources, storageKey);

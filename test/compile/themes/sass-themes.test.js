@@ -166,8 +166,10 @@ test('nested CSS, and a font that only one theme has and uses', async () => {
   await expectLook((await styles.compile('a.scss')).css, plain, { only: undefined });
 });
 
-test('a panel follows a custom property that a sheet with no theme derives', async () => {
-  const derived = ':root { --accent: var(--brand) } .a { color: var(--accent) }';
+test.for([
+  ':root { --accent: var(--brand) } .a { color: var(--accent) }',
+  'body { color: var(--brand) }',
+])('a panel follows what a sheet with no theme derives: %s', async (derived) => {
   const { styles } = open({ 'a.scss': `${USE}:root { --brand: #{$c} }`, 'b.css': derived });
   const sheets = [await styles.compile('a.scss'), await styles.compile('b.css')];
   const plain = {

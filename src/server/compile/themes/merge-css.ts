@@ -10,15 +10,15 @@ import { type Line, Printer } from './printer.ts';
 import { ThemeSelectors } from './theme-selectors.ts';
 import { ValueSwitches } from './value-switches.ts';
 
-/** A custom property that reads another. Most sheets have none, and need not be parsed. */
-const DERIVED_PROPERTY = /(?<![\w-])--[\w-]+\s*:[^;{}]*var\(/i;
+/** A sheet that never names the page's own elements has nothing to repeat, and need not be parsed. */
+const PAGE_SELECTOR = /html|body|:root|:host/i;
 
 /**
- * For CSS that is the same in all themes. Its page-wide custom properties may still read those of
- * a themed sheet, and so must be worked out again on a panel.
+ * For CSS that is the same in all themes. Its page-wide custom properties and text styles may still
+ * read those of a themed sheet, and so must be worked out again on a panel.
  */
 export function withPanelRules(css: string, option: SassThemes): string {
-  if (!DERIVED_PROPERTY.test(css)) return css;
+  if (!/var\(/i.test(css) || !PAGE_SELECTOR.test(css)) return css;
   const selectors = new ThemeSelectors(attributeOf(option), Object.keys(option.files));
   const root = postcss().parse(css, { map: false });
   const tree = align(selectors.all.map(() => root));

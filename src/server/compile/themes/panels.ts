@@ -78,8 +78,7 @@ function inheritedDifferences(declarations: Declared[], themeCount: number): Set
     for (const [, name] of values.join().matchAll(/var\(\s*(--[^\s,)]+)/gi)) {
       readers.set(name!, [...(readers.get(name!) ?? []), prop]);
       // Another sheet declares it, and there it may differ.
-      const isForeign = !declared.has(name!) && prop.startsWith('--');
-      if (isForeign && (isOn(PAGE, row) || isOn(BODY, row))) differing.add(prop);
+      if (!declared.has(name!) && (isOn(PAGE, row) || isOn(BODY, row))) differing.add(prop);
     }
   }
   // A Set's iterator also visits what is added on the way.
