@@ -133,6 +133,31 @@ test('Vue’s <style module> follows a new class, and a removed block leaves', a
   await expectNoReload();
 });
 
+test('a mistake that is saved in a style block shows, and leaves with its mend', async () => {
+  const component = (value) =>
+    `<template><p /></template>\n<style lang="scss" scoped>\n$one: 1; p { order: ${value} }\n</style>`;
+  const files = {
+    'index.html': html('<main></main>'),
+    'App.vue': component('$one'),
+    'main.js': `import { createApp } from 'vue'; import App from './App.vue'; createApp(App).mount('main');`,
+  };
+  const logs = [];
+  const page = await openApp('dev', createApp(files, ['vue']), { plugins: [vue()], logs });
+  await expectStyle(page, 'p', 'order').toBe('1');
+  const expectNoReload = await forbidReload(page);
+  const overlays = () => page.locator('vite-error-overlay').count();
+  for (const order of [2, 3]) {
+    logs.length = 0;
+    await page.save('App.vue', component(`$missing${order}`));
+    await expect.poll(overlays).toBe(1);
+    expect(logs.join()).toMatch(/App\.vue:3:21: Undefined variable/);
+    await page.save('App.vue', component(`$one * ${order}`));
+    await expectStyle(page, 'p', 'order').toBe(`${order}`);
+    await expect.poll(overlays).toBe(0);
+  }
+  await expectNoReload();
+});
+
 test('an error in a style block names its line in the component', async () => {
   const project = createApp(
     {

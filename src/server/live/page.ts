@@ -50,6 +50,12 @@ export class Page {
     this.#refresh(candidates.filter((each) => !each.isSettled()));
   }
 
+  /** Shows or clears the faults of a file's sheets, after a compilation that no change of a file began. */
+  recheckFaults(file: string, hasFailed: boolean): void {
+    const affected = this.#watches.ofFiles([file]).filter(({ error }) => hasFailed || error);
+    if (affected.length > 0) this.#refresh(affected);
+  }
+
   /** Sends the collected news and the current faults, unless there is nothing to tell the page. */
   flush(extra?: Partial<UpdateMessage>): void {
     clearTimeout(this.#timer);

@@ -56,6 +56,9 @@ export class Pages {
     this.#server = server;
     this.#graph = ImportGraph.of(server.client);
     const { hot } = server.client;
+    server.onHostedCompiled = ({ file }, hasFailed) => {
+      for (const { page } of this.#open.values()) page.recheckFaults(file, hasFailed);
+    };
     hot.on(VITE_EVENT, (data, client) => this.#receive(data, client));
     hot.on('vite:client:disconnect', (_data, client) => {
       const open = this.#open.get(client);

@@ -36,6 +36,11 @@ export class DevServer {
   readonly guard: WrapperGuard;
   readonly catalog: LiveCatalog;
   readonly groupOnly: GroupOnlySheets;
+  /**
+   * Called when a plugin-supplied sheet has been compiled anew. Its plugin may learn of a save after
+   * the store does, so only now is it known whether the saved text has an error.
+   */
+  onHostedCompiled?: (source: SheetSource, hasFailed: boolean) => void;
   readonly #sources = new Map<string, SheetSource>();
   #origin: string;
   #settlingOrigin?: Promise<void>;
@@ -134,12 +139,18 @@ export class DevServer {
     // file tells the store of that change.
     if (source.request) store.forget(source);
     try {
-      return await (checksDisk ? store.getCurrent(source) : store.get(source));
+      const sheet = await (checksDisk ? store.getCurrent(source) : store.get(source));
+      if (source.request) this.onHostedCompiled?.(source, false);
+      return sheet;
     } catch (error) {
       const lastGood =
         error instanceof StyleError && store.exists(source) && store.lastGood(source);
-      if (lastGood) return lastGood;
-      throw error;
+      if (!lastGood) throw error;
+      if (source.request) {
+        store.reporter.failed(source.key, error);
+        this.onHostedCompiled?.(source, true);
+      }
+      return lastGood;
     }
   }
 }
