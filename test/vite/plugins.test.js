@@ -230,7 +230,7 @@ describe('virtual:styleroots/themes', () => {
   test('without the option, the error names it', async () => {
     const ssr = { build: { ssr: 'server.js' } };
     await expect(build(createApp(FILES), ssr)).rejects.toThrow(
-      /needs the plugin's "themes" option/,
+      /needs the plugin's "themes" or "themeSets" option/,
     );
   });
 });
