@@ -71,7 +71,7 @@ export abstract class Slot implements Placed {
       this.ready.catch(ignore);
     }
     // The media is set on the link's sheet where possible, because WebKit reloads a link whose
-    // `media` changes, and drops its rules meanwhile.
+    // `media` changes, and drops its rules meanwhile. https://github.com/WebKit/WebKit/pull/61565
     this.#setMedia(this.sheet.keepsLinks ? link : (link.sheet ?? link));
     this.#position(link, isNew || hasMoved, pageTag);
   }

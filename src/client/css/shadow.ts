@@ -1,3 +1,6 @@
+// Adapts a stylesheet that was written for a document to a shadow root. `adaptToShadow` takes CSS
+// text, and returns it with the selectors for `html`, `body` and `:root` also matching the host. It
+// also returns a copy of the `@font-face` and `@property` rules, which work only in a document.
 import type { Rendered } from '../source.ts';
 import { mapToHost } from './host-selectors.ts';
 import { piecesOf, type Piece } from './tokens.ts';

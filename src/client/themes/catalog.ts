@@ -8,15 +8,18 @@ import type { ThemeOptions, ThemeSource } from './types.ts';
 /** The app's themes by name; null for one that has no sheet. */
 type Sources = Map<string, ThemeSource | null>;
 
-/** Which themes there are, and how each one's sheet is had. */
+/** Lists the app's and the visitor's themes, and loads their sheets. */
 export interface Catalog {
   /** The visitor's themes, with their CSS where it has been read. */
   own: Map<string, string | undefined>;
-  /** Reads the names of the visitor's themes, and drops outdated copies. Never rejects. */
+  /**
+   * Reads the names of the visitor's themes from IndexedDB into `own`, and deletes outdated copies
+   * of fetched themes. Never rejects.
+   */
   survey(): Promise<void>;
   /** Resolves to a sheet that can be applied with no further wait. */
   load(name: string): Promise<RuntimeSheet>;
-  /** Takes note of a visitor's theme, and updates it wherever it is applied. */
+  /** Records a visitor's theme in `own`, and updates its sheet wherever that is applied. */
   learn(name: string, css: string): Sheet;
   save(name: string, css: string): Promise<void>;
   discard(name: string): Promise<void>;
@@ -24,7 +27,10 @@ export interface Catalog {
 
 const ignore = (): undefined => {};
 
-/** The declared themes, then the given ones. A bare name leaves a declared theme its sheet. */
+/**
+ * Merges the themes that the page declares with those given to `createThemes`. A declared theme
+ * that is given only by name keeps its declared sheet.
+ */
 export function mergeSources(
   declared: Record<string, string | null> = {},
   given: ThemeOptions['themes'] = {},
@@ -55,7 +61,8 @@ export const createCatalog = (sources: Sources, storageKey: string): Catalog => 
     }
   };
 
-  // The network comes first, because a URL without a hash may have new content.
+  // Waits for a theme's sheet and saves a copy in IndexedDB. The copy is used only if the request
+  // fails, because a URL without a hash may have new content.
   const fetchTheme = async (name: string, sheet: RuntimeSheet, url: string): Promise<void> => {
     urls.set(name, url);
     try {

@@ -1,10 +1,16 @@
 import { STORAGE_VERSION, UNSAFE_IN_COOKIE_NAME, type StoredChoice } from '../../shared/themes.ts';
 
-/** Nothing here throws: where storage is blocked or full, a choice lasts as long as the page. */
+/**
+ * Keeps the visitor's choice in localStorage, and optionally in a cookie. No method throws: where
+ * storage is blocked or full, a choice lasts as long as the page.
+ */
 export interface ChoiceStorage {
   read(): Partial<StoredChoice>;
   write(choice: string, css?: string): void;
-  /** Gives the cookie a choice that was stored without one, and a new year to last. */
+  /**
+   * Writes the stored choice to the cookie, if one is used. This restores a missing cookie, and
+   * makes it last another year.
+   */
   renewCookie(): void;
 }
 

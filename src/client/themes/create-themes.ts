@@ -1,3 +1,6 @@
+// Switches themes in the browser. `createThemes` takes its options and those of the page's theme
+// tags, and returns a `Themes` object that sets and reports the theme. A `Catalog` loads each
+// theme's sheet, a `Stage` applies it to the roots, and a `ChoiceStorage` remembers the choice.
 import { DARK_QUERY, DEFAULT_STORAGE_KEY, SYSTEM } from '../../shared/themes.ts';
 import { sheets, styleRoots } from '../index.ts';
 import { hasDom, isStyleRoot } from '../nodes.ts';
@@ -21,7 +24,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   const defined = Object.entries(given).filter(([, value]) => value !== undefined);
   const options: ThemeOptions = { ...declared, ...Object.fromEntries(defined), themes: undefined };
   const { initial = SYSTEM, storageKey = DEFAULT_STORAGE_KEY } = options;
-  // A server cannot read the page's tags, so it takes the usual names.
+  // Without a DOM the page's theme tags cannot be read, so assume `light` and `dark`.
   const assumed = hasDom() ? {} : ['light', 'dark'];
   const sources = mergeSources(declared?.themes, given.themes ?? assumed);
   if (!sources.size || sources.has(SYSTEM)) {
@@ -57,7 +60,10 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     return choice !== SYSTEM ? choice : isChoice(preferred) ? preferred : names[0]!;
   };
 
-  /** The stored choice, as far as it can be followed without reading the database. */
+  /**
+   * Returns the stored choice if it can be shown without reading IndexedDB. Otherwise returns
+   * `initial`, or `SYSTEM` for a visitor's theme whose CSS did not fit in localStorage.
+   */
   const storedChoice = (): string => {
     const { choice, css } = storage.read();
     if (typeof css === 'string' && !sources.has(choice!)) catalog.learn(choice!, css);
@@ -130,7 +136,8 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     } catch (error) {
       if (turn === latestTurn) {
         isSwitching = false;
-        // This call may have displaced the first switch, or one that follows the system.
+        // Go back to the current choice, since this failed call may have superseded the first
+        // switch, or one that followed the system's colour scheme.
         if (next !== choice) switchTo(choice, false, latestTurn).catch(() => {});
       }
       throw error;
@@ -145,13 +152,16 @@ export function createThemes(given: ThemeOptions = {}): Themes {
 
   const set = async (next: string): Promise<void> => {
     const turn = ++turns;
-    // Another tab may have defined it.
+    // Look for an unknown name in IndexedDB, since another tab may have defined the theme.
     if (!isChoice(next)) await catalog.survey();
     check(next);
     await switchTo(next, true, turn);
   };
 
-  /** Follows storage, and never writes it: at once where it can, then with the visitor's themes. */
+  /**
+   * Switches to the stored choice without writing to storage. It switches at once, and again if the
+   * choice turns out to be a visitor's theme in IndexedDB.
+   */
   const followStorage = async (): Promise<void> => {
     const turn = ++turns;
     await Promise.all([switchTo(storedChoice(), false, turn), catalog.survey()]);
@@ -163,12 +173,18 @@ export function createThemes(given: ThemeOptions = {}): Themes {
     if (key === storageKey || key === null) followStorage().catch(() => {});
   };
 
-  /** A switch that is under way looks at the system and at `forced` again when it ends. */
+  /**
+   * Works out the theme again after the system's colour scheme or `forced` has changed. A switch
+   * that is under way makes this check itself when its sheet has loaded.
+   */
   const reconsider = (): void => {
     if (!isSwitching) switchTo(choice, false, latestTurn).catch(() => {});
   };
 
-  /** A router may have brought a new head, and a page that forces another theme, or none. */
+  /**
+   * Restores the theme colour and the marks, and reads `forced` again. A router may have replaced
+   * the `<head>`, and the new page may force another theme, or none.
+   */
   const onPageChange = (): void => {
     showColor();
     stage?.restoreMarks();
@@ -190,7 +206,7 @@ export function createThemes(given: ThemeOptions = {}): Themes {
   storage.renewCookie();
   globalThis.addEventListener?.('storage', onStorage);
   prefersDark?.addEventListener('change', reconsider);
-  // A stored theme that cannot load must not leave the page with none.
+  // Fall back to `initial` if the stored theme cannot load, so that the page still has a theme.
   const ready = followStorage().catch(() => switchTo(initial, false, 1));
   ready.catch(() => {});
 

@@ -4,7 +4,7 @@ import { STORAGE_VERSION } from '../../shared/themes.ts';
 /** A visitor's own theme has only a name; a copy of a fetched theme also has its URL. */
 export type ThemeKey = [name: string, url?: string];
 
-/** The CSS of themes, in IndexedDB. Every failure is a rejection. */
+/** Stores the CSS of themes in IndexedDB. A method that fails rejects, and never throws. */
 export interface ThemeDatabase {
   list(): Promise<ThemeKey[]>;
   read(key: ThemeKey): Promise<string | undefined>;
@@ -19,7 +19,8 @@ export const openDatabase = (storageKey: string): ThemeDatabase => {
     try {
       return await operation((store ??= createStore(`styleroots:${storageKey}`, 'themes')));
     } catch (error) {
-      // idb-keyval would keep a connection that failed or was closed.
+      // Open a new store next time, since idb-keyval would keep a connection that failed or was
+      // closed.
       store = undefined;
       throw error;
     }

@@ -1,4 +1,5 @@
-// The attributes and classes that say the theme. The first-paint script keeps them in the same way.
+// Writes marks: the attributes, classes and inline `color-scheme` that show an element's theme. The
+// first-paint script keeps them in the same way.
 import {
   DEFAULT_ATTRIBUTE,
   MARKS_KEY,
@@ -16,7 +17,7 @@ function readMark(element: HTMLElement, mark: string): string | null {
   return element.getAttribute(mark);
 }
 
-/** Tells whether that changed the element. */
+/** Sets a mark, or removes it for null. Returns whether the element has changed. */
 function writeMark(element: HTMLElement, mark: string, value: string | null): boolean {
   if (readMark(element, mark) === value) return false;
   if (mark === SCHEME_MARK) element.style.colorScheme = value ?? '';
@@ -26,7 +27,10 @@ function writeMark(element: HTMLElement, mark: string, value: string | null): bo
   return true;
 }
 
-/** The marks that come back when a router or a framework changes the element's attributes. */
+/**
+ * Returns the marks that are kept on an element. The first call starts an observer that writes them
+ * again when a router or a framework changes the element's attributes.
+ */
 function keptMarks(element: HTMLElement & { [KEY]?: Marks }): Marks {
   if (element[KEY]) return element[KEY];
   const marks: Marks = new Map();
@@ -40,7 +44,10 @@ function keptMarks(element: HTMLElement & { [KEY]?: Marks }): Marks {
   return marks;
 }
 
-/** Writes marks and keeps them. `original` notes what they replace, which returns when they go. */
+/**
+ * Writes `marks` and keeps them on the element. The values that they replace are saved in
+ * `original`, and restored when a later call leaves those marks out.
+ */
 export function setMarks(element: HTMLElement, marks: Marks, original: Marks): void {
   const kept = keptMarks(element);
   for (const [mark, value] of original) {
@@ -50,9 +57,10 @@ export function setMarks(element: HTMLElement, marks: Marks, original: Marks): v
     writeMark(element, mark, value);
   }
   for (const [mark, value] of marks) {
-    // A host inherits its colour scheme.
+    // Set `color-scheme` only on an `html` element, since a shadow host inherits it.
     if (mark === SCHEME_MARK && element.nodeName !== 'HTML') continue;
-    // A scheme that another set has written is not the page's own, and must not come back later.
+    // Do not save a `color-scheme` that another set of themes wrote: it is not the page's own, and
+    // must not be restored later.
     const isOthers = mark === SCHEME_MARK && kept.has(mark);
     if (!original.has(mark)) original.set(mark, isOthers ? null : readMark(element, mark));
     kept.set(mark, value);
@@ -60,7 +68,7 @@ export function setMarks(element: HTMLElement, marks: Marks, original: Marks): v
   }
 }
 
-/** Writes those of a set's marks that another set has taken off the element. */
+/** Writes again those of `marks` that another set of themes has taken off the element. */
 export function restoreMarks(element: HTMLElement, marks: Marks): void {
   const kept = keptMarks(element);
   for (const [mark, value] of marks) {
@@ -70,7 +78,10 @@ export function restoreMarks(element: HTMLElement, marks: Marks): void {
   }
 }
 
-/** What an option's table says for a theme, whose name may be `constructor`. */
+/**
+ * Returns a theme's entry in an option such as `values`. Only own properties count, since a theme
+ * may be named `constructor`.
+ */
 export const entryOf = (
   table: Record<string, string> | undefined,
   name: string,
@@ -79,13 +90,15 @@ export const entryOf = (
 const attributesOf = ({ attribute }: ThemeSettings): string[] =>
   [attribute ?? DEFAULT_ATTRIBUTE].flat();
 
-/** The classes that stand for these themes. */
+/** Returns the classes of these themes, or none if `attribute` does not include `'class'`. */
 export function classesOf(names: string[], settings: ThemeSettings): string[] {
   if (!attributesOf(settings).includes('class')) return [];
   return names.flatMap((name) => (entryOf(settings.values, name) ?? name).match(/\S+/g) ?? []);
 }
 
-/** What an element says while one theme is shown, and the others are not. */
+/**
+ * Returns the marks for the theme `name`. The classes of `others` are null, so they are removed.
+ */
 export function marksOf(name: string, others: string[], settings: ThemeSettings): Marks {
   const marks: Marks = new Map();
   for (const attribute of attributesOf(settings)) {

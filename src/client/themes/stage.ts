@@ -11,7 +11,7 @@ import { painters } from './declaration.ts';
 import { restoreMarks, setMarks } from './marks.ts';
 import type { ThemeOptions } from './types.ts';
 
-/** The roots of one set of themes: which sheets wait in them, and which is shown. */
+/** Applies one set of themes to its roots. Loaded sheets wait there disabled, and one is shown. */
 export interface Stage {
   attach(root: StyleRoot): () => void;
   /** Puts a sheet in every root, switched off. */
@@ -27,12 +27,15 @@ export interface Stage {
 
 const NO_TRANSITIONS = '*,:host,::before,::after{transition:none!important}';
 
-/** The sheet that each stage shows, by the function that brings the stage up to date. */
+/** The sheet that each stage shows, keyed by that stage's `refresh` function. */
 const stages = new Map<() => void, RuntimeSheet | undefined>();
 
 const isShown = (sheet: RuntimeSheet): boolean => [...stages.values()].includes(sheet);
 
-/** The element that says a root's theme: a widget's `html`, a shadow host, or the page's `<html>`. */
+/**
+ * Returns a root's owner, the element that gets its marks: a widget's `html`, a shadow host, or the
+ * page's `<html>`.
+ */
 function ownerOf(root: StyleRoot): HTMLElement {
   const tree = root.getRootNode();
   return (widgetOf(tree)?.html ?? hostOf(tree) ?? documentOf(root).documentElement) as HTMLElement;
@@ -46,7 +49,10 @@ function refreshAll(): void {
   for (const refresh of stages.keys()) refresh();
 }
 
-/** Lets every set write again the marks that one of them has dropped, such as `color-scheme`. */
+/**
+ * Has every stage and first-paint script write its marks again, since one set of themes may have
+ * removed a mark that they share, such as `color-scheme`.
+ */
 function repaintAll(): void {
   refreshAll();
   for (const painter of painters().values()) painter.paint();
@@ -61,28 +67,35 @@ function withoutTransitions(roots: StyleRoot[], change: () => void): void {
   for (const thaw of thaws) thaw();
 }
 
-/** The first theme that is shown replaces what `painter` has put up. */
+/**
+ * Creates the `Stage` for the `given` roots. Its first `show` takes over from the tags that
+ * `painter`, the first-paint script, has added.
+ */
 export function createStage(
   options: ThemeOptions,
   given: Iterable<StyleRoot>,
   painter?: Painter,
 ): Stage {
   const listeners = (given as Partial<ObservableRoots>)._listeners;
-  /** One for each call of `attach`. */
+  /** The roots passed to `attach`, with one entry for each call. */
   const attached = new Set<WeakRef<StyleRoot>>();
   const roots = (): StyleRoot[] => [...given, ...alive(attached)];
-  /** For each root: its calls of `attach`, and one more while it is among the given roots. */
+  /** Counts each root's calls of `attach`, plus one while it is among the `given` roots. */
   const memberships = new WeakMap<StyleRoot, number>();
-  /** The owner that each root has marked, and for each owner how many roots have. */
+  /**
+   * The owner that each root has marked. `rootCounts` counts each owner's roots, so that its marks
+   * stay until the last has left.
+   */
   const owners = new WeakMap<StyleRoot, HTMLElement | undefined>();
   const rootCounts = new WeakMap<HTMLElement, number>();
-  // The sheets of declared sets keep the page's order, whichever has switched last.
+  // Rank the set by the position of its first-paint script, so that sets cascade in page order,
+  // whichever has switched last.
   const rank = [...painters().values()].indexOf(painter!);
   const place = [
     options.position === 'first' ? FIRST_THEME : LAST_THEME,
     rank < 0 ? painters().size : rank,
   ];
-  /** What each owner said before it was marked. */
+  /** The values that each owner's attributes had before marks replaced them. */
   const originals = new WeakMap<HTMLElement, Marks>();
   /** Each prepared sheet, and the roots that have it. */
   const prepared = new Map<RuntimeSheet, WeakSet<StyleRoot>>();
@@ -108,7 +121,8 @@ export function createStage(
 
   /** Gives a root this set's sheets and its owner the marks, or takes them away. */
   function dress(root: StyleRoot, isMember: boolean): void {
-    // `enabled` holds everywhere, so a sheet that another stage shows cannot wait here.
+    // Leave out a sheet that only another stage shows. `enabled` applies to all of a sheet's roots,
+    // so it could not stay disabled in this one.
     for (const sheet of prepared.keys()) {
       hold(sheet, root, isMember && (sheet === shown || !isShown(sheet)));
     }
@@ -146,11 +160,13 @@ export function createStage(
     const painted = marks ? undefined : shown;
     shown = sheet;
     marks = nextMarks;
-    // A <style> can take the theme's true place; a link stays only where it alone can serve.
+    // Remove the first-paint script's tags, since the runtime applies the theme at its proper place
+    // in the cascade. They stay only if they link this very sheet and its text is not known.
     const linkServes = sheet === painted && sheet.css === undefined;
     for (const tag of painter?.tags.splice(0) ?? []) if (!linkServes) tag.remove();
     if (painted) release(painted);
-    // Stages write their marks in this order, and the latest switch must come last.
+    // Move this stage to the end of `stages`, which `prepare` adds it to. Marks are written in that
+    // order, and the latest switch must win.
     stages.delete(refresh);
     prepare(sheet);
     repaintAll();
@@ -159,7 +175,8 @@ export function createStage(
   for (const root of given) count(memberships, root, 1);
   listeners?.add(onRootChange);
   if (painter) originals.set(ownerOf(document), new Map(painter.marks.map((mark) => [mark, null])));
-  // What the first-paint script put up counts as shown, so that imports already stand before it.
+  // Treat the sheet that the first-paint script linked as shown, so that imported sheets are
+  // ordered against it even before the first `show`.
   const { href } = (painter?.tags.at(-1) ?? {}) as Partial<HTMLLinkElement>;
   if (href) {
     shown = sheetFromUrl(href) as RuntimeSheet;

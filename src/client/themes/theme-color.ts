@@ -1,9 +1,13 @@
-// Keeps `<meta name="theme-color">` in step. The first-paint script does so in the same way.
+// Sets `<meta name="theme-color">` for the current theme, in the same way as the first-paint
+// script.
 import { PAGE_COLOR_ATTRIBUTE, THEME_COLORS_KEY, type ThemeColors } from '../../shared/themes.ts';
 
 const KEY = Symbol.for(THEME_COLORS_KEY);
 
-/** Notes the colour that one set wants, if any, and shows that of the last set that has one. */
+/**
+ * Records the colour that one set of themes wants, if any, and shows that of the last set that has
+ * one. If none has, the page's own colour is restored.
+ */
 export function setThemeColor(storageKey: string, wanted?: string): void {
   const colors = ((document as { [KEY]?: ThemeColors })[KEY] ??= new Map());
   const color = [...colors.set(storageKey, wanted).values()].findLast(Boolean);

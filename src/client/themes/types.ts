@@ -9,7 +9,7 @@ export type ThemeSource =
 export interface ThemeOptions extends ThemeSettings {
   /** The themes by name, or only their names. Default: those that the page declares. */
   themes?: Record<string, ThemeSource> | readonly string[];
-  /** Where they apply. Default: `styleRoots`, followed as it changes. */
+  /** The roots that the themes apply to. Default: `styleRoots`, followed as it changes. */
   roots?: Iterable<StyleRoot>;
   /** Keeps CSS transitions from running during a switch. */
   disableTransitions?: boolean;
@@ -23,15 +23,18 @@ export interface Themes {
   readonly choice: string;
   /** The name of the theme that is shown. */
   readonly current: string;
-  /** The app's themes, then the visitor's. The same array until they change. */
+  /** The names of the app's themes, then the visitor's. It is the same array until they change. */
   readonly names: readonly string[];
   /** Shows a theme and stores the choice. The latest call wins; on failure nothing changes. */
   set(choice: string): Promise<void>;
-  /** Calls the listener when `choice`, `current` or `names` changes. Returns the unsubscribe. */
+  /**
+   * Calls the listener when `choice`, `current` or `names` changes. Returns a function that
+   * unsubscribes it.
+   */
   subscribe(listener: (current: string) => void): () => void;
   /**
-   * Themes one more root, and gives it no other CSS. Calls are counted per root. The result undoes
-   * this call, once, and the last gives the host its own attributes back.
+   * Applies the themes, and no other CSS, to one more root. Returns a function that undoes this
+   * call. When all calls for a root are undone, its host gets its own attributes back.
    */
   attach(root?: StyleRoot): () => void;
   /** Loads a theme, so that a later switch to it is immediate. */

@@ -9,15 +9,18 @@ import type { Settings } from './types.ts';
 import { variantsOf } from './variants.ts';
 import { isVariable } from './words.ts';
 
-/** The elements that may have CSS in their attributes. */
+/** Selects the elements that may have CSS in their attributes: `style`, or an `<svg>`'s size. */
 export const STYLED = '[style],svg';
 
-/** A sheet in the widget's root, as the runtime holds it. */
+/** A sheet in the widget's root. `update` makes the runtime call `adaptSheet` for it again. */
 interface User {
   update(): void;
 }
 
-/** Rewrites the sheets and `style` attributes of one widget, and again when their names' meanings change. */
+/**
+ * Rewrites the sheets and `style` attributes of one widget. It rewrites them all again when `Names`
+ * changes, since a font or custom property in one sheet affects the others.
+ */
 export class Adapter {
   readonly #names = new Names();
   readonly #settings: Settings;
@@ -25,7 +28,7 @@ export class Adapter {
   readonly #users = new Map<User, Rendered>();
   /** The custom properties that the widget mentions and the page may not set. */
   readonly #variables = new Set<string>();
-  /** Those of them that have not been compared with the properties that the page registers. */
+  /** The `#variables` that have yet to be compared with the properties that the page registers. */
   #unchecked: string[] = [];
   #settledVersion = 0;
   #isScheduled = false;
@@ -35,7 +38,10 @@ export class Adapter {
     this.#settings = settings;
   }
 
-  /** As in `WidgetHooks`. */
+  /**
+   * Returns a sheet as rewritten for this widget, and records its names. This is
+   * `WidgetHooks.adapt`.
+   */
   adaptSheet(user: User, rendered: Rendered, media: string): Adapted {
     const variants = rendered.source === undefined ? undefined : variantsOf(rendered);
     if (this.#users.get(user) !== rendered) {
@@ -55,7 +61,8 @@ export class Adapter {
       if (size.includes('rem')) element.setAttribute(name, withPixels(size, names, settings));
     }
     const { style } = element as HTMLElement;
-    // The page's policy may block the attribute, and never blocks `cssText`.
+    // Apply the `style` attribute through `cssText` if it has had no effect. A Content Security
+    // Policy may block the attribute, but does not block `cssText`.
     const attribute = style?.length === 0 && element.getAttribute('style');
     if (attribute) style.cssText = attribute;
     if (element === this.#shell || !/--|rem|font/i.test(style?.cssText)) return;
@@ -68,14 +75,16 @@ export class Adapter {
         this.#shell.style.setProperty(unescapeName(name), 'initial');
     }
 
-    // A property with a private name is a copy. Its original stays, for the script that set it.
+    // `copies` are the suffixed custom properties that an earlier call added. The originals stay,
+    // since the script that set one may read it back.
     const copies = [...style].filter((name) => name.match(SUFFIXES));
     const stale = new Set(copies);
     for (const { text } of piecesOf(cssText)) {
       const colon = text.indexOf(':');
       const name = unescapeName(text.slice(0, colon).trim());
       if (copies.includes(name)) continue;
-      // WebKit leaves a name in `cssText` unescaped.
+      // Escape the name again, because WebKit leaves it unescaped in `cssText`:
+      // https://github.com/WebKit/WebKit/pull/68353
       const written = name.replace(/[^\w\x80-\uffff-]/g, '\\$&');
       const declaration = written + text.slice(colon);
       const rewritten = rewriteDeclaration(declaration.replace(SUFFIXES, ''), names, settings);
@@ -88,13 +97,13 @@ export class Adapter {
     for (const name of stale) style.removeProperty(name);
   }
 
-  /** Compares the widget's custom properties with the page's again, which may have changed. */
+  /** Schedules a new check of which of the widget's custom properties the page has registered. */
   checkPage(): void {
     this.#unchecked = [...this.#variables];
     this.#schedule();
   }
 
-  /** Has the runtime ask for every sheet again. */
+  /** Makes the runtime call `adaptSheet` again for every sheet. */
   updateSheets(): void {
     for (const user of Array.from(this.#users.keys())) user.update();
   }
@@ -109,7 +118,7 @@ export class Adapter {
     this.#schedule();
   }
 
-  /** Sheets come in bunches, so what they mean for each other is worked out after the last. */
+  /** Runs `#settle` once in a microtask, so that sheets which are added together cause one pass. */
   #schedule(): void {
     if (this.#isScheduled) return;
     this.#isScheduled = true;

@@ -1,3 +1,7 @@
+// Isolates a widget from the page around it. `createWidget` takes a host element and sheets, and
+// returns the elements to render into, in a shadow root with its own `<html>` and `<body>`.
+// `reset.ts` stops inherited styles, and `Adapter` rewrites the CSS that a shadow root does not
+// isolate: `rem`, font names and custom properties.
 import { styleRoots } from '../index.ts';
 import { WIDGET_KEY, widgetOf } from '../nodes.ts';
 import { WIDGET_RESET } from '../order.ts';
@@ -24,7 +28,7 @@ function takeRoot(host: Host, mode: ShadowRootMode): ShadowRoot {
     // `attachShadow` would empty a declarative shadow root, and give no error.
     if (!host.shadowRoot) return host.attachShadow({ mode });
   } catch {
-    // It has a closed shadow root, or is an element that can have none.
+    // The host has a closed shadow root, or is an element that can have none.
   }
   return fail(
     `this <${host.localName}> already has a shadow root, or cannot have one. Pass a new <div>.`,
@@ -49,9 +53,10 @@ export function createWidget(host: Element, options: WidgetOptions = {}): Widget
   const body = add(html, 'body');
   const container = add(body, 'div');
   const portal = add(body, 'div');
-  // It is in no document, so no policy blocks the `<style>`s in it.
+  // `head` stays outside the document, so that a Content Security Policy does not block the
+  // `<style>`s in it.
   const head = owner.createElement('head');
-  // `:lang()` and `:dir()` follow attributes, which no CSS can reset.
+  // Reset `lang` and `dir` as attributes, since `:lang()` and `:dir()` ignore any CSS reset.
   shell.lang = '';
   if (!inherit.includes('direction')) shell.dir = 'ltr';
   portal.setAttribute(PORTAL_MARK, '');
@@ -60,17 +65,23 @@ export function createWidget(host: Element, options: WidgetOptions = {}): Widget
   const adapter = new Adapter(shell, { rem, inherit });
   root[WIDGET_KEY] = { html, adapt: adapter.adaptSheet.bind(adapter) };
 
-  /** Runs whenever the widget comes into view: it may have been moved, or be in a dialog that has opened. */
+  /**
+   * Registers `REM`, checks the page's custom properties and raises the portal. It runs whenever
+   * the widget is displayed, since the host may have been moved, or be in a dialog that has opened.
+   */
   function onShown(): void {
     registerRem(host.ownerDocument);
     adapter.checkPage();
     if (!host.isConnected) return;
-    // What is shown last lies on top of the page's other popovers and dialogs.
+    // Reopen the portal, because the popover or dialog that was opened last lies on top.
     portal.togglePopover?.(false);
     portal.togglePopover?.(true);
   }
 
-  /** A stylesheet that the page loads later may register one of the widget's custom properties. */
+  /**
+   * Checks the page again when it loads a stylesheet, which may register one of the widget's custom
+   * properties.
+   */
   function onPageLoad({ target }: Event): void {
     const { sheet, textContent } = target as HTMLStyleElement;
     if (sheet && (sheet.href || textContent.includes('@property'))) adapter.checkPage();
@@ -88,7 +99,7 @@ export function createWidget(host: Element, options: WidgetOptions = {}): Widget
   ];
   const hooks = widgetOf(root);
   const ready = Promise.all(sheets.map((each) => each.ready)).then(() => {});
-  // A caller who does not wait for it should not get an unhandled rejection on top of the failed request.
+  // Mark `ready` as handled, so that a caller who does not await it gets no unhandled rejection.
   ready.catch(() => {});
 
   function dispose(): void {

@@ -1,4 +1,7 @@
-/** Keeps some attributes of the page's `<html>` on a widget's. The result stops that. */
+/**
+ * Copies `attributes` from the page's `<html>` to the widget's `html`, now and whenever they
+ * change. Returns a function that stops it.
+ */
 export function followPage(html: HTMLElement, attributes: readonly string[]): () => void {
   const page = html.ownerDocument.documentElement;
   let classes: string[] = [];
@@ -6,7 +9,7 @@ export function followPage(html: HTMLElement, attributes: readonly string[]): ()
   function mirror(name: string): void {
     const value = page.getAttribute(name);
     if (name === 'class') {
-      // Classes that a kit or a theme has put on the widget stay.
+      // Replace only the classes copied from the page, so that those of a UI library or theme stay.
       html.classList.remove(...classes);
       html.classList.add(...(classes = [...page.classList]));
     } else if (value === null) html.removeAttribute(name);

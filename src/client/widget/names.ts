@@ -5,7 +5,7 @@ const SUFFIX = '_styleroots_';
 /** Matches what `Names.suffixOf` adds to a name. */
 export const SUFFIXES = /_styleroots_[\da-z]*/g;
 
-/** FNV-1a, in base 36. */
+/** Returns the FNV-1a hash of a text, in base 36. */
 function hash(text: string): string {
   let value = 0x811c9dc5;
   for (const character of text) value = Math.imul(value ^ character.charCodeAt(0), 0x1000193);
@@ -13,9 +13,10 @@ function hash(text: string): string {
 }
 
 /**
- * What the names in one widget's CSS mean. Fonts and registered properties belong to the whole
- * document, so a widget uses them under private names. Those end in a hash of their definitions:
- * widgets that agree on a name share it, and their rewritten CSS too.
+ * Tracks the font families and custom properties in one widget's CSS. Fonts and registered
+ * properties belong to the whole document, so the widget uses them under private names, made by
+ * adding a suffix. The suffix holds a hash of the defining rules, so widgets with the same
+ * definitions share the name and the rewritten CSS.
  */
 export class Names {
   /** Counts the changes after which CSS may be rewritten differently. */
@@ -30,12 +31,15 @@ export class Names {
   readonly #reads = new Map<string, Set<string>>();
   readonly #definers = new Map<object, [names: string[], hash: string]>();
 
-  /** What makes a name private; empty if it needs nothing. */
+  /** Returns the suffix that makes a name private, or `''` if the name can stay as written. */
   suffixOf(name: string): string {
     return this.defined.get(name) ?? (this.#registeredByPage.has(name) ? SUFFIX : '');
   }
 
-  /** Notes the names that a sheet defines with these rules, in place of those that it defined before. */
+  /**
+   * Records the font families and properties that `sheet` defines in `rules`, its `@font-face` and
+   * `@property` rules. They replace what it defined before.
+   */
   define(sheet: object, names: string[] = [], rules = ''): void {
     if (names.length) this.#definers.set(sheet, [names, hash(rules)]);
     else if (!this.#definers.delete(sheet)) return;
@@ -48,7 +52,10 @@ export class Names {
     this.version++;
   }
 
-  /** The page's `@property` for this name would give the widget's own a type and an initial value. */
+  /**
+   * Gives a private name to a custom property that the page has registered. The page's `@property`
+   * rule would otherwise impose its type and initial value on the widget.
+   */
   avoid(name: string): void {
     if (!this.#registeredByPage.has(name)) this.version++;
     this.#registeredByPage.add(name);

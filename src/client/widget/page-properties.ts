@@ -4,7 +4,10 @@ import { upsert } from '../upsert.ts';
 /** A value that no typed property accepts. */
 const PROBE = '[0]';
 
-/** What is known of each document's properties, and how many stylesheets it had at that time. */
+/**
+ * Caches, for each document, whether a custom property is registered. An entry is dropped when the
+ * document's number of stylesheets has changed.
+ */
 const answers = new WeakMap<Document, { sheetCount: number; registered: Map<string, boolean> }>();
 
 /** Adds an element that gives each of these properties one value, and returns it. */
@@ -15,9 +18,9 @@ function addProbe(parent: ParentNode, names: string[], value: string): HTMLEleme
 }
 
 /**
- * Those of the custom properties that the document has registered. No API lists them, so they are
- * tried out in `root`, which must be connected: any other takes every value, passes it on to
- * children, and has no initial one.
+ * Returns those of `names` that the document has registered. No API lists them, so each is tested
+ * in `root`, which must be connected. An unregistered property accepts any value, is inherited and
+ * has no initial value; one that fails any of these tests is registered.
  */
 export function registeredByPage(root: ShadowRoot, names: string[]): string[] {
   const owner = root.ownerDocument;
@@ -28,7 +31,7 @@ export function registeredByPage(root: ShadowRoot, names: string[]): string[] {
   const unknown = names.filter((name) => !registered.has(name));
   if (unknown.length) {
     const host = addProbe(root, [], '');
-    // The widget's own rules do not reach into another shadow root.
+    // Test inside a nested shadow root, so that the widget's own rules cannot affect the result.
     const parent = addProbe(host.attachShadow({ mode: 'open' }), unknown, PROBE);
     const heir = getComputedStyle(addProbe(parent, [], ''));
     const reset = getComputedStyle(addProbe(parent, unknown, 'initial'));

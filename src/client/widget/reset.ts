@@ -12,7 +12,11 @@ export const SHELL = 'styleroots-shell';
 export const FLOAT = 'styleroots-float';
 /** The font size of the widget's `html`, as a length. */
 export const REM = '--styleroots-rem';
-/** `rem` in a font size. On `html` itself that is the size which it inherits; elsewhere, `REM`. */
+/**
+ * The custom property that replaces `rem` in `font`, in `font-size`, and in custom properties that
+ * set the font size of `html`. On `html` it is the inherited size, as `rem` is on a page's root.
+ * From `body` down it equals `REM`.
+ */
 export const FONT_REM = '--styleroots-font-rem';
 
 /** The attribute that marks a widget's portal. */
@@ -22,16 +26,22 @@ const PORTAL = `[${PORTAL_MARK}]`;
 
 const important = (declarations: string): string => declarations.replaceAll(';', '!important;');
 
-/** The first layer loses to every other rule, and its important declarations beat every other. */
+/**
+ * Returns the CSS that resets a widget's own elements. It is in the root's first layer, so its
+ * normal declarations lose to all other rules, and its `!important` ones beat them.
+ */
 function resetCss({ rem, inherit }: Settings): string {
   const inherited = inherit.filter((name) => !name.startsWith('--'));
   const inheritsFont = (part: string): boolean =>
     inherited.includes('font') || inherited.includes(`font-${part}`);
   // 16 is left as the keyword `medium`, from which browsers derive a smaller size for monospace.
   const size = rem === 16 || rem === 'page' ? 'medium' : `${rem}px`;
-  // The animation's only use is its event, which tells that the widget has come into view.
+  // The empty animation fires `animationstart` whenever the widget is displayed, which
+  // `createWidget` listens for.
   const shell = `all:initial;direction:ltr;display:flow-root;width:100%;height:100%;font-size:${size};animation:${SHELL} 0s;`;
-  // In WebKit, which alone knows `-webkit-nbsp-mode`, `font-family: initial` keeps the inherited family.
+  // Name WebKit's default font, because there `font-family: initial` keeps the inherited family:
+  // https://github.com/WebKit/WebKit/pull/37115. The rule is limited to WebKit by a test for
+  // `-webkit-nbsp-mode`, which no other engine knows.
   const webkitFont = inheritsFont('family') ? '' : important('font-family:-webkit-standard;');
   // The portal has the box of the page's own root, so that what is positioned in it lands as in a page.
   const portal =
@@ -50,11 +60,13 @@ ${PORTAL}>*{pointer-events:auto}
 
 const resets = new Map<string, RuntimeSheet>();
 
-/** The sheet that makes a blank page of a widget's elements. Widgets with the same settings share it. */
+/** Returns the sheet with `resetCss`. Widgets with the same settings share it. */
 export const resetFor = (settings: Settings): RuntimeSheet =>
   upsert(resets, resetCss(settings), (css) => privateSheet(css));
 
-/** Makes `REM` a length, so that its `1em` is resolved on `html` and not where it is used. */
+/**
+ * Registers `REM` as a length, so that its `1em` is resolved on `html` and not where it is used.
+ */
 export function registerRem(owner: Document): void {
   try {
     owner.defaultView!.CSS.registerProperty({

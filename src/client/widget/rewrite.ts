@@ -7,7 +7,9 @@ import { FAMILIES, familyOf, isVariable, WORDS, wordsOf } from './words.ts';
 
 const REM_LENGTH = /^([+-]?[\d.]+(?:e[+-]?\d+)?)rem$/i;
 const ROOT_WORDS = new RegExp(String.raw`${WORDS.source}|:(?:root|host)(?![\w-])\(?`, 'gi');
-/** What follows the name of a font family, and not a keyword that is spelt like one. */
+/**
+ * Matches what may follow a font family's name, to tell it from a keyword with the same spelling.
+ */
 const AFTER_FAMILY = /^\s*(?:[,;})!]|\/\*|$)/;
 
 export const isInherited = (name: string, { inherit }: Settings): boolean =>
@@ -25,7 +27,10 @@ function rewriteSelectors(text: string): string {
   });
 }
 
-/** Gives custom properties their private names, and each `rem` the value that `toLength` makes of its number. */
+/**
+ * Gives custom properties their private names. With `toLength`, it also replaces each `rem` length
+ * with the result for its number.
+ */
 function rewriteWords(text: string, names: Names, toLength?: (count: string) => string): string {
   if (!/--|rem/i.test(text)) return text;
   return text.replace(WORDS, (word) => {
@@ -43,7 +48,10 @@ function rewriteFamilies(text: string, names: Names): string {
   });
 }
 
-/** For where `var()` is not allowed: container queries and SVG attributes. */
+/**
+ * Rewrites names, and converts `rem` to pixels unless it is `'page'`. This is for places that do
+ * not allow `var()`: `@property` and `@container` preludes, and SVG attributes.
+ */
 export function withPixels(text: string, names: Names, { rem }: Settings): string {
   return rewriteWords(text, names, rem === 'page' ? undefined : (count) => `${+count * rem}px`);
 }
@@ -54,7 +62,8 @@ export function rewriteDeclaration(text: string, names: Names, { rem }: Settings
   const property = isVariable(first) ? first : first.toLowerCase();
   const isFont = property === 'font';
   const unit = isFont || names.rootSizes.has(property) ? FONT_REM : REM;
-  // With a `var()` in it, a declaration that the browser would drop would override its fallback.
+  // Replace `rem` only in a declaration that the browser supports. With `var()` in it, an
+  // unsupported one would no longer be dropped, and would override its fallback.
   const replacesRem =
     rem !== 'page' && /rem/i.test(text) && globalThis.CSS?.supports(text.replace(/[;}]$/, ''));
   return rewriteWords(
@@ -65,8 +74,9 @@ export function rewriteDeclaration(text: string, names: Names, { rem }: Settings
 }
 
 /**
- * The rules that keep the page's values of these custom properties out, or let them in under their
- * private names. A property that the widget registers can still be read by its written name.
+ * Returns the rules that reset `variables` on the shell, so that the page's values stay out. Those
+ * in `inherit` are let in, under their private names if they have any. A property that the widget
+ * registers also gets an alias, so that scripts can read it by its written name.
  */
 function variableRules(variables: Iterable<string>, names: Names, settings: Settings): string {
   let onShell = '';
@@ -80,7 +90,7 @@ function variableRules(variables: Iterable<string>, names: Names, settings: Sett
   return (onShell && `${SHELL}{${onShell}}`) + (aliases && `html,html *{${aliases}}`);
 }
 
-/** A sheet as a widget needs it, and apart from it the `@import` rules that it had. */
+/** Returns a sheet's CSS rewritten for a widget, and separately its leading `@import` rules. */
 export function rewriteSheet(
   source: string,
   variables: Iterable<string>,
@@ -90,7 +100,10 @@ export function rewriteSheet(
   let css = '';
   let imports = '';
   let depth = 0;
-  /** Rules can be added here: after any `@namespace`, and even if the last block is never closed. */
+  /**
+   * Where the last top-level rule starts. A rule inserted here follows any `@namespace`, and is
+   * safe even if the last block is never closed.
+   */
   let lastRuleStart = 0;
   let hasRules = false;
   for (const { text, atRule } of piecesOf(source)) {

@@ -3,7 +3,10 @@ import { WIDGET_STYLES, type Place } from '../order.ts';
 import type { RuntimeSheet } from '../sheet.ts';
 import { privateSheet } from './private-sheet.ts';
 
-/** A block with more characters is split, so that adding a rule costs no more than parsing these. */
+/**
+ * A block with more characters than this is split, since adding a rule parses its whole block
+ * again.
+ */
 const BLOCK_SIZE = 1500;
 
 /** Some neighbouring rules of a `<style>`, the sheet that applies them, and its place among the others. */
@@ -15,14 +18,20 @@ interface Block {
 
 let blockCount = 0;
 
-/** Each has an id of its own, or the runtime would take two blocks with equal text for one sheet. */
+/**
+ * Creates a block. Its sheet gets a unique id, or the runtime would take two blocks with equal text
+ * for one sheet.
+ */
 const createBlock = (parts: string[], place: Place): Block => ({
   parts,
   sheet: privateSheet(parts.join(''), `styleroots/style-${blockCount++}`),
   place,
 });
 
-/** A place after `previous` and before `next`. One that extends another comes just before it. */
+/**
+ * Returns a `Place` that sorts after `previous` and before `next`. It relies on `comparePlaces`,
+ * which puts a place before any place that it extends.
+ */
 export function placeBetween(previous?: Place, next?: Place): Place {
   if (!previous) return [WIDGET_STYLES, next ? next[1]! - 1 : 0];
   const parent = next ?? [WIDGET_STYLES];
@@ -30,15 +39,18 @@ export function placeBetween(previous?: Place, next?: Place): Place {
   return [...parent, isWithin ? previous[parent.length]! + 1 : 0];
 }
 
-/** The CSS of one `<style>` in a widget: its text, and then the rules inserted through its `sheet`. */
+/**
+ * Applies the CSS of one `<style>` in a widget: its text, and then the rules inserted through its
+ * `sheet`. Each piece of text and each inserted rule is one part of a `Block`.
+ */
 export class StyleTag {
   readonly element: HTMLStyleElement;
-  /** Where it applies in the widget's root, while it does. */
+  /** The tag's place in the root's cascade. Undefined while it is not applied. */
   place?: Place;
   readonly #root: ShadowRoot;
   readonly #blocks = [createBlock([], placeBetween())];
   #text = '';
-  /** How many of the first parts are text. */
+  /** How many of the leading parts come from the element's text. Inserted rules follow them. */
   #textParts = 0;
 
   constructor(element: HTMLStyleElement, root: ShadowRoot) {
@@ -62,7 +74,10 @@ export class StyleTag {
     for (const block of this.#blocks) this.#claim(block, 1);
   }
 
-  /** Follows the element's text and `media`. `appended` is given if no more than that was added. */
+  /**
+   * Updates the blocks from the element's text and `media`. `appended` is the new text, if the only
+   * change was to add it at the end.
+   */
   read(appended?: string): void {
     const before = this.#text;
     const text = appended === undefined ? this.element.textContent : before + appended;
@@ -84,11 +99,15 @@ export class StyleTag {
     if (!this.place) return;
     // `Infinity` keeps the blocks' places apart from those of the tags just before this one.
     sheet._claim(this.#root, [...this.place, Infinity, ...place], change);
-    // The runtime would keep each sheet that the root has ever had, to share it with other copies.
+    // Remove the sheet from `peers`, where the runtime would otherwise keep every sheet that the
+    // root has had, to share it with other copies of the runtime.
     if (change < 0) peers.get(this.#root)?.delete(sheet.id);
   }
 
-  /** Makes a sheet, which applies nowhere itself, pass on the rules that are inserted and deleted. */
+  /**
+   * Patches `insertRule` and `deleteRule` of `cssom` to update the blocks too. CSS-in-JS libraries
+   * write to that sheet, but it is not applied to the widget itself.
+   */
   #mirror(cssom: CSSStyleSheet): CSSStyleSheet {
     const { insertRule, deleteRule } = cssom;
     cssom.insertRule = (rule, index) => {

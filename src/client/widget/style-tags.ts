@@ -14,7 +14,7 @@ export class StyleTags {
   readonly #root: ShadowRoot;
   readonly #head: HTMLElement;
   readonly #tags = new WeakMap<Node, StyleTag>();
-  /** Those that apply: the head's, then the tree's. */
+  /** The tags that are applied, in order: those in `head`, then those in the root. */
   readonly #applied: StyleTag[] = [];
 
   constructor(root: ShadowRoot, head: HTMLElement) {
@@ -22,7 +22,10 @@ export class StyleTags {
     this.#head = head;
   }
 
-  /** Follows elements that were added, moved or removed. Gives those that are in the widget now. */
+  /**
+   * Applies, reorders or releases `<style>`s that were added, moved or removed. Returns those that
+   * are in the widget now.
+   */
   place(elements: HTMLStyleElement[]): HTMLStyleElement[] {
     for (const element of elements) this.#release(this.#tags.get(element));
     const present = elements
@@ -36,7 +39,7 @@ export class StyleTags {
     return present;
   }
 
-  /** Follows a change of an element's text or media, as `StyleTag.read` does. */
+  /** Passes a change of an element's text or `media` to `StyleTag.read`. */
   read(element: Node, appended?: string): void {
     this.#tags.get(element)?.read(appended);
   }
@@ -56,7 +59,8 @@ export class StyleTags {
     const place = placeBetween(this.#applied[index - 1]?.place, this.#applied[index]?.place);
     this.#applied.splice(index, 0, tag);
     if (!isInHead) {
-      // The first switches off the sheet that it has, and the second keeps it from getting another.
+      // `disabled` switches off the element's current sheet, and the `type` keeps the browser from
+      // making a new one when the text changes.
       element.disabled = true;
       element.setAttribute('type', INERT_TYPE);
     }

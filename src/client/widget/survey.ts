@@ -1,20 +1,25 @@
 import { piecesOf } from '../css/tokens.ts';
 import { FAMILIES, familyOf, isVariable, wordsOf } from './words.ts';
 
-/** Stands for `font` and `font-family` among the readers of custom properties. */
+/** The reader in `Survey.reads` for a `var()` in `font` or `font-family`. */
 export const FAMILY_READER = 'font-family';
-/** Stands for `font` and `font-size` in a rule for the root element. */
+/** The reader in `Survey.reads` for a `var()` in the root element's `font` or `font-size`. */
 export const ROOT_SIZE_READER = 'font-size';
 
 const ROOT_SELECTOR = /(?<![\w.#-])(?:html|:root|:host)\b[^\s,]*\s*[,{]/i;
 
-/** What a widget must know of all its CSS before it can rewrite any. */
+/**
+ * The names that one piece of CSS defines and uses. They decide how all of a widget's CSS is
+ * rewritten.
+ */
 export interface Survey {
-  /** The custom properties that it mentions. */
+  /** The custom properties that the CSS mentions. */
   variables: Set<string>;
   /** The families of its `@font-face` rules, and the names of its `@property` rules. */
   defined: string[];
-  /** Which custom property is read by which other, or by one of the two readers above. */
+  /**
+   * Pairs each `var()` with its reader: a custom property, `FAMILY_READER` or `ROOT_SIZE_READER`.
+   */
   reads: [reader: string, variable: string][];
 }
 

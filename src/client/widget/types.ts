@@ -2,7 +2,7 @@ import type { StyleRoot } from '../types.ts';
 
 /** The options of `createWidget`. */
 export interface WidgetOptions {
-  /** Sheets, groups and sets of themes. They stay live. */
+  /** The sheets, groups and sets of themes to apply. The widget follows their updates. */
   sheets?: readonly { attach(root: StyleRoot): () => void; readonly ready?: Promise<unknown> }[];
   /**
    * The pixels in a `rem`. The widget's own `html { font-size }` scales it, as in a page. `'page'`
@@ -13,24 +13,32 @@ export interface WidgetOptions {
   inherit?: readonly string[];
   /** The attributes of the page's `<html>` that `html` mirrors, such as `['class', 'data-theme']`. */
   follow?: readonly string[];
-  /** Of the shadow root. Default: `'open'`. */
+  /** The mode of the shadow root. Default: `'open'`. */
   mode?: ShadowRootMode;
 }
 
 /** A shadow root in which everything looks as it would in a blank page of its own. */
 export interface Widget {
-  /** Render here. */
+  /** The element to render the widget's content into. */
   readonly container: HTMLElement;
-  /** For dialogs, menus and tooltips. It lies over the whole page, whatever clips the host. */
+  /**
+   * The element for dialogs, menus and tooltips. It lies over the whole page, whatever clips the
+   * host.
+   */
   readonly portal: HTMLElement;
-  /** For a CSS-in-JS library. The `<style>`s that are put here apply after `sheets`. */
+  /** The element for a CSS-in-JS library's `<style>`s. They apply after `sheets`. */
   readonly head: HTMLElement;
-  /** What `:root` and `html` match. Kits and themes put their attributes here. */
+  /**
+   * The element that `:root` and `html` match. UI libraries and themes put their attributes here.
+   */
   readonly html: HTMLElement;
   readonly root: ShadowRoot;
-  /** Resolves when its sheets are applied; rejects if one cannot load. */
+  /** Resolves when `sheets` are applied; rejects if one cannot load. */
   readonly ready: Promise<void>;
-  /** Takes away all that it added, to the document too. The host can then have a new widget. */
+  /**
+   * Removes the widget's content and styles, in the document too. The host can then have a new
+   * widget.
+   */
   dispose(): void;
 }
 

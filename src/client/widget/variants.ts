@@ -8,15 +8,23 @@ import { rewriteSheet } from './rewrite.ts';
 import { survey, type Survey } from './survey.ts';
 import type { Settings } from './types.ts';
 
-/** One way in which a sheet has been rewritten. It takes the sheet's media query of the moment. */
+/**
+ * One rewritten form of a sheet. It takes the sheet's current media query, and returns what to
+ * apply.
+ */
 type Variant = (media: string) => Adapted;
 
-/** One text of a sheet, and all that widgets have made of it. */
+/**
+ * Caches the rewritten forms of one text of a sheet, which differ by a widget's `Settings` and
+ * `Names`.
+ */
 export class Variants {
   readonly survey: Survey;
   readonly #rendered: Rendered;
   readonly #byInputs = new Map<string, Variant>();
-  /** Other inputs often give the same CSS, which is then not parsed again. */
+  /**
+   * The variants by their CSS. Different inputs often give the same CSS, which is then parsed once.
+   */
   readonly #byCss = new Map<string, Variant>();
 
   constructor(rendered: Rendered) {
@@ -39,8 +47,9 @@ export class Variants {
 
   #create(css: string, imports: string): Variant {
     const { hoisted, loading } = this.#rendered;
-    // An `@import` that is left after loading cannot be read. Only a `<style>` can apply it, so it
-    // becomes a sheet of its own, which takes this branch.
+    // An `@import` that remains after loading could not be inlined, and only a `<style>` can apply
+    // it. Such imports become a sheet of their own in `importers` below, which then takes this
+    // branch.
     if (imports && !loading && !css.trim()) return () => ({ css: imports, hasImports: true });
 
     const constructed = new WeakMap<Document, Constructed>();
@@ -61,6 +70,9 @@ export class Variants {
 
 const all = new WeakMap<Rendered, Variants>();
 
-/** Every widget gets the same object for a rendering, and so they share the work and the parsed CSS. */
+/**
+ * Returns the one `Variants` of a `Rendered`, so that widgets share the rewriting and the parsed
+ * CSS.
+ */
 export const variantsOf = (rendered: Rendered): Variants =>
   upsert(all, rendered, () => new Variants(rendered));

@@ -3,14 +3,14 @@ import { StyleTags } from './style-tags.ts';
 
 const INSERTING_METHODS = ['append', 'appendChild', 'insertBefore', 'prepend'] as const;
 
-/** Those of the nodes and their descendants that match. */
+/** Returns the elements among `nodes` and their descendants that match `selector`. */
 const findAll = (nodes: NodeList, selector: string): Element[] =>
   [...(nodes as NodeListOf<Element>)].flatMap((node) => [
     ...(node.matches?.(selector) ? [node] : []),
     ...(node.querySelectorAll?.(selector) ?? []),
   ]);
 
-/** Has `after` called whenever a script has given this element children. */
+/** Patches the element's `INSERTING_METHODS` to call `after` as soon as they have run. */
 function afterInsertions(element: Element, after: () => void): void {
   for (const name of INSERTING_METHODS) {
     const insert = Object.getPrototypeOf(element)[name] as (...nodes: unknown[]) => never;
@@ -22,7 +22,10 @@ function afterInsertions(element: Element, after: () => void): void {
   }
 }
 
-/** Adapts the `<style>`s and `style` attributes in a widget as they come. The result stops that. */
+/**
+ * Adapts a widget's `<style>`s and `style` attributes as they are added or changed. Returns a
+ * function that stops it.
+ */
 export function watchContent(root: ShadowRoot, head: HTMLElement, adapter: Adapter): () => void {
   const tags = new StyleTags(root, head);
   const observer = new MutationObserver(onMutations);
@@ -53,7 +56,7 @@ export function watchContent(root: ShadowRoot, head: HTMLElement, adapter: Adapt
     for (const element of tags.place([...moved] as HTMLStyleElement[]))
       afterInsertions(element, flush);
     for (const element of styled) adapter.adaptElement(element);
-    // What has been recorded since is this function's own work.
+    // Discard the records of the changes made above, so that they are not handled in turn.
     observer.takeRecords();
   }
 
@@ -65,7 +68,8 @@ export function watchContent(root: ShadowRoot, head: HTMLElement, adapter: Adapt
       attributeFilter: ['style', 'media', 'width', 'height'],
     });
   }
-  // Kits measure their elements right after they have added rules, before any observer is called.
+  // Apply a `<style>` as soon as it is inserted. UI libraries measure their elements right after
+  // adding rules, before a `MutationObserver` is called.
   afterInsertions(head, flush);
 
   return () => {

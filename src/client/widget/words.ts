@@ -5,7 +5,7 @@ import { TOKENS } from '../css/tokens.ts';
 const NAME = String.raw`(?:\\[\da-f]{1,6}\s?|\\.|[\w\x80-\uffff-])+`;
 const NUMBER = String.raw`[+-]?\d*\.?\d+(?:e[+-]\d)?[\w%]*`;
 
-/** The runtime's tokens, and beside them numbers with their units, and names. */
+/** Matches a word of CSS: one of `TOKENS`, a number with its unit, or a name. */
 export const WORDS = new RegExp(`${TOKENS.source}|${NUMBER}|${NAME}`, 'gi');
 
 /** Like `WORDS`, but names with only spaces between them are one match, as in `Open Sans`. */
@@ -14,13 +14,16 @@ export const FAMILIES = new RegExp(
   'gi',
 );
 
-/** The words of a piece of CSS, without its comments. In a declaration, the first is the property. */
+/**
+ * Returns the words of a piece of CSS, without its comments. In a declaration, the first is the
+ * property.
+ */
 export const wordsOf = (text: string, pattern = WORDS): string[] =>
   (text.match(pattern) ?? []).filter((word) => !word.startsWith('/*'));
 
 export const isVariable = (word: string): boolean =>
   word.startsWith('--') && !word.startsWith('--styleroots-');
 
-/** A font family's name in the one spelling under which it is looked up. */
+/** Normalizes a font family's name for look-up: unquoted, unescaped and in lower case. */
 export const familyOf = (word: string): string =>
   unescapeName(word.replace(/^["']|["']$/g, '').replace(/\s+/g, ' ')).toLowerCase();

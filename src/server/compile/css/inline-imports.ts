@@ -37,6 +37,7 @@ export function inlineImports({ file, inputs, resolve, load }: ImportContext): A
     },
     // Trailing spaces make equal files differ. postcss-import skips a file whose text it has
     // already seen, though the same url()s may lead elsewhere from another folder.
+    // https://github.com/postcss/postcss-import/issues/601
     load: async (target: string) =>
       `${withoutMapComments(withoutCharset(await load(target)))}${' '.repeat(depths.size)}`,
   };

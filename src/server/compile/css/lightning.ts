@@ -75,7 +75,8 @@ export function runLightning(
 
 /**
  * Throws on input that would exhaust Lightning CSS's stack or memory, since native code can be
- * neither interrupted nor caught when that happens.
+ * neither interrupted nor caught when that happens. For the stack, see
+ * https://github.com/parcel-bundler/lightningcss/issues/1297
  */
 function refuseRunawayInput(
   { css, maps }: MappedCss,
@@ -194,7 +195,7 @@ function browserOptions(
   const { Features } = lightning();
   const everything = Object.values(Features).reduce<number>((all, feature) => all | feature, 0);
   // light-dark() is not lowered by default: Lightning CSS's replacement works only where it has
-  // also rewritten `color-scheme`.
+  // also rewritten `color-scheme`. https://github.com/parcel-bundler/lightningcss/issues/1196
   const exclude = targets ? Features.LightDark : everything & ~Features.MediaQueries;
   return {
     targets: targets ?? ANY_BROWSER,

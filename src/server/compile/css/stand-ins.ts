@@ -163,7 +163,8 @@ function isHardMath(value: string): boolean {
 
 /**
  * Returns true for an old browser hack, such as `*zoom: 1` or `color: red\9`. Lightning CSS would
- * refuse it, or let it override the valid declaration before it.
+ * let it override the valid declaration before it, or refuse it:
+ * https://github.com/parcel-bundler/lightningcss/issues/39
  */
 function isHack({ prop, value, raws }: Declaration): boolean {
   if (/^[*$#+!]/.test(prop) || raws.before?.endsWith('*')) return true;
@@ -176,8 +177,10 @@ function isHack({ prop, value, raws }: Declaration): boolean {
  */
 function isAtRisk({ prop, parent }: Declaration): boolean {
   // Lightning CSS would fold these into `transform`, or drop them in its favour.
+  // https://github.com/parcel-bundler/lightningcss/issues/426
   if (/^(translate|rotate|scale)$/i.test(prop)) return true;
   // Of `backdrop-filter` and its `-webkit-` form, Lightning CSS would keep only the last.
+  // https://github.com/parcel-bundler/lightningcss/issues/695
   const isPrefixedFilter = (node: ChildNode): boolean =>
     node.type === 'decl' && node.prop === '-webkit-backdrop-filter';
   return prop.endsWith('backdrop-filter') && !!parent?.nodes.some(isPrefixedFilter);

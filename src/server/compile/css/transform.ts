@@ -1,3 +1,6 @@
+// Runs the steps that work on plain CSS, after Sass and before CSS Modules scoping. `transformCss`
+// takes a sheet's CSS and source maps, and returns them with `@import`s inlined, the project's
+// plugins applied and a placeholder for each asset's URL, along with any warnings.
 import path from 'node:path';
 import type { AcceptedPlugin, Result } from 'postcss';
 import type { StyleWarning } from '../errors/style-error.ts';

@@ -1,3 +1,6 @@
+// Defines the one form in which faults in stylesheets are reported. A `StyleError` is made from a
+// code, a reason and a place in the user's file. `formatError` turns it into text for the terminal,
+// and `toFault` into data for the browser.
 import { stripVTControlCharacters } from 'node:util';
 import type { StyleFault } from '../../../shared/messages.ts';
 import { displayPath } from '../support/paths.ts';

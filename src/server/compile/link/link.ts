@@ -1,3 +1,6 @@
+// Finishes a compiled stylesheet. `linkUnit` takes a `Unit` and the sheets that it names in
+// `composes` or `@value`. It returns a `Sheet` with their names filled in, its CSS lowered for the
+// target browsers and its Sass themes merged.
 import type * as Icss from 'icss-utils';
 import { type MappedCss, traceBack } from '../css/mapped-css.ts';
 import { shortHash } from '../support/hash.ts';

@@ -1,3 +1,6 @@
+// Defines what the two engines that scope CSS Modules, PostCSS's and Lightning CSS's, have in
+// common. A `ScopingEngine` takes a module's plain CSS. It returns the CSS with scoped names, the
+// module's exports, and a link to each file that `composes` or `@value` takes names from.
 import type { Container, Root } from 'postcss';
 import type { MappedCss } from '../css/mapped-css.ts';
 import { placeOfNode } from '../css/postcss-step.ts';

@@ -86,8 +86,9 @@ function withPattern(config: CSSModulesConfig, hash: string): CSSModulesConfig {
 }
 
 /**
- * Returns Lightning CSS's exports sorted by name, since they come in no fixed order. A class named
- * `__proto__` arrives as the object's prototype, and is recovered from there.
+ * Returns Lightning CSS's exports sorted by name, since they come in no fixed order
+ * (https://github.com/parcel-bundler/lightningcss/issues/291). A class named `__proto__` arrives as
+ * the object's prototype, and is recovered from there.
  */
 function entriesOf(exports: CSSModuleExports): [string, CSSModuleExport][] {
   const entries = Object.entries(exports);

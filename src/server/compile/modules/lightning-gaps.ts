@@ -7,7 +7,8 @@ const MAY_HAVE_EMPTY_RULE = /\{[\s;]*(\}|\/\*)/;
 
 /**
  * Works around two gaps in Lightning CSS. It exports no name from an empty rule, so such a rule
- * gets a filler declaration. It refuses `composes` inside an at-rule, so that is moved outside.
+ * gets a filler declaration. It refuses `composes` inside an at-rule, so that is moved outside:
+ * https://github.com/parcel-bundler/lightningcss/issues/761
  */
 const fillGaps: Plugin = {
   postcssPlugin: 'styleroots-lightning-gaps',

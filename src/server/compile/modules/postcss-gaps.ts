@@ -5,6 +5,7 @@ export const MAY_HAVE_MODE_BLOCK = /:(global|local)\s*\{/;
 /**
  * Turns `:global { … }` and `:local { … }` blocks into a prefix on each selector inside, as Sass
  * does. The postcss-modules plugins would leave such a block with no selector.
+ * https://github.com/css-modules/css-modules/issues/421
  */
 export const unwrapModeBlocks: Plugin = {
   postcssPlugin: 'styleroots-mode-blocks',

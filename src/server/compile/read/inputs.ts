@@ -1,3 +1,6 @@
+// Gives a compilation its view of the disk. `Inputs` takes paths, and answers from the shared
+// `FileCache` with a file's text or with whether it exists. What it has recorded tells the store
+// which changes make the result out of date.
 import fs from 'node:fs';
 import path from 'node:path';
 import { globSync } from 'tinyglobby';

@@ -1,3 +1,6 @@
+// Finds the files that stylesheets refer to, as in `@use`, `@import`, `composes` and `url()`.
+// `Resolver` takes a specifier and the file that has it. It returns the path of the file that is
+// meant, or undefined if there is none.
 import path from 'node:path';
 import { nearMatchHint } from '../errors/near-match.ts';
 import type { Inputs, Question } from '../read/inputs.ts';

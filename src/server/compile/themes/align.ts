@@ -4,11 +4,14 @@ import { lazy } from '../support/lazy.ts';
 
 const diff = lazy<typeof Diff>('@jest/diff-sequences');
 
-/** A rule, a declaration or a comment, with its counterpart in each theme that has one. */
+/**
+ * A row of the aligned tree: a rule, a declaration or a comment, with its counterpart in each theme
+ * that has one.
+ */
 export interface Aligned {
   /** The node of the first theme that has it. */
   node: ChildNode;
-  /** By theme, with gaps for the themes that lack it. */
+  /** Each theme's node, by theme index, with gaps for the themes that lack it. */
   nodes: (ChildNode | undefined)[];
   /** The indexes of the themes that have it, in order. */
   themes: number[];
@@ -54,7 +57,7 @@ export function align(containers: (Container | undefined)[]): Aligned[] {
   });
 }
 
-/** Nodes with equal keys may be paired: rules by their selector, declarations by their property. */
+/** Returns the key by which nodes are paired: a rule's selector, or a declaration's property. */
 function keyOf(node: ChildNode): string {
   if (node.type === 'rule') return `rule ${node.selector}`;
   if (node.type === 'decl') return `decl ${propertyOf(node)}${node.important ? '!' : ''}`;
@@ -63,7 +66,10 @@ function keyOf(node: ChildNode): string {
   return isGroup(node) || isKeyframes(node) ? `${headOf(node)} {` : String(node);
 }
 
-/** With the star or underscore of an old hack, which PostCSS keeps apart from the name. */
+/**
+ * Returns a declaration's property, with the `*` or `_` of an old hack, which PostCSS keeps in
+ * `raws.before`.
+ */
 export const propertyOf = ({ raws, prop }: Declaration): string =>
   (raws.before ?? '').replace(/[\s;]/g, '') + prop;
 
@@ -81,7 +87,7 @@ export const hasFallback = ({ nodes }: Aligned): boolean =>
       own.parent?.some((each) => each !== own && each.type === 'decl' && each.prop === own.prop),
   );
 
-/** At-rules that only put a condition or a rank on the rules in them. */
+/** Whether a node is an at-rule that only groups rules, such as `@media` or `@layer`. */
 export const isGroup = (node: ChildNode): boolean =>
   node.type === 'atrule' &&
   !!node.nodes &&
@@ -90,7 +96,7 @@ export const isGroup = (node: ChildNode): boolean =>
 export const isKeyframes = (node: ChildNode): boolean =>
   node.type === 'atrule' && /keyframes$/i.test(node.name);
 
-/** Every row of a tree, each before its children. */
+/** Yields every row of a tree, each before its children. */
 export function* walk(rows: Aligned[]): Generator<Aligned> {
   for (const row of rows) {
     yield row;

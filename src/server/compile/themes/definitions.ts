@@ -1,4 +1,5 @@
-// At-rules such as @font-face hold for a whole page, so no selector can switch them.
+// Checks the at-rules that hold for a whole page, such as `@font-face`, `@keyframes` and `@layer`.
+// No selector can limit them to one theme, so themes must not conflict in them.
 import type { AtRule, ChildNode, Declaration, Node, Root } from 'postcss';
 import { type Aligned, headOf, isGroup, isKeyframes, walk } from './align.ts';
 import { describeTheme, type SassTheme } from './options.ts';
@@ -17,8 +18,9 @@ interface Definition {
 }
 
 /**
- * Throws for an at-rule that differs between the themes in a way that one sheet cannot hold. Such
- * keyframes are renamed for each theme instead. Returns true if that has changed the roots.
+ * Throws for an at-rule that differs between the themes in a way that one sheet cannot hold.
+ * Keyframes that differ are renamed for each theme instead, where its CSS uses them. Returns true
+ * if it has renamed any in `roots`, which must then be aligned again.
  */
 export function separateDefinitions(tree: Aligned[], roots: Root[], themes: SassTheme[]): boolean {
   let hasRenamed = false;
@@ -30,7 +32,8 @@ export function separateDefinitions(tree: Aligned[], roots: Root[], themes: Sass
     const isAnimation = isKeyframes(rows[0]!.node);
     const isShared = isAnimation && rows.every((row) => isSwitchable(row, owners.length));
     const rival = owners.find((theme) => !isShared && textOf(theme) !== textOf(owners[0]!));
-    // A theme that lacks the at-rule would get it, which matters if that theme could use it.
+    // Find a theme that lacks the at-rule but could use it, since merging would give it the
+    // at-rule.
     const outsider = roots.findIndex(
       (root, theme) => !owners.includes(theme) && (!name || usesOf(name, root).length > 0),
     );
@@ -132,7 +135,8 @@ function isSwitchable(keyframes: Aligned, themeCount: number): boolean {
     if (node.type === 'comment') return true;
     if (themes.length < themeCount) return false;
     if (node.type !== 'decl' || nodes.every((each) => String(each) === String(node))) return true;
-    // Browsers read a step's timing function before they fill in custom properties.
+    // `animation-*` in a keyframe cannot be switched, because browsers read a step's timing
+    // function before they fill in custom properties.
     return !/animation/i.test(node.prop) && !!switchableParts(row);
   });
 }
@@ -151,7 +155,7 @@ function usesOf(name: string, root: Root): Declaration[] {
 const wordPattern = (name: string): RegExp =>
   new RegExp(`(?<![\\w-])${name.replace(/[^\w]/g, '\\$&')}(?![\\w(-])`, 'gi');
 
-/** Outermost first. */
+/** Returns the at-rules around a node, outermost first. */
 function outerAtRules(node: Node): AtRule[] {
   const { parent } = node;
   if (!parent) return [];

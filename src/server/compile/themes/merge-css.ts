@@ -10,12 +10,15 @@ import { type Line, Printer } from './printer.ts';
 import { ThemeSelectors } from './theme-selectors.ts';
 import { ValueSwitches } from './value-switches.ts';
 
-/** A sheet that never names the page's own elements has nothing to repeat, and need not be parsed. */
+/**
+ * Matches CSS that may style the page's own elements. Other CSS has nothing for `withPanelRules` to
+ * repeat, and need not be parsed.
+ */
 const PAGE_SELECTOR = /html|body|:root|:host/i;
 
 /**
- * For CSS that is the same in all themes. Its page-wide custom properties and text styles may still
- * read those of a themed sheet, and so must be worked out again on a panel.
+ * Appends `panelRules` to CSS that is the same in all themes. Its page-wide custom properties and
+ * text styles may still read a themed sheet's, and so must be computed again on a panel.
  */
 export function withPanelRules(css: string, option: SassThemes): string {
   if (!/var\(/i.test(css) || !PAGE_SELECTOR.test(css)) return css;
@@ -23,15 +26,15 @@ export function withPanelRules(css: string, option: SassThemes): string {
   const root = postcss().parse(css, { map: false });
   const tree = align(selectors.all.map(() => root));
   const lines = panelRules(tree, selectors, new ValueSwitches(selectors, ''));
-  // The sheet may end in a statement with no semicolon, which a rule could not follow.
+  // End a last statement such as `@import` with a semicolon, so that rules can follow it.
   const end = root.last?.type === 'atrule' && !root.last.nodes && !root.raws.semicolon ? ';' : '';
   return lines.length > 0 ? [css + end, ...lines.map(({ text }) => text)].join('\n') : css;
 }
 
 /**
- * Makes one sheet of each theme's CSS. A value that differs reads a custom property. A rule or a
- * declaration that cannot be switched so is narrowed to its themes, and stays where it was.
- * Throws an `UnswitchableError`.
+ * Merges the CSS of all themes into one sheet. A value that differs is replaced with a `var()`.
+ * Where that is not possible, the rule or declaration stays in its place, under a selector that
+ * matches only its themes. Throws an `UnswitchableError` if neither works.
  */
 export function mergeCss(sheets: ThemeCss[], option: SassThemes): MappedCss {
   const first = sheets[0]!;
@@ -55,10 +58,10 @@ export function mergeCss(sheets: ThemeCss[], option: SassThemes): MappedCss {
   );
   const firstRule = tree.findIndex(({ node }) => node.type === 'rule' || 'nodes' in node);
   const lines: Line[] = [
-    // Layers rank by their first mention, and this one must lose to the sheet's own.
+    // Declare the panel layer first, so that it loses to the sheet's own layers.
     ...(panels.length > 0 ? [{ text: `@layer ${PANEL_LAYER};` }] : []),
     ...printer.print(tree.slice(0, firstRule)),
-    // Here they are near the `:root` rules that they repeat, and so compress well.
+    // The panel rules go near the `:root` rules that they repeat, so that they compress well.
     ...panels,
     ...printer.print(tree.slice(firstRule)),
     ...switches.rules().map((text) => ({ text })),

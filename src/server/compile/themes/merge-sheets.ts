@@ -1,3 +1,6 @@
+// Builds the sheets of `sassThemes`, once `ThemeCompilers` has compiled a stylesheet with each
+// theme's file. `mergeSheets` takes those results, and returns one sheet that holds all the themes.
+// An element's theme is then chosen by the nearest mark: the theme's attribute or class.
 import type * as Icss from 'icss-utils';
 import type { MappedCss } from '../css/mapped-css.ts';
 import { StyleError } from '../errors/style-error.ts';
@@ -10,7 +13,7 @@ import { locateIn, UnswitchableError } from './theme-error.ts';
 
 const icss = lazy<typeof Icss>('icss-utils');
 
-/** Makes one sheet, with one set of class names, of what a source has given with each theme. */
+/** Merges a stylesheet's results for each theme into one sheet, with one set of class names. */
 export function mergeSheets(given: Linked[], option: SassThemes): Linked {
   const first = given[0]!;
   const sheets = given.map((sheet) => withNamesOf(first, sheet));
@@ -36,7 +39,10 @@ function mergeOrLocate(sheets: Linked[], option: SassThemes): MappedCss {
   }
 }
 
-/** A name that only some themes export is exported for all. JavaScript gets one value for each. */
+/**
+ * Returns the exports of all themes together. Throws if two themes give one name different values,
+ * since JavaScript gets a single value for each.
+ */
 function mergeExports(sheets: Linked[], themes: SassTheme[]): Map<string, string> {
   const exports = new Map<string, string>();
   for (const [index, sheet] of sheets.entries()) {
@@ -53,7 +59,10 @@ function mergeExports(sheets: Linked[], themes: SassTheme[]): Map<string, string
   return exports;
 }
 
-/** Scoped names may be made from the CSS, and then differ by theme. The first theme's are kept. */
+/**
+ * Renames the scoped names in `sheet` to those of the first theme. They differ by theme where they
+ * are made from a hash of the CSS.
+ */
 function withNamesOf(first: Linked, sheet: Linked): Linked {
   const scopedName = ({ exports, css }: Linked, name: string): string | undefined => {
     const [word = ''] = exports.get(name)?.split(' ') ?? [];

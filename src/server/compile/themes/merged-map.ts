@@ -5,7 +5,10 @@ import type { Line } from './printer.ts';
 /** One theme's finished CSS, with the maps of all the steps that made it from `source`. */
 export type ThemeCss = MappedCss & { source: { file: string } };
 
-/** A map from the merged lines straight to the sources, since each theme has maps of its own. */
+/**
+ * Returns a source map from the merged lines straight to the source files. It cannot be one more
+ * step in a chain, since each theme has a chain of its own.
+ */
 export function mapOf(lines: Line[], sheets: ThemeCss[]): StepMap {
   return deferredMap(() => {
     const sources: string[] = [];

@@ -14,7 +14,7 @@ export interface SassThemes {
 
 export interface SassTheme {
   name: string;
-  /** As the option gives it. */
+  /** The path of the theme's file, as written in `sassThemes.files`. */
   file: string;
 }
 

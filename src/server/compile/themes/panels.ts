@@ -9,24 +9,25 @@ import type { ValueSwitches } from './value-switches.ts';
 /** The repeated rules are in a layer, so that they lose to every rule for the panel itself. */
 export const PANEL_LAYER = 'styleroots-panels';
 
-/** Selectors of one compound that begins with the page's own elements. */
+/** Matches a selector for the root element itself, such as `html`, `:root.dark` or `:host`. */
 const PAGE = /^(?:html|:root|:host)(?![\w-])[^\s>+~]*$/i;
 const BODY = /(?:^|[\s>])body(?![\w-])[^\s>+~]*$/i;
 /** The inherited properties that a page usually sets once, for all its text. */
 const TEXT_PROPERTY =
   /^(?:(?:accent-|caret-)?color|font(?:-[a-z-]+)?|line-height|(?:letter|word)-spacing|text-transform)$/i;
-/** A size that would be applied a second time if the panel repeated it. */
+/** Matches a relative font size or weight, which would compound if a panel repeated it. */
 const RELATIVE_SIZE = /\d(?:%|e[mx]|ch)|larger|smaller|bolder|lighter/i;
 
 /**
- * A custom property that more components than this set, each to a value of its own, stands for
- * their variants, such as a button's colours. Repeating those would add a tenth to Bootstrap.
+ * A custom property with more declarations than this, none of them on the root or `body`, is not
+ * repeated on panels. It usually holds a component's variants, such as a button's colours, and
+ * repeating those would add a tenth to Bootstrap.
  */
 const MAX_COMPONENT_RULES = 4;
 
 type Declared = Aligned & { node: Declaration };
 
-/** The rules that give a panel its own theme's custom properties and text styles. */
+/** Returns the rules that give a panel its own theme's custom properties and text styles. */
 export function panelRules(
   tree: Aligned[],
   selectors: ThemeSelectors,
@@ -50,14 +51,18 @@ export function panelRules(
   ];
 }
 
-/** The declarations of every inherited property whose value may depend on the theme. */
+/**
+ * Returns the declarations to repeat on panels: those of custom properties and page-wide text
+ * styles whose values may depend on the theme.
+ */
 function inheritedDifferences(declarations: Declared[], themeCount: number): Set<Declared> {
   const isOn = (pattern: RegExp, { node }: Declared): boolean =>
     ownersOf(node).some((selector) => pattern.test(selector));
   const custom = declarations.filter(({ node }) => node.prop.startsWith('--'));
   const text = declarations.filter(({ node }) => TEXT_PROPERTY.test(node.prop));
   const onBody = text.filter((row) => isOn(BODY, row));
-  // The size of `html` is what `rem` means, which no panel can change.
+  // Leave out the root's font size, which defines `rem` for the whole page, and the properties that
+  // `body` sets again.
   const onPage = text.filter(
     (row) =>
       isOn(PAGE, row) &&
@@ -77,11 +82,11 @@ function inheritedDifferences(declarations: Declared[], themeCount: number): Set
     if (values.length < themeCount || new Set(values).size > 1) differing.add(prop);
     for (const [, name] of values.join().matchAll(/var\(\s*(--[^\s,)]+)/gi)) {
       readers.set(name!, [...(readers.get(name!) ?? []), prop]);
-      // Another sheet declares it, and there it may differ.
+      // A custom property that this sheet does not declare may differ by theme in another sheet.
       if (!declared.has(name!) && (isOn(PAGE, row) || isOn(BODY, row))) differing.add(prop);
     }
   }
-  // A Set's iterator also visits what is added on the way.
+  // Add every property that reads a differing one. The loop also visits those that it adds.
   for (const name of differing) for (const reader of readers.get(name) ?? []) differing.add(reader);
   const byProperty = new Map([...differing].map((name) => [name, [] as Declared[]]));
   for (const row of candidates) byProperty.get(row.node.prop)?.push(row);
@@ -99,7 +104,10 @@ function ownersOf({ parent }: Declaration): string[] {
   return /::|:(?:before|after|first-l)/i.test(selector) ? elementSelectors(selector) : selectors;
 }
 
-/** The tree with only these declarations, as `change` makes them, and the rules around them. */
+/**
+ * Returns the tree pruned to `declarations` and the rules around them. `change` maps each of those
+ * declarations.
+ */
 function only(
   declarations: Set<Aligned>,
   rows: Aligned[],
@@ -113,8 +121,8 @@ function only(
 }
 
 /**
- * A panel must not inherit a page's custom property from a declaration that its own theme lacks.
- * The rules that unset those are in the lowest layer, so that any other declaration wins.
+ * Returns rules that unset, on a panel, the root's custom properties that the panel's theme lacks,
+ * which it would otherwise inherit. They are in a nested layer, so that any other declaration wins.
  */
 function resets(
   repeated: Declared[],

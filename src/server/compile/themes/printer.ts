@@ -5,11 +5,11 @@ import type { ValueSwitches } from './value-switches.ts';
 /** A line of the merged CSS, or several where a selector or a value has line breaks. */
 export interface Line {
   text: string;
-  /** Where it stands in one theme's CSS. */
+  /** The line's position in one theme's CSS, for the source map. */
   origin?: { theme: number; line?: number; column?: number };
 }
 
-/** The selector list under which a rule's content applies to some of the themes. */
+/** Returns the selector list that limits a rule's selector to some of the themes. */
 export type SelectorFor = (rule: string, themes: number[]) => string;
 
 /** Children of one style rule that follow each other, and are for the same themes. */
@@ -39,7 +39,10 @@ export class Printer {
     });
   }
 
-  /** The rule is cut wherever the themes of its children change, so that their order stays. */
+  /**
+   * Prints a style rule, split into several wherever the themes of its children change, so that the
+   * children keep their order.
+   */
   #styleRule(rule: Aligned, selector: string, children: Aligned[], indent: string): Line[] {
     const runs: Run[] = [];
     for (const run of children.flatMap((child) => this.#runsOf(child, rule, `${indent}  `))) {
@@ -69,7 +72,10 @@ export class Printer {
     });
   }
 
-  /** `separateDefinitions` has made sure that each value in here can be switched. */
+  /**
+   * Prints `@keyframes`, or a row inside it. `separateDefinitions` has made sure that each of its
+   * values can be switched.
+   */
   #keyframes(row: Aligned, indent: string): Line[] {
     const { node, children } = row;
     if (node.type === 'decl') return [declaration(row, this.#switches.valueOf(row)!, indent)];

@@ -14,7 +14,7 @@ import { type Replacement, ThemeResolver } from './theme-resolver.ts';
 /** Runs `work` when the work that was given before it has ended. */
 export type Queue = <T>(work: () => Promise<T>) => Promise<T>;
 
-/** What is needed here of a `Compiler`. */
+/** The methods of `Compiler` that `ThemeCompilers` calls. */
 interface ThemeCompiler {
   compileOnce(
     source: SheetSource,
@@ -27,7 +27,9 @@ interface ThemeCompiler {
 }
 type CreateCompiler = (settings: CompileSettings, resolver: Resolver) => ThemeCompiler;
 
-/** Sass has a time limit for each sheet, which many themes at once would use up by waiting. */
+/**
+ * Caps the themes that compile at once, since waiting for Sass counts against a sheet's time limit.
+ */
 const THEMES_AT_ONCE = Math.max(availableParallelism(), 2);
 
 /** Compiles a sheet that loads the first theme's file again for each other theme. */
@@ -36,7 +38,7 @@ export class ThemeCompilers {
   readonly #themes: SassTheme[];
   readonly #resolver: Resolver;
   readonly #create: CreateCompiler;
-  /** One for each theme, since a compiler remembers where each load has led. */
+  /** A compiler for each theme, since a compiler caches which file each Sass load resolves to. */
   readonly #compilers = new Map<string, ThemeCompiler>();
   #expectsEdits = false;
   #isClosed = false;
@@ -49,8 +51,9 @@ export class ThemeCompilers {
   }
 
   /**
-   * Takes the compilation of a sheet as it is written, which notes what it reads in `inputs`. If it
-   * loads the first theme's file, the result has a unit for each theme in `themes`.
+   * Waits for `compiling`, the sheet's compilation as written, which records its reads in `inputs`.
+   * If the sheet loads the first theme's file, it is compiled with each other theme too, and the
+   * result has a unit for each theme in `themes`.
    */
   async addThemes(compiling: Promise<Unit>, inputs: Inputs, earlier?: Reusable): Promise<Unit> {
     const unit = await compiling.catch((error: StyleError) => error);
@@ -81,7 +84,7 @@ export class ThemeCompilers {
       const start = themes.length;
       const files = all.slice(start, start + THEMES_AT_ONCE);
       const runs = files.map((file, offset) => compile(file, start + offset));
-      // After a failure too, `inputs` must hold all that the other runs read.
+      // Wait for all runs even if one fails, so that `inputs` holds every file that they read.
       await Promise.allSettled(runs);
       themes.push(...(await Promise.all(runs)));
     }
@@ -128,7 +131,7 @@ export class ThemeCompilers {
   ): Promise<Unit> {
     if (this.#isClosed) throw new StyleError('closed', 'The style server is closed.', given);
     const { first, file } = replacement;
-    // The first theme's file may be a sheet itself.
+    // If the sheet is the first theme's file itself, compile this theme's file in its place.
     const source =
       given.file === first ? { ...given, file, language: languageOf(file) ?? 'scss' } : given;
     const reusable = earlier && usedFiles(earlier).has(file) ? earlier : undefined;

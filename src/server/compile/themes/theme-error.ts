@@ -4,12 +4,15 @@ import type { MappedCss } from '../css/mapped-css.ts';
 import type { Unit } from '../link/unit.ts';
 import { describeTheme, type SassTheme } from './options.ts';
 
-/** The same error, with a reason that says which theme it was met with. */
+/** Returns a copy of the error whose reason names the theme that was being compiled. */
 export function inTheme(error: StyleError, theme: SassTheme): StyleError {
   return new StyleError(error.code, `With ${describeTheme(theme)}: ${error.reason}`, error);
 }
 
-/** Moves an error back through `maps` to the user's file. Each theme's unit has maps of its own. */
+/**
+ * Traces an error's place back through `maps` to the user's file. `unit` must be that of the
+ * error's theme, since each theme has maps of its own.
+ */
 export function locateIn(error: StyleError, maps: MappedCss['maps'], unit: Unit): StyleError {
   return locateError(error, maps, unit.source, unit.text, unit.preprocessInputs.blank());
 }

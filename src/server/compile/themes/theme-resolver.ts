@@ -8,13 +8,16 @@ import type { SassOptions } from '../settings.ts';
 
 type Found = Promise<string | undefined>;
 
-/** Real paths. */
+/** Says which theme's file replaces which. All paths have their symbolic links resolved. */
 export interface Replacement {
   /** The first theme's file, which the app's sheets load. */
   first: string;
-  /** The file that they get in its place. */
+  /** The theme's file that is loaded in place of `first`. */
   file: string;
-  /** Every theme's file. One of these that loads `first` builds on it, and so does get it. */
+  /**
+   * Every theme's file. A load of `first` from one of these is not replaced, so that a theme can
+   * build on the first.
+   */
   all: string[];
 }
 
@@ -36,7 +39,8 @@ export class ThemeResolver extends Resolver {
   override async at(...args: Parameters<Resolver['at']>): Found {
     const { importer } = args[3];
     const found = await super.at(...args);
-    // Sass does not say which file a relative load is in. After a miss it asks `elsewhere`, and does.
+    // Report a miss if the answer depends on the importer, which Sass does not name for a relative
+    // load. Sass then calls `elsewhere`, which is told the importer.
     const needsImporter = !importer && this.#isFirstExtended && found === this.#replacement.first;
     return needsImporter ? undefined : this.#replace(found, importer);
   }
@@ -50,7 +54,10 @@ export class ThemeResolver extends Resolver {
     return this.#replace(declined ?? (await super.elsewhere(...args)), search.importer);
   }
 
-  /** The Sass options, with the same replacement in what the user's importers find. */
+  /**
+   * Returns the Sass options with the user's importers wrapped, so that they also give this theme's
+   * file in place of the first theme's.
+   */
   adaptImporters(options: SassOptions, disk: Inputs): SassOptions {
     type Find = Sass.FileImporter<'async'>['findFileUrl'];
     const replacing =

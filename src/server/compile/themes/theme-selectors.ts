@@ -5,17 +5,19 @@ const selectorParser = lazy<typeof ParseSelectors>('postcss-selector-parser');
 
 /** The selectors that match a shadow root's host, as written or as the runtime adapts them. */
 const MAY_BE_HOST = /^(?:html$|body$|:root$|:host)/i;
-/** From inside its shadow root, a host is the one element that `*` does not match. */
+/**
+ * Excludes a shadow host, which is the one element that `*` does not match from inside its root.
+ */
 const NOT_HOST = ':where(*)';
 
-/** Every character that could end or change a name or a string becomes a hexadecimal escape. */
+/** Escapes text for a CSS name or string, with a hexadecimal escape for each unsafe character. */
 const escapeCss = (text: string): string =>
   text.replace(/^[\d-]|[^\w-]/gu, (character) => `\\${character.codePointAt(0)!.toString(16)} `);
 
 /** Builds the selectors that tell which theme an element has. Themes are given by their indexes. */
 export class ThemeSelectors {
   readonly all: number[];
-  /** For each theme: the selector of an element that carries its attribute or class. */
+  /** Each theme's mark: the selector for an element that carries its attribute or class. */
   readonly #marks: string[];
   readonly #anyMark: string;
 
@@ -63,11 +65,13 @@ export class ThemeSelectors {
         const subject = before.slice(before.findLastIndex(parser.isCombinator) + 1);
         const text = pseudoElement < 0 ? before.join('').trim() : before.join('').trimStart();
         const after = nodes.slice(before.length).join('').trimEnd();
-        // The runtime would move what follows `:root` into `:host()`, where it cannot look outside.
-        // `:not(*)` matches nothing, and keeps minifiers from taking the `:is()` away.
+        // For a selector that may match the host, put the condition first. The runtime would move
+        // what follows `:root` into `:host()`, where it cannot test ancestors. `:not(*)` matches
+        // nothing, and keeps minifiers from taking the `:is()` away.
         if (subject.some((node) => MAY_BE_HOST.test(String(node).trim())))
           return `${this.#elementsOrHostWith(themes)}:is(${text},:not(*))${after}`;
-        // With no name in the selector, the condition alone would begin to select a shadow host.
+        // Add `NOT_HOST` to a universal subject, or the condition would make it match a shadow
+        // host.
         const guard = subject.every(parser.isUniversal) ? NOT_HOST : '';
         return `${text}${guard}${condition}${after}`;
       });
@@ -80,7 +84,7 @@ export class ThemeSelectors {
    */
   #elementsWith(themes: number[]): string {
     const others = this.#without(themes);
-    // The first theme also holds where there is no mark, so it is the absence of the others.
+    // The first theme also applies where there is no mark, so match it as "none of the others".
     if (themes.includes(0)) return `:not(:where(${this.#elementsWith(others)}))`;
     const [own, other] = [this.#anyOf(themes), this.#anyOf(others)];
     const below = (marks: string): string => `${marks} :not(${other},${marks} ${other} *)`;

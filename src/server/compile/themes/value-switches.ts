@@ -8,24 +8,30 @@ import type { ThemeSelectors } from './theme-selectors.ts';
 
 const valueParser = lazy<typeof ParseValue>('postcss-value-parser');
 
-/** What means something else in a custom property on another element, or cannot stand in one. */
+/**
+ * Matches a value that cannot move into a custom property on another element: it would mean
+ * something else there, as `inherit` and `var()` do, or would not parse.
+ */
 const NOT_MOVABLE =
   /^(?:|inherit|initial|unset|revert(?:-\w+)?)$|(?<![\w-])(?:var|attr|if|inherit|--[\w-]+)\(|^[^"']*[{}!;]/i;
 /** Vendor prefixes and old hacks, which are written for most browsers to skip. */
 const FOR_SOME_BROWSERS = /(?<![\w-])-(?:webkit|moz|ms|o)-|\\[09](?![\da-f])|progid:|expression\(/i;
 
 /**
- * So many of a sheet's custom properties are named by a hash of their values, so that small sheets
- * share them. Hashes do not compress, so the rest are numbered.
+ * How many of a sheet's custom properties are named by a hash of their values, so that small sheets
+ * share them. The rest are numbered, since hashes do not compress.
  */
 const MAX_SHARED_NAMES = 12;
 
-/** A value as text that all themes share, and lists of what each theme has between. */
+/**
+ * A declaration's value in parts. A string is text that all themes share, and an array holds each
+ * theme's own text.
+ */
 type Parts = (string | string[])[];
 
 /**
- * Cuts a declaration's values into parts, so that custom properties can hold what differs. Gives
- * nothing where that would change its meaning. Each theme then needs a rule of its own.
+ * Cuts a declaration's values into parts, so that custom properties can hold what differs. Returns
+ * undefined if that would change its meaning. Each theme then needs a rule of its own.
  */
 export function switchableParts(row: Aligned): Parts | undefined {
   const values = valuesOf(row);
@@ -36,8 +42,8 @@ export function switchableParts(row: Aligned): Parts | undefined {
 }
 
 /**
- * A browser skips a declaration that it cannot parse, and an earlier one holds. With `var()` in it,
- * it is never skipped, so fallbacks and values that only some themes have right must stay as written.
+ * Whether a browser may skip the declaration as invalid in some theme, so that an earlier one
+ * applies. Such a value must stay as written, since a declaration with `var()` is never skipped.
  */
 function mayBeSkipped(row: Aligned, values: string[]): boolean {
   const property = propertyOf(row.node as Declaration);
@@ -75,7 +81,10 @@ function partsOf(lists: ParseValue.Node[][]): Parts | undefined {
   return parts.every((each) => each !== undefined) ? parts.flat(1) : undefined;
 }
 
-/** For the same position in values that have `var()` in them, which must stay where it is. */
+/**
+ * Cuts the token at one position of each theme's value into parts. This is for values that cannot
+ * move as a whole, such as those with `var()`.
+ */
 function partsOfToken(tokens: ParseValue.Node[]): Parts | undefined {
   const texts = tokens.map((token) => valueParser().stringify(token));
   if (new Set(texts).size === 1) return [texts[0]!];
@@ -92,25 +101,34 @@ function partsOfToken(tokens: ParseValue.Node[]): Parts | undefined {
 }
 
 /**
- * The custom properties that hold what differs in one sheet. A declaration reads one with the first
- * theme's value as the fallback, so it keeps its place in the cascade, and the nearest mark decides.
+ * Makes the custom properties that hold what differs between themes in one sheet. A declaration
+ * reads one with the first theme's value as the fallback. It thus keeps its place in the cascade,
+ * and the nearest element with a theme's mark decides its value.
  */
 export class ValueSwitches {
   readonly #selectors: ThemeSelectors;
-  /** Of the flags. Sheets with the same themes have the same flags, and the same rules for them. */
+  /**
+   * The start of the flags' names (see `rules`). Sheets with the same themes have the same flags,
+   * and the same rules for them.
+   */
   readonly #prefix: string;
   readonly #sheetHash: string;
   /** Each custom property's name, by what it is set to. */
   readonly #names = new Map<string, string>();
 
-  /** `sheetHash` stands for the CSS of all the sheet's themes. */
+  /**
+   * `sheetHash` is a hash of the sheet's CSS in all themes, which keeps its numbered names unique.
+   */
   constructor(selectors: ThemeSelectors, sheetHash: string) {
     this.#sheetHash = sheetHash;
     this.#selectors = selectors;
     this.#prefix = `--theme-${shortHash(selectors.marked(selectors.all)).slice(0, 4)}`;
   }
 
-  /** One value for all the themes that have a declaration. Nothing if there can be none. */
+  /**
+   * Returns one value that serves all the themes that have a declaration, or undefined if
+   * `switchableParts` finds none.
+   */
   valueOf(row: Aligned): string | undefined {
     return switchableParts(row)
       ?.map((part) => (typeof part === 'string' ? part : this.#read(part, row.themes)))
@@ -118,10 +136,12 @@ export class ValueSwitches {
   }
 
   /**
-   * The rules that set the custom properties. A mark sets one flag for each theme: its own is
-   * invalid, so that `var(flag, value)` gives the value, and the others are empty. The first theme's
-   * flag has no fallback, so with it, or with no mark, the whole custom property is invalid.
-   * Flags are inherited, so a shadow root follows its page even where only it has this sheet.
+   * Returns the rules that set the custom properties. Each theme has a flag, itself a custom
+   * property. A mark makes its own theme's flag invalid, so that `var(flag, value)` gives the
+   * value, and makes the other flags empty. The first theme's flag is read with no fallback, so
+   * with that theme, or with no mark, the whole custom property is invalid and its reader's
+   * fallback applies. Flags are inherited, so a shadow root follows its page even where only it has
+   * this sheet.
    */
   rules(): string[] {
     if (this.#names.size === 0) return [];

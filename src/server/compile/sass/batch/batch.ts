@@ -1,3 +1,6 @@
+// Compiles several sheets in one run of Sass. A `Batch` takes a `BatchPlan`, copies its modules to
+// a temporary folder, and runs one script that loads them all. It returns each sheet's part of the
+// output, or the reason why that sheet must be compiled again.
 import type { SassEngine } from '../engines/engine.ts';
 import { runSass, type SassJob, type SassOutput, type Script } from '../run.ts';
 import { BatchFolder } from './folder.ts';

@@ -1,3 +1,6 @@
+// Defines how Sass is run: in a child process (`process.ts`) or in worker threads (`workers.ts`). A
+// `SassEngine` takes source text, Sass's options and an abort signal, and returns Sass's own
+// `CompileResult`.
 import type * as Sass from 'sass-embedded';
 
 export const ENDLESS_RECURSION =
