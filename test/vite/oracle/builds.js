@@ -1,4 +1,5 @@
 // `build.*`, `experimental.*` and workers: the files that a build writes, and what names them.
+import { version } from 'vite';
 import { rulesOf } from '../../support/css.js';
 import { listen } from '../../support/server.js';
 import { backgroundWidth, html, PIXEL, readAll, RED, serveFolder } from '../support.js';
@@ -22,6 +23,15 @@ const SMALL =
 const built = (build, rest) => () => ({ build, ...rest });
 const cssNames = async ({ names }) => (await names()).filter((name) => name.endsWith('.css'));
 const rules = async ({ css }) => withoutHashes(rulesOf(await css()));
+
+/** Vite 7 lists no `assets` for a stylesheet that is an entry. The plugin lists them as Vite 8 does. */
+async function manifestOfEntrySheets({ json }) {
+  const manifest = await json('m.json');
+  if (version.startsWith('7.'))
+    for (const entry of Object.values(manifest))
+      if (entry.file.endsWith('.css')) delete entry.assets;
+  return manifest;
+}
 
 async function lazyStyles({ page, style }) {
   await (await page()).evaluate(() => window.loaded);
@@ -158,8 +168,10 @@ const rows = {
       'b.css': '@import url(https://fonts.test/a.css); #a { left: 1px }',
       'main.js': `import './a.css'; import './b.css'; window.a = 1;`,
     },
-    config: built({
-      rollupOptions: { input: 'main.js', output: { assetFileNames: '[name].[ext]' } },
+    config: ({ path }) => ({
+      build: {
+        rollupOptions: { input: path('main.js'), output: { assetFileNames: '[name].[ext]' } },
+      },
     }),
     see: cssNames,
     is: ['main.css'],
@@ -217,7 +229,9 @@ const rows = {
       'hand.cur': 'cur',
       'pointer.png': 'version https://git-lfs.github.com/spec/v1',
     },
-    see: rules,
+    // In `image-set()`, a string and a `url()` mean the same.
+    see: async (site) =>
+      (await rules(site)).map((rule) => rule.replace(/(?<=image-set\()url\((".*")\)/, '$1')),
     has: 'data:image/svg+xml,%3csvg',
   },
   'assetsInlineLimit as a function': {
@@ -274,20 +288,24 @@ const rows = {
   },
   'build.manifest, with stylesheets as entries': {
     files: { ...LAZY, 'deep/plain.css': '#a { top: 0 }' },
-    config: built({
-      manifest: 'm.json',
-      rollupOptions: { input: ['a.scss', 'deep/plain.css', 'lazy.js'] },
+    config: ({ path }) => ({
+      build: {
+        manifest: 'm.json',
+        rollupOptions: { input: ['a.scss', 'deep/plain.css', 'lazy.js'].map(path) },
+      },
     }),
-    see: ({ json }) => json('m.json'),
+    see: manifestOfEntrySheets,
     has: 'assets/plain-HASH.css',
   },
   'build.manifest, with named entries': {
     files: LAZY,
-    config: built({
-      manifest: 'm.json',
-      rollupOptions: { input: { 'css/look': 'a.scss', 'other.css': 'c.scss' } },
+    config: ({ path }) => ({
+      build: {
+        manifest: 'm.json',
+        rollupOptions: { input: { 'css/look': path('a.scss'), 'other.css': path('c.scss') } },
+      },
     }),
-    see: ({ json }) => json('m.json'),
+    see: manifestOfEntrySheets,
     has: 'css/look-HASH.css',
   },
   'build.manifest, with a lazy stylesheet and a ?url': {
